@@ -2,14 +2,21 @@
 
 from collections.abc import Mapping
 from math import prod
-from typing import Any, TypeAlias
+from typing import TypeAlias, TypedDict
 
 import numpy as np
 
 from mwrc.model.arrays import Floats, Integers
 
-# Ascending values, or {"start", "stop", "num", "spacing"} with spacing "linear" or "log".
-Grid: TypeAlias = Any
+
+class Range(TypedDict):
+    start: float
+    stop: float
+    num: int
+    spacing: str  # linear or log
+
+
+Grid: TypeAlias = list[float] | Range  # ascending
 
 
 def grid_size(grid: Grid) -> int:

@@ -24,6 +24,8 @@ PARTS = ("lna", "mixer", "lo_driver", "adc", "dac", "decoder")
 class Link:
     """A link's bandwidth in Hz, whole power gain in dB and temperature in K. All broadcast.
 
+    `noise_figure_db` is the receivers' noise figure F. Only the noise needs the temperature.
+
     >>> link = Link(bandwidth=25e9, gain_db=-65.8, temperature=323)
     >>> print(f"{link.thermal_noise:.3g} W arrives when {link.noise:.3g} W is sent")
     1.11e-10 W arrives when 0.000424 W is sent
@@ -31,17 +33,20 @@ class Link:
 
     bandwidth: Numbers
     gain_db: Numbers
-    temperature: Numbers
+    temperature: Numbers = None
+    noise_figure_db: Numbers = 0.0
 
     def __post_init__(self) -> None:
+        checks = {"gain_db": finite, "noise_figure_db": non_negative}
         for name, value in vars(self).items():
-            check = finite if name == "gain_db" else positive
-            object.__setattr__(self, name, check(name, value))
+            if name != "temperature" or value is not None:
+                object.__setattr__(self, name, checks.get(name, positive)(name, value))
 
     @property
     def thermal_noise(self) -> Floats:
-        """k_B·T·B in W."""
-        return BOLTZMANN * self.temperature * self.bandwidth
+        """k_B·T·B·F in W."""
+        temperature = positive("temperature", self.temperature)
+        return BOLTZMANN * temperature * self.bandwidth * from_db(self.noise_figure_db)
 
     @property
     def noise(self) -> Floats:
@@ -115,6 +120,11 @@ class Hardware:
     @property
     def psi(self) -> Floats:
         return 1 / self.pa_efficiency
+
+    @property
+    def p_circuit_per_snd(self) -> Floats:
+        """What one receiver adds, in W, when it decodes by SND and not by IAN."""
+        return (SCHEMES["af_snd"].user_decoders - SCHEMES["af_ian"].user_decoders) * self.decoder
 
     def p_circuit(self, scheme: str) -> Floats:
         """Circuit power of all four nodes in W. For the outer bound, the lowest of any scheme."""

@@ -1,0 +1,50 @@
+"""Cooperative optima: along the SNR axis, along a rate floor, and a method's way to one."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mwrc.analyses.columns import per_joule
+from mwrc.model.grids import Grid, grid_values
+from mwrc.model.schemes import rate_scheme
+from mwrc.model.system import System
+from mwrc.settings.typed import Solver
+from mwrc.solvers.maximize import maximize_gee
+from mwrc.table import Table
+
+_FLOORS = 201
+
+
+def along_snr(scheme: str, system: System, snr_db: Grid, solver: Solver) -> Table:
+    axis = grid_values(snr_db)
+    best = maximize_gee(system.network_at(axis), rate_scheme(scheme), **vars(solver))
+    columns = {"snr_db": axis, **vars(best), **per_joule(best.gee, system.bandwidth)}
+    return Table(columns | {"feasible": columns.pop("feasible", True)})
+
+
+def along_floor(systems: dict[str, System], snr_db: float) -> Table:
+    """Each scheme's optimum as every user's floor rises from 0 to the most that it can carry."""
+    parts = []
+    for scheme, system in systems.items():
+        rate = rate_scheme(scheme)
+        top = maximize_rate(replace(system, min_rate=0.0).network_at(snr_db), rate).sum_rate / 3
+        floors = np.linspace(0, top * (1 - 1e-12), _FLOORS)
+        best = maximize_gee(replace(system, min_rate=floors).network_at(snr_db), rate)
+        efficiency = per_joule(best.gee, system.bandwidth)
+        parts.append(Table({"scheme": scheme, "min_rate": floors, **vars(best), **efficiency}))
+    return Table.stack(parts)
+
+
+def convergence(scheme: str, system: System, snr_db: float, solver: Solver) -> Table:
+    """Solve one point with ever higher work limits, which needs no hook in any method."""
+    network = system.network_at(snr_db)
+    runs, limit = {}, 1
+    while True:
+        stopped = replace(solver, max_iterations=min(limit, solver.max_iterations))
+        best = maximize_gee(network, scheme, **vars(stopped))
+        runs[max(int(best.iterations), 1)] = best
+        if best.converged or limit >= solver.max_iterations:
+            break
+        limit = limit + 1 if limit < 6 else 2 * limit
+    rows = [(work, run.gee, run.upper_bound, run.converged) for work, run in runs.items()]
+    return Table.from_rows(("iterations", "gee", "upper_bound", "within_rtol"), rows)

@@ -1,0 +1,35 @@
+"""The power model of Section VI-A: each scheme's circuit power, and the values behind it."""
+
+from mwrc.model.hardware import Hardware, Link, decoder_power
+from mwrc.settings.typed import DecoderEstimate
+from mwrc.table import Table
+
+_DERIVED = ("p_rx", "p_tx", "p_adc", "p_dac", "phi", "psi")
+_WITHOUT_UNIT = ("antennas", "pa_efficiency", "phi", "psi", "encoder_share", "_decoders")
+
+
+def budget(hardware: Hardware, schemes: dict[str, str]) -> Table:
+    """`schemes` maps each scheme to the one whose circuits it pays for."""
+    rows = [
+        (scheme, part, power)
+        for scheme, charged_as in schemes.items()
+        for part, power in hardware.budget(charged_as).items()
+    ]
+    return Table.from_rows(("scheme", "part", "p_drawn"), rows)
+
+
+def components(
+    hardware: Hardware, link: Link | None, decoder_estimate: DecoderEstimate | None
+) -> Table:
+    values = dict(sorted(vars(hardware).items()))
+    values |= {name: getattr(hardware, name) for name in _DERIVED}
+    if link and link.temperature is not None:
+        values |= {"thermal_noise": link.thermal_noise, "thermal_noise_over_gain": link.noise}
+        if decoder_estimate:
+            estimate = decoder_power(temperature=link.temperature, **vars(decoder_estimate))
+            values["decoder_estimate"] = estimate
+    rows = [
+        (name, float(value), "" if name.endswith(_WITHOUT_UNIT) else "W")
+        for name, value in values.items()
+    ]
+    return Table.from_rows(("quantity", "value", "unit"), rows)
