@@ -1,8 +1,15 @@
-"""What `maximize_gee` returns."""
+"""What `maximize_gee` and `maximize_rate` return."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from mwrc.model.arrays import Flags, Floats, Integers
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 @dataclass(frozen=True, eq=False)
@@ -10,7 +17,7 @@ class Optimum:
     """The best point found. Each field has the shape of the batch.
 
     gee
-        The objective at the returned powers, in bit/Hz/J.
+        The GEE at the returned powers, in bit/Hz/J.
     p_user, p_relay
         Transmit powers in W.
     upper_bound
@@ -20,6 +27,9 @@ class Optimum:
     converged
         Whether `upper_bound` is within `rtol` of `gee`. Without a bound: whether the method
         came to rest before `max_iterations`.
+    feasible
+        Whether the point meets `min_rate`. If not, its powers and `gee` are 0, and `converged`
+        says whether it is proven that no point does.
     """
 
     gee: Floats
@@ -28,6 +38,18 @@ class Optimum:
     upper_bound: Floats
     iterations: Integers
     converged: Flags
+    feasible: Flags = field(kw_only=True)
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """Flat arrays with a row per element of the batch, named as in the parquet files."""
+        names = ("gee", "p_user", "p_relay", "upper_bound", "iterations", "converged", "feasible")
+        return {name: np.ravel(getattr(self, name)) for name in names}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The `columns` as a pandas frame. The batch's last axis runs fastest."""
+        import pandas as pd
+
+        return pd.DataFrame(self.columns())
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,3 +68,37 @@ class AsymmetricOptimum(Optimum):
     rates: Floats
     quantization_noise: Floats | None = None
     uses_snd: Flags | None = None
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        size = np.size(self.gee)
+        noise = self.quantization_noise
+        decoders = np.full((size, 3), "")
+        if self.uses_snd is not None:
+            decoders = np.where(self.uses_snd, "snd", "ian")
+        per_user = {"p_user": self.p_user, "rate": self.rates, "decoder": decoders}
+        columns = {
+            "gee": self.gee,
+            "upper_bound": self.upper_bound,
+            **{f"{name}_{k + 1}": v[..., k] for name, v in per_user.items() for k in range(3)},
+            "p_relay": self.p_relay,
+            "quantization_noise": np.full(size, np.nan) if noise is None else noise,
+            "iterations": self.iterations,
+            "converged": self.converged,
+            "feasible": self.feasible,
+        }
+        return {name: np.ravel(values) for name, values in columns.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class RateOptimum(Optimum):
+    """An `Optimum` of `sum_rate`, in bit/s/Hz, to which `upper_bound` and `converged` refer."""
+
+    sum_rate: Floats = field(kw_only=True)
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        return {"sum_rate": np.ravel(self.sum_rate), **super().columns()}
+
+
+@dataclass(frozen=True, eq=False)
+class AsymmetricRateOptimum(RateOptimum, AsymmetricOptimum):
+    """A `RateOptimum` with the fields of an `AsymmetricOptimum`."""

@@ -139,6 +139,7 @@ class AsymmetricMethod:
             "upper_bound": upper_bound,
             "iterations": iterations,
             "converged": upper_bound <= gee * (1 + rtol) if self.proves_bound else at_rest,
+            "feasible": np.ones(len(gee), dtype=bool),
         }
         if region.relay == QUANTIZES:
             results["quantization_noise"] = z[:, ADDED_NOISE]

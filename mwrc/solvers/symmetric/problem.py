@@ -100,6 +100,7 @@ class SymmetricMethod:
                 "upper_bound": upper_bound,
                 "iterations": found.iterations,
                 "converged": upper_bound <= gee * (1 + rtol),
+                "feasible": np.ones(len(gee), dtype=bool),
             }
 
         shape = network.shape
