@@ -2,21 +2,20 @@
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/resources.smk"
 
 
 rule all:
-    default_target: True
     input:
-        RUN.targets,
+        lambda _: results_behind([PAGE]),
 
 
 include: "workflow/rules/model.smk"
 include: "workflow/rules/optima.smk"
 include: "workflow/rules/game.smk"
-include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/asymmetric.smk"
+include: "workflow/rules/sweeps.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/figures.smk"
+include: "workflow/rules/claims.smk"
 include: "workflow/rules/report.smk"
-
-
-onsuccess:
-    close_run()

@@ -9,6 +9,9 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from mwrc.analyses.whole import solve_scenario as solve_scenario
+    from mwrc.analyses.whole import solve_study as solve_study
+    from mwrc.analyses.whole import solve_sweep as solve_sweep
     from mwrc.game import best_response as best_response
     from mwrc.game import find_equilibrium as find_equilibrium
     from mwrc.game import is_equilibrium as is_equilibrium
@@ -18,7 +21,13 @@ if TYPE_CHECKING:
     from mwrc.model.network import AsymmetricNetwork as AsymmetricNetwork
     from mwrc.model.network import Network as Network
     from mwrc.model.rates import sum_rate as sum_rate
+    from mwrc.plots.optima import plot_scenario as plot_scenario
+    from mwrc.plots.studies import plot_study as plot_study
+    from mwrc.plots.sweeps import plot_sweep as plot_sweep
+    from mwrc.settings.channel_files import read_channels as read_channels
+    from mwrc.settings.load import load_config as load_config
     from mwrc.solvers.maximize import maximize_gee as maximize_gee
+    from mwrc.solvers.maximize import maximize_rate as maximize_rate
 
 # Names load on first use, so that a workflow job depends only on the modules it needs.
 _HOMES = {
@@ -30,7 +39,16 @@ _HOMES = {
     "decoder_power": "model.hardware",
     "find_equilibrium": "game",
     "is_equilibrium": "game",
+    "load_config": "settings.load",
     "maximize_gee": "solvers.maximize",
+    "maximize_rate": "solvers.maximize",
+    "plot_scenario": "plots.optima",
+    "plot_study": "plots.studies",
+    "plot_sweep": "plots.sweeps",
+    "read_channels": "settings.channel_files",
+    "solve_scenario": "analyses.whole",
+    "solve_study": "analyses.whole",
+    "solve_sweep": "analyses.whole",
     "sum_rate": "model.rates",
 }
 __all__ = list(_HOMES)

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from mwrc.analyses.columns import per_joule
+from mwrc.analyses.columns import optimum_columns
 from mwrc.model.grids import Grid, grid_values
 from mwrc.model.schemes import rate_scheme
 from mwrc.model.system import System
 from mwrc.settings.typed import Solver
-from mwrc.solvers.maximize import maximize_gee
+from mwrc.solvers.maximize import maximize_gee, maximize_rate
 from mwrc.table import Table
 
 _FLOORS = 201
@@ -18,8 +18,7 @@ _FLOORS = 201
 def along_snr(scheme: str, system: System, snr_db: Grid, solver: Solver) -> Table:
     axis = grid_values(snr_db)
     best = maximize_gee(system.network_at(axis), rate_scheme(scheme), **vars(solver))
-    columns = {"snr_db": axis, **vars(best), **per_joule(best.gee, system.bandwidth)}
-    return Table(columns | {"feasible": columns.pop("feasible", True)})
+    return Table({"snr_db": axis, **optimum_columns(best, system.bandwidth)})
 
 
 def along_floor(systems: dict[str, System], snr_db: float) -> Table:
@@ -30,8 +29,8 @@ def along_floor(systems: dict[str, System], snr_db: float) -> Table:
         top = maximize_rate(replace(system, min_rate=0.0).network_at(snr_db), rate).sum_rate / 3
         floors = np.linspace(0, top * (1 - 1e-12), _FLOORS)
         best = maximize_gee(replace(system, min_rate=floors).network_at(snr_db), rate)
-        efficiency = per_joule(best.gee, system.bandwidth)
-        parts.append(Table({"scheme": scheme, "min_rate": floors, **vars(best), **efficiency}))
+        columns = optimum_columns(best, system.bandwidth)
+        parts.append(Table({"scheme": scheme, "min_rate": floors, **columns}))
     return Table.stack(parts)
 
 

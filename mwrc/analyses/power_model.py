@@ -8,14 +8,20 @@ _DERIVED = ("p_rx", "p_tx", "p_adc", "p_dac", "phi", "psi")
 _WITHOUT_UNIT = ("antennas", "pa_efficiency", "phi", "psi", "encoder_share", "_decoders")
 
 
-def budget(hardware: Hardware, schemes: dict[str, str]) -> Table:
-    """`schemes` maps each scheme to the one whose circuits it pays for."""
+def tabulate(
+    hardware: Hardware,
+    link: Link | None,
+    decoder_estimate: DecoderEstimate | None,
+    schemes: dict[str, str],
+) -> tuple[Table, Table]:
+    """The budget and the components. `schemes` maps each to the one whose circuits it pays for."""
     rows = [
         (scheme, part, power)
         for scheme, charged_as in schemes.items()
         for part, power in hardware.budget(charged_as).items()
     ]
-    return Table.from_rows(("scheme", "part", "p_drawn"), rows)
+    budget = Table.from_rows(("scheme", "part", "p_drawn"), rows)
+    return budget, components(hardware, link, decoder_estimate)
 
 
 def components(

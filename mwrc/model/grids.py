@@ -23,9 +23,9 @@ def grid_size(grid: Grid) -> int:
     return len(grid) if isinstance(grid, list) else int(grid["num"])
 
 
-def grid_values(grid: Grid, places: Integers | None = None) -> Floats:
+def grid_values(grid: Grid, places: Integers | list[int] | None = None) -> Floats:
     """The values at `places`, or all of them."""
-    places = np.arange(grid_size(grid)) if places is None else places
+    places = np.arange(grid_size(grid)) if places is None else np.asarray(places)
     if isinstance(grid, list):
         return np.array(grid, dtype=np.float64)[places]
     start, stop, share = grid["start"], grid["stop"], places / max(grid["num"] - 1, 1)

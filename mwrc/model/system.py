@@ -50,6 +50,7 @@ class System:
             phi=self.phi,
             psi=self.psi,
             p_circuit=self.p_circuit,
+            min_rate=self.min_rate,
         )
 
     def network_over(self, gains: Floats, snr_db: Numbers) -> AsymmetricNetwork:
@@ -69,6 +70,8 @@ class System:
             phi=self.phi,
             psi=of_all_users(self.psi),
             p_circuit=of_all_users(self.p_circuit),
+            p_circuit_per_snd=of_all_users(self.p_circuit_per_snd),
+            min_rate=self.min_rate,
         )
 
 

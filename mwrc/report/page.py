@@ -2,64 +2,79 @@
 
 import base64
 import csv
-from collections import Counter
+import io
+import platform
+from dataclasses import dataclass
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any
 
 import jinja2
 
-from mwrc.pipeline.job import Job
-from mwrc.pipeline.store import read_provenance
+from mwrc.claims.tally import tally
+from mwrc.settings.typed import ChannelSummary
+from mwrc.table import Table
 
 _TABLE_TITLES = {
     "table1": "Table I: The schemes' parameters",
     "table2": "Table II: The components",
     "table3": "Table III: The power model",
 }
-_LISTED = 8
+_PACKAGES = "mwrc snakemake numpy scipy pandas pyarrow matplotlib cvxpy clarabel numba pydantic"
 
 
-def write(job: Job) -> None:
-    parts: dict[str, list[dict[str, str]]] = {}
-    for name, part in job.parameters["figures"]:
-        title, caption = Path(job.inputs[f"captions/{name}"]).read_text("utf-8").split("\n\n", 1)
-        image = base64.b64encode(Path(job.inputs[f"figures/{name}"]).read_bytes()).decode()
-        figure = {"name": name, "title": title, "caption": caption, "image": image}
-        parts.setdefault(part, []).append(figure)
-    header, *rows = _read_csv(job.inputs["claims"])
-    claims = [dict(zip(header, row, strict=True)) for row in rows]
-    missed = {path: read_provenance(path)["not_converged"] for path in job.inputs_under("data")}
+@dataclass(frozen=True)
+class Listed:
+    """A figure, the part of the page that it is in, and the names of its data files."""
+
+    name: str
+    part: str
+    data: list[str]
+
+
+def render(
+    *,
+    figures: list[Listed],
+    images: dict[str, bytes],
+    captions: dict[str, bytes],
+    tables: dict[str, bytes],
+    findings: Table,
+    not_converged: dict[str, int],
+    settings: list[tuple[str, str, str]],
+    warnings: list[str],
+    files_read: dict[str, ChannelSummary],
+    versions: dict[str, str],
+) -> str:
+    """`tables` holds CSV by name, `claims` too. `files_read` is by study."""
+    parts: dict[str, list[dict[str, object]]] = {}
+    for figure in figures:
+        title, caption = captions[figure.name].decode().split("\n\n", 1)
+        image = base64.b64encode(images[figure.name]).decode()
+        shown = vars(figure) | {"title": title, "caption": caption, "image": image}
+        parts.setdefault(figure.part, []).append(shown)
+    rows = {name: list(csv.reader(io.StringIO(text.decode()))) for name, text in tables.items()}
+    header, *claims = rows.pop("claims")
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
-    page = template.render(
+    return template.render(
         parts=parts,
-        claims=claims,
-        verdicts=Counter(claim["verdict"] for claim in claims),
-        missed={path.removeprefix("results/"): count for path, count in missed.items() if count},
-        tables=[
-            (name, _TABLE_TITLES[name.partition("_")[0]], _read_csv(path))
-            for name, path in job.inputs_under("tables").items()
-        ],
-        settings=[(key, _shown(value), unit) for key, value, unit in job.parameters["settings"]],
-        versions=job.parameters["versions"],
+        tally=tally(findings),
+        claims=[dict(zip(header, claim, strict=True)) for claim in claims],
+        missed={name: count for name, count in not_converged.items() if count},
+        tables=[(name, _TABLE_TITLES.get(name.split("_")[0], name), rows[name]) for name in rows],
+        settings=settings,
+        warnings=warnings,
+        files_read={f"Study {name}": file for name, file in files_read.items()},
+        versions=versions.items(),
     )
-    Path(job.outputs[0]).write_text(page, encoding="utf-8")
 
 
-def _read_csv(path: str) -> list[list[str]]:
-    with Path(path).open(encoding="utf-8", newline="") as file:
-        return list(csv.reader(file))
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, dict):
-        ends = f"{_shown(value['start'])} to {_shown(value['stop'])}"
-        return f"{ends} ({value['num']:,} values, {value['spacing']})"
-    if not isinstance(value, list):
-        return f"{value:.10g}" if isinstance(value, float) else str(value)
-    items = [f"[{_shown(item)}]" if isinstance(item, list) else _shown(item) for item in value]
-    if len(items) > _LISTED:
-        return f"{items[0]}, {items[1]}, …, {items[-1]} ({len(items):,} values)"
-    return ", ".join(items)
+def versions() -> dict[str, str]:
+    found = {"Python": platform.python_version()}
+    for package in _PACKAGES.split():
+        try:
+            found[package] = version(package)
+        except PackageNotFoundError:
+            found[package] = "not installed"
+    return found

@@ -1,15 +1,12 @@
 """Tables I to III as CSV and LaTeX, and claims.csv."""
 
 import csv
+import io
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from pathlib import Path
-from typing import Any
 
-import pyarrow.parquet as pq
-
-from mwrc.pipeline.job import Job
+from mwrc.table import Table
 
 # Table I's columns: the heading in LaTeX, and the noise that an entry is a multiple of.
 _PARAMETERS = {
@@ -41,19 +38,16 @@ _TABLE3 = {
 _LATEX_ESCAPES = {ord(sign): f"\\{sign}" for sign in "%&#_${}"}
 
 
-def _rows_of(path: str) -> list[dict[str, Any]]:
-    return pq.ParquetFile(path).read().to_pylist()
+def _as_csv(rows: Iterable[Iterable[object]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue()
 
 
-def _write_csv(path: str, rows: Iterable[Iterable[Any]]) -> None:
-    with Path(path).open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows(rows)
-
-
-def _write_latex(path: str, alignment: str, rows: Sequence[Sequence[str]]) -> None:
+def _as_latex(alignment: str, rows: Sequence[Sequence[str]]) -> str:
     header, *body = (" & ".join(row) + r" \\" for row in rows)
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", header, r"\hline", *body, r"\hline"]
-    Path(path).write_text("\n".join([*lines, r"\end{tabular}", ""]), encoding="utf-8")
+    return "\n".join([*lines, r"\end{tabular}", ""])
 
 
 def _latex(text: str) -> str:
@@ -66,50 +60,50 @@ def _multiple(value: float, noise: str) -> str:
     return noise.strip() if noise and value == 1 else number + noise
 
 
-def write_schemes(job: Job) -> None:
-    schemes: dict[str, dict[str, str]] = {}
-    for row in _rows_of(job.inputs["data"]):
-        entry = _multiple(row["value"], _PARAMETERS[row["parameter"]][1])
-        schemes.setdefault(row["label"], {})[row["parameter"]] = entry
-    rows = [[label, *(own.get(name, "") for name in _PARAMETERS)] for label, own in schemes.items()]
-    _write_csv(job.outputs[0], [["scheme", *_PARAMETERS], *rows])
+def scheme_parameters(parameters: Table) -> tuple[str, str]:
+    """Table I."""
+    rows = []
+    for label, own in parameters.groups("label").items():
+        values = dict(zip(own.parameter.tolist(), own.value.tolist(), strict=True))
+        cells = [_multiple(values[k], n) if k in values else "" for k, (_, n) in _PARAMETERS.items()]
+        rows.append([label, *cells])
     header = ["Scheme", *(heading for heading, _ in _PARAMETERS.values())]
     body = [
         [_latex(label), *(cell and "$" + cell.replace(" ", r"\,") + "$" for cell in cells)]
         for label, *cells in rows
     ]
-    _write_latex(job.outputs[1], "l" + "c" * len(_PARAMETERS), [header, *body])
+    latex = _as_latex("l" + "c" * len(_PARAMETERS), [header, *body])
+    return _as_csv([["scheme", *_PARAMETERS], *rows]), latex
 
 
-def _values(job: Job) -> dict[str, list[str]]:
-    """Each quantity's value and unit, in mW or %."""
-    return {
-        row["quantity"]: [f"{row['value'] * 1000:.10g}", "mW"]
-        if row["unit"] == "W"
-        else [f"{row['value'] * 100:.10g}", "%"]
-        for row in _rows_of(job.inputs["data"])
-    }
+def _shown(values: Table, quantity: str) -> list[str]:
+    """Its value and its unit, mW or %."""
+    row = values.where(quantity=quantity)
+    factor, unit = (1000, "mW") if row.unit[0] == "W" else (100, "%")
+    return [f"{row.value[0] * factor:.10g}", unit]
 
 
-def write_components(job: Job) -> None:
-    values = _values(job)
-    rows = [[label, *values[name]] for name, label in _TABLE2.items()]
-    _write_csv(job.outputs[0], [["component", "value", "unit"], *rows])
+def components(values: Table) -> tuple[str, str]:
+    """Table II."""
+    rows = [[label, *_shown(values, name)] for name, label in _TABLE2.items()]
     body = [list(map(_latex, row)) for row in rows]
-    _write_latex(job.outputs[1], "lrl", [["Component", "Value", "Unit"], *body])
+    latex = _as_latex("lrl", [["Component", "Value", "Unit"], *body])
+    return _as_csv([["component", "value", "unit"], *rows]), latex
 
 
-def write_power_model(job: Job) -> None:
-    values = _values(job)
-    rows = [[label, symbol, *values[name]] for name, (label, symbol, _) in _TABLE3.items()]
-    _write_csv(job.outputs[0], [["component", "symbol", "value", "unit"], *rows])
-    body = [[label, tex, *map(_latex, values[name])] for name, (label, _, tex) in _TABLE3.items()]
-    _write_latex(job.outputs[1], "llrl", [["Component", "Symbol", "Value", "Unit"], *body])
+def power_model(values: Table) -> tuple[str, str]:
+    """Table III."""
+    rows = [[label, symbol, *_shown(values, name)] for name, (label, symbol, _) in _TABLE3.items()]
+    body = [
+        [label, tex, *map(_latex, _shown(values, name))] for name, (label, _, tex) in _TABLE3.items()
+    ]
+    latex = _as_latex("llrl", [["Component", "Symbol", "Value", "Unit"], *body])
+    return _as_csv([["component", "symbol", "value", "unit"], *rows]), latex
 
 
-def write_claims(job: Job) -> None:
-    claims = [row for path in job.inputs.values() for row in _rows_of(path)]
-    for claim in claims:
-        claim["computed"] = "" if math.isnan(claim["computed"]) else f"{claim['computed']:.9g}"
-        claim["tolerance"] = f"{claim['tolerance']:g}"
-    _write_csv(job.outputs[0], [claims[0].keys(), *(claim.values() for claim in claims)])
+def claims(findings: Table) -> str:
+    shown = findings.with_columns(
+        computed=["" if math.isnan(value) else f"{value:.9g}" for value in findings.computed],
+        tolerance=[f"{value:g}" for value in findings.tolerance],
+    )
+    return _as_csv([shown.columns, *zip(*shown.columns.values(), strict=True)])

@@ -2,13 +2,13 @@
 
 import re
 from collections.abc import Callable, Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from mwrc.settings import quantities
-from mwrc.settings.quantities import Quantity
 from mwrc.settings.ranges import GridOf
 from mwrc.settings.text import likely_fix
 
@@ -21,6 +21,14 @@ class Fault(ValueError):
     def __init__(self, key: str, value: Any, problem: str) -> None:
         super().__init__(problem)
         self.key, self.value = key, value
+
+
+@contextmanager
+def inside(key: str) -> Iterator[None]:
+    try:
+        yield
+    except Fault as fault:
+        raise Fault(f"{key}.{fault.key}", fault.value, str(fault)) from None
 
 
 class Section(BaseModel):
@@ -40,15 +48,10 @@ class Section(BaseModel):
     def known_keys(cls) -> list[str]:
         return list(cls.model_fields)
 
-    def flat(self) -> dict[str, Any]:
-        """The values that are set, with those of subsections under dotted keys."""
-        values: dict[str, Any] = {}
-        for key, value in self:
-            if isinstance(value, Section):
-                values |= {f"{key}.{name}": inner for name, inner in value.flat().items()}
-            elif value is not None:
-                values[key] = value
-        return values
+    def given(self, fields_of: type | None = None) -> dict[str, Any]:
+        """The values that are set; with `fields_of`, those that this dataclass has too."""
+        wanted = getattr(fields_of, "__dataclass_fields__", type(self).model_fields)
+        return {key: value for key, value in self if value is not None and key in wanted}
 
     @classmethod
     def parsers(cls) -> Iterator[tuple[str, Any]]:
@@ -86,9 +89,9 @@ def some_of(choices: Collection[str]) -> Callable[[Any], list[str]]:
 
 @dataclass(frozen=True)
 class PerUser:
-    quantity: Quantity
+    quantity: Callable[[Any], Any]
 
-    def __call__(self, given: Any) -> list[float]:
+    def __call__(self, given: Any) -> list[Any]:
         items = given if isinstance(given, list) else [given] * 3
         if len(items) != 3:
             raise ValueError(f"needs one value, or three (one per user), not {len(items)}.")

@@ -1,5 +1,6 @@
 """Merge the layers of the config, and validate the result."""
 
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -7,9 +8,12 @@ from typing import Any
 from pydantic import ValidationError
 
 from mwrc.settings.fields import Fault, Section
+from mwrc.settings.home import HOME, USER_CONFIG
+from mwrc.settings.linking import link
 from mwrc.settings.ranges import RANGE_KEYS
 from mwrc.settings.schema import Settings
 from mwrc.settings.text import InputError, likely_fix
+from mwrc.settings.typed import Config
 from mwrc.settings.yaml_files import is_null, overlay, read_config
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 
@@ -22,7 +26,24 @@ _SCHEMA_KEYS = {
 }
 
 
-def load_settings(files: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Settings:
+def load_config(*files: str | Path) -> Config:
+    """The workflow's config: the base, with each of `files` laid over it as by `--configfile`.
+
+    The base is config/config.yaml in the working folder, or else the one that comes with mwrc.
+    The result holds its `scenarios`, `sweeps` and `asymmetric` studies by name. A fault raises a
+    ValueError that names the key, and a likely slip gives a warning.
+    """
+    config = load_layers([base_config(), *map(Path, files)])
+    for slip in config.warnings:
+        warnings.warn(slip, stacklevel=2)
+    return config
+
+
+def base_config() -> Path:
+    return USER_CONFIG if USER_CONFIG.exists() else HOME / USER_CONFIG
+
+
+def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Config:
     """Each file holds what differs from those before it, and `overrides` comes last."""
     tree: dict[str, Any] = {}
     layers = [*map(read_config, files), dict(overrides or {})]
@@ -36,7 +57,9 @@ def load_settings(files: Sequence[Path], overrides: Mapping[str, Any] | None = N
         present = {name: entry for name, entry in scenarios.items() if not is_null(entry)}
         tree["scenarios"] = {name: _extended(present, [name]) for name in present}
     try:
-        return Settings.model_validate(overlay({}, tree))
+        return link(Settings.model_validate(overlay({}, tree)))
+    except Fault as fault:
+        raise InputError(describe_fault(fault)) from None
     except ValidationError as error:
         messages = list(dict.fromkeys(map(_describe, error.errors())))
         raise InputError("\n".join(messages[:_MOST_MESSAGES])) from None

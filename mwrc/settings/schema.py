@@ -1,17 +1,14 @@
 """The schema of the whole config. docs/config.md describes every key."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator
 
 from mwrc.model.regions import REGIONS
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 from mwrc.settings.fields import (
     Decibels,
-    Fault,
     PositivePower,
     Section,
     SnrGrid,
@@ -21,20 +18,20 @@ from mwrc.settings.fields import (
 )
 from mwrc.settings.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
 from mwrc.settings.ranges import GridOf
-from mwrc.settings.scenarios import Scenario
-from mwrc.settings.studies import Study
-from mwrc.settings.sweeps import Sweep
-from mwrc.settings.text import likely_fix
+from mwrc.settings.scenarios import ScenarioKeys
+from mwrc.settings.studies import StudyKeys
+from mwrc.settings.sweeps import SweepKeys
+from mwrc.settings.typed import Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 
 Schemes = Annotated[list[str], BeforeValidator(some_of(SCHEMES))]
 
 
-class Rates(Section):
+class RatesKeys(Section):
     snr_db: SnrGrid
 
 
-class Game(Section):
+class GameKeys(Section):
     scenario: str
     p_circuit_users: PositivePower
     p_circuit_relay: PositivePower
@@ -44,7 +41,7 @@ class Game(Section):
     paths_snr_db: Decibels = 5.0
 
 
-class Convergence(Section):
+class ConvergenceKeys(Section):
     scenario: str
     snr_db: Decibels
     schemes: Schemes
@@ -72,10 +69,14 @@ def _color(given: Any) -> str:
     return to_hex(given)
 
 
-class Figures(Section):
-    width: Annotated[float, BeforeValidator(replace(LENGTH, low=0.05, high=0.5))] = 0.12
-    font_size: Annotated[float, BeforeValidator(replace(FACTOR, example="9", low=4, high=24))] = 9.0
-    dpi: Annotated[int, BeforeValidator(replace(COUNT, example="200", low=30, high=1200))] = 200
+_WIDTH = BeforeValidator(replace(LENGTH, low=0.05, high=0.5))
+
+
+class FiguresKeys(Section):
+    width: Annotated[float, _WIDTH] = Style.width
+    total_width: Annotated[float | None, _WIDTH] = None
+    font_size: Annotated[float, BeforeValidator(replace(FACTOR, example="9", low=4, high=24))] = Style.font_size
+    dpi: Annotated[int, BeforeValidator(replace(COUNT, example="200", low=30, high=1200))] = Style.dpi
     colors: Annotated[
         dict[str, Annotated[str, BeforeValidator(_color)]],
         _keyed_by(list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *REGIONS]))),
@@ -85,41 +86,11 @@ class Figures(Section):
 class Settings(Section):
     """A section that is absent is not built."""
 
-    rates: Rates | None = None
-    scenarios: Annotated[dict[str, Scenario], BeforeValidator(named)] = {}  # noqa: RUF012
-    game: Game | None = None
-    convergence: Convergence | None = None
+    rates: RatesKeys | None = None
+    scenarios: Annotated[dict[str, ScenarioKeys], BeforeValidator(named)] = {}  # noqa: RUF012
+    game: GameKeys | None = None
+    convergence: ConvergenceKeys | None = None
     solvers: Annotated[dict[str, StoppingRule], _keyed_by(list(SYMMETRIC_METHODS))] = {}  # noqa: RUF012
-    sweeps: Annotated[dict[str, Sweep], BeforeValidator(named)] = {}  # noqa: RUF012
-    asymmetric: Annotated[dict[str, Study], BeforeValidator(named)] = {}  # noqa: RUF012
-    figures: Figures = Figures.model_construct()
-
-    @model_validator(mode="after")
-    def _references_hold(self) -> Self:
-        for key, section in (("game", self.game), ("convergence", self.convergence)):
-            if section:
-                self._scenario_of(key, section.scenario)
-        for name, sweep in self.sweeps.items():
-            scenario = self._scenario_of(f"sweeps.{name}", sweep.scenario)
-            with inside(f"sweeps.{name}"):
-                sweep.check_against(scenario)
-        for name, study in self.asymmetric.items():
-            key = f"asymmetric.{name}"
-            base = None if study.scenario is None else self._scenario_of(key, study.scenario)
-            with inside(key):
-                study.check_against(base)
-        return self
-
-    def _scenario_of(self, key: str, name: str) -> Scenario:
-        if name not in self.scenarios:
-            fix = f"{likely_fix(name, self.scenarios)} Or remove {key} too."
-            raise Fault(f"{key}.scenario", name, f"there is no such scenario. {fix}")
-        return self.scenarios[name]
-
-
-@contextmanager
-def inside(key: str) -> Iterator[None]:
-    try:
-        yield
-    except Fault as fault:
-        raise Fault(f"{key}.{fault.key}", fault.value, str(fault)) from None
+    sweeps: Annotated[dict[str, SweepKeys], BeforeValidator(named)] = {}  # noqa: RUF012
+    asymmetric: Annotated[dict[str, StudyKeys], BeforeValidator(named)] = {}  # noqa: RUF012
+    figures: FiguresKeys = FiguresKeys.model_construct()

@@ -1,23 +1,36 @@
-"""The schema of a sweep: a scenario with some of its numbers varied."""
+"""The schema of a sweep: a scenario or a study with some of its numbers varied."""
 
-from typing import Annotated, Any, Self
+from dataclasses import replace
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, model_validator
+from pydantic import BeforeValidator
 
-from mwrc.model.grids import grid_values, product_size
-from mwrc.model.schemes import ACHIEVABLE
-from mwrc.settings.fields import Count, Fault, Section
-from mwrc.settings.quantities import DECIBELS, Quantity
+from mwrc.model.grids import Grid, grid_values, product_size
+from mwrc.model.regions import REGIONS
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.model.system import Setup
+from mwrc.settings.fields import Fault, Section, some_of
+from mwrc.settings.floors import FloorPerHz, parse_floor
+from mwrc.settings.quantities import COUNT, DECIBELS, POWER, Quantity
 from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf
-from mwrc.settings.scenarios import Scenario, SchemeList, check_system
+from mwrc.settings.scenarios import ScenarioKeys
+from mwrc.settings.systems import check_honoured, check_setup, has_fixed_limits
 from mwrc.settings.text import likely_fix
+from mwrc.settings.typed import Fading, Scenario, Solver, Study, Sweep, Variation
+from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
-MAX_CHUNKS = 10_000
-SWEEPABLE = {"snr_db": DECIBELS} | {
-    key: parse
-    for key, parse in Scenario.parsers()
-    if isinstance(parse, Quantity) and not key.startswith("decoder_estimate")
+_STUDIES_ONLY = {"reference_gain_db": DECIBELS, "p_circuit_per_snd": POWER}
+SWEEPABLE: dict[str, Quantity] = {
+    "snr_db": DECIBELS,
+    "min_rate": FloorPerHz(),
+    **_STUDIES_ONLY,
+    **{
+        key: parse
+        for key, parse in ScenarioKeys.parsers()
+        if isinstance(parse, Quantity) and not key.startswith("decoder_estimate")
+    },
 }
+_ANY_SCHEME = list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *REGIONS]))
 
 
 def _by_parameter(*, grids: bool) -> BeforeValidator:
@@ -32,70 +45,96 @@ def _by_parameter(*, grids: bool) -> BeforeValidator:
         parsed = {}
         for key, value in entries:
             if key not in SWEEPABLE:
-                raise Fault(
-                    key, value, f"is not a number of a scenario. {likely_fix(key, SWEEPABLE)}"
-                )
+                raise Fault(key, value, f"cannot be swept. {likely_fix(key, SWEEPABLE)}")
             if key in parsed:
                 raise Fault(key, value, "is repeated. Keep one.")
-            try:
-                quantity = SWEEPABLE[key]
-                parsed[key] = (
-                    GridOf(quantity, MAX_SWEEP_POINTS)(value) if grids else quantity(value)
-                )
-            except ValueError as error:
-                raise Fault(key, value, str(error)) from None
+            parser: Any = GridOf(SWEEPABLE[key], MAX_SWEEP_POINTS) if grids else SWEEPABLE[key]
+            if key == "min_rate":  # its grid waits for the bandwidth
+                parser = (lambda text: text) if grids else parse_floor
+            parsed[key] = _parsed(key, value, parser)
         return dict(sorted(parsed.items()))
 
     return BeforeValidator(parse)
 
 
-def check_chunks(size: int, chunk_size: int) -> None:
-    if size > MAX_CHUNKS * chunk_size:
-        problem = f"makes over {MAX_CHUNKS:,} jobs. Use at least {-(-size // MAX_CHUNKS):,}."
-        raise Fault("chunk_size", chunk_size, problem)
+def _parsed(key: str, value: Any, parse: Any) -> Any:
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise Fault(key, value, str(error)) from None
 
 
-class Sweep(Section):
-    scenario: str
+class SweepKeys(Section):
+    scenario: str | None = None
+    study: str | None = None
     vary: Annotated[dict[str, Any], _by_parameter(grids=True)]
-    fixed: Annotated[dict[str, float], _by_parameter(grids=False)] = {}  # noqa: RUF012
-    schemes: SchemeList = None
-    chunk_size: Count = 250_000
+    fixed: Annotated[dict[str, Any], _by_parameter(grids=False)] = {}  # noqa: RUF012
+    schemes: Annotated[list[str] | None, BeforeValidator(some_of(_ANY_SCHEME))] = None
+    chunk_size: Annotated[int | None, BeforeValidator(COUNT)] = None
 
-    @model_validator(mode="after")
-    def _within_limits(self) -> Self:
-        size = product_size(self.vary)
-        if size > MAX_SWEEP_POINTS:
+    def typed(self, name: str, base: Scenario | Study, top_snr_db: float, exact: Solver) -> Sweep:
+        self._check_keys(base)
+        fixed = self.fixed | (self.fixed["min_rate"]._asdict() if "min_rate" in self.fixed else {})
+        snr_db = fixed.pop("snr_db", top_snr_db)
+        setup = base.setup.changed(fixed)
+        vary = self._grids(setup)
+        # At their lowest values, so that an edit of a varied key in the scenario reruns nothing.
+        lowest = {key: float(grid_values(grid, [0])[0]) for key, grid in vary.items()}
+        setup = setup.changed({key: value for key, value in lowest.items() if key != "snr_db"})
+        check_setup(setup)
+        variation = Variation(
+            setup=setup,
+            snr_db=None if "snr_db" in vary or has_fixed_limits(setup) else snr_db,
+            vary=vary,
+            units={key: SWEEPABLE[key].unit for key in vary},
+            schemes=self._schemes(base),
+            solver=exact,
+        )
+        if isinstance(base, Study):
+            solver, drawn = base.solvers[0], isinstance(base.channels, Fading)
+            method = {solver.method: ASYMMETRIC_METHODS[solver.method]}
+            check_honoured(method, {"min_rate"} & {*vary, *fixed}, "global")
+            gain = float(base.setup.system("outer").gain) if drawn else None
+            variation = replace(variation, solver=solver, fairness=base.fairness, drawn_at_gain=gain)
+        return Sweep(name=name, variation=variation, base=base, chunk_size=self.chunk_size)
+
+    def _grids(self, setup: Setup) -> dict[str, Grid]:
+        vary = dict(self.vary)
+        if "min_rate" in vary:
+            link = None if "link.bandwidth" in vary else setup.link
+            floor = FloorPerHz(bandwidth=float(link.bandwidth) if link else None)
+            grid_of = GridOf(floor, MAX_SWEEP_POINTS)
+            vary["min_rate"] = _parsed("vary.min_rate", vary["min_rate"], grid_of)
+        if (size := product_size(vary)) > MAX_SWEEP_POINTS:
             problem = f"has {size:,} points; the limit is {MAX_SWEEP_POINTS:,}. Use fewer."
             raise Fault("vary", None, problem)
-        check_chunks(size, self.chunk_size)
-        for key in self.vary.keys() & self.fixed.keys():
-            raise Fault(f"fixed.{key}", self.fixed[key], "is varied too. Keep one.")
-        return self
+        return vary
 
-    def constants(self, scenario: Scenario) -> dict[str, Any]:
-        """The values that are not varied. The SNR defaults to the top of the scenario's axis."""
-        values = scenario.flat()
-        values["snr_db"] = float(grid_values(values.get("snr_db", [0.0]))[-1])
-        kept = {key: values[key] for key in values if key in SWEEPABLE or key == "outer_hardware"}
-        return {key: value for key, value in (kept | self.fixed).items() if key not in self.vary}
-
-    def check_against(self, scenario: Scenario) -> None:
-        present = {*self.constants(scenario), *self.vary}
+    def _check_keys(self, base: Scenario | Study) -> None:
+        given = {key for key, value in vars(base.setup).items() if value is not None}
+        present = {*given, *self.vary, *self.fixed}
         for key in (*self.vary, *self.fixed):
-            place = f"{'vary' if key in self.vary else 'fixed'}.{key}"
-            name = key.partition(".")[0]
-            if "." in key and getattr(scenario, name) is None:
-                raise Fault(place, None, f"scenario {self.scenario} has no {name}.")
+            place, part = f"{'vary' if key in self.vary else 'fixed'}.{key}", key.partition(".")[0]
+            if key in self.vary and key in self.fixed:
+                raise Fault(f"fixed.{key}", self.fixed[key], "is varied too. Keep one.")
+            if "." in key and part not in given:
+                raise Fault(place, None, f"{base.name} has no {part}.")
+            if key in _STUDIES_ONLY and not isinstance(base, Study):
+                raise Fault(place, None, "is a key of a study, and this sweep varies a scenario.")
             if overriding := _overridden_by(key, present):
                 raise Fault(place, None, f"has no effect while {overriding} is set.")
-        lowest = {key: g[0] if isinstance(g, list) else g["start"] for key, g in self.vary.items()}
-        check_system(self.constants(scenario) | lowest)
-        schemes = self.schemes or scenario.chosen_schemes
-        if not set(schemes) & set(ACHIEVABLE):
-            raise Fault("schemes", schemes, f"none can win. Add one of {', '.join(ACHIEVABLE)}.")
-        if not scenario.hardware and "nnc_pessimistic" in (self.schemes or []):
-            raise Fault("schemes", self.schemes, "nnc_pessimistic needs hardware. Leave it out.")
+
+    def _schemes(self, base: Scenario | Study) -> list[str]:
+        schemes = self.schemes or base.schemes
+        pessimistic = [PESSIMISTIC_NNC] if base.setup.hardware else []
+        known = [*REGIONS] if isinstance(base, Study) else [*SCHEMES, *pessimistic]
+        for scheme in (scheme for scheme in schemes if scheme not in known):
+            problem = f"{base.name} has no {scheme}. Choose from: {', '.join(known)}."
+            raise Fault("schemes", schemes, problem)
+        rivals = [scheme for scheme in known if scheme not in ("outer", PESSIMISTIC_NNC)]
+        if not set(schemes) & set(rivals):
+            raise Fault("schemes", schemes, f"none can win. Add one of {', '.join(rivals)}.")
+        return schemes
 
 
 def _overridden_by(key: str, present: set[str]) -> str:
@@ -105,7 +144,8 @@ def _overridden_by(key: str, present: set[str]) -> str:
         "relay_power_ratio": [{"p_relay_max"}],
         "noise": [both_noises],
         "link.temperature": [{"noise"}, both_noises],
-    }
-    return next(
-        (" with ".join(sorted(keys)) for keys in rivals.get(key, []) if keys <= present), ""
-    )
+        "link.noise_figure_db": [{"noise"}, both_noises],
+        "link.gain_db": [{"reference_gain_db"}],
+        "hardware.pa_efficiency": [{"phi", "psi"}],
+    }.get(key, [{"p_circuit"}] if key.startswith("hardware.") else [])
+    return next((" with ".join(sorted(keys)) for keys in rivals if keys <= present), "")

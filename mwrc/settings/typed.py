@@ -66,6 +66,14 @@ class Fading:
 
 
 @dataclass(frozen=True, kw_only=True)
+class ChannelSummary:
+    source: str
+    count: int
+    median_gain_db: str
+    warnings: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
 class Fairness:
     equal_rates: bool = False
     release_idle_receivers: bool = False
@@ -101,6 +109,7 @@ class Variation:
     schemes: list[str]
     solver: Solver
     fairness: Fairness | None = None  # for a sweep of a study
+    drawn_at_gain: float | None = None  # drawn channels rise and fall with the reference gain
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,6 +118,11 @@ class Sweep:
     variation: Variation
     base: Scenario | Study
     chunk_size: int | None  # in points
+
+    def points_per_chunk(self, channels: int = 1) -> int:
+        """By default, a chunk of a study's sweep has as many instances as a chunk of the study."""
+        usual = self.base.chunk_size // channels if isinstance(self.base, Study) else 250_000
+        return self.chunk_size or max(usual, 1)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,73 +1,125 @@
+# Studies of three different users over many channels (Section V).
+
+from mwrc.analyses import channels, studies, study_means
+from mwrc.cache.parquet import join
+from mwrc.cache.stored_gains import stored_gains
+from mwrc.settings.typed import GainsFile
+
+CHANNELS = "results/data/asymmetric/{study}/channels.parquet"
+STUDY_CHUNK = "results/.chunks/asymmetric/{study}/{method}/{chunk}.parquet"
+STUDY_OPTIMA = "results/data/asymmetric/{study}/optima.{method}.parquet"
+STUDY_MEANS = "results/data/asymmetric/{study}/means.parquet"
+FROM_FILES = [name for name, study in STUDIES.items() if isinstance(study.channels, GainsFile)]
+STUDY_PROBLEM = {
+    "systems": lambda w: STUDIES[w.study].systems,
+    "snr_db": lambda w: STUDIES[w.study].snr_db,
+    "solver": lambda w: solver_of(STUDIES[w.study].solvers, w),
+    "fairness": lambda w: STUDIES[w.study].fairness,
+}
+
+
+def instances_in(w):
+    return THIS_RUN.channels_in(STUDIES[w.study]) * grid_size(STUDIES[w.study].snr_db)
+
+
+def solves_in_chunk(w):
+    return min(instances_in(w), STUDIES[w.study].chunk_size) * len(STUDIES[w.study].schemes)
+
+
+if FROM_FILES:
+
+    rule read_channels:
+        """The gains in a user's file. It is parsed at the start, to refuse a fault at once."""
+        input:
+            reads(),
+        output:
+            CHANNELS,
+        log:
+            "logs/data/asymmetric/{study}/channels.log",
+        wildcard_constraints:
+            study="|".join(map(re.escape, FROM_FILES)),
+        localrule: True
+        params:
+            call=call(stored_gains, gains_sha256=lambda w: THIS_RUN.parsed(STUDIES[w.study])[0]),
+        shell:
+            RUN
+
+
 rule make_channels:
-    """A study's gains: read, typed in or drawn."""
+    """A study's gains, typed in or drawn."""
     input:
-        needs(paths.CHANNELS),
+        reads(),
     output:
-        paths.CHANNELS,
+        CHANNELS,
     log:
-        log_of(paths.CHANNELS),
+        "logs/data/asymmetric/{study}/channels.log",
+    wildcard_constraints:
+        study="|".join(re.escape(name) for name in STUDIES if name not in FROM_FILES) or "/",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=80),
-        runtime=minutes(seconds=1),
+    params:
+        call=call(channels.make_channels, source=lambda w: STUDIES[w.study].channels),
     shell:
-        WORKER
+        RUN
 
 
 rule solve_study_chunk:
     """Every scheme at one run of a study's channels and SNRs."""
     input:
-        needs(paths.STUDY_CHUNK),
+        reads(channels=CHANNELS),
     output:
-        temp(paths.STUDY_CHUNK),
+        temp(STUDY_CHUNK),
     log:
-        log_of(paths.STUDY_CHUNK),
-    conda:
-        ENVIRONMENT
-    threads: 1
+        "logs/.chunks/asymmetric/{study}/{method}/{chunk}.log",
     resources:
-        mem_mb=memory(megabytes=220, solving=paths.STUDY_CHUNK),
-        runtime=minutes(seconds=12, solving=paths.STUDY_CHUNK),
+        mem_mb=memory(lambda w: 220 + 1e-3 * solves_in_chunk(w)),
+        runtime=minutes(lambda w: 12 + ASYMMETRIC_SECONDS[w.method] * solves_in_chunk(w)),
+    params:
+        call=call(
+            studies.solve_instances,
+            **STUDY_PROBLEM,
+            rows=lambda w: [(int(w.chunk) + end) * STUDIES[w.study].chunk_size for end in (0, 1)],
+            loads=lambda w: ASYMMETRIC_METHODS[w.method].module,
+        ),
     shell:
-        WORKER
+        RUN
 
 
 rule join_study:
     """A study's chunks as one file."""
     input:
-        needs(paths.STUDY),
+        reads(chunks=lambda w: chunks(STUDY_CHUNK, w, instances_in(w), STUDIES[w.study].chunk_size)),
     output:
-        paths.STUDY,
+        STUDY_OPTIMA,
     log:
-        log_of(paths.STUDY),
+        "logs/data/asymmetric/{study}/optima.{method}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=200),
-        runtime=minutes(seconds=10),
+    params:
+        call=call(join, **STUDY_PROBLEM, schemes=lambda w: STUDIES[w.study].schemes),
     shell:
-        WORKER
+        RUN
 
 
 rule average_study:
-    """Means over a study's channels."""
+    """Means, outage and wins over a study's channels."""
     input:
-        needs(paths.STUDY_MEANS),
+        reads(
+            optima=lambda w: [
+                STUDY_OPTIMA.format(study=w.study, method=solver.method)
+                for solver in STUDIES[w.study].solvers
+            ]
+        ),
     output:
-        paths.STUDY_MEANS,
+        STUDY_MEANS,
     log:
-        log_of(paths.STUDY_MEANS),
+        "logs/data/asymmetric/{study}/means.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=130),
-        runtime=minutes(seconds=10),
+    params:
+        call=call(
+            study_means.average,
+            solvers=lambda w: STUDIES[w.study].solvers,
+            snr_db=lambda w: STUDIES[w.study].snr_db,
+            schemes=lambda w: STUDIES[w.study].schemes,
+            bandwidth=lambda w: STUDIES[w.study].setup.system("outer").bandwidth,
+        ),
     shell:
-        WORKER
+        RUN

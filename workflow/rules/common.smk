@@ -1,82 +1,52 @@
-# Validates the config, plans the jobs, and gives the rules their shared pieces.
+# The config, and what all rules share. docs/architecture.md explains `reads`, `call` and `RUN`.
 
-import atexit
-import math
-import sys
-from pathlib import Path
+import os
+import re
 
-from snakemake.exceptions import WorkflowError
+os.environ.pop("MPLBACKEND", None)  # a notebook's backend does not load here, and we need none
 
-from mwrc.pipeline.run import WORKER, Run
-from mwrc.plan import costs, paths
-from mwrc.settings.text import InputError
+from mwrc.model.grids import grid_size, grid_values, product_size
+from mwrc.report.page import Listed
+from mwrc.runner.start import RUN, Run
+from mwrc.solvers.methods import ASYMMETRIC_METHODS, SYMMETRIC_METHODS
 
-HOME = Path(workflow.main_snakefile).parent
-ENVIRONMENT = str(HOME / "environment.yml")
-
-try:
-    RUN = Run(
-        HOME,
-        workflow.config_settings.configfiles,
-        workflow.config_settings.config,
-        leads=workflow.is_main_process,
-    )
-except InputError as error:
-    sys.exit(f"Error in the config. Nothing was run or changed.\n{error}")
+PAGE = "results/index.html"
+THIS_RUN = Run(workflow, config, PAGE)
+CONFIG, reads, call = THIS_RUN.config, THIS_RUN.ledger.reads, THIS_RUN.ledger.call
+SCENARIOS, STUDIES, SWEEPS, GAME = CONFIG.scenarios, CONFIG.asymmetric, CONFIG.sweeps, CONFIG.game
+EXACT = SYMMETRIC_METHODS["exact"].module
+FIGURES, TABLES = [], []  # what the page shows; `figure` and `table` fill them
 
 
-def job_of(pattern, wildcards):
-    output = pattern.format(**wildcards)
-    if output not in RUN.plan.writer:
-        raise WorkflowError(f"The config asks for no {output}.")
-    return RUN.plan.writer[output]
+def figure(name, part="Beyond the paper", *, data=("",), **wildcard):
+    """A figure's `output:`, with a CSV for each suffix in `data`.
 
-
-def needs(pattern):
-    """The inputs of the job that writes `pattern`: its order, then the results that it reads."""
-
-    def inputs(wildcards):
-        order, results, stale = RUN.inputs_of(job_of(pattern, wildcards))
-        if not stale:  # the receipts have decided: a newer date on an input is no reason to rerun
-            order, results = ancient(order), ancient(results)
-        return {"order": order, "results": results}
-
-    return unpack(inputs)
-
-
-def log_of(pattern):
-    return str(Path("logs", Path(pattern).relative_to("results")).with_suffix(".log"))
-
-
-def memory(megabytes, solving=None):
-    """The measured peak, plus the solves of the job that writes `solving`, plus room.
-
-    On a cluster, up to two Snakemake processes share the job's memory. A retried job gets more,
-    in case it was killed for needing more.
+    It goes on the page under `part`, once for each value of its wildcard, if it has one.
     """
-
-    def ask(wildcards, attempt):
-        solves = costs.solving_megabytes(job_of(solving, wildcards)) if solving else 0
-        return math.ceil(400 + 1.3 * (megabytes + solves)) * attempt
-
-    return ask
-
-
-def minutes(seconds, solving=None):
-    """Likewise for the run time, with room for a node that is four times slower."""
-
-    def ask(wildcards, attempt):
-        solves = costs.solving_seconds(job_of(solving, wildcards)) if solving else 0
-        return math.ceil((60 + 4 * (seconds + solves)) / 60) * attempt
-
-    return ask
+    values = [{key: value} for key, known in wildcard.items() for value in known]
+    for value in values if wildcard else [{}]:
+        shown = name.format(**value)
+        FIGURES.append(Listed(shown, part.format(**value), [shown + suffix for suffix in data]))
+    png = f"results/figures/{name}.png"
+    return [
+        f"results/figures/{name}.pdf",
+        report(png, caption="../report/figure.rst", category="Figures", labels={"figure": name}),
+        f"results/captions/{name}.txt",
+        *(f"results/figure_data/{name}{suffix}.csv" for suffix in data),
+    ]
 
 
-def close_run(tidy=True):
-    atexit.unregister(close_run)
-    print(RUN.closing_message(tidy=tidy), file=sys.stderr)
+def table(name):
+    """A table's `output:`. It goes on the page."""
+    TABLES.append(f"results/tables/{name}.csv")
+    return [report(TABLES[-1], category="Tables", labels={"table": name}), f"results/tables/{name}.tex"]
 
 
-# Snakemake calls no handler when it has nothing to do, when a job fails, or for --report.
-if workflow.is_main_process:
-    atexit.register(close_run, tidy=False)
+def chunks(pattern, wildcards, size, chunk_size):
+    return [pattern.format(**wildcards, chunk=index) for index in range(-(-size // chunk_size))]
+
+
+def results_behind(paths, modify=workflow.modifier.path_modifier.modify):
+    """These results, and all that they are made from."""
+    jobs = THIS_RUN.ledger.upstream_of(map(modify, paths))
+    return [local(path) for job in jobs for path in job.outputs]

@@ -1,58 +1,86 @@
-rule find_equilibria:
-    """One scheme's equilibria along the SNR axis, from one start."""
-    input:
-        needs(paths.EQUILIBRIA),
-    output:
-        paths.EQUILIBRIA,
-    log:
-        log_of(paths.EQUILIBRIA),
-    group:
-        "game"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=80, solving=paths.EQUILIBRIA),
-        runtime=minutes(seconds=1, solving=paths.EQUILIBRIA),
-    shell:
-        WORKER
+# The game between the users and the relay (Section IV-B).
+
+from mwrc.analyses import game
+
+DYNAMICS = "results/data/game/{scheme}.start_{start}.parquet"
+RESPONSES = "results/data/responses/curves.parquet"
+RESPONSE_PATH = "results/data/responses/path_from_{start}.parquet"
 
 
-rule trace_responses:
-    """Both players' best responses at one SNR."""
-    input:
-        needs(paths.RESPONSES),
-    output:
-        paths.RESPONSES,
-    log:
-        log_of(paths.RESPONSES),
-    group:
-        "game"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=80),
-        runtime=minutes(seconds=1),
-    shell:
-        WORKER
+def start_names(starts):
+    """Each start by its name in a path, the highest first."""
+    return {f"{start:.13g}": start for start in starts[::-1]}
 
 
-rule trace_path:
-    """The moves from one start to its equilibrium."""
-    input:
-        needs(paths.RESPONSE_PATH),
-    output:
-        paths.RESPONSE_PATH,
-    log:
-        log_of(paths.RESPONSE_PATH),
-    group:
-        "game"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=80),
-        runtime=minutes(seconds=1),
-    shell:
-        WORKER
+if GAME:
+    STARTS = start_names([*GAME.starts, GAME.comparison_start])
+    TRACED = {scheme: GAME.scenario.setup.system(scheme) for scheme in GAME.start_schemes}
+
+    rule find_equilibria:
+        """Where Algorithm 3 ends along the SNR axis, for one scheme and one start."""
+        input:
+            reads(),
+        output:
+            DYNAMICS,
+        log:
+            "logs/data/game/{scheme}.start_{start}.log",
+        group:
+            "game"
+        resources:
+            mem_mb=memory(80 + 1e-3 * grid_size(GAME.scenario.snr_db)),
+            runtime=minutes(2),
+        params:
+            call=call(
+                game.along_snr,
+                scheme="{scheme}",
+                system=lambda w: (GAME.scenario.systems | TRACED)[w.scheme],
+                snr_db=GAME.scenario.snr_db,
+                players=GAME.players,
+                start=lambda w: STARTS[w.start],
+            ),
+        shell:
+            RUN
+
+    rule trace_responses:
+        """Both players' best responses at one SNR."""
+        input:
+            reads(),
+        output:
+            RESPONSES,
+        log:
+            "logs/data/responses/curves.log",
+        group:
+            "game"
+        resources:
+            mem_mb=memory(80),
+            runtime=minutes(1),
+        params:
+            call=call(
+                game.response_curves, systems=TRACED, snr_db=GAME.paths_snr_db, players=GAME.players
+            ),
+        shell:
+            RUN
+
+    rule trace_path:
+        """The moves from one start to its equilibrium."""
+        input:
+            reads(),
+        output:
+            RESPONSE_PATH,
+        log:
+            "logs/data/responses/path_from_{start}.log",
+        group:
+            "game"
+        resources:
+            mem_mb=memory(80),
+            runtime=minutes(1),
+        params:
+            call=call(
+                game.response_path,
+                systems=TRACED,
+                snr_db=GAME.paths_snr_db,
+                players=GAME.players,
+                start=lambda w: STARTS[w.start],
+            ),
+        shell:
+            RUN

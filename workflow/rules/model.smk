@@ -1,75 +1,66 @@
-rule compute_rates:
-    """Sum rates against the SNR."""
-    input:
-        needs(paths.RATES),
-    output:
-        paths.RATES,
-    log:
-        log_of(paths.RATES),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=80),
-        runtime=minutes(seconds=1),
-    shell:
-        WORKER
+# Sum rates (Section III) and the power model (Section VI-A).
+
+from mwrc.analyses import power_model, rates
+
+BUDGET = "results/data/power/{scenario}/budget.parquet"
+COMPONENTS = "results/data/power/{scenario}/components.parquet"
+WITH_HARDWARE = {name: s for name, s in SCENARIOS.items() if s.setup.hardware}
+
+
+def charged_circuits(w):
+    scenario = WITH_HARDWARE[w.scenario]
+    return {scheme: scenario.setup.charged_as(scheme) for scheme in scenario.schemes}
+
+
+if CONFIG.rates_snr_db:
+
+    rule compute_rates:
+        """Sum rates against the SNR."""
+        input:
+            reads(),
+        output:
+            "results/data/rates.parquet",
+        log:
+            "logs/data/rates.log",
+        localrule: True
+        params:
+            call=call(rates.sum_rates, snr_db=CONFIG.rates_snr_db),
+        shell:
+            RUN
 
 
 rule describe_schemes:
-    """The parameters of Table I."""
+    """The parameters of each scheme's sum rate."""
     input:
-        needs(paths.SCHEMES),
+        reads(),
     output:
-        paths.SCHEMES,
+        "results/data/schemes.parquet",
     log:
-        log_of(paths.SCHEMES),
+        "logs/data/schemes.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=80),
-        runtime=minutes(seconds=1),
+    params:
+        call=call(rates.scheme_parameters),
     shell:
-        WORKER
+        RUN
 
 
 rule model_power:
     """A scenario's circuit powers, from its components."""
     input:
-        needs(paths.BUDGET),
+        reads(),
     output:
-        paths.BUDGET,
-        paths.COMPONENTS,
+        BUDGET,
+        COMPONENTS,
     log:
-        log_of(paths.BUDGET),
+        "logs/data/power/{scenario}/budget.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=80),
-        runtime=minutes(seconds=1),
+    params:
+        call=call(
+            power_model.tabulate,
+            hardware=lambda w: WITH_HARDWARE[w.scenario].setup.hardware,
+            link=lambda w: SCENARIOS[w.scenario].setup.link,
+            decoder_estimate=lambda w: SCENARIOS[w.scenario].decoder_estimate,
+            schemes=charged_circuits,
+        ),
     shell:
-        WORKER
-
-
-rule rank_components:
-    """The gain in GEE when each component draws half the power."""
-    input:
-        needs(paths.RANKING),
-    output:
-        paths.RANKING,
-    log:
-        log_of(paths.RANKING),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=80),
-        runtime=minutes(seconds=1),
-    shell:
-        WORKER
+        RUN

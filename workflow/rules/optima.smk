@@ -1,38 +1,126 @@
+# The cooperative optima of three equal users (Section IV-A).
+
+from mwrc.analyses import optima, ranking
+
+OPTIMA = "results/data/gee/{scenario}/{scheme}.{method}.parquet"
+RANKING = "results/data/power/{scenario}/ranking.parquet"
+FLOORS = "results/data/floors/{scenario}.parquet"
+CONVERGENCE = "results/data/convergence/{scheme}.{method}.parquet"
+
+
+def optima_of(*scenarios, best_only=False):
+    """The scenarios' files of optima; with `best_only`, those of each scheme's best method."""
+    return [
+        OPTIMA.format(scenario=name, scheme=scheme, method=solver.method)
+        for name in scenarios
+        for scheme, solvers in SCENARIOS[name].solvers.items()
+        for solver in (solvers[:1] if best_only else solvers)
+    ]
+
+
+def solver_of(solvers, w):
+    return {solver.method: solver for solver in solvers}[w.method]
+
+
+def top_snr_db(w):
+    return grid_values(SCENARIOS[w.scenario].snr_db)[-1]
+
+
+def points_on_axis(w):
+    return grid_size(SCENARIOS[w.scenario].snr_db)
+
+
 rule maximize_gee:
     """One scheme of one scenario along the SNR axis, by one method."""
     input:
-        needs(paths.OPTIMA),
+        reads(),
     output:
-        paths.OPTIMA,
+        OPTIMA,
     log:
-        log_of(paths.OPTIMA),
+        "logs/data/gee/{scenario}/{scheme}.{method}.log",
     group:
         "optima"
-    conda:
-        ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=memory(megabytes=150, solving=paths.OPTIMA),
-        runtime=minutes(seconds=2, solving=paths.OPTIMA),
+        mem_mb=memory(lambda w: 150 + 1e-3 * points_on_axis(w)),
+        runtime=minutes(lambda w: 2 + SYMMETRIC_SECONDS[w.method] * points_on_axis(w)),
+    params:
+        call=call(
+            optima.along_snr,
+            scheme="{scheme}",
+            system=lambda w: SCENARIOS[w.scenario].systems[w.scheme],
+            snr_db=lambda w: SCENARIOS[w.scenario].snr_db,
+            solver=lambda w: solver_of(SCENARIOS[w.scenario].solvers[w.scheme], w),
+            loads=lambda w: SYMMETRIC_METHODS[w.method].module,
+        ),
     shell:
-        WORKER
+        RUN
 
 
-rule trace_convergence:
-    """One method's point and bound as its work limit rises."""
+rule trace_floors:
+    """Each scheme's optimum against the rate that every user is guaranteed."""
     input:
-        needs(paths.CONVERGENCE),
+        reads(),
     output:
-        paths.CONVERGENCE,
+        FLOORS,
     log:
-        log_of(paths.CONVERGENCE),
-    group:
-        "optima"
-    conda:
-        ENVIRONMENT
-    threads: 1
-    resources:
-        mem_mb=memory(megabytes=150),
-        runtime=minutes(seconds=7),
+        "logs/data/floors/{scenario}.log",
+    localrule: True
+    params:
+        call=call(
+            optima.along_floor,
+            systems=lambda w: WITH_HARDWARE[w.scenario].systems,
+            snr_db=top_snr_db,
+            loads=EXACT,
+        ),
     shell:
-        WORKER
+        RUN
+
+
+rule rank_components:
+    """The gain in GEE when each component draws half the power."""
+    input:
+        reads(),
+    output:
+        RANKING,
+    log:
+        "logs/data/power/{scenario}/ranking.log",
+    localrule: True
+    params:
+        call=call(
+            ranking.rank_components,
+            setup=lambda w: WITH_HARDWARE[w.scenario].setup,
+            snr_db=top_snr_db,
+            schemes=lambda w: SCENARIOS[w.scenario].schemes,
+            loads=EXACT,
+        ),
+    shell:
+        RUN
+
+
+if CONFIG.convergence:
+
+    rule trace_convergence:
+        """One method's point and bound as its work limit rises."""
+        input:
+            reads(),
+        output:
+            CONVERGENCE,
+        log:
+            "logs/data/convergence/{scheme}.{method}.log",
+        group:
+            "optima"
+        priority: 1  # the longest job of the paper must not be its last
+        resources:
+            mem_mb=memory(150),
+            runtime=minutes(7),
+        params:
+            call=call(
+                optima.convergence,
+                scheme="{scheme}",
+                system=lambda w: CONFIG.convergence.scenario.setup.system(w.scheme),
+                snr_db=CONFIG.convergence.snr_db,
+                solver=lambda w: solver_of(CONFIG.convergence.solvers[w.scheme], w),
+                loads=lambda w: SYMMETRIC_METHODS[w.method].module,
+            ),
+        shell:
+            RUN

@@ -1,0 +1,99 @@
+"""A whole scenario, sweep or study in one call, by the functions that the rules call."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from mwrc.analyses.channels import as_table, make_channels
+from mwrc.analyses.optima import along_snr
+from mwrc.analyses.studies import solve_instances
+from mwrc.analyses.sweeps import solve_points
+from mwrc.model.grids import grid_size, product_size
+from mwrc.settings.channel_files import read_gains
+from mwrc.settings.typed import GainsFile, Scenario, Study, Sweep
+from mwrc.solvers.progress import progress
+from mwrc.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_INSTANCES_PER_STEP, _POINTS_PER_STEP = 500, 50_000  # of the progress bar
+
+
+def solve_scenario(scenario: Scenario) -> "pd.DataFrame":
+    """The optima of one of a config's `scenarios`: a row per `scheme`, `method` and `snr_db`.
+
+    The other columns are those of results/data/gee/*/*.parquet.
+    """
+    _require(scenario, Scenario, "scenarios")
+    curves = [(scheme, solver) for scheme, own in scenario.solvers.items() for solver in own]
+    parts = []
+    with progress(len(curves) * grid_size(scenario.snr_db)) as advance:
+        for scheme, solver in curves:
+            curve = along_snr(scheme, scenario.setup.system(scheme), scenario.snr_db, solver)
+            parts.append(curve.with_columns(scheme=scheme, method=solver.method))
+            advance(len(curve))
+    return _as_frame(parts)
+
+
+def solve_sweep(sweep: Sweep) -> "pd.DataFrame":
+    """The points of one of a config's `sweeps`, as in results/data/sweeps/*.parquet."""
+    _require(sweep, Sweep, "sweeps")
+    channels = _channels_of(sweep.base) if isinstance(sweep.base, Study) else None
+    step = max(_INSTANCES_PER_STEP // len(channels), 1) if channels else _POINTS_PER_STEP
+    size = product_size(sweep.variation.vary)
+    with progress(size) as advance:
+        parts = [solve_points(sweep.variation, r, channels) for r in _steps(size, step, advance)]
+    return _as_frame(parts)
+
+
+def solve_study(study: Study) -> "pd.DataFrame":
+    """The optima of one of a config's `asymmetric` studies, with the column `method`.
+
+    Each method's rows are those of results/data/asymmetric/*/optima.*.parquet.
+    """
+    _require(study, Study, "asymmetric")
+    channels, systems = _channels_of(study), study.systems
+    size = len(channels) * grid_size(study.snr_db)
+    with progress(size * len(study.solvers)) as advance:
+        parts = [
+            solve_instances(
+                [channels], systems, study.snr_db, solver, study.fairness, rows
+            ).with_columns(method=solver.method)
+            for solver in study.solvers
+            for rows in _steps(size, _INSTANCES_PER_STEP, advance)
+        ]
+    return _as_frame(parts)
+
+
+def _require(given: object, kind: type, section: str) -> None:
+    if not isinstance(given, kind):
+        wanted = f"an entry of load_config().{section}"
+        raise TypeError(f"{kind.__name__.lower()} must be {wanted}, got {given!r:.60}")
+
+
+def _steps(size: int, step: int, advance: Callable[[int], None]) -> Iterator[list[int]]:
+    for first in range(0, size, step):
+        yield [first, last := min(first + step, size)]
+        advance(last - first)
+
+
+def _channels_of(study: Study) -> Table:
+    source = study.channels
+    if study.caveat:
+        warnings.warn(f"study {study.name}: {study.caveat}", stacklevel=3)
+    if not isinstance(source, GainsFile):
+        return make_channels(source)
+    found = read_gains(
+        Path(source.path), uplink=source.uplink, downlink=source.downlink, values=source.values
+    )
+    for warning in found.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return as_table(found.gains)
+
+
+def _as_frame(parts: list[Table]) -> "pd.DataFrame":
+    import pandas as pd
+
+    return pd.DataFrame(Table.stack(parts).columns)

@@ -1,0 +1,1 @@
+"""Results on disk: parquet with provenance, receipts, and the digests that they hold."""

@@ -1,0 +1,38 @@
+"""Users' channel files, each parsed once. The gains count, not a file's name or how it was saved."""
+
+import json
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from mwrc.analyses.channels import summarize
+from mwrc.cache.files import PARSED, digest_of, drafted, file_digest, write_text
+from mwrc.cache.sources import code_of
+from mwrc.settings.channel_files import gains_digest, read_gains
+from mwrc.settings.text import InputError
+from mwrc.settings.typed import ChannelSummary, GainsFile
+
+
+
+def parse_once(file: GainsFile) -> tuple[str, ChannelSummary]:
+    """The digest under which `PARSED` holds the file's gains, and what was read."""
+    path = Path(file.path)
+    try:
+        key = digest_of([asdict(file), content := file_digest(path), code_of((__name__,))])
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    with suppress(OSError, ValueError, TypeError):
+        digest, summary = json.loads((PARSED / f"{key}.json").read_bytes())
+        if (PARSED / f"{digest}.npy").exists():
+            return digest, ChannelSummary(**summary)
+    found = read_gains(path, uplink=file.uplink, downlink=file.downlink, values=file.values)
+    if file_digest(path) != content:
+        raise InputError(f"{path} changed while it was read. Run again.")
+    digest = gains_digest(found.gains)
+    summary = summarize(found.gains, f"{path} ({found.source})", list(found.warnings))
+    with drafted(PARSED / f"{digest}.npy") as draft, draft.open("wb") as stream:
+        np.save(stream, found.gains)
+    write_text(PARSED / f"{key}.json", json.dumps([digest, asdict(summary)]))
+    return digest, summary

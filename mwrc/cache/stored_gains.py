@@ -1,0 +1,21 @@
+"""Gains that `mwrc.cache.gains` has parsed. It stands apart, so that no result hangs on a reader."""
+
+import hashlib
+
+import numpy as np
+
+from mwrc.analyses.channels import as_table
+from mwrc.cache.files import PARSED
+from mwrc.table import Table
+
+
+def stored_gains(gains_sha256: str) -> Table:
+    path = PARSED / f"{gains_sha256}.npy"
+    try:
+        gains = np.load(path)
+        if hashlib.sha256(gains.astype("<f8").tobytes()).hexdigest() == gains_sha256:
+            return as_table(gains)
+    except (ValueError, EOFError):
+        pass
+    path.unlink()
+    raise OSError(f"{path} was damaged, and is removed. Run the workflow again.")

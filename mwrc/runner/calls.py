@@ -1,0 +1,65 @@
+"""A call of a library function as one canonical JSON text: a rule's `params`."""
+
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, is_dataclass
+from importlib import import_module
+from typing import Any
+
+from mwrc.cache.files import SCRATCH, digest_of
+
+CODE = SCRATCH / "code"  # the source files behind each `Call.code`
+_CLASS = "@"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Call:
+    function: str  # module:name
+    arguments: Mapping[str, Any]  # as `encode` gives them
+    inputs: Mapping[str, str | list[str]]  # the results that become further arguments
+    wildcards: Mapping[str, str]
+    code: str  # the digest of all source that it can load, and of the libraries' versions
+
+    @property
+    def text(self) -> str:
+        return json.dumps(vars(self), separators=(",", ":"))
+
+    @property
+    def paths(self) -> list[str]:
+        return [path for named in self.inputs.values() for path in as_list(named)]
+
+    def digest(self, upstream: Iterable[str]) -> str:
+        """Equal digests mean equal results. `upstream` has those of the jobs that wrote `paths`."""
+        return digest_of([self.text, list(upstream)])
+
+
+def as_list(named: str | list[str]) -> list[str]:
+    return [named] if isinstance(named, str) else named
+
+
+def encode(value: Any, modules: set[str]) -> Any:
+    """Dataclasses and arrays as JSON values. Adds the modules that `decode` loads to `modules`."""
+    if is_dataclass(value):
+        modules.add(value.__module__)
+        own = {field.name: getattr(value, field.name) for field in fields(value)}
+        return {_CLASS: f"{value.__module__}:{type(value).__name__}", **encode(own, modules)}
+    if isinstance(value, Mapping):
+        return {key: encode(inner, modules) for key, inner in value.items()}
+    if isinstance(value, list | tuple):
+        return [encode(inner, modules) for inner in value]
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def decode(value: Any, *, typed: bool = True) -> Any:
+    """Undo `encode`; unless `typed`, dataclasses stay mappings."""
+    if isinstance(value, list):
+        return [decode(inner, typed=typed) for inner in value]
+    if not isinstance(value, dict):
+        return value
+    own = {key: decode(inner, typed=typed) for key, inner in value.items() if key != _CLASS}
+    return load(value[_CLASS])(**own) if typed and _CLASS in value else own
+
+
+def load(name: str) -> Any:
+    module, attribute = name.split(":")
+    return getattr(import_module(module), attribute)

@@ -1,0 +1,68 @@
+"""The end of a run: clear away what the config no longer asks for, and say how it went."""
+
+import shutil
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import suppress
+from pathlib import Path
+
+from mwrc.cache.files import SCRATCH
+from mwrc.cache.parquet import read_provenance, read_table
+from mwrc.cache.receipts import receipts_of
+from mwrc.claims.tally import tally
+from mwrc.runner.ledger import Ledger
+
+
+def closing_message(ledger: Ledger, page: Path, started: float, notes: Iterable[str]) -> str:
+    """`page` shows all other results, and lies in their folder."""
+    jobs = ledger.upstream_of([page.as_posix()])
+    wanted = {path for job in jobs for path in job.outputs}
+    current = [path for job in jobs if ledger.is_current(job) for path in job.outputs]
+    lines = list(notes)
+    if outdated := sum(Path(path).exists() for path in wanted - set(current)):
+        lines.append(
+            f"WARNING: {page.parent}/ is out of date in {outdated} of its files. "
+            "A run without a target rebuilds them."
+        )
+    is_complete = bool(wanted) and len(current) == len(wanted)
+    # Only the run that wrote the page tidies up: another, even a dry one, may run beside it.
+    if is_complete and page.stat().st_mtime > started:
+        retired = page.parent.with_suffix(".retired")
+        if moved := _retire_leftovers(page.parent, retired, wanted):
+            lines.append(f"Moved {moved} results that the config no longer has to {retired}/.")
+    lines += _missed_tolerances(current)
+    findings = [path for path in sorted(wanted) if Path(path).parent == page.parent / "data/claims"]
+    if findings and set(findings) <= set(current):
+        lines.append(tally(read_table(*findings)))
+    if page.as_posix() in current:
+        lines.append(f"All results are on one page: {page.resolve()}")
+    return "\n".join(lines)
+
+
+def _missed_tolerances(results: Iterable[str]) -> Iterator[str]:
+    for path in results:
+        if path.endswith(".parquet") and (missed := read_provenance(path).not_converged):
+            yield f"WARNING: {path} did not converge in {missed} of its rows."
+
+
+def _retire_leftovers(results: Path, retired: Path, wanted: Collection[str]) -> int:
+    """Move our former results away. Files that no job wrote stay."""
+    receipts, moved = receipts_of(results), 0
+    for scratch in (results / ".chunks", receipts / ".chunks", results / ".partial", SCRATCH / "orders"):
+        shutil.rmtree(scratch, ignore_errors=True)
+    for receipt in sorted(receipts.rglob("*.json")):
+        name = receipt.relative_to(receipts).with_suffix("")
+        if (results / name).as_posix() in wanted:
+            continue
+        if (results / name).is_file():
+            (retired / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.move(results / name, retired / name)
+            moved += 1
+        receipt.unlink()
+        for root in (results, receipts):
+            with suppress(OSError):  # at the first folder that is not empty
+                for folder in name.parents[:-1]:
+                    (root / folder).rmdir()
+    for folder in {Path(path).parent for path in wanted}:
+        for draft in folder.glob(".*.partial"):  # of jobs that were killed
+            draft.unlink(missing_ok=True)
+    return moved

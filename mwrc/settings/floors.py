@@ -1,0 +1,39 @@
+"""Rate floors: a bare number is in bit/s/Hz, and a bit rate is divided by the bandwidth."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from mwrc.settings.quantities import BIT_RATE, Quantity, rounded, split_number
+
+_PER_HZ = ("", "bit/s/Hz", "bits/s/Hz", "b/s/Hz", "bps/Hz")
+
+
+class Floor(NamedTuple):
+    """One of the two is 0. A bit rate stays one, as a sweep may vary the bandwidth."""
+
+    min_rate: float
+    min_bit_rate: float
+
+    def __str__(self) -> str:
+        return f"{self.min_bit_rate:.10g} bit/s" if self.min_bit_rate else f"{self.min_rate:.10g} bit/s/Hz"
+
+
+@dataclass(frozen=True)
+class FloorPerHz(Quantity):
+    unit: str = "bit/s/Hz"
+    example: str = "0.5 (in bit/s/Hz) or 2 Gbit/s"
+    bandwidth: float | None = None
+
+    def convert(self, given: Any) -> float:
+        number, unit = split_number(given)
+        if unit in _PER_HZ:
+            return rounded(number)
+        if self.bandwidth is None:
+            raise ValueError("needs a link with one bandwidth. Give it in bit/s/Hz instead.")
+        return rounded(BIT_RATE.convert(given) / self.bandwidth)
+
+
+def parse_floor(given: Any) -> Floor:
+    if split_number(given)[1] in _PER_HZ:
+        return Floor(FloorPerHz()(given), 0.0)
+    return Floor(0.0, BIT_RATE(given))

@@ -1,0 +1,87 @@
+"""From the validated keys to the typed `Config`: look up each name, and check across sections."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import TypeVar
+
+from mwrc.model.grids import grid_values
+from mwrc.settings.fields import Fault, inside
+from mwrc.settings.listing import as_text, entries
+from mwrc.settings.schema import GameKeys, Settings
+from mwrc.settings.slips import likely_slips
+from mwrc.settings.systems import has_floor
+from mwrc.settings.text import likely_fix
+from mwrc.settings.typed import Config, Convergence, Game, Players, Scenario, Solver, Study, Style
+from mwrc.solvers.methods import SYMMETRIC_METHODS
+
+Entry = TypeVar("Entry")
+
+
+def link(settings: Settings) -> Config:
+    solvers = {name: Solver(name, m.rtol, m.max_iterations) for name, m in SYMMETRIC_METHODS.items()}
+    solvers |= {name: replace(solvers[name], **r.given()) for name, r in settings.solvers.items()}
+    scenarios, studies, sweeps, axes = {}, {}, {}, {}
+    for name, scenario in settings.scenarios.items():
+        with inside(f"scenarios.{name}"):
+            scenarios[name], axes[name] = scenario.typed(name, solvers), scenario.snr_db
+    for name, study in settings.asymmetric.items():
+        with inside(f"asymmetric.{name}"):
+            parent = None if study.scenario is None else _find("scenario", study.scenario, scenarios)
+            studies[name] = study.typed(name, parent, axes.get(study.scenario or ""))
+    for name, sweep in settings.sweeps.items():
+        with inside(f"sweeps.{name}"):
+            if (sweep.scenario is None) == (sweep.study is None):
+                raise Fault("scenario", sweep.scenario, "give either it or study.")
+            base: Scenario | Study = (
+                _find("scenario", sweep.scenario or "", scenarios)
+                if sweep.study is None
+                else _find("study", sweep.study, studies)
+            )
+            axis = axes[base.name] or [0.0] if sweep.study is None else base.snr_db
+            sweeps[name] = sweep.typed(name, base, float(grid_values(axis)[-1]), solvers["exact"])
+    listed = list(entries(settings))
+    return Config(
+        rates_snr_db=settings.rates.snr_db if settings.rates else None,
+        scenarios=scenarios,
+        game=_game(settings.game, scenarios) if settings.game else None,
+        convergence=_convergence(settings, scenarios, solvers),
+        sweeps=sweeps,
+        asymmetric=studies,
+        figures=Style(**settings.figures.given()),
+        warnings=list(likely_slips(listed)),
+        listing=[(key, as_text(value), unit) for key, value, unit in listed],
+    )
+
+
+def _find(key: str, name: str, known: Mapping[str, Entry]) -> Entry:
+    if name not in known:
+        fix = f"{likely_fix(name, known)} Or remove this section too."
+        raise Fault(key, name, f"there is no such {key}. {fix}")
+    return known[name]
+
+
+def _without_floor(section: str, name: str, scenarios: Mapping[str, Scenario]) -> Scenario:
+    with inside(section):
+        scenario = _find("scenario", name, scenarios)
+        if has_floor(scenario.setup):
+            problem = f"{section} cannot honour its min_rate. Name another, or set {section}: null."
+            raise Fault("scenario", name, problem)
+    return scenario
+
+
+def _game(keys: GameKeys, scenarios: Mapping[str, Scenario]) -> Game:
+    scenario = _without_floor("game", keys.scenario, scenarios)
+    return Game(**keys.given(Game) | {"scenario": scenario}, players=Players(**keys.given(Players)))
+
+
+def _convergence(
+    settings: Settings, scenarios: Mapping[str, Scenario], solvers: Mapping[str, Solver]
+) -> Convergence | None:
+    if not (keys := settings.convergence):
+        return None
+    fitting = {
+        scheme: [solvers[name] for name, method in SYMMETRIC_METHODS.items() if method.fits(scheme)]
+        for scheme in keys.schemes
+    }
+    scenario = _without_floor("convergence", keys.scenario, scenarios)
+    return Convergence(scenario=scenario, snr_db=keys.snr_db, solvers=fitting)

@@ -1,1 +1,0 @@
-"""The jobs that compute. Each function takes a `Job` and writes parquet."""

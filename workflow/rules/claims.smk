@@ -1,0 +1,114 @@
+# The paper's statements, each beside what we compute.
+
+import mwrc.claims.board_to_board
+import mwrc.claims.competition
+import mwrc.claims.cooperation
+import mwrc.claims.methods
+import mwrc.claims.rates
+from mwrc import claims
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.report import tables
+
+FINDINGS = "results/data/claims/{topic}.parquet"
+TOPICS = expand(FINDINGS, topic=["rates", "cooperation", "methods", "competition", "board_to_board"])
+OF_THE_PAPER = [name for name in (*FIG4, FIG7) if name in SCENARIOS]
+
+
+def all_systems(name):
+    """Of every scheme, drawn or not. None if the config has no such scenario."""
+    if name not in SCENARIOS:
+        return {}
+    schemes = [*SCHEMES, *([PESSIMISTIC_NNC] if name in WITH_HARDWARE else [])]
+    return {scheme: SCENARIOS[name].setup.system(scheme) for scheme in schemes}
+
+
+rule check_rates:
+    """Section III and Fig. 3."""
+    input:
+        reads(),
+    output:
+        FINDINGS.format(topic="rates"),
+    log:
+        "logs/data/claims/rates.log",
+    localrule: True
+    params:
+        call=call(claims.rates.check),
+    shell:
+        RUN
+
+
+rule check_cooperation:
+    """Fig. 4."""
+    input:
+        reads(),
+    output:
+        FINDINGS.format(topic="cooperation"),
+    log:
+        "logs/data/claims/cooperation.log",
+    localrule: True
+    params:
+        call=call(claims.cooperation.check, unit_noise=all_systems("unit_noise"), low_noise=all_systems("low_noise"), loads=EXACT),
+    shell:
+        RUN
+
+
+rule check_methods:
+    """Alternating against monotonic optimisation."""
+    input:
+        reads(optima=[path for path in optima_of(*OF_THE_PAPER) if ".monotonic." in path]),
+    output:
+        FINDINGS.format(topic="methods"),
+    log:
+        "logs/data/claims/methods.log",
+    localrule: True
+    params:
+        call=call(claims.methods.check, systems=systems_of(*OF_THE_PAPER)),
+    shell:
+        RUN
+
+
+rule check_competition:
+    """The game, and Figs. 5 and 6."""
+    input:
+        reads(),
+    output:
+        FINDINGS.format(topic="competition"),
+    log:
+        "logs/data/claims/competition.log",
+    localrule: True
+    params:
+        call=call(claims.competition.check, systems=all_systems(GAME and GAME.scenario.name), players=GAME and GAME.players, starts=GAME and GAME.starts, comparison_start=GAME and GAME.comparison_start, loads=EXACT),
+    shell:
+        RUN
+
+
+rule check_board_to_board:
+    """Table III, footnote 11 and Fig. 7."""
+    input:
+        reads(components=COMPONENTS.format(scenario=FIG7) if FIG7 in WITH_HARDWARE else []),
+    output:
+        FINDINGS.format(topic="board_to_board"),
+    log:
+        "logs/data/claims/board_to_board.log",
+    localrule: True
+    params:
+        call=call(claims.board_to_board.check, systems=all_systems(FIG7), link=SCENARIOS[FIG7].setup.link if FIG7 in SCENARIOS else None, decoder_estimate=SCENARIOS[FIG7].decoder_estimate if FIG7 in SCENARIOS else None, loads=EXACT),
+    shell:
+        RUN
+
+
+rule collect_claims:
+    """All topics as one table."""
+    input:
+        reads(findings=TOPICS),
+    output:
+        report("results/claims.csv", category="Claims"),
+    log:
+        "logs/claims.log",
+    localrule: True
+    params:
+        call=call(tables.claims),
+    shell:
+        RUN
+
+

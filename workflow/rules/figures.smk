@@ -1,0 +1,203 @@
+# The figures that go beyond the paper, and those of the user's scenarios, sweeps and studies.
+
+import mwrc.plots.convergence
+import mwrc.plots.floors
+import mwrc.plots.hardware
+import mwrc.plots.studies
+import mwrc.plots.sweeps
+
+OWN_SCENARIOS = [name for name in SCENARIOS if name not in (*FIG4, FIG7)]
+BUDGETED = [name for name in SCENARIOS if name in WITH_HARDWARE or name not in FIG4]
+COMPARED = [name for name, study in STUDIES.items() if len(study.solvers) > 1]
+ABOUT_STUDY = {
+    "study": "{study}",
+    "system": lambda w: STUDIES[w.study].setup.system("outer"),
+    "fairness": lambda w: STUDIES[w.study].fairness,
+    "caveat": lambda w: STUDIES[w.study].caveat,
+}
+
+
+if GAME:
+
+    rule plot_best_responses:
+        """The best responses, and the paths to the equilibria."""
+        input:
+            reads(curves=RESPONSES, paths=expand(RESPONSE_PATH, start=start_names(GAME.starts))),
+        output:
+            figure("best_responses"),
+        log:
+            "logs/figures/best_responses.log",
+        localrule: True
+        params:
+            call=call(plots.game.responses, style=STYLE, snr_db=GAME.paths_snr_db, players=GAME.players),
+        shell:
+            RUN
+
+
+if CONFIG.convergence:
+
+    rule plot_convergence:
+        """Each method's error and bound against its work."""
+        input:
+            reads(traces=[CONVERGENCE.format(scheme=scheme, method=solver.method) for scheme, solvers in CONFIG.convergence.solvers.items() for solver in solvers]),
+        output:
+            figure("convergence"),
+        log:
+            "logs/figures/convergence.log",
+        localrule: True
+        params:
+            call=call(plots.convergence.error_against_work, style=STYLE, system=CONFIG.convergence.scenario.setup.system([*CONFIG.convergence.solvers][-1]), snr_db=CONFIG.convergence.snr_db),
+        shell:
+            RUN
+
+
+rule plot_scenario:
+    """The GEE against the SNR."""
+    input:
+        reads(optima=lambda w: optima_of(w.scenario)),
+    output:
+        figure("gee_{scenario}", "Scenario {scenario}", scenario=OWN_SCENARIOS),
+    log:
+        "logs/figures/gee_{scenario}.log",
+    localrule: True
+    params:
+        call=call(plots.optima.gee_against_snr, style=STYLE, systems=lambda w: systems_of(w.scenario)),
+    shell:
+        RUN
+
+
+rule plot_rate_floor:
+    """What a guaranteed rate costs."""
+    input:
+        reads(floors=FLOORS),
+    output:
+        figure("rate_floor_{scenario}", "Scenario {scenario}", scenario=WITH_HARDWARE),
+    log:
+        "logs/figures/rate_floor_{scenario}.log",
+    localrule: True
+    params:
+        call=call(plots.floors.trade_off, style=STYLE, scenario="{scenario}", systems=lambda w: SCENARIOS[w.scenario].systems, snr_db=top_snr_db),
+    shell:
+        RUN
+
+
+rule plot_power_budget:
+    """Where the power goes."""
+    input:
+        reads(optima=lambda w: optima_of(w.scenario, best_only=True), circuits=lambda w: BUDGET.format(**w) if w.scenario in WITH_HARDWARE else []),
+    output:
+        figure("power_budget_{scenario}", "Scenario {scenario}", scenario=BUDGETED),
+    log:
+        "logs/figures/power_budget_{scenario}.log",
+    localrule: True
+    params:
+        call=call(plots.hardware.budget, style=STYLE, scenario="{scenario}", systems=lambda w: SCENARIOS[w.scenario].systems),
+    shell:
+        RUN
+
+
+rule plot_ranking:
+    """Which component is most worth improving."""
+    input:
+        reads(gains=RANKING),
+    output:
+        figure("ranking_{scenario}", "Scenario {scenario}", scenario=WITH_HARDWARE),
+    log:
+        "logs/figures/ranking_{scenario}.log",
+    localrule: True
+    params:
+        call=call(plots.hardware.ranking, style=STYLE, scenario="{scenario}", snr_db=top_snr_db),
+    shell:
+        RUN
+
+
+rule plot_sweep:
+    """Curves for one varied key, a map of the winner for two, and shares of the wins for more."""
+    input:
+        reads(points=SWEEP),
+    output:
+        figure("sweep_{sweep}", "Sweep {sweep}", sweep=SWEEPS),
+    log:
+        "logs/figures/sweep_{sweep}.log",
+    localrule: True
+    params:
+        call=call(plots.sweeps.winners, style=STYLE, sweep="{sweep}", base=lambda w: SWEEPS[w.sweep].base.name, variation=lambda w: SWEEPS[w.sweep].variation, caveat=lambda w: swept_study(w).caveat if swept_study(w) else ""),
+    shell:
+        RUN
+
+
+rule plot_study_gee:
+    """The mean GEE."""
+    input:
+        reads(means=STUDY_MEANS),
+    output:
+        figure("study_{study}_gee", "Study {study}", study=STUDIES),
+    log:
+        "logs/figures/study_{study}_gee.log",
+    localrule: True
+    params:
+        call=call(plots.studies.gee, style=STYLE, **ABOUT_STUDY),
+    shell:
+        RUN
+
+
+rule plot_study_wins:
+    """How often each scheme is best."""
+    input:
+        reads(means=STUDY_MEANS),
+    output:
+        figure("study_{study}_wins", "Study {study}", study=STUDIES),
+    log:
+        "logs/figures/study_{study}_wins.log",
+    localrule: True
+    params:
+        call=call(plots.studies.wins, style=STYLE, **ABOUT_STUDY),
+    shell:
+        RUN
+
+
+rule plot_study_outage:
+    """How often each scheme cannot meet the floors."""
+    input:
+        reads(means=STUDY_MEANS),
+    output:
+        figure("study_{study}_outage", "Study {study}", study=STUDIES),
+    log:
+        "logs/figures/study_{study}_outage.log",
+    localrule: True
+    params:
+        call=call(plots.studies.outage, style=STYLE, **ABOUT_STUDY),
+    shell:
+        RUN
+
+
+rule plot_study_shares:
+    """Each user's share of the rate."""
+    input:
+        reads(means=STUDY_MEANS),
+    output:
+        figure("study_{study}_shares", "Study {study}", study=STUDIES),
+    log:
+        "logs/figures/study_{study}_shares.log",
+    localrule: True
+    params:
+        call=call(plots.studies.shares, style=STYLE, **ABOUT_STUDY),
+    shell:
+        RUN
+
+
+rule plot_study_alternating:
+    """The paper's low-complexity method against the global one."""
+    input:
+        reads(means=STUDY_MEANS),
+    output:
+        figure("study_{study}_alternating", "Study {study}", study=COMPARED),
+    log:
+        "logs/figures/study_{study}_alternating.log",
+    localrule: True
+    params:
+        call=call(plots.studies.alternating, style=STYLE, **ABOUT_STUDY),
+    shell:
+        RUN
+
+

@@ -1,0 +1,33 @@
+# What a job asks of a cluster. docs/clusters.md says how the figures were measured.
+
+import math
+
+# For one scheme at one point; the slowest scheme counts.
+SYMMETRIC_SECONDS = {
+    "exact": 2e-6,
+    "dinkelbach": 0.005,
+    "alternating": 1e-4,
+    "monotonic": 1e-3,
+    "polyblock": 5.0,
+}
+ASYMMETRIC_SECONDS = {"global": 2e-3, "alternating": 0.04}
+
+
+def memory(megabytes):
+    """The measured peak, or a function of the wildcards that gives it, plus room.
+
+    On a cluster, up to two Snakemake processes share the job's memory. A retried job gets more,
+    in case it was killed for needing more.
+    """
+    return lambda wildcards, attempt: math.ceil(400 + 1.3 * cost(megabytes, wildcards)) * attempt
+
+
+def minutes(seconds):
+    """Likewise for the run time, with room for a node that is four times slower."""
+    return lambda wildcards, attempt: math.ceil(1 + cost(seconds, wildcards) / 15) * attempt
+
+
+def cost(given, wildcards):
+    if not callable(given):
+        return given
+    return given(wildcards) if THIS_RUN.leads else 0  # a job on a node has its resources already
