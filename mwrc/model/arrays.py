@@ -60,6 +60,12 @@ def stopping_rule(rtol: float, max_iterations: int) -> None:
         raise ValueError(f"max_iterations must be one whole number, got {max_iterations!r}")
 
 
+def flag(name: str, value: bool) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"{name} must be True or False, got {value!r}")
+    return bool(value)
+
+
 def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*shapes.values())

@@ -59,6 +59,8 @@ class Network(_Batch):
         Watts drawn per watt sent: by the three users together, and by the relay. `psi` may be 0.
     p_circuit
         Circuit power of all four nodes, in W.
+    min_rate
+        The least rate of each user, in bit/s/Hz.
 
     >>> Network(p_user_max=[1, 10, 100], p_relay_max=10).shape
     (3,)
@@ -71,6 +73,7 @@ class Network(_Batch):
     phi: Numbers = 3.0
     psi: Numbers = 1.0
     p_circuit: Numbers = 1.0
+    min_rate: Numbers = 0.0
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -85,6 +88,10 @@ class AsymmetricNetwork(_Batch):
         The same for the relay. `psi` may be 0.
     p_circuit
         Circuit power of all four nodes, in W.
+    min_rate
+        Each user's least rate, in bit/s/Hz.
+    p_circuit_per_snd
+        Watts that each receiver of `af_best` adds by choosing SND. Other schemes have no choice.
 
     The users' fields have a last axis of 3, or are one number for all. The other axes broadcast.
 
@@ -94,7 +101,14 @@ class AsymmetricNetwork(_Batch):
     (2,)
     """
 
-    _PER_USER: ClassVar = ("uplink_gain", "downlink_gain", "p_user_max", "noise_user", "phi")
+    _PER_USER: ClassVar = (
+        "uplink_gain",
+        "downlink_gain",
+        "p_user_max",
+        "noise_user",
+        "phi",
+        "min_rate",
+    )
 
     uplink_gain: Numbers
     downlink_gain: Numbers
@@ -105,3 +119,5 @@ class AsymmetricNetwork(_Batch):
     phi: Numbers = 1.0
     psi: Numbers = 1.0
     p_circuit: Numbers = 1.0
+    min_rate: Numbers = 0.0
+    p_circuit_per_snd: Numbers = 0.0

@@ -11,9 +11,10 @@ users' and the relay's powers as shares of their limits. v is the noise that the
 quantising relay also takes log(1 + 1/Q) off each downlink limit. Rates are in nat/s/Hz.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
@@ -29,7 +30,12 @@ class Limit:
     users: tuple[int, ...]  # whose rates add up
     receivers: tuple[int, ...] = ()  # the strongest of these downlinks counts; none: the uplink
     interferer: int | None = None
-    snd: bool | None = None  # the limit holds only if its receiver decodes by SND, or only if not
+    snd: bool | None = None  # the limit holds only if its receivers decode by SND, or only if not
+
+    @property
+    def decodes_two(self) -> bool:
+        """Whether one receiver decodes another message beside its own, that of `users[0]`."""
+        return len(self.receivers) == 1 and len(self.users) == 2
 
     @property
     def slot(self) -> int:
@@ -37,21 +43,39 @@ class Limit:
         return (self.users[0], 6 - sum(self.users), 6)[len(self.users) - 1]
 
 
+class Branch(NamedTuple):
+    """One of the parts whose union is a region."""
+
+    snd: tuple[bool, ...] = (False,) * 3  # which receivers decode by SND
+    sends: tuple[bool, ...] = (True,) * 3  # the others are silent, and their receivers released
+
+    def holds(self, limit: Limit) -> bool:
+        if limit.decodes_two and not self.sends[limit.users[0]]:
+            return False
+        return limit.snd is None or all(self.snd[k] == limit.snd for k in limit.receivers)
+
+
 @dataclass(frozen=True)
 class Region:
     relay: int
     limits: tuple[Limit, ...]
-    decoders: tuple[tuple[bool, ...], ...] = ((),)  # each way in which the receivers may use SND
+    branches: tuple[Branch, ...] = (Branch(),)
+    implied: tuple[Limit, ...] = ()  # these follow from the limits, and only help a search
+    equal_rates: bool = False
+
+    @property
+    def chooses_decoders(self) -> bool:
+        return len({branch.snd for branch in self.branches}) > 1
 
     @cached_property
     def in_force(self) -> Flags:
-        """For each entry of `decoders`, which limits hold."""
-        return np.array(
-            [
-                [limit.snd is None or limit.snd == snd[limit.receivers[0]] for limit in self.limits]
-                for snd in self.decoders
-            ]
-        )
+        """For each branch, which limits hold."""
+        return np.array([list(map(branch.holds, self.limits)) for branch in self.branches])
+
+    @cached_property
+    def summed(self) -> Flags:
+        """For each limit, whose rates add up."""
+        return np.array([[k in limit.users for k in USERS] for limit in self.limits])
 
     @cached_property
     def pays_for_quantizing(self) -> Flags:
@@ -83,6 +107,8 @@ class Region:
         The sum is the least of a few sums of the limits. Where several tuples reach it, each user
         gets the same share of the range that is open to it, so equal users get equal rates.
         """
+        if self.equal_rates:
+            return (capacities / self.summed.sum(axis=1)).min(axis=-1, keepdims=True).repeat(3, -1)
         slots = np.full((7, *capacities.shape[:-1]), np.inf)
         for row, limit in enumerate(self.limits):
             slots[limit.slot] = np.minimum(slots[limit.slot], capacities[..., row])
@@ -105,6 +131,9 @@ _SND = tuple(
     Limit(users, (q,), snd=True) for k, q, other in _ROLES for users in ((k,), (k, other))
 )  # (28)
 _IAN = tuple(Limit((k,), (q,), interferer=other, snd=False) for k, q, other in _ROLES)  # (3)
+# With one noise d for all, IAN's product of (d + x_k + x_l)/(d + x_l) is at most 1 + Σx/d.
+_IAN_TOGETHER = (Limit((0, 1, 2), (0, 1, 2), snd=False),)
+_ALL_OR_SOME = tuple(product((True, False), repeat=3))
 
 REGIONS = {
     "outer": Region(
@@ -117,12 +146,24 @@ REGIONS = {
     ),
     "df": Region(DECODES, (*_SINGLES, *_PAIRS, Limit((0, 1, 2)), *_BROADCAST)),
     "nnc": Region(QUANTIZES, _SINGLES + _PAIRS + _BROADCAST),  # Lemma 5
-    "af_snd": Region(AMPLIFIES, _SND, ((True,) * 3,)),
-    "af_ian": Region(AMPLIFIES, _IAN, ((False,) * 3,)),
-    "af_best": Region(AMPLIFIES, _SND + _IAN, tuple(product((False, True), repeat=3))),
+    "af_snd": Region(AMPLIFIES, _SND, (Branch(snd=(True,) * 3),)),
+    "af_ian": Region(AMPLIFIES, _IAN, implied=_IAN_TOGETHER),
+    "af_best": Region(
+        AMPLIFIES, _SND + _IAN, tuple(map(Branch, _ALL_OR_SOME[::-1])), _IAN_TOGETHER
+    ),
 }
 
 
-def region_of(scheme: str) -> Region:
+def region_of(
+    scheme: str, *, equal_rates: bool = False, release_idle_receivers: bool = False
+) -> Region:
     one_of("scheme", scheme, REGIONS)
-    return REGIONS[scheme]
+    region = REGIONS[scheme]
+    if equal_rates:  # then no receiver is idle
+        return replace(region, equal_rates=True)
+    # An idle receiver holds others back only if it has to decode them.
+    must_decode = any(lim.decodes_two for lim in region.limits) and not region.chooses_decoders
+    if release_idle_receivers and must_decode:
+        branches = (Branch(region.branches[0].snd, sends) for sends in _ALL_OR_SOME if any(sends))
+        return replace(region, branches=tuple(branches))
+    return region

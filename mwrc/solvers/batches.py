@@ -32,6 +32,8 @@ def in_blocks(
         # Contiguous copies: numpy may round a strided array differently in the last digit.
         return rows, solve({name: np.ascontiguousarray(v[rows]) for name, v in fields.items()})
 
+    if workers > 1:  # several blocks for each, as their times differ
+        block_size = min(block_size, size // (4 * workers) + 1)
     # An empty batch still takes one pass, which gives the results their types.
     blocks = (slice(at, min(at + block_size, size)) for at in range(0, max(size, 1), block_size))
     solved = map(solve_rows, blocks) if workers == 1 else _in_threads(solve_rows, blocks, workers)

@@ -1,31 +1,33 @@
-"""The one entry to all methods."""
+"""The two entries to all methods."""
 
+import os
+from functools import partial
 from importlib import import_module
-from typing import overload
+from numbers import Integral
+from typing import Any, TypedDict, Unpack, overload
 
-from mwrc.model.arrays import stopping_rule
-from mwrc.model.network import AsymmetricNetwork, Network
-from mwrc.solvers.methods import asymmetric_method, symmetric_method
-from mwrc.solvers.results import AsymmetricOptimum, Optimum
+from mwrc.model.arrays import flag, one_of, stopping_rule
+from mwrc.model.network import AsymmetricNetwork, Network, flat_fields
+from mwrc.solvers.batches import in_blocks
+from mwrc.solvers.methods import Request, asymmetric_method, symmetric_method
+from mwrc.solvers.results import AsymmetricOptimum, AsymmetricRateOptimum, Optimum, RateOptimum
+
+
+class _Options(TypedDict, total=False):
+    rtol: float | None
+    max_iterations: int | None
+    equal_rates: bool
+    release_idle_receivers: bool
+    workers: int
 
 
 @overload
 def maximize_gee(
-    network: Network,
-    scheme: str,
-    method: str | None = None,
-    *,
-    rtol: float | None = None,
-    max_iterations: int | None = None,
+    network: Network, scheme: str, method: str | None = None, **options: Unpack[_Options]
 ) -> Optimum: ...
 @overload
 def maximize_gee(
-    network: AsymmetricNetwork,
-    scheme: str,
-    method: str | None = None,
-    *,
-    rtol: float | None = None,
-    max_iterations: int | None = None,
+    network: AsymmetricNetwork, scheme: str, method: str | None = None, **options: Unpack[_Options]
 ) -> AsymmetricOptimum: ...
 def maximize_gee(
     network: Network | AsymmetricNetwork,
@@ -34,6 +36,9 @@ def maximize_gee(
     *,
     rtol: float | None = None,
     max_iterations: int | None = None,
+    equal_rates: bool = False,
+    release_idle_receivers: bool = False,
+    workers: int = 1,
 ) -> Optimum:
     """Choose the powers that maximise the sum rate over the power drawn, for a batch.
 
@@ -44,23 +49,115 @@ def maximize_gee(
     An `AsymmetricNetwork` poses (27) for the same schemes and `af_best`. Its methods are `global`
     (the default) and `alternating`. The result is an `AsymmetricOptimum`.
 
-    `rtol` is the relative gap to reach and `max_iterations` the work limit per element; each
-    method has its own defaults (docs/methods.md). A long solve logs its progress to the logger
-    `mwrc` at level INFO.
+    rtol, max_iterations
+        The relative gap to reach, and the work limit per element. Each method has its own
+        defaults (docs/methods.md).
+    equal_rates
+        All three users get the same rate. In a `Network` they always do.
+    release_idle_receivers
+        A receiver whose sender is silent sets no limit. A `Network` has no such receiver.
+    workers
+        The number of threads, or −1 for one per core. The answer does not depend on it.
+
+    Where the network's `min_rate` cannot be met, the result has `feasible` false. A method that
+    cannot honour an option refuses it. A long solve shows its progress in a terminal or notebook,
+    and logs it to the logger `mwrc` at level INFO.
 
     >>> best = maximize_gee(Network(p_user_max=[0.1, 10], p_relay_max=10), "df")
     >>> best.gee.round(4), best.converged
     (array([0.2538, 0.3957]), array([ True,  True]))
+    >>> maximize_gee(Network(p_user_max=[0.1, 10], p_relay_max=10, min_rate=1), "df").feasible
+    array([False,  True])
     """
-    if isinstance(network, Network):
-        chosen = symmetric_method("exact" if method is None else method, scheme)
-    elif isinstance(network, AsymmetricNetwork):
-        chosen = asymmetric_method("global" if method is None else method)
-    else:
+    switches = {"equal_rates": equal_rates, "release_idle_receivers": release_idle_receivers}
+    found = _maximize("gee", network, scheme, method, rtol, max_iterations, switches, workers)
+    return (Optimum if isinstance(network, Network) else AsymmetricOptimum)(**found)
+
+
+@overload
+def maximize_rate(
+    network: Network, scheme: str, method: str | None = None, **options: Unpack[_Options]
+) -> RateOptimum: ...
+@overload
+def maximize_rate(
+    network: AsymmetricNetwork, scheme: str, method: str | None = None, **options: Unpack[_Options]
+) -> AsymmetricRateOptimum: ...
+def maximize_rate(
+    network: Network | AsymmetricNetwork,
+    scheme: str,
+    method: str | None = None,
+    *,
+    rtol: float | None = None,
+    max_iterations: int | None = None,
+    equal_rates: bool = False,
+    release_idle_receivers: bool = False,
+    workers: int = 1,
+) -> RateOptimum:
+    """Choose the powers that maximise the sum rate, whatever they cost, for a batch.
+
+    The arguments are those of `maximize_gee`, with the method `exact` or `global`. The result has
+    `sum_rate` and its `upper_bound` in bit/s/Hz. With `equal_rates`, a third of `sum_rate` is a
+    `min_rate` that all users can have, and they cannot all have more than a third of the bound.
+
+    >>> net = AsymmetricNetwork(
+    ...     uplink_gain=[1, 1, 0.1], downlink_gain=1, p_user_max=10, p_relay_max=10
+    ... )
+    >>> maximize_rate(net, "df", equal_rates=True).rates.round(3)
+    array([1., 1., 1.])
+    """
+    switches = {"equal_rates": equal_rates, "release_idle_receivers": release_idle_receivers}
+    found = _maximize("sum_rate", network, scheme, method, rtol, max_iterations, switches, workers)
+    return (RateOptimum if isinstance(network, Network) else AsymmetricRateOptimum)(**found)
+
+
+def _maximize(
+    objective: str,
+    network: Network | AsymmetricNetwork,
+    scheme: str,
+    method: str | None,
+    rtol: float | None,
+    max_iterations: int | None,
+    switches: dict[str, bool],
+    workers: int,
+) -> dict[str, Any]:
+    if not isinstance(network, Network | AsymmetricNetwork):
         raise TypeError(f"network must be a Network or an AsymmetricNetwork, got {network!r}")
+    default = "exact" if isinstance(network, Network) else "global"
+    method = default if method is None else method
+    if objective == "sum_rate":
+        one_of("the method of maximize_rate", method, [default])
+    options = [name for name, value in switches.items() if flag(name, value)]
+    options += [name for name in ("min_rate", "p_circuit_per_snd") if _is_set(network, name)]
+    if isinstance(network, Network):
+        chosen = symmetric_method(method, scheme, options)
+    else:
+        chosen = asymmetric_method(method, options)
     rtol = chosen.rtol if rtol is None else rtol
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations
     stopping_rule(rtol, max_iterations)
+    request = Request(objective, scheme, float(rtol), int(max_iterations), **switches)
+    threads = _threads(workers)
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
-    solver = import_module(chosen.module)
-    return solver.METHOD.maximize(network, scheme, float(rtol), int(max_iterations))
+    solver = import_module(chosen.module).METHOD
+    fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, request)
+    return in_blocks(solve, fields, network.shape, solver.block_size, threads)
+
+
+def _is_set(network: Network | AsymmetricNetwork, field: str) -> bool:
+    return hasattr(network, field) and getattr(network, field).any()
+
+
+def _threads(workers: int) -> int:
+    if (
+        isinstance(workers, bool)
+        or not isinstance(workers, Integral)
+        or workers < -1
+        or not workers
+    ):
+        raise ValueError(
+            f"workers must be a whole number from 1 up, or -1 for all; got {workers!r}"
+        )
+    if workers != -1:
+        return int(workers)
+    # A cluster job may own only some of its node's cores.
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -1,5 +1,6 @@
 """The methods as data: what each solves, where it lives and its default stopping rule."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mwrc.model.arrays import one_of
@@ -13,34 +14,73 @@ class Method:
     max_iterations: int
     counts: str  # what one iteration is
     forms: tuple[type, ...] = (Bottleneck, Cascade)
+    # Equal users have equal rates and no idle receiver, so these hold in every symmetric method.
+    honours: frozenset[str] = frozenset({"equal_rates", "release_idle_receivers"})
 
     def fits(self, scheme: str) -> bool:
         return isinstance(form_of(scheme), self.forms)
 
 
+@dataclass(frozen=True)
+class Request:
+    """A checked call of `maximize_gee` or `maximize_rate`, as a method receives it."""
+
+    objective: str  # the field of the result to maximise: gee or sum_rate
+    scheme: str
+    rtol: float
+    max_iterations: int
+    equal_rates: bool
+    release_idle_receivers: bool
+
+
 _SYMMETRIC, _ASYMMETRIC = "mwrc.solvers.symmetric", "mwrc.solvers.asymmetric"
 SYMMETRIC_METHODS = {
-    "exact": Method(f"{_SYMMETRIC}.exact", 1e-9, 100, "Newton steps"),
+    "exact": Method(
+        f"{_SYMMETRIC}.exact", 1e-9, 100, "Newton steps", honours=Method.honours | {"min_rate"}
+    ),
     "dinkelbach": Method(f"{_SYMMETRIC}.dinkelbach", 1e-6, 200, "convex problems", (Bottleneck,)),
     "alternating": Method(f"{_SYMMETRIC}.alternating", 1e-6, 1000, "rounds", (Cascade,)),
     "monotonic": Method(f"{_SYMMETRIC}.monotonic", 1e-4, 200_000, "boxes", (Cascade,)),
     "polyblock": Method(f"{_SYMMETRIC}.polyblock", 1e-3, 5000, "vertex cuts", (Cascade,)),
 }
 ASYMMETRIC_METHODS = {
-    "global": Method(f"{_ASYMMETRIC}.global_search", 1e-3, 1_000_000, "boxes"),
-    "alternating": Method(f"{_ASYMMETRIC}.alternating", 1e-4, 2000, "rounds"),
+    "global": Method(
+        f"{_ASYMMETRIC}.global_search",
+        1e-3,
+        1_000_000,
+        "boxes",
+        honours=frozenset(
+            {"min_rate", "equal_rates", "release_idle_receivers", "p_circuit_per_snd"}
+        ),
+    ),
+    "alternating": Method(
+        f"{_ASYMMETRIC}.alternating",
+        1e-4,
+        2000,
+        "rounds",
+        honours=frozenset({"release_idle_receivers", "p_circuit_per_snd"}),
+    ),
 }
 
 
-def symmetric_method(method: str, scheme: str) -> Method:
-    one_of("method", method, SYMMETRIC_METHODS)
-    chosen = SYMMETRIC_METHODS[method]
+def symmetric_method(method: str, scheme: str, options: Iterable[str] = ()) -> Method:
+    """The method of that name, if it solves `scheme` and honours all the named `options`."""
+    chosen = _honouring(SYMMETRIC_METHODS, method, options)
     if not chosen.fits(scheme):
         fitting = ", ".join(name for name in SCHEMES if chosen.fits(name))
         raise ValueError(f"method {method!r} does not fit scheme {scheme!r}; it solves {fitting}")
     return chosen
 
 
-def asymmetric_method(method: str) -> Method:
-    one_of("method", method, ASYMMETRIC_METHODS)
-    return ASYMMETRIC_METHODS[method]
+def asymmetric_method(method: str, options: Iterable[str] = ()) -> Method:
+    """The method of that name, if it honours all the named `options`."""
+    return _honouring(ASYMMETRIC_METHODS, method, options)
+
+
+def _honouring(methods: dict[str, Method], method: str, options: Iterable[str]) -> Method:
+    one_of("method", method, methods)
+    if refused := sorted(set(options) - methods[method].honours):
+        able = [name for name, other in methods.items() if other.honours.issuperset(refused)]
+        advice = f"; use {able[0]!r}" if able else ""
+        raise ValueError(f"method {method!r} cannot honour {' or '.join(refused)}{advice}")
+    return methods[method]

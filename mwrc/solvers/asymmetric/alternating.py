@@ -12,9 +12,10 @@ from itertools import combinations
 
 import numpy as np
 
-from mwrc.model.arrays import Floats, Integers
+from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
-from mwrc.solvers.asymmetric.problem import AsymmetricMethod, Problem, Solution
+from mwrc.solvers.asymmetric.method import AsymmetricMethod
+from mwrc.solvers.asymmetric.problem import Problem, Solution
 
 # What each node spends, in circuit powers. The last rung is full power.
 _LADDER = np.append(10.0 ** np.arange(-6, 6.1, 0.25), np.inf)
@@ -22,21 +23,43 @@ _SLACK = 1e-10
 
 
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
-    runs = [
-        _alternate(problem, np.full(len(problem), choice), rtol, max_iterations)
-        for choice in range(len(problem.region.decoders))
-    ]
-    best = np.argmax([problem.ratio(run.z, run.choice) for run in runs], axis=0)
-    rows = np.arange(len(problem))
-    return Solution(*(np.array(field)[best, rows] for field in zip(*runs, strict=True)))
+    size = len(problem)
+    z, highest = np.zeros((size, 6)), np.zeros(size)
+    choice, rounds = np.zeros((2, size), dtype=np.int64)
+    at_rest = np.ones(size, dtype=bool)
+    for index in range(len(problem.region.branches)):
+        picked = np.full(size, index)
+        branch = problem.on_branch(picked)
+        rows = _live_rows(branch, picked)
+        part, picked = branch[rows], picked[rows]
+        points, used, rested = _alternate(part, picked, rtol, max_iterations)
+        ratio = part.ratio(points, picked)
+        wins = ratio > highest[rows]
+        rows = rows[wins]
+        z[rows], highest[rows], choice[rows] = points[wins], ratio[wins], index
+        rounds[rows], at_rest[rows] = used[wins], rested[wins]
+    return Solution(highest > 0, z, choice, np.full(size, np.nan), rounds, at_rest)
 
 
-def _alternate(problem: Problem, choice: Integers, rtol: float, max_iterations: int) -> Solution:
-    z = _best_of(problem, choice, problem.point(problem.spending(_LADDER)))
+def _live_rows(problem: Problem, choice: Integers) -> Integers:
+    """Where any data can flow. With a dead downlink, no finite Q is feasible."""
+    rows = np.flatnonzero(problem.downlink_max.all(axis=1) | (problem.region.relay != QUANTIZES))
+    part = problem[rows]
+    return rows[part.ratio(part.point(np.ones(4)), choice[rows]) > 0]
+
+
+def _alternate(
+    problem: Problem, choice: Integers, rtol: float, max_iterations: int
+) -> tuple[Floats, Integers, Flags]:
+    ladder = problem.spending(_LADDER)
+    ladder[..., :RELAY] *= np.array([branch.sends for branch in problem.region.branches])[choice]
+    z = _best_of(problem, choice, problem.point(ladder))
     rounds = np.zeros(len(problem), dtype=np.int64)
     rows = np.arange(len(problem))
     at_rest = np.zeros(len(problem), dtype=bool)
     for _ in range(max_iterations):
+        if not rows.size:
+            break
         part, picked, before = problem[rows], choice[rows], z[rows]
         after = _best_quantization(part, picked, before)
         needed = _needed_sinr(part, picked, after)
@@ -45,9 +68,7 @@ def _alternate(problem: Problem, choice: Integers, rtol: float, max_iterations: 
         rounds[rows] += 1
         at_rest[rows] = part.ratio(after, picked) <= part.ratio(before, picked) * (1 + rtol)
         rows = rows[~at_rest[rows]]
-        if not rows.size:
-            break
-    return Solution(z, choice, np.full(len(problem), np.nan), rounds, at_rest)
+    return z, rounds, at_rest
 
 
 def _best_of(problem: Problem, choice: Integers, points: Floats) -> Floats:
@@ -124,4 +145,4 @@ def _cheapest_relay(problem: Problem, needed: Floats, z: Floats) -> Floats:
     return problem.point(np.hstack([z[:, :RELAY], relay[:, None]]), z[:, ADDED_NOISE])
 
 
-METHOD = AsymmetricMethod(solve, block_size=256, proves_bound=False)
+METHOD = AsymmetricMethod(solve, block_size=256)

@@ -12,36 +12,53 @@ from mwrc.solvers.stationary import excess
 from mwrc.solvers.symmetric.problem import Problem
 
 
-def cascade_bound(problem: Problem[Cascade], uplink: Floats, downlink: Floats) -> Floats:
+def cascade_bound(
+    problem: Problem[Cascade], uplink: Floats, downlink: Floats, floor: Floats | None = None
+) -> Floats:
+    """The bound from this point, over all points whose rate is at least `floor`."""
     form = problem.form
     sinr, cost = form.sinr(uplink, downlink), problem.cost(uplink, downlink)
     log1p_sinr = np.log1p(sinr)
     ratio = form.alpha * log1p_sinr / cost
     gain = sinr / ((1 + sinr) * log1p_sinr)
     denominator = form.a * uplink + form.b * downlink + form.c
+    elasticities = (
+        (form.b * downlink + form.c) / denominator,
+        (form.a * uplink + form.c) / denominator,
+    )
+    shares = problem.uplink_price * uplink / cost, problem.downlink_price * downlink / cost
+    rise = np.zeros_like(ratio)
+    if floor is not None:
+        # Above the floor, adding multiplier·log(sinr/the floor's) only raises the objective, and
+        # keeps it concave. This multiplier levels the tangent at an optimum on the floor.
+        multiplier = np.maximum(np.divide(shares, elasticities).max(axis=0) - gain, 0)
+        rise += multiplier * np.log(sinr / np.expm1(floor / form.alpha))
+        gain += multiplier
     # A better point has rate >= ratio, as cost >= 1; and sinr <= min(uplink/b, downlink/a).
     least_sinr = ratio / form.alpha
-    rise = np.zeros_like(ratio)
-    for snr, limit, price, other_terms, least in (
-        (uplink, problem.uplink_max, problem.uplink_price, form.b * downlink, form.b),
-        (downlink, problem.downlink_max, problem.downlink_price, form.a * uplink, form.a),
+    for snr, limit, least, elasticity, share in (
+        (uplink, problem.uplink_max, form.b, elasticities[0], shares[0]),
+        (downlink, problem.downlink_max, form.a, elasticities[1], shares[1]),
     ):
-        slope = gain * (other_terms + form.c) / denominator - price * snr / cost
+        slope = gain * elasticity - share
         rise += slope * np.log(np.where(slope > 0, limit, least * least_sinr) / snr)
-    return _raised(ratio, rise, form.rate(problem.uplink_max, problem.downlink_max))
+    return _raised(ratio, rise, problem.top_rate())
 
 
 def bottleneck_bound(
-    problem: Problem[Bottleneck], rate: Floats, brackets: tuple[float, ...] = ()
+    problem: Problem[Bottleneck],
+    rate: Floats,
+    brackets: tuple[float, ...] = (),
+    floor: Floats | float = 0.0,
 ) -> Floats:
-    """The bound from the cheapest powers that carry `rate`.
+    """The bound from the cheapest powers that carry `rate`, over all rates from `floor` up.
 
     Each of `brackets` is a distance in log rate. Where the slope has changed sign at that
     distance, the optimum is no further away, which tightens the bound of an inexact point.
     """
     ratio, slope = _ratio_and_slope(problem, rate)
-    top = problem.form.rate(problem.uplink_max, problem.downlink_max)
-    distance = np.abs(np.log(np.where(slope > 0, top, ratio) / rate))
+    top = problem.top_rate()
+    distance = np.abs(np.log(np.where(slope > 0, top, np.maximum(ratio, floor)) / rate))
     for bracket in brackets:
         probe = np.minimum(rate * np.exp(np.sign(slope) * bracket), top)
         passed = slope * _ratio_and_slope(problem, probe)[1] <= 0

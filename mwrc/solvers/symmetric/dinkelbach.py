@@ -1,5 +1,6 @@
 """Algorithm 1 on problem (15), with cvxpy for the convex problems (13)."""
 
+import threading
 import warnings
 from functools import partial
 from typing import Any
@@ -10,10 +11,12 @@ import numpy as np
 from mwrc.model.arrays import Floats
 from mwrc.model.schemes import Bottleneck
 from mwrc.solvers.symmetric.certificates import bottleneck_bound
-from mwrc.solvers.symmetric.problem import Problem, Solution, SymmetricMethod, one_by_one, within
+from mwrc.solvers.symmetric.method import SymmetricMethod
+from mwrc.solvers.symmetric.problem import Problem, Solution, one_by_one, within
 
 _QUADRATIC_BELOW = 0.05
 _BRACKETS = (1e-3, 1e-2, 1e-1, 1.0)
+_one_thread = threading.Lock()  # cvxpy and the warning filters have global state
 
 
 class _Subproblem:
@@ -70,7 +73,7 @@ def _solve_one(
 ) -> tuple[Any, Any, Any, int]:
     form = problem.form
     prices = np.array([problem.uplink_price, problem.downlink_price])
-    rate = form.rate(problem.uplink_max, problem.downlink_max)
+    rate = problem.top_rate()
     point = np.array(form.snrs_for(rate))
     bound = bottleneck_bound(problem, rate, _BRACKETS)
     iterations = 0
@@ -91,7 +94,8 @@ def _solve_one(
 
 
 def solve(problem: Problem[Bottleneck], rtol: float, max_iterations: int) -> Solution:
-    return one_by_one(partial(_solve_one, _Subproblem(), rtol, max_iterations), problem)
+    with _one_thread:
+        return one_by_one(partial(_solve_one, _Subproblem(), rtol, max_iterations), problem)
 
 
 METHOD = SymmetricMethod(solve, block_size=256)

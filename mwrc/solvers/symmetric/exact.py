@@ -8,14 +8,24 @@ from mwrc.model.arrays import Floats, Integers
 from mwrc.model.schemes import Bottleneck, Cascade
 from mwrc.solvers.stationary import best_uplink, excess, newton
 from mwrc.solvers.symmetric.certificates import bottleneck_bound, cascade_bound
-from mwrc.solvers.symmetric.problem import Problem, Solution, SymmetricMethod
+from mwrc.solvers.symmetric.method import SymmetricMethod
+from mwrc.solvers.symmetric.problem import Problem, Solution
 
 
 def solve(problem: Problem[Any], rtol: float, max_iterations: int) -> Solution:
     """Solve to machine precision; `rtol` only decides what counts as converged."""
     if isinstance(problem.form, Bottleneck):
         return _solve_bottleneck(problem, max_iterations)
-    return _solve_cascade(problem, max_iterations)
+    found = _solve_cascade(problem, max_iterations)
+    # Here Newton's steps can overshoot. If they were cut short, an earlier point may be better.
+    rows = np.flatnonzero(found.iterations >= max_iterations)
+    if rows.size and max_iterations > 1:
+        part, last = problem[rows], found.at(rows)
+        earlier = solve(part, rtol, max_iterations - 1)
+        better = part.ratio(*earlier[:2]) > part.ratio(*last[:2])
+        found.uplink[rows], found.downlink[rows] = np.where(better, earlier[:2], last[:2])
+        found.bound[rows] = np.minimum(earlier.bound, last.bound)
+    return found
 
 
 def _solve_bottleneck(problem: Problem[Bottleneck], max_steps: int) -> Solution:
@@ -38,7 +48,7 @@ def _solve_bottleneck(problem: Problem[Bottleneck], max_steps: int) -> Solution:
     # Each hop alone would stop below this rate. From above, Newton's steps never overshoot.
     with np.errstate(divide="ignore"):
         start = np.minimum(*(prelog * np.log1p(_snr_above(price)) for price, prelog in hops))
-    top = form.rate(problem.uplink_max, problem.downlink_max)
+    top = problem.top_rate()
     rate, steps = newton(balance, start, top, max_steps)
     return Solution(*form.snrs_for(rate), bottleneck_bound(problem, rate), steps)
 
@@ -99,10 +109,7 @@ def _without_limits(problem: Problem[Cascade], max_steps: int) -> tuple[Floats, 
     start = np.sqrt(2 * inverse_price + root * offset * inverse_price)
     start += inverse_price / (1 + np.log1p(inverse_price))
     sinr, steps = newton(balance, start, np.full_like(start, np.inf), max_steps)
-    spread = np.sqrt(form.a * form.b * sinr) * np.sqrt(sinr + offset)
-    skew = np.sqrt(downlink_price / uplink_price)
-    with np.errstate(divide="ignore"):  # a free relay wants infinite power
-        return form.b * sinr + spread * skew, form.a * sinr + spread / skew, steps
+    return *problem.cheapest_without_limits(sinr), steps
 
 
 METHOD = SymmetricMethod(solve, block_size=8192)

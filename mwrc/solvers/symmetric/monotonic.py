@@ -7,59 +7,76 @@ together, one level of the search tree at a time. Nothing here relies on log-con
 
 import numpy as np
 
-from mwrc.model.arrays import Floats, Integers
+from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.model.schemes import Cascade
-from mwrc.solvers.symmetric.problem import Problem, Solution, SymmetricMethod, within
+from mwrc.solvers.symmetric.method import SymmetricMethod
+from mwrc.solvers.symmetric.problem import Problem, Solution, within
 from mwrc.solvers.symmetric.reduction import first_box, first_point, reduce
 
 
 def solve(problem: Problem[Cascade], rtol: float, max_iterations: int) -> Solution:
     point = first_point(problem)
     level = problem.ratio(*point)
-    bound = np.full(len(problem), np.inf)
-    boxes = np.zeros(len(problem), dtype=np.int64)
+    best = Solution(
+        point[0].copy(),
+        point[1].copy(),
+        np.full(len(problem), np.inf),
+        np.zeros(len(problem), np.int64),
+    )
     rows = np.arange(len(problem))
     while rows.size:
-        part = problem[rows]
-        point[:, rows], proven, used = _maximize_surplus(
-            part, point[:, rows], rtol / 2, max_iterations - boxes[rows]
+        part, so_far = problem[rows], best.at(rows)
+        point[:, rows], cut_short = _maximize_surplus(
+            part, point[:, rows], rtol / 2, max_iterations, so_far
         )  # Algorithm 1, line 3
         before, level[rows] = level[rows], part.ratio(*point[:, rows])  # line 4
-        bound[rows] = np.minimum(bound[rows], proven)
-        boxes[rows] += used
-        going = (boxes[rows] < max_iterations) & (level[rows] > before)
-        rows = rows[going & ~within(bound[rows], level[rows], rtol)]
-    return Solution(point[0], point[1], bound, boxes)
+        best.put(rows, so_far)
+        going = ~cut_short & (so_far.iterations < max_iterations) & (level[rows] > before)
+        rows = rows[going & ~within(so_far.bound, level[rows], rtol)]
+    return best
 
 
 def _maximize_surplus(
-    problem: Problem[Cascade], point: Floats, tolerance: float, budget: Integers
-) -> tuple[Floats, Floats, Integers]:
-    """Solve (18) at the λ of `point`. Returns the maximiser, a bound on the ratio, the boxes."""
-    level = problem.ratio(*point)
-    best_point, best_surplus = point.copy(), np.zeros(len(problem))
+    problem: Problem[Cascade], point: Floats, tolerance: float, max_boxes: int, best: Solution
+) -> tuple[Floats, Flags]:
+    """Solve (18) at the λ of `point`. Returns the maximiser, and where `max_boxes` cut it short.
+
+    Updates `best` on the way, since the highest surplus need not be the highest ratio.
+    """
+    level, best_ratio = problem.ratio(*point), problem.ratio(best.uplink, best.downlink)
+    maximizer, best_surplus = point.copy(), np.zeros(len(problem))
     ratio_bound = level.copy()
-    used = np.zeros(len(problem), dtype=np.int64)
+    boxes, cut_short = best.iterations, np.zeros(len(problem), dtype=bool)
     owner = np.arange(len(problem))
     low, high = first_box(problem, level)
     while owner.size:
-        used += np.bincount(owner, minlength=len(problem))
+        boxes += np.bincount(owner, minlength=len(problem))
         low, high = reduce(problem[owner], level[owner], low, high)
         kept = (low <= high).all(axis=0)
         owner, low, high = owner[kept], low[:, kept], high[:, kept]
 
         part = problem[owner]
         probe, surplus, ceiling, doubt = _bound_boxes(part, level[owner], low, high)
-        np.maximum.at(best_surplus, owner, surplus)
-        leads = surplus == best_surplus[owner]
-        best_point[:, owner[leads]] = probe[:, leads]
+        leads = _new_records(best_surplus, owner, surplus)
+        maximizer[:, owner[leads]] = probe[:, leads]
+        leads = _new_records(best_ratio, owner, level[owner] + surplus / part.cost(*probe))
+        best.uplink[owner[leads]], best.downlink[owner[leads]] = probe[:, leads]
 
         least_cost = part.cost(*low)
         split = ceiling > best_surplus[owner] + tolerance * level[owner] * least_cost
-        split &= (used + 2 * np.bincount(owner[split], minlength=len(problem)) <= budget)[owner]
+        cut_short |= boxes + 2 * np.bincount(owner[split], minlength=len(problem)) > max_boxes
+        split &= ~cut_short[owner]
         np.maximum.at(ratio_bound, owner[~split], (level[owner] + ceiling / least_cost)[~split])
         owner, low, high = _bisect(owner[split], low[:, split], high[:, split], doubt[:, split])
-    return best_point, ratio_bound, used
+    np.minimum(best.bound, ratio_bound, out=best.bound)
+    return maximizer, cut_short
+
+
+def _new_records(records: Floats, owner: Integers, values: Floats) -> Integers:
+    """Raise each owner's record to the highest of its values. Returns where those are."""
+    rows = np.flatnonzero(values >= records[owner])
+    np.maximum.at(records, owner[rows], values[rows])
+    return rows[values[rows] == records[owner[rows]]]
 
 
 def _bound_boxes(

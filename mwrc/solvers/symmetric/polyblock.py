@@ -7,7 +7,8 @@ import numpy as np
 
 from mwrc.model.arrays import Floats
 from mwrc.model.schemes import Cascade
-from mwrc.solvers.symmetric.problem import Problem, Solution, SymmetricMethod, one_by_one, within
+from mwrc.solvers.symmetric.method import SymmetricMethod
+from mwrc.solvers.symmetric.problem import Problem, Solution, one_by_one, within
 from mwrc.solvers.symmetric.reduction import first_box, first_point
 
 # Projecting towards a point behind the origin keeps the vertices from jamming at the axes.
@@ -62,7 +63,7 @@ def _solve_one(
 ) -> tuple[Any, Any, Any, int]:
     point = first_point(problem)
     ratio = problem.ratio(*point)
-    bound = problem.form.rate(problem.uplink_max, problem.downlink_max)
+    bound = problem.top_rate()
     steps = 0
     while steps < max_iterations and not within(bound, ratio, rtol):
         level, best_surplus = ratio, 0.0

@@ -1,4 +1,4 @@
-"""Problems (14) and (16) without units, and the way from a `Network` to them and back."""
+"""Problems (14) and (16) without units."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -7,10 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Integers
-from mwrc.model.network import Network, flat_fields
-from mwrc.model.schemes import Bottleneck, Cascade, form_of
-from mwrc.solvers.batches import in_blocks
-from mwrc.solvers.results import Optimum
+from mwrc.model.schemes import Bottleneck, Cascade
 
 ROUNDING_MARGIN = 1e-12  # added to every bound; far above the rounding of its few operations
 Form = TypeVar("Form", Bottleneck, Cascade)
@@ -47,12 +44,29 @@ class Problem(Generic[Form]):
     def ratio(self, uplink: Floats, downlink: Floats) -> Floats:
         return self.form.rate(uplink, downlink) / self.cost(uplink, downlink)
 
+    def top_rate(self) -> Floats:
+        return self.form.rate(self.uplink_max, self.downlink_max)
+
+    def cheapest_without_limits(self: "Problem[Cascade]", sinr: Floats) -> tuple[Floats, Floats]:
+        form = self.form
+        spread = np.sqrt(form.a * form.b * sinr) * np.sqrt(sinr + form.c / (form.a * form.b))
+        skew = np.sqrt(self.downlink_price / self.uplink_price)
+        with np.errstate(divide="ignore"):  # a free relay wants infinite power
+            return form.b * sinr + spread * skew, form.a * sinr + spread / skew
+
 
 class Solution(NamedTuple):
     uplink: Floats
     downlink: Floats
     bound: Floats
     iterations: Integers
+
+    def at(self, rows: Flags | Integers) -> "Solution":
+        return Solution._make(values[rows] for values in self)
+
+    def put(self, rows: Flags | Integers, part: "Solution") -> None:
+        for target, values in zip(self, part, strict=True):
+            target[rows] = values
 
 
 def within(bound: Floats, ratio: Floats, rtol: float) -> Flags:
@@ -66,61 +80,3 @@ def one_by_one(
     rows = [solve_one(problem[row]) for row in range(len(problem))]
     uplink, downlink, bound, iterations = np.array(rows, dtype=np.float64).reshape(-1, 4).T
     return Solution(uplink, downlink, bound, iterations.astype(np.int64))
-
-
-@dataclass(frozen=True)
-class SymmetricMethod:
-    solve: Callable[[Problem[Any], float, int], Solution]
-    block_size: int
-
-    def maximize(self, network: Network, scheme: str, rtol: float, max_iterations: int) -> Optimum:
-        form: Any = form_of(scheme)
-
-        def solve_block(block: dict[str, Floats]) -> dict[str, Any]:
-            noise_user, noise_relay = block["noise_user"], block["noise_relay"]
-            p_user_max, p_relay_max = block["p_user_max"], block["p_relay_max"]
-            phi, psi, p_circuit = block["phi"], block["psi"], block["p_circuit"]
-            problem = Problem(
-                form,
-                uplink_max=p_user_max / noise_relay,
-                downlink_max=p_relay_max / noise_user,
-                uplink_price=phi * noise_relay / p_circuit,
-                downlink_price=psi * noise_user / p_circuit,
-            )
-            found = self._solve_live(problem, rtol, max_iterations)
-            p_user = p_user_max * _share(found.uplink, problem.uplink_max)
-            p_relay = p_relay_max * _share(found.downlink, problem.downlink_max)
-            rate = form.rate(p_user / noise_relay, p_relay / noise_user) / np.log(2)
-            gee = rate / (phi * p_user + psi * p_relay + p_circuit)  # (11)
-            upper_bound = found.bound * ((1 + ROUNDING_MARGIN) / np.log(2)) / p_circuit
-            return {
-                "gee": gee,
-                "p_user": p_user,
-                "p_relay": p_relay,
-                "upper_bound": upper_bound,
-                "iterations": found.iterations,
-                "converged": upper_bound <= gee * (1 + rtol),
-                "feasible": np.ones(len(gee), dtype=bool),
-            }
-
-        shape = network.shape
-        return Optimum(
-            **in_blocks(solve_block, flat_fields(network, shape), shape, self.block_size)
-        )
-
-    def _solve_live(self, problem: Problem[Any], rtol: float, max_iterations: int) -> Solution:
-        """Solve where data can flow; elsewhere silence is optimal."""
-        live = (problem.uplink_max > 0) & (problem.downlink_max > 0)
-        if live.size and live.all():
-            return self.solve(problem, rtol, max_iterations)
-        uplink, downlink, bound = np.zeros((3, len(problem)))
-        whole = Solution(uplink, downlink, bound, np.zeros(len(problem), dtype=np.int64))
-        if live.any():
-            part = self.solve(problem[live], rtol, max_iterations)
-            for target, values in zip(whole, part, strict=True):
-                target[live] = values
-        return whole
-
-
-def _share(snr: Floats, limit: Floats) -> Floats:
-    return np.minimum(snr / np.where(limit > 0, limit, 1), 1)

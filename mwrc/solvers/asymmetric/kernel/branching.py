@@ -28,16 +28,16 @@ def _blame(scratch: Record, side: int, error: float, origin: float) -> None:
 
 
 @compiled
-def doubt_in_relaxation(instance: Record, box: Record, scratch: Record) -> float:
+def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
     """Share out the rate that the relaxation overstates at its optimum. Returns the top share."""
     for j in range(5):
         scratch.doubt[j], scratch.origin[j] = 0.0, 0.0
-    for limit in range(instance.limits):
+    for limit in range(branch.limits):
         quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
-        if not (instance.in_force[box.choice, limit] and loudest > quietest):
+        if not loudest > quietest:
             continue
-        signal, noise = signal_and_noise(instance, limit, scratch.z)
-        claimed = min(summed_rate(instance, scratch, limit), scratch.envelope[limit])
+        signal, noise = signal_and_noise(branch, limit, scratch.z)
+        claimed = min(summed_rate(branch, scratch, limit), scratch.envelope[limit])
         error = claimed - log1p(signal / noise)
         strongest = scratch.signal_range[limit, 1]
         signal_width, noise_width = strongest - scratch.signal_range[limit, 0], loudest - quietest
@@ -46,33 +46,33 @@ def doubt_in_relaxation(instance: Record, box: Record, scratch: Record) -> float
         for j in range(5):
             part = error * (box.high[j] - box.low[j])
             if in_signal:
-                _blame(scratch, j, part * instance.signal[limit, j] / signal_width, -box.high[j])
-            elif instance.noise[limit, j] > 0:
-                weight = instance.noise[limit, j]
+                _blame(scratch, j, part * branch.signal[limit, j] / signal_width, -box.high[j])
+            elif branch.noise[limit, j] > 0:
+                weight = branch.noise[limit, j]
                 _blame(scratch, j, part * weight / noise_width, box.low[j] - quietest / weight)
-    if instance.relay == AMPLIFIES:
-        unpaid = received(instance, scratch.z) / scratch.z[ADDED_NOISE] - scratch.z[RELAY]
+    if branch.relay == AMPLIFIES:
+        unpaid = received(branch, scratch.z) / scratch.z[ADDED_NOISE] - scratch.z[RELAY]
         p_spread = log(box.high[RELAY] / box.low[RELAY])
         v_spread = log(box.high[ADDED_NOISE] / box.low[ADDED_NOISE])
         side = RELAY if p_spread > 2 * v_spread else ADDED_NOISE
-        _blame(scratch, side, unpaid * instance.price[RELAY] * instance.ratio, 0.0)
+        _blame(scratch, side, unpaid * branch.price[RELAY] * scratch.best.ratio, 0.0)
     return scratch.doubt[_most_doubted(scratch)]
 
 
 @compiled
-def doubt_in_corners(instance: Record, box: Record, scratch: Record) -> None:
+def doubt_in_corners(branch: Record, box: Record, scratch: Record) -> None:
     """The same for the bound from the corners, which needs no linear programme."""
-    cost = dot(instance.price, box.low)
+    cost = dot(branch.price, box.low)
     for j in range(5):
         low, high = box.low[j], box.high[j]
-        change = instance.price[j] / cost
-        for limit in range(instance.limits):
+        change = branch.price[j] / cost
+        for limit in range(branch.limits):
             strongest = scratch.signal_range[limit, 1]
-            if instance.in_force[box.choice, limit] and strongest > 0:
+            if strongest > 0:
                 rate = log1p(strongest / scratch.noise_range[limit, 0])
-                weight = min(rate / (instance.ratio * cost), 1.0)
-                change += weight * instance.signal[limit, j] / strongest
-                change += weight * instance.noise[limit, j] / scratch.noise_range[limit, 1]
+                weight = min(rate / (scratch.best.ratio * cost), 1.0)
+                change += weight * branch.signal[limit, j] / strongest
+                change += weight * branch.noise[limit, j] / scratch.noise_range[limit, 1]
         scratch.doubt[j] = change * (high - low)
         scratch.origin[j] = origin = 0.0 if low > 0 else -high / 8
         scratch.z[j] = origin + sqrt(low - origin) * sqrt(high - origin)

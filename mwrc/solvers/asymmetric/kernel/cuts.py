@@ -22,8 +22,8 @@ def _clear_row(scratch: Record) -> None:
 
 
 @compiled
-def cut_to_box(box: Record, scratch: Record) -> bool:
-    """The side of the box, or the sign of a rate, that the vertex violates most, if any."""
+def cut_to_box(branch: Record, box: Record, scratch: Record) -> bool:
+    """The side of the box, or the floor of a rate, that the vertex violates most, if any."""
     scale = box.edges[VERTEX, Z + ONE]
     worst, place, sign, level = _TOLERANCE, -1, 0.0, 0.0
     for j in range(5):
@@ -38,9 +38,10 @@ def cut_to_box(box: Record, scratch: Record) -> bool:
             if violation > worst:
                 worst, place, sign, level = violation, Z + j, -1.0, low
     for k in range(3):
-        violation = -box.edges[VERTEX, k] / min(dual(box, VERTEX), scratch.rate_cap[k] * abs(scale))
+        size = min(dual(box, VERTEX), scratch.rate_cap[k] * abs(scale))
+        violation = (branch.floors[k] * scale - box.edges[VERTEX, k]) / size
         if violation > worst:
-            worst, place, sign, level = violation, k, -1.0, 0.0
+            worst, place, sign, level = violation, k, -1.0, branch.floors[k]
     if place < 0:
         return False
     _clear_row(scratch)
@@ -49,9 +50,47 @@ def cut_to_box(box: Record, scratch: Record) -> bool:
 
 
 @compiled
-def cut_to_amplifier(instance: Record, box: Record, scratch: Record) -> bool:
+def cut_to_equal_rates(branch: Record, box: Record, scratch: Record) -> bool:
+    """No rate is above the next, if the vertex violates that."""
+    for k in range(3 if branch.equal_rates else 0):
+        if box.edges[VERTEX, k] - box.edges[VERTEX, (k + 1) % 3] > _TOLERANCE * dual(box, VERTEX):
+            _clear_row(scratch)
+            scratch.row[k], scratch.row[(k + 1) % 3] = 1.0, -1.0
+            return True
+    return False
+
+
+@compiled
+def cut_to_floor(branch: Record, scratch: Record) -> bool:
+    """The floor that `scratch.z` misses most, if any.
+
+    signal >= floor_sinr·noise is linear, so this cut is exact however wide the box is, and a vertex
+    that passes it meets the floor. More rate takes more signal, even at the least noise.
+    """
+    rates = scratch.rates
+    worst, most = -1, _TOLERANCE * (rates[0] + rates[1] + rates[2])
+    for limit in range(branch.limits):
+        if branch.floor_sum[limit] > 0:
+            signal, noise = signal_and_noise(branch, limit, scratch.z)
+            missing = (scratch.floor_sinr[limit] * noise - signal) / (signal + noise)
+            if missing > most:
+                worst, most = limit, missing
+    if worst < 0:
+        return False
+    sinr = scratch.floor_sinr[worst]
+    slope = (1 + sinr) * scratch.noise_range[worst, 0]
+    for k in range(3):
+        scratch.row[k] = slope * branch.summed[worst, k]
+    for j in range(6):
+        scratch.row[Z + j] = sinr * branch.noise[worst, j] - branch.signal[worst, j]
+    scratch.row[Z + ONE] -= slope * branch.floor_sum[worst]
+    return True
+
+
+@compiled
+def cut_to_amplifier(branch: Record, box: Record, scratch: Record) -> bool:
     """McCormick's two planes for received <= p·v, if `scratch.z` violates one."""
-    if instance.relay != AMPLIFIES:
+    if branch.relay != AMPLIFIES:
         return False
     z, v = scratch.z, ADDED_NOISE
     p_corner, v_corner = box.high[RELAY], box.low[v]
@@ -60,18 +99,18 @@ def cut_to_amplifier(instance: Record, box: Record, scratch: Record) -> bool:
     ):
         p_corner, v_corner = box.low[RELAY], box.high[v]
     plane = p_corner * z[v] + (z[RELAY] - p_corner) * v_corner
-    if received(instance, z) <= plane + _TOLERANCE * (p_corner * z[v] + z[RELAY] * v_corner):
+    if received(branch, z) <= plane + _TOLERANCE * (p_corner * z[v] + z[RELAY] * v_corner):
         return False
     _clear_row(scratch)
     for k in range(3):
-        scratch.row[Z + k] = instance.uplink_max[k]
+        scratch.row[Z + k] = branch.uplink_max[k]
     scratch.row[Z + RELAY], scratch.row[Z + v] = -v_corner, -p_corner
     scratch.row[Z + ONE] = 1 + p_corner * v_corner
     return True
 
 
 @compiled
-def cut_to_power_split(instance: Record, box: Record, scratch: Record) -> float:
+def cut_to_power_split(branch: Record, box: Record, scratch: Record) -> float:
     """An amplifier's power p is 1/v for its own noise, and SINR·(1/v + 1/downlink) for each user.
 
     The other cuts imply this only in narrow boxes, yet at low SINR it is nearly the whole problem.
@@ -80,9 +119,9 @@ def cut_to_power_split(instance: Record, box: Record, scratch: Record) -> float:
     _clear_row(scratch)
     v, needed, slope = scratch.z[ADDED_NOISE], 0.0, 0.0
     for k in range(3):
-        if instance.onward_max[k] > 0:
+        if branch.onward_max[k] > 0:
             rate = min(max(scratch.rates[k], 0.0), scratch.rate_cap[k])
-            sinr, weight = expm1(rate), 1 / box.high[ADDED_NOISE] + 1 / instance.onward_max[k]
+            sinr, weight = expm1(rate), 1 / box.high[ADDED_NOISE] + 1 / branch.onward_max[k]
             scratch.row[k] = weight * (1 + sinr)
             needed += weight * sinr
             slope += scratch.row[k] * rate
@@ -95,13 +134,13 @@ def cut_to_power_split(instance: Record, box: Record, scratch: Record) -> float:
 
 
 @compiled
-def envelope(instance: Record, scratch: Record, limit: int) -> float:
+def envelope(branch: Record, scratch: Record, limit: int) -> float:
     """The concave envelope at `scratch.z`. Records its slope in the signal.
 
     It mixes a point at the lowest noise with one at the highest, and shares the signal between
     the two by water-filling.
     """
-    signal, noise = signal_and_noise(instance, limit, scratch.z)
+    signal, noise = signal_and_noise(branch, limit, scratch.z)
     weakest, strongest = scratch.signal_range[limit, 0], scratch.signal_range[limit, 1]
     quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
     width = loudest - quietest
@@ -126,19 +165,19 @@ def _excess(scratch: Record, limit: int, noise: float) -> float:
 
 
 @compiled
-def cut_to_limit(instance: Record, scratch: Record, limit: int) -> None:
+def cut_to_limit(branch: Record, scratch: Record, limit: int) -> None:
     """The envelope's tangent plane at the point last given to `envelope`."""
     quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
     at_quietest, secant = _excess(scratch, limit, quietest), 0.0
     if loudest > quietest * (1 + _TOLERANCE):
         secant = (_excess(scratch, limit, loudest) - at_quietest) / (loudest - quietest)
     for k in range(3):
-        scratch.row[k] = instance.summed[limit, k]
+        scratch.row[k] = branch.summed[limit, k]
     for j in range(6):
-        rise = scratch.slope[limit] * instance.signal[limit, j] + secant * instance.noise[limit, j]
+        rise = scratch.slope[limit] * branch.signal[limit, j] + secant * branch.noise[limit, j]
         scratch.row[Z + j] = -rise
     scratch.row[Z + ONE] -= at_quietest - secant * quietest
-    if instance.pays_for_quantizing[limit]:  # log(1 + 1/Q) is convex, so above its tangent
+    if branch.pays_for_quantizing[limit]:  # log(1 + 1/Q) is convex, so above its tangent
         q = scratch.z[ADDED_NOISE]
         scratch.row[Z + ADDED_NOISE] -= 1 / (q * (1 + q))
         scratch.row[Z + ONE] += (log1p(1 / q) + 1 / (1 + q)) * (1 - 1e-14)

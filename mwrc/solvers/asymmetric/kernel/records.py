@@ -13,23 +13,32 @@ MAX_LIMITS = 10
 Z = 3  # the linear programme's variables are the three rates, then z
 SIZE = Z + 6
 
-INSTANCE = np.dtype(
+# One branch of an instance's region.
+BRANCH = np.dtype(
     [
         ("signal", "f8", (MAX_LIMITS, 6)),
         ("noise", "f8", (MAX_LIMITS, 6)),
         ("summed", "f8", (MAX_LIMITS, 3)),  # 1 for each rate in the limit
         ("slot", "i8", MAX_LIMITS),
         ("pays_for_quantizing", "i8", MAX_LIMITS),
-        ("in_force", "i8", (8, MAX_LIMITS)),
+        ("floor_sum", "f8", MAX_LIMITS),  # the least that the limit has to carry
+        ("floors", "f8", 3),
         ("limits", "i8"),
-        ("choices", "i8"),
+        ("equal_rates", "i8"),
         ("relay", "i8"),
         ("uplink_max", "f8", 3),
         ("onward_max", "f8", 3),  # the downlink to each sender's receiver
         ("weakest_downlink", "f8"),
         ("strongest_downlink", "f8"),
         ("price", "f8", 6),
-        # The best point so far; on return, the answer.
+    ],
+    align=True,
+)
+
+# The best point so far. Until one is `found`, `ratio` is below that of every point.
+ANSWER = np.dtype(
+    [
+        ("found", "?"),
         ("z", "f8", 6),
         ("choice", "i8"),
         ("ratio", "f8"),
@@ -54,6 +63,8 @@ BOX = np.dtype(
 # Working space for the box in hand.
 SCRATCH = np.dtype(
     [
+        ("best", ANSWER),
+        ("floor_sinr", "f8", MAX_LIMITS),  # the least signal/noise that carries `floor_sum`
         ("signal_range", "f8", (MAX_LIMITS, 2)),
         ("noise_range", "f8", (MAX_LIMITS, 2)),
         ("rate_cap", "f8", 3),
@@ -67,6 +78,7 @@ SCRATCH = np.dtype(
         ("origin", "f8", 5),
         ("row", "f8", SIZE),
         ("along", "f8", SIZE),
+        ("ray", "f8"),  # how far to follow `row` when no point of the box satisfies it
     ],
     align=True,
 )

@@ -17,9 +17,9 @@ _ROUNDING = 4e-15  # above the relative error of a sum of ten products
 
 
 @compiled
-def start(instance: Record, box: Record, scratch: Record) -> None:
+def start(branch: Record, box: Record, scratch: Record) -> None:
     """The vertex with every rate at its cap and z at the box's low corner."""
-    cost = dot(instance.price, box.low)
+    cost = dot(branch.price, box.low)
     for i in range(VERTEX):
         level = scratch.rate_cap[i] if i < Z else box.low[i - Z]
         sign = 1.0 if i < Z else -1.0
@@ -29,7 +29,7 @@ def start(instance: Record, box: Record, scratch: Record) -> None:
         box.edges[VERTEX, i] = level / cost
     box.edges[VERTEX, Z + ONE] = 1 / cost
     for i in range(VERTEX):
-        price = 0.0 if i < Z else instance.price[i - Z]
+        price = 0.0 if i < Z else branch.price[i - Z]
         for j in range(SIZE):
             box.edges[i, j] = price * box.edges[VERTEX, j]
         box.edges[i, i] += 1.0 if i < Z else -1.0
@@ -52,7 +52,7 @@ def dual(box: Record, i: int) -> float:
 
 @compiled
 def pivot(box: Record, scratch: Record) -> bool:
-    """Make the violated cut `scratch.row` active. False if rounding leaves no way to."""
+    """Make the violated cut `scratch.row` active. False if no point meets it, or by rounding."""
     leaving, least = -1, np.inf
     for i in range(SIZE):
         along, size = 0.0, 0.0
@@ -65,7 +65,10 @@ def pivot(box: Record, scratch: Record) -> bool:
             step = max(dual(box, i), 0.0) / along
             if step < least:
                 leaving, least = i, step
-    if leaving < 0 or scratch.along[VERTEX] <= 0:
+    if scratch.along[VERTEX] <= 0:
+        return False
+    if leaving < 0:  # the cut's multiplier can grow for ever; this much takes the value below 0
+        scratch.ray = 2 * dual(box, VERTEX) / scratch.along[VERTEX]
         return False
     scale = 1 / scratch.along[leaving]
     for j in range(SIZE):
@@ -82,24 +85,30 @@ def pivot(box: Record, scratch: Record) -> bool:
 
 
 @compiled
-def certify(instance: Record, box: Record, scratch: Record) -> float:
+def certify(branch: Record, box: Record, scratch: Record) -> float:
     """A bound on the ratio in the box that holds however inexact the pivots were.
 
     For any multipliers >= 0, sum rate − level·cost is at most what is left of it after the
     weighted cuts are taken off. That residual is linear, so the box bounds it.
     """
-    level = max(dual(box, VERTEX), 0.0)
+    ray, multipliers = scratch.ray, scratch.along
+    for i in range(SIZE):
+        multipliers[i] = max(dual(box, i) - (ray * scratch.along[i] if ray > 0 else 0.0), 0.0)
+    level = multipliers[VERTEX]
     excess = 0.0
     for j in range(SIZE):
-        residual = 1.0 if j < Z else -level * instance.price[j - Z]
+        residual = 1.0 if j < Z else -level * branch.price[j - Z]
         size = abs(residual)
+        if ray > 0:
+            residual -= ray * scratch.row[j]
+            size += abs(ray * scratch.row[j])
         for i in range(VERTEX):
-            term = max(dual(box, i), 0.0) * box.rows[i, j]
+            term = multipliers[i] * box.rows[i, j]
             residual -= term
             size += abs(term)
         low = 0.0 if j < Z else box.low[j - Z]
         high = scratch.rate_cap[j] if j < Z else box.high[j - Z]
         residual += _ROUNDING * size
         excess += residual * (high if residual > 0 else low)
-    bound = level + max(excess, 0.0) / dot(instance.price, box.low)
+    bound = level + max(excess, 0.0) / dot(branch.price, box.low)
     return bound if excess == excess and bound == bound else np.inf  # NaN proves nothing

@@ -1,0 +1,92 @@
+"""Keep compiled code between processes. Nothing that goes wrong here stops a solve.
+
+numba's own cache stops at a full disk or a damaged file. It does not notice edits in the other
+files of the kernel, and its index can point to another machine's code when two write at once. So
+here each build is one file, named by all that it depends on, checksummed, and renamed into place.
+"""
+
+import logging
+import os
+import pickle
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from hashlib import sha256
+from pathlib import Path
+from typing import Any
+
+import llvmlite
+import numba
+from numba.core import caching, compiler, serialize
+
+from mwrc.model import regions
+
+_HERE = Path(__file__).parent
+_DIGEST_SIZE = sha256().digest_size
+_log = logging.getLogger("mwrc")
+
+
+def cached(function: Callable[..., None]) -> Callable[..., None]:
+    """Compile `function` on its first call, unless an earlier process did. It frees the GIL."""
+    dispatcher: Any = numba.njit(nogil=True)(function)
+    sources = [*sorted(_HERE.glob("*.py")), regions.__file__, function.__code__.co_filename]
+    dispatcher._cache = _Builds([Path(source).read_bytes() for source in sources])
+    return dispatcher
+
+
+class _Builds(caching.NullCache):
+    def __init__(self, sources: list[bytes]) -> None:
+        self.sources = sources
+
+    def _name(self, signature: Any, context: Any) -> str:
+        tools = (
+            sys.version,
+            numba.__version__,
+            llvmlite.__version__,
+            context.codegen().magic_tuple(),
+        )
+        key = sha256(b"".join(self.sources) + repr((tools, signature)).encode())
+        return f"search-{key.hexdigest()[:32]}.nbc"
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        target_context.refresh()
+        name = self._name(sig, target_context)
+        for folder in _folders():
+            with suppress(OSError):
+                stored = (folder / name).read_bytes()
+                digest, build = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
+                if digest == sha256(build).digest():
+                    return compiler.CompileResult._rebuild(target_context, *pickle.loads(build))
+        _log.info("compiling the global search")
+        return None
+
+    def save_overload(self, sig: Any, cres: Any) -> None:
+        name, build = self._name(sig, cres.target_context), serialize.dumps(cres._reduce())
+        for folder in _folders():
+            draft = folder / f"{name}.{os.urandom(8).hex()}"
+            with suppress(OSError):
+                folder.mkdir(parents=True, exist_ok=True)
+                try:
+                    draft.write_bytes(sha256(build).digest() + build)
+                    draft.replace(folder / name)
+                    return
+                finally:
+                    draft.unlink(missing_ok=True)
+        _log.warning("cannot store the compiled search; set NUMBA_CACHE_DIR to a folder with room")
+
+
+def _folders() -> Iterator[Path]:
+    """Where a build may be, in order of preference."""
+    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
+        yield Path(chosen, "mwrc")
+    else:
+        yield _HERE / "__pycache__"
+    with suppress(RuntimeError):  # no home
+        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "mwrc")
+    # A build is code, so the shared temporary folder will do only where no one else can write.
+    with suppress(OSError, AttributeError):  # Windows has no getuid
+        private = Path(tempfile.gettempdir(), f"mwrc-{os.getuid()}")
+        private.mkdir(mode=0o700, exist_ok=True)
+        if private.lstat().st_uid == os.getuid() and not private.lstat().st_mode & 0o022:
+            yield private
