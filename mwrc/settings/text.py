@@ -17,9 +17,10 @@ class InputError(ValueError):
     """A fault in the user's input. Its message is complete without a traceback."""
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, at_most: int = -1) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb") as file:
+            return file.read(at_most)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
@@ -36,7 +37,10 @@ def decode(data: bytes, path: Path) -> str:
             raise InputError(f"{path} is not a readable text file. Save it as UTF-8.") from None
         # Keys and numbers are ASCII, and µ and ° have these bytes in the Windows code pages.
         text = data.decode("cp1252", errors="replace")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    return plain_spaces(text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"))
+
+
+def plain_spaces(text: str) -> str:
     return text.translate({0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " ", 0x2009: " "})
 
 

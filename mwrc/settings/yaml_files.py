@@ -19,7 +19,7 @@ _ALTERNATIVES = (
     ({"uplink_gain"}, {"uplink_gain_db"}),
     ({"downlink_gain"}, {"downlink_gain_db"}),
     (
-        {"file"},
+        {"file", "uplink", "downlink", "values"},
         {"uplink_gain", "downlink_gain", "uplink_gain_db", "downlink_gain_db"},
         {"fading", "draws", "seed", "k_factor_db", "reciprocal", "distances"}
         | {"reference_distance", "path_loss_exponent"},

@@ -27,7 +27,7 @@ def test_files_as_spreadsheets_save_them(
     text = title + sheet.to_csv(index=False, sep=delimiter, decimal=decimal) + delimiter * 6
     path = tmp_path_factory.mktemp("channels") / "gains.csv"
     path.write_bytes(text.replace("\n", newline).encode(encoding))
-    assert read_channels(path).tolist() == GAINS.to_numpy().tolist()
+    assert read_channels(path).to_numpy().tolist() == GAINS.to_numpy().tolist()
 
 
 def test_parquet_and_decibels(tmp_path):

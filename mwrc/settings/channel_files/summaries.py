@@ -1,0 +1,77 @@
+"""Find the rows in which a spreadsheet sums up its other rows."""
+
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from mwrc.settings.channel_files.cells import Row
+from mwrc.settings.channel_files.gains import RealOrComplex
+from mwrc.settings.text import InputError
+
+_EXTREMES = "min|max|minimum|maximum"
+# pyarrow reads this pattern too.
+LABEL = (
+    rf"(.* )?(sub)?totals?|(overall |column )?({_EXTREMES}|sum|mean|average|avg|median|count"
+    r"|std|stdev|std\.? dev|standard deviation|summe|gesamt|mittelwert|durchschnitt|somme"
+    r"|moyenne|suma|promedio|totale)( (of|over|all) .*| ?[(\[].*| values?| gains?)?"
+)
+_LABEL = re.compile(LABEL, re.ASCII | re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Label:
+    row: int
+    text: str
+    leads: bool  # it stands before the gains, where a note would not
+
+
+def label_of(row: Row, gain_places: Collection[int]) -> Label | None:
+    for place, cell in enumerate(row[1]):
+        if place not in gain_places and _LABEL.fullmatch(cell.strip(" \t:.*=")):
+            return Label(row[0], cell.strip(), place < min(gain_places))
+    return None
+
+
+def summary_rows(
+    numbers: RealOrComplex, labels: Mapping[int, Label], path: Path
+) -> tuple[list[int], list[str]]:
+    """The rows to leave out, and the warnings. It takes both the label and the numbers."""
+    if len(labels) == len(numbers):  # a column that says what kind of value each channel is
+        return [], []
+    others = np.delete(numbers, list(labels), axis=0) if labels else numbers
+    left_out, warnings = [], []
+    with np.errstate(all="ignore"):
+        statistics = _statistics(others) if labels else []
+        for index, label in labels.items():
+            subject = f"{path}, row {label.row} ({label.text!r:.40})"
+            row, blank = numbers[index], np.isnan(numbers[index])
+            if any(np.all(blank | np.isclose(row, its, 5e-3, 0)) for its in statistics):
+                left_out.append(index)
+                warnings.append(f"{subject} sums up the other rows, and was left out.")
+            elif label.leads and not re.fullmatch(_EXTREMES, label.text.lower()):
+                raise InputError(
+                    f"{subject} looks like a summary. Delete it or, if it is a channel, rename it."
+                )
+        if len(others) > 2 and _is_unlabelled_sum(others):
+            warnings.append(
+                f"{path}: the last channel is the sum of those above it. If it is a total, "
+                "delete that row."
+            )
+    return left_out, warnings
+
+
+def _statistics(rows: RealOrComplex) -> list[RealOrComplex]:
+    count, spread = len(rows), rows.std(axis=0)
+    usual = (np.sum, np.mean, np.median, np.min, np.max)
+    sample_spread = spread * np.sqrt(count / max(count - 1, 1))
+    return [*(of(rows, axis=0) for of in usual), spread, sample_spread, np.array(float(count))]
+
+
+def _is_unlabelled_sum(rows: RealOrComplex) -> bool:
+    last = rows[-1]
+    return bool(np.any(np.isfinite(last) & (last != 0))) and np.allclose(
+        rows[:-1].sum(axis=0), last, 1e-4, 0
+    )

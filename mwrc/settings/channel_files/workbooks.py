@@ -1,0 +1,90 @@
+"""The sheets of an .xlsx workbook as tables."""
+
+import warnings
+import zipfile
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from mwrc.settings.channel_files import tables
+from mwrc.settings.channel_files.arrays import from_arrays
+from mwrc.settings.channel_files.cells import Row, trimmed
+from mwrc.settings.channel_files.gains import Found
+from mwrc.settings.channel_files.request import ADD_COLUMNS, Request, listing
+from mwrc.settings.text import InputError, plain_spaces
+
+MAX_UNPACKED_BYTES = 100_000_000
+
+
+def from_workbook(archive: zipfile.ZipFile, request: Request) -> Found:
+    if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
+        raise InputError(
+            f"{request.path} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
+            "Save the sheet as CSV."
+        )
+    sheets = {title: rows for title, rows in _sheets(request) if rows}
+    counts = {
+        title: [request.count_in(cells) for _, cells in rows[: tables.HEADER_WITHIN]]
+        for title, rows in sheets.items()
+    }
+    most = max(map(max, counts.values()), default=0)
+    titles = [title for title in sheets if most in counts[title]]
+    if not most or isinstance(request.uplink, str):
+        return _from_bare_sheets(sheets, request)
+    rows, at = sheets[titles[0]], counts[titles[0]].index(most)
+    header, body = rows[at][1], rows[at + 1 :]
+    places = tables.gain_places(header, request)
+    if len(titles) > 1:
+        raise InputError(f"{request.path} has channels in the sheets {listing(titles)}. Keep one.")
+    tables.refuse_gains_above(rows[:at], request)
+    units = body.pop(0)[1] if body and tables.is_units(body[0][1], places) else ()
+    found = tables.from_table(tables.Table(header, body.__iter__, units), request)
+    return replace(found, origin=f"{found.origin} of the sheet {titles[0]}")
+
+
+def _from_bare_sheets(sheets: dict[str, list[Row]], request: Request) -> Found:
+    """A sheet of nothing but numbers is an array, with the sheet's name."""
+    arrays = []
+    for title, rows in sheets.items():
+        width = max(len(cells) for _, cells in rows)
+        if (header := tables.numbered_header(rows[0][1])) and len(header) == width:
+            arrays.append(tables.as_array(title, tables.Table(header, rows.__iter__), request))
+    if arrays and (len(arrays) == len(sheets) or isinstance(request.uplink, str)):
+        return from_arrays(arrays, request)
+    held = " ".join(
+        f"The sheet {title} has {len(rows):,} rows, with the columns {listing(_names(rows))}."
+        for title, rows in list(sheets.items())[:10]
+    )
+    raise InputError(f"{request.path} has no column {request.names[0]}. {held} {ADD_COLUMNS}")
+
+
+def _names(rows: list[Row]) -> Sequence[str]:
+    """The first of the fullest rows, which is the header if there is one."""
+    return max(([cell for cell in cells if cell] for _, cells in rows[:20]), key=len)
+
+
+def _sheets(request: Request) -> list[tuple[str, list[Row]]]:
+    from openpyxl import load_workbook
+
+    with request.path.open("rb") as file, warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
+        results, formulas = (
+            load_workbook(file, read_only=True, data_only=only) for only in (True, False)
+        )
+        return [
+            (sheet.title, list(_rows(sheet, formulas[sheet.title]))) for sheet in results.worksheets
+        ]
+
+
+def _rows(results: Any, formulas: Any) -> Iterator[Row]:
+    for sheet in (results, formulas):
+        sheet.reset_dimensions()  # some programs state too few rows
+    for row, pair in enumerate(zip(results.rows, formulas.rows, strict=True), start=1):
+        if cells := trimmed([_text(*cell) for cell in zip(*pair, strict=True)]):
+            yield row, cells
+
+
+def _text(result: Any, formula: Any) -> str:
+    """A formula that was never calculated shows as itself, so that its row is not blank."""
+    value = formula.value if result.value is None and result.data_type == "n" else result.value
+    return "" if value is None else plain_spaces(str(value)).strip()
