@@ -14,7 +14,6 @@ dependencies:
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pandas==3.1.2
-      - Pint==0.25.3
       - pyarrow==26.0.1
       - pydantic==2.14.4
       - Pygments==2.21.0

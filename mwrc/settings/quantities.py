@@ -3,24 +3,17 @@
 import math
 import re
 from dataclasses import dataclass, replace
-from functools import cache
 from typing import Any
 
-import pint
+from mwrc.settings.units import UNITS
 
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII)
-_UNIT = re.compile(r"[A-Za-zµμ°%]{1,20}(/[A-Za-z]{1,10})?")
 _SMALLEST = 1e-30
 
 
 def rounded(value: float) -> float:
     """Drop the last digits, in which 0.1 mW, 1e-4 and −10 dBm differ."""
     return float(f"{value:.13g}") + 0.0
-
-
-@cache
-def _units() -> Any:
-    return pint.UnitRegistry()
 
 
 def split_number(given: Any) -> tuple[float, str]:
@@ -70,15 +63,12 @@ class Quantity:
             return rounded(number)
         if self.unit == "W" and unit.endswith("Hz") and "/" in unit:
             raise ValueError("is a density. Give the power over the whole band, such as -90 dBm.")
-        wrong = ValueError(f"cannot take the unit {unit!r}. Write it like {self.example}.")
-        # pint counts angles and bits as plain numbers, and would read "3 dB" as a factor of 2.
-        fits = {"": self.percent and unit in ("%", "percent"), "dB": False}.get(self.unit, True)
-        if not (fits and _UNIT.fullmatch(unit)):
-            raise wrong
-        try:
-            return rounded(_units().Quantity(number, unit).to(self.unit).magnitude)
-        except (pint.PintError, ArithmeticError, AssertionError, ValueError, TypeError):
-            raise wrong from None
+        known = UNITS.get(self.unit, {}) if self.unit or self.percent else {}
+        if unit in known:
+            return rounded(known[unit](number))
+        alike = " or ".join(other for other in known if other.lower() == unit.lower())
+        fix = f"Did you mean {alike}?" if alike else f"Write it like {self.example}."
+        raise ValueError(f"cannot take the unit {unit!r}. {fix}")
 
     def positive(self) -> "Quantity":
         return replace(self, above_low=True)
@@ -94,4 +84,4 @@ FACTOR = Quantity("", "3")
 INEFFICIENCY = Quantity("", "4, for an amplifier of 25 % efficiency", percent=False)
 SHARE = Quantity("", "0.062 or 6.2 %", high=1)
 TOLERANCE = Quantity("", "1e-4", low=1e-12, high=0.5)
-COUNT = Quantity("", "1000", low=1, high=1e12, whole=True)
+COUNT = Quantity("", "1000", low=1, high=1e12, whole=True, percent=False)

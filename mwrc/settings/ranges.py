@@ -69,9 +69,8 @@ class GridOf:
         elif unit in ("dBm", "dBW"):
             raise ValueError(f"step {typed!r} is a level. Write {number:g} dB.")
         else:
-            # A difference, so that 10 °C is 10 K.
-            origin = self.quantity.convert(f"0 {unit}") if "C" in unit or "F" in unit else 0
-            span, step = stop - start, _part("step", self.quantity.convert, typed) - origin
+            span, step = stop - start, _part("step", self.quantity.convert, typed)
+            step -= self.quantity.convert(f"0 {unit}")  # a difference, so that 10 °C is 10 K
         if step == 0:
             raise ValueError("step must not be 0.")
         if span * step < 0:
