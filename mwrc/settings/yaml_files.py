@@ -3,6 +3,7 @@
 YAML's own guesses would turn `010` into 8 and a scenario named `no` into False.
 """
 
+from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,9 @@ import yaml
 
 from mwrc.settings.text import InputError, decode, read_bytes
 
+MAX_BYTES = 2_000_000
+MAX_DEPTH = 100
+MAX_VALUES = 500_000  # with every alias written out
 _NULLS = ("null", "Null", "NULL", "~")
 _COMMA_HINT = "Write decimals with a point, and a space after each comma between values."
 # Ways to say the same thing. Using one drops the others from the layer below.
@@ -27,9 +31,25 @@ _ALTERNATIVES = (
 )
 
 
+@dataclass
+class _Open:
+    """A list or a mapping whose end is still to come."""
+
+    anchor: str | None
+    values_before: int
+    levels_inside: int = 0
+
+
 def read_config(path: Path) -> dict[str, Any]:
-    text = decode(read_bytes(path), path)
+    data = read_bytes(path, MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise InputError(
+            f"{path} is larger than the limit of {MAX_BYTES / 1e6:g} MB for a config. "
+            "Write long grids as ranges, and put channels in a file of their own."
+        )
+    text = decode(data, path)
     try:
+        _check_limits(text, path)
         root = yaml.compose(text, Loader=yaml.BaseLoader)
         tree = {} if root is None else _plain(root, (), path)
     except yaml.MarkedYAMLError as error:
@@ -38,13 +58,46 @@ def read_config(path: Path) -> dict[str, Any]:
             f"{path}, line {line}: {error.problem}. Check the brackets, the indentation (spaces, "
             "no tabs) and the space after each colon."
         ) from None
-    except (yaml.YAMLError, RecursionError):
+    except yaml.YAMLError:
         raise InputError(f"{path} is not a YAML text file.") from None
     if tree == "":
         return {}
     if not isinstance(tree, dict):
         raise InputError(f"{path} must hold lines like 'key: value', found {tree!r:.40}.")
     return {key: value for key, value in tree.items() if value != ""}
+
+
+def _check_limits(text: str, path: Path) -> None:
+    """Measure the config as if its aliases were written out, without writing them out."""
+    values = 0
+    anchored: dict[str | None, tuple[int, int]] = {}  # the values and the levels behind each anchor
+    opened: list[_Open] = []
+    for event in yaml.parse(text, Loader=yaml.BaseLoader):
+        where, levels = f"{path}, line {event.start_mark.line + 1 if event.start_mark else 1}", 0
+        if isinstance(event, yaml.CollectionStartEvent):
+            opened.append(_Open(event.anchor, values))
+            values += 1
+        elif isinstance(event, yaml.CollectionEndEvent):
+            closed = opened.pop()
+            levels = closed.levels_inside + 1
+            anchored[closed.anchor] = values - closed.values_before, levels
+        elif isinstance(event, yaml.ScalarEvent):
+            anchored[event.anchor] = 1 + len(event.value) // 100, 0  # a long text counts as many
+            values += anchored[event.anchor][0]
+        elif isinstance(event, yaml.AliasEvent):
+            if event.anchor not in anchored:
+                raise InputError(f"{where}: *{event.anchor} needs a whole anchor above it.")
+            more, levels = anchored[event.anchor]
+            values += more
+        if opened:
+            opened[-1].levels_inside = max(opened[-1].levels_inside, levels)
+        if len(opened) + levels > MAX_DEPTH:
+            raise InputError(f"{where}: nested deeper than the limit of {MAX_DEPTH} levels.")
+        if values > MAX_VALUES:
+            raise InputError(
+                f"{where}: with its aliases expanded, the config is past the limit of "
+                f"{MAX_VALUES:,} values."
+            )
 
 
 def _plain(node: yaml.Node, keys: tuple[str, ...], path: Path) -> Any:
