@@ -5,6 +5,7 @@ import hashlib
 import json
 import os
 import sys
+import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
@@ -110,6 +111,33 @@ def _snakemake_arguments(known: argparse.Namespace, others: list[str]) -> list[s
     return [*options, "--snakefile", str(HOME / "Snakefile"), *others]
 
 
+def _can_write(folder: Path) -> bool:
+    """Only a real write shows a full quota, or a file system that is mounted read-only."""
+    try:
+        folder = folder.expanduser()
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryFile(dir=folder) as file:
+            file.write(b"\0")
+            file.flush()
+            os.fsync(file.fileno())
+    except (OSError, RuntimeError):  # the second if there is no home at all
+        return False
+    return True
+
+
+def _use_writable_caches(directory: Path) -> None:
+    """Fall back to the working folder, which lasts from run to run and which cluster nodes see."""
+    ours = directory.resolve() / ".snakemake/mwrc/cache"
+    cache = Path(os.environ.get("XDG_CACHE_HOME") or "~/.cache")
+    config = Path(os.environ.get("XDG_CONFIG_HOME") or "~/.config")
+    if not _can_write(cache / "snakemake/source-cache/snakemake-runtime-cache"):
+        os.environ["XDG_CACHE_HOME"] = str(ours)
+    chosen = os.environ.get("MPLCONFIGDIR")
+    needed = [Path(chosen)] if chosen else [cache / "matplotlib", config / "matplotlib"]
+    if not all(map(_can_write, needed)):
+        os.environ["MPLCONFIGDIR"] = str(ours / "matplotlib")
+
+
 def main() -> None:
     parser = _parser()
     known, others = parser.parse_known_args()
@@ -120,6 +148,7 @@ def main() -> None:
             _init()
         else:
             arguments = _snakemake_arguments(known, others)
+            _use_writable_caches(known.directory or Path())
             os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *arguments])
     except (InputError, OSError) as error:
         sys.exit(f"mwrc: {error}")
