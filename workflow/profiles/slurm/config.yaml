@@ -2,6 +2,7 @@
 __use_yte__: true
 __definitions__:
   - from os import environ
+  - from snakemake_executor_plugin_slurm.job_status_query import get_min_job_age
 
 executor: slurm
 jobs: 50
@@ -12,7 +13,10 @@ latency-wait: 30
 group-components: {optima: 25, game: 50}
 
 slurm-status-command: squeue  # sacct needs an accounting database, and misses cancelled jobs
-slurm-init-seconds-before-status-checks: 5
+# The plugin waits for ever on a job that squeue has forgotten, and its checks slow to one in 180 s.
+# It turns to sacct if MinJobAge is below 3 times this interval, so 5 s needs a long MinJobAge.
+slurm-init-seconds-before-status-checks: ?5 if (get_min_job_age() or 0) >= 240 else 80
+slurm-requeue: true  # the plugin never submits a preempted job again
 slurm-logdir: logs/cluster
 
 # The plugin would otherwise guess an account and a partition over sbatch's own variables.
