@@ -30,4 +30,6 @@ def solve_instances(
         best = maximize_gee(network, scheme, **vars(solver), **vars(fairness))
         keys = {"channel": found.channel, "snr_db": axis, "scheme": scheme}
         parts.append(Table({**keys, **optimum_columns(best, system.bandwidth)}))
-    return Table.stack(parts).take(np.arange(len(parts) * len(found)).reshape(len(parts), -1).T.ravel())
+    return Table.stack(parts).take(
+        np.arange(len(parts) * len(found)).reshape(len(parts), -1).T.ravel()
+    )

@@ -17,7 +17,11 @@ _USED = ("gee", "upper_bound", "rate_1", "rate_2", "rate_3", "converged", "feasi
 
 
 def average(
-    optima: list[Batches], solvers: list[Solver], snr_db: Grid, schemes: list[str], bandwidth: Numbers
+    optima: list[Batches],
+    solvers: list[Solver],
+    snr_db: Grid,
+    schemes: list[str],
+    bandwidth: Numbers,
 ) -> Table:
     """`optima` holds the instances of each of the `solvers`."""
     by_method = {solver.method: own for solver, own in zip(solvers, optima, strict=True)}
@@ -50,7 +54,9 @@ def _means(
     pairs = zip(_by_channel(optima, shape), _by_channel(certified or optima, shape), strict=True)
     for draws, best in pairs:
         squares += ((draws["gee"] - gee) ** 2).sum(axis=0)
-        ratio = np.divide(draws["gee"], best["gee"], np.ones_like(best["gee"]), where=best["gee"] > 0)
+        ratio = np.divide(
+            draws["gee"], best["gee"], np.ones_like(best["gee"]), where=best["gee"] > 0
+        )
         worst = np.minimum(worst, ratio.min(axis=0))
     error = np.sqrt(squares / (count - 1) / count) if count > 1 else np.full(shape, np.nan)
     rates = np.array([sums[f"rate_{k}"] for k in (1, 2, 3)])

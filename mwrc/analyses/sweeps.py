@@ -73,7 +73,9 @@ def _of_study(variation: Variation, varied: dict[str, Floats], size: int, gains:
     )
 
 
-def _outcome(variation: Variation, varied: dict[str, Floats], gee: Floats) -> tuple[Integers, Table]:
+def _outcome(
+    variation: Variation, varied: dict[str, Floats], gee: Floats
+) -> tuple[Integers, Table]:
     """The winner's place among the schemes, and the columns that all sweeps have."""
     rivals = np.flatnonzero(competes(variation.schemes))
     first = rivals[gee[:, rivals].argmax(axis=1)]
@@ -91,4 +93,6 @@ def _outcome(variation: Variation, varied: dict[str, Floats], gee: Floats) -> tu
 
 
 def _by_scheme(name: str, variation: Variation, values: Column) -> dict[str, Column]:
-    return {f"{name}_{scheme}": own for scheme, own in zip(variation.schemes, values.T, strict=True)}
+    return {
+        f"{name}_{scheme}": own for scheme, own in zip(variation.schemes, values.T, strict=True)
+    }

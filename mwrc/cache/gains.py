@@ -15,7 +15,6 @@ from mwrc.settings.text import InputError
 from mwrc.settings.typed import ChannelSummary, GainsFile
 
 
-
 def parse_once(file: GainsFile) -> tuple[str, ChannelSummary]:
     """The digest under which `PARSED` holds the file's gains, and what was read."""
     path = Path(file.path)

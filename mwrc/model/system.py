@@ -134,7 +134,9 @@ class Setup:
             phi=_given(self.phi, phi / 3 if self.per_user else phi),
             psi=_given(self.psi, psi),
             p_circuit=p_circuit,
-            p_circuit_per_snd=_given(self.p_circuit_per_snd, per_snd) if scheme == "af_best" else 0.0,
+            p_circuit_per_snd=_given(self.p_circuit_per_snd, per_snd)
+            if scheme == "af_best"
+            else 0.0,
             min_rate=np.add(self.min_rate, from_bit_rate),
         )
 

@@ -65,7 +65,9 @@ def scheme_parameters(parameters: Table) -> tuple[str, str]:
     rows = []
     for label, own in parameters.groups("label").items():
         values = dict(zip(own.parameter.tolist(), own.value.tolist(), strict=True))
-        cells = [_multiple(values[k], n) if k in values else "" for k, (_, n) in _PARAMETERS.items()]
+        cells = [
+            _multiple(values[k], n) if k in values else "" for k, (_, n) in _PARAMETERS.items()
+        ]
         rows.append([label, *cells])
     header = ["Scheme", *(heading for heading, _ in _PARAMETERS.values())]
     body = [
@@ -95,7 +97,8 @@ def power_model(values: Table) -> tuple[str, str]:
     """Table III."""
     rows = [[label, symbol, *_shown(values, name)] for name, (label, symbol, _) in _TABLE3.items()]
     body = [
-        [label, tex, *map(_latex, _shown(values, name))] for name, (label, _, tex) in _TABLE3.items()
+        [label, tex, *map(_latex, _shown(values, name))]
+        for name, (label, _, tex) in _TABLE3.items()
     ]
     latex = _as_latex("llrl", [["Component", "Symbol", "Value", "Unit"], *body])
     return _as_csv([["component", "symbol", "value", "unit"], *rows]), latex

@@ -56,7 +56,10 @@ def _check_code(call: Call) -> None:
             raise OutOfStep(f"{name} was edited during the run")
     for name, module in list(sys.modules.items()):
         is_ours = name.partition(".")[0] == "mwrc" and module.__file__
-        if is_ours and Path(str(module.__file__)).resolve().relative_to(_ROOT).as_posix() not in sources:
+        if (
+            is_ours
+            and Path(str(module.__file__)).resolve().relative_to(_ROOT).as_posix() not in sources
+        ):
             raise RuntimeError(
                 f"{call.function} loads {name} by name, so an edit there would go unnoticed. "
                 "Import it from its own module, or name it under `loads` in the rule."

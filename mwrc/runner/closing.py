@@ -47,7 +47,12 @@ def _missed_tolerances(results: Iterable[str]) -> Iterator[str]:
 def _retire_leftovers(results: Path, retired: Path, wanted: Collection[str]) -> int:
     """Move our former results away. Files that no job wrote stay."""
     receipts, moved = receipts_of(results), 0
-    for scratch in (results / ".chunks", receipts / ".chunks", results / ".partial", SCRATCH / "orders"):
+    for scratch in (
+        results / ".chunks",
+        receipts / ".chunks",
+        results / ".partial",
+        SCRATCH / "orders",
+    ):
         shutil.rmtree(scratch, ignore_errors=True)
     for receipt in sorted(receipts.rglob("*.json")):
         name = receipt.relative_to(receipts).with_suffix("")

@@ -84,7 +84,9 @@ class Run:
 
         def close() -> None:
             notes = [f"WARNING: {warning}" for warning in self.warnings]
-            notes += [f"Study {s.name}: {s.caveat}" for s in self.config.asymmetric.values() if s.caveat]
+            notes += [
+                f"Study {s.name}: {s.caveat}" for s in self.config.asymmetric.values() if s.caveat
+            ]
             print(closing_message(self.ledger, self._page, started, notes), file=sys.stderr)
 
         if self._page not in _CLOSINGS:

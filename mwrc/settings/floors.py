@@ -15,7 +15,11 @@ class Floor(NamedTuple):
     min_bit_rate: float
 
     def __str__(self) -> str:
-        return f"{self.min_bit_rate:.10g} bit/s" if self.min_bit_rate else f"{self.min_rate:.10g} bit/s/Hz"
+        return (
+            f"{self.min_bit_rate:.10g} bit/s"
+            if self.min_bit_rate
+            else f"{self.min_rate:.10g} bit/s/Hz"
+        )
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,9 @@ Entry = TypeVar("Entry")
 
 
 def link(settings: Settings) -> Config:
-    solvers = {name: Solver(name, m.rtol, m.max_iterations) for name, m in SYMMETRIC_METHODS.items()}
+    solvers = {
+        name: Solver(name, m.rtol, m.max_iterations) for name, m in SYMMETRIC_METHODS.items()
+    }
     solvers |= {name: replace(solvers[name], **r.given()) for name, r in settings.solvers.items()}
     scenarios, studies, sweeps, axes = {}, {}, {}, {}
     for name, scenario in settings.scenarios.items():
@@ -26,7 +28,9 @@ def link(settings: Settings) -> Config:
             scenarios[name], axes[name] = scenario.typed(name, solvers), scenario.snr_db
     for name, study in settings.asymmetric.items():
         with inside(f"asymmetric.{name}"):
-            parent = None if study.scenario is None else _find("scenario", study.scenario, scenarios)
+            parent = (
+                None if study.scenario is None else _find("scenario", study.scenario, scenarios)
+            )
             studies[name] = study.typed(name, parent, axes.get(study.scenario or ""))
     for name, sweep in settings.sweeps.items():
         with inside(f"sweeps.{name}"):

@@ -19,11 +19,15 @@ def entries(value: Any, key: str = "", unit: str = "") -> Iterator[tuple[str, An
             # How the work is split changes no result. Nor do the defaults of unused draws.
             if name != "chunk_size" and not (not_drawn and name not in value.model_fields_set):
                 quantity = getattr(parsers.get(name), "quantity", parsers.get(name))
-                yield from entries(inner, f"{key}.{name}".lstrip("."), getattr(quantity, "unit", ""))
+                yield from entries(
+                    inner, f"{key}.{name}".lstrip("."), getattr(quantity, "unit", "")
+                )
     elif isinstance(value, dict) and not isinstance(value.get("start"), float | int | str):
         for name in sorted(value):
             is_swept = key.endswith((".vary", ".fixed")) and name != "min_rate"
-            yield from entries(value[name], f"{key}.{name}", SWEEPABLE[name].unit if is_swept else "")
+            yield from entries(
+                value[name], f"{key}.{name}", SWEEPABLE[name].unit if is_swept else ""
+            )
     elif value is not None:
         yield key, value, unit
 

@@ -37,7 +37,9 @@ class LinkKeys(Section):
     bandwidth: Annotated[float, BeforeValidator(quantities.FREQUENCY)]
     gain_db: Decibels
     temperature: Annotated[float | None, BeforeValidator(quantities.TEMPERATURE)] = None
-    noise_figure_db: Annotated[float | None, BeforeValidator(replace(quantities.DECIBELS, low=0, example="7 dB"))] = None
+    noise_figure_db: Annotated[
+        float | None, BeforeValidator(replace(quantities.DECIBELS, low=0, example="7 dB"))
+    ] = None
 
 
 class HardwareKeys(Section):
@@ -91,7 +93,9 @@ class ScenarioKeys(Section):
         setup, link = self._setup(), self.link
         check_setup(setup)
         if link and link.noise_figure_db and (self.noise or (self.noise_user and self.noise_relay)):
-            problem = "has no effect beside a given noise, which includes it. Remove one of the two."
+            problem = (
+                "has no effect beside a given noise, which includes it. Remove one of the two."
+            )
             raise Fault("link.noise_figure_db", link.noise_figure_db, problem)
         estimate = self.decoder_estimate
         if estimate and not (link and link.temperature and self.hardware):

@@ -75,8 +75,12 @@ _WIDTH = BeforeValidator(replace(LENGTH, low=0.05, high=0.5))
 class FiguresKeys(Section):
     width: Annotated[float, _WIDTH] = Style.width
     total_width: Annotated[float | None, _WIDTH] = None
-    font_size: Annotated[float, BeforeValidator(replace(FACTOR, example="9", low=4, high=24))] = Style.font_size
-    dpi: Annotated[int, BeforeValidator(replace(COUNT, example="200", low=30, high=1200))] = Style.dpi
+    font_size: Annotated[float, BeforeValidator(replace(FACTOR, example="9", low=4, high=24))] = (
+        Style.font_size
+    )
+    dpi: Annotated[int, BeforeValidator(replace(COUNT, example="200", low=30, high=1200))] = (
+        Style.dpi
+    )
     colors: Annotated[
         dict[str, Annotated[str, BeforeValidator(_color)]],
         _keyed_by(list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *REGIONS]))),

@@ -26,7 +26,11 @@ _USUAL = {
     "noise_figure_db": (0, 40, "is no receiver's. Give it in dB, such as 7."),
     "pa_efficiency": (1e-3, 1, "is no amplifier's. Write 6.2 % or 0.062."),
     "phi psi": (1, np.inf, "looks like an efficiency. Give its inverse: 4 for 25 %."),
-    "min_rate": (0, 100, "is out of any link's reach. A bare number is in bit/s/Hz: write 2 Gbit/s."),
+    "min_rate": (
+        0,
+        100,
+        "is out of any link's reach. A bare number is in bit/s/Hz: write 2 Gbit/s.",
+    ),
 }
 _BY_NAME = {name: usual for names, usual in _USUAL.items() for name in names.split()}
 

@@ -8,7 +8,18 @@ from pydantic import BeforeValidator
 from mwrc.model.regions import REGIONS
 from mwrc.model.system import Setup
 from mwrc.settings.channels import ChannelKeys
-from mwrc.settings.fields import (Count, Fault, OptionalFactor, OptionalInefficiency, OptionalPositivePower, OptionalPower, PerUser, Section, SnrGrid, some_of)
+from mwrc.settings.fields import (
+    Count,
+    Fault,
+    OptionalFactor,
+    OptionalInefficiency,
+    OptionalPositivePower,
+    OptionalPower,
+    PerUser,
+    Section,
+    SnrGrid,
+    some_of,
+)
 from mwrc.settings.floors import Floor, parse_floor
 from mwrc.settings.quantities import COUNT, DECIBELS, INEFFICIENCY, POWER, TOLERANCE
 from mwrc.settings.systems import check_honoured, check_setup, has_fixed_limits, has_floor, snr_axis

@@ -95,7 +95,9 @@ class SweepKeys(Section):
             method = {solver.method: ASYMMETRIC_METHODS[solver.method]}
             check_honoured(method, {"min_rate"} & {*vary, *fixed}, "global")
             gain = float(base.setup.system("outer").gain) if drawn else None
-            variation = replace(variation, solver=solver, fairness=base.fairness, drawn_at_gain=gain)
+            variation = replace(
+                variation, solver=solver, fairness=base.fairness, drawn_at_gain=gain
+            )
         return Sweep(name=name, variation=variation, base=base, chunk_size=self.chunk_size)
 
     def _grids(self, setup: Setup) -> dict[str, Grid]:
