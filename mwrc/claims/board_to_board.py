@@ -1,22 +1,19 @@
 """Section VI-A: Table III, footnote 11 and Fig. 7."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import partial
-from operator import mul
-from typing import Any
 
 import numpy as np
-import pyarrow.parquet as pq
 
-from mwrc.claims.claim import Claim, write_claims
+from mwrc.claims.claim import Claim, judge
 from mwrc.claims.curves import RELAYING, Curves
-from mwrc.claims.paper_systems import DECODER, SCENARIOS, same
-from mwrc.model.scenario import section
+from mwrc.claims.paper_systems import DECODER, HARDWARE, LINK, close, same
+from mwrc.model.hardware import Link
 from mwrc.model.schemes import PESSIMISTIC_NNC
-from mwrc.pipeline.job import Job
-from mwrc.pipeline.store import read_provenance
+from mwrc.model.system import System
+from mwrc.settings.typed import DecoderEstimate
+from mwrc.table import Table
 
-_PAPER = SCENARIOS["board_to_board"]
 # Each derived value of Table III in mW, and the components that it is made of.
 _TABLE3 = {
     "p_rx": ("346", ("mixer", "lo_driver", "lna", "antennas")),
@@ -26,31 +23,34 @@ _TABLE3 = {
 }
 
 
-def _power_model(path: str | None) -> Iterator[Claim]:
-    given: dict[str, Any] = {"hardware": {}, "link": {}, "decoder_estimate": {}}
-    values = {}
-    if path:
-        given = read_provenance(path)["parameters"]
-        values = {row["quantity"]: row["value"] for row in pq.ParquetFile(path).read().to_pylist()}
-    hardware = section(_PAPER, "hardware")
+def _power_model(
+    components: Table | None, link: Link | None, decoder_estimate: DecoderEstimate | None
+) -> Iterator[Claim]:
+    values = dict(zip(components.quantity, components.value, strict=True)) if components else {}
+
+    def milliwatts(quantity: str) -> float:
+        return 1000 * values[quantity]
+
     for name, (paper, parts) in _TABLE3.items():
         yield Claim(
             f"table3_{name}",
             f"Table III: {name} in mW, from the components of Table II.",
             paper,
-            partial(mul, 1000, values.get(name)),
+            partial(milliwatts, name),
             0.5,
-            same(given["hardware"], {part: hardware[part] for part in parts}),
+            all(close(values.get(part), getattr(HARDWARE, part)) for part in parts),
         )
     yield Claim(
         "footnote11_decoder_power",
         "Footnote 11: the LDPC decoder's power in mW. The paper gives no temperature; we chose the "
         "one that fits this number, so this checks only that one of about 50 °C does.",
         "267.6",
-        lambda: 1000 * values["decoder_estimate"],
+        partial(milliwatts, "decoder_estimate"),
         0.05,
-        same(given["decoder_estimate"], DECODER)
-        and same(given["link"], {"temperature": _PAPER["link.temperature"]}),
+        "decoder_estimate" in values
+        and same(decoder_estimate, DECODER)
+        and close(link and link.temperature, LINK.temperature),
+        basis="calibrated",
     )
 
 
@@ -95,6 +95,11 @@ def _figure(curves: Curves) -> Iterator[Claim]:
     )
 
 
-def check(job: Job) -> None:
-    curves = Curves("board_to_board", job.parameters["systems"])
-    write_claims(job, [*_power_model(job.inputs.get("components")), *_figure(curves)])
+def check(
+    components: Table | None,
+    systems: Mapping[str, System],
+    link: Link | None,
+    decoder_estimate: DecoderEstimate | None,
+) -> Table:
+    curves = Curves("board_to_board", systems)
+    return judge([*_power_model(components, link, decoder_estimate), *_figure(curves)])

@@ -1,38 +1,44 @@
 """What Section VI says about Figs. 5 and 6."""
 
+from collections.abc import Mapping
 from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 
-from mwrc.claims.claim import Claim, write_claims
+from mwrc.claims.claim import Claim, judge
 from mwrc.claims.curves import LINE_WIDTH, RELAYING, SATURATED_DB, Curves
-from mwrc.claims.paper_systems import GAME_CIRCUITS, STARTS, same
-from mwrc.claims.roots import crossing_db
+from mwrc.claims.paper_systems import PLAYERS, STARTS, same
+from mwrc.claims.searches import crossing_db
 from mwrc.game import find_equilibrium
-from mwrc.model.arrays import Numbers
-from mwrc.model.snr_axis import network_at
-from mwrc.pipeline.job import Job
+from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.system import System
+from mwrc.settings.typed import Players
+from mwrc.table import Table
 
 _AXIS_DB = np.linspace(-10, 40, 101)
 
 
-def check(job: Job) -> None:
-    curves, game = Curves("unit_noise", job.parameters["systems"]), job.parameters["game"]
-    unchanged = curves.as_in_paper(*RELAYING) and same(game, GAME_CIRCUITS)
-    fig5 = unchanged and game["comparison_start"] == 1
-    fig6 = unchanged and game["starts"] == STARTS
+def check(
+    systems: Mapping[str, System],
+    players: Players | None,
+    starts: list[float] | None,
+    comparison_start: float | None,
+) -> Table:
+    """All but `systems` are None if the config has no game."""
+    curves = Curves("unit_noise", systems)
+    unchanged = curves.as_in_paper(*RELAYING) and same(players, PLAYERS)
+    fig5, fig6 = unchanged and comparison_start == 1, unchanged and starts == STARTS
 
-    def gee(scheme: str, start: Numbers, snr_db: Numbers = SATURATED_DB) -> Any:
-        network = network_at(curves.systems[scheme], snr_db)
+    def gee(scheme: str, start: Numbers, snr_db: Numbers = SATURATED_DB) -> Floats:
+        network = systems[scheme].network_at(snr_db)
         p_relay_start = start * network.p_relay_max
-        return find_equilibrium(network, scheme, **GAME_CIRCUITS, p_relay_start=p_relay_start).gee
+        return find_equilibrium(network, scheme, **vars(PLAYERS), p_relay_start=p_relay_start).gee
 
-    def efficiency(scheme: str) -> Any:
+    def efficiency(scheme: str) -> Floats:
         return gee(scheme, 1) / curves.gee(scheme)
 
-    def spread(*schemes: str) -> Any:
+    def spread(*schemes: str) -> Floats:
         by_start = np.array([gee(s, np.array(STARTS)[:, None], _AXIS_DB) for s in schemes])
         return np.max(1 - by_start.min(axis=1) / by_start.max(axis=1))
 
@@ -49,6 +55,7 @@ def check(job: Job) -> None:
             partial(efficiency, "df"),
             LINE_WIDTH,
             fig5,
+            basis="our threshold",
         ),
         *(
             Claim(
@@ -58,6 +65,7 @@ def check(job: Job) -> None:
                 "0.5 to 0.99",
                 partial(efficiency, scheme),
                 applies=fig5,
+                basis="our threshold",
             )
             for scheme in RELAYING[1:]
         ),
@@ -88,4 +96,4 @@ def check(job: Job) -> None:
             fig6,
         ),
     ]
-    write_claims(job, claims)
+    return judge(claims)

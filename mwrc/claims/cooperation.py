@@ -1,13 +1,15 @@
 """What Section VI says about Fig. 4."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from mwrc.claims.claim import Claim, write_claims
+from mwrc.claims.claim import Claim, judge
 from mwrc.claims.curves import LINE_WIDTH, RELAYING, Curves
-from mwrc.pipeline.job import Job
+from mwrc.model.system import System
+from mwrc.table import Table
 
 
 def _unit_noise(curves: Curves) -> Iterator[Claim]:
@@ -36,11 +38,13 @@ def _low_noise(curves: Curves) -> Iterator[Claim]:
     applies = curves.as_in_paper("outer", *RELAYING)
     yield Claim(
         "fig4b_saturation",
-        "Fig. 4b: the last of the schemes saturates at about this SNR in dB.",
+        "Fig. 4b: the GEE saturates at about this SNR in dB. We read that as the last of the "
+        "schemes to do so; others do earlier.",
         "30",
         lambda: max(map(curves.saturation_db, RELAYING)),
         0.5,
         applies,
+        basis="our threshold",
     )
     yield Claim(
         "fig4b_df_meets_bound",
@@ -50,6 +54,7 @@ def _low_noise(curves: Curves) -> Iterator[Claim]:
         partial(curves.lead, "df", ("outer",), np.linspace(-20, 8, 57)),
         LINE_WIDTH,
         applies,
+        basis="our threshold",
     )
     for scheme in ("nnc", "af_snd"):
         yield Claim(
@@ -63,10 +68,14 @@ def _low_noise(curves: Curves) -> Iterator[Claim]:
     def growth(first: str, second: str) -> float:
         """Of the gap between two saturated GEEs, when the noise falls by 20 dB."""
         quieter = {
-            scheme: system | {key: system[key] / 100 for key in ("noise_user", "noise_relay")}
+            scheme: replace(
+                system, noise_user=system.noise_user / 100, noise_relay=system.noise_relay / 100
+            )
             for scheme, system in curves.systems.items()
         }
-        before, after = (c.gee(first) - c.gee(second) for c in (curves, Curves("", quieter)))
+        before, after = (
+            c.gee(first) - c.gee(second) for c in (curves, replace(curves, systems=quieter))
+        )
         return float(after - before)
 
     def relative_growth(first: str, second: str) -> float:
@@ -89,9 +98,10 @@ def _low_noise(curves: Curves) -> Iterator[Claim]:
             partial(relative_growth, first, second),
             0.1,
             applies,
+            basis="our threshold",
         )
 
 
-def check(job: Job) -> None:
-    first, second = (Curves(n, job.parameters["systems"][n]) for n in ("unit_noise", "low_noise"))
-    write_claims(job, [*_unit_noise(first), *_low_noise(second)])
+def check(unit_noise: Mapping[str, System], low_noise: Mapping[str, System]) -> Table:
+    fig4a, fig4b = Curves("unit_noise", unit_noise), Curves("low_noise", low_noise)
+    return judge([*_unit_noise(fig4a), *_low_noise(fig4b)])

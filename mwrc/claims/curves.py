@@ -2,15 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from mwrc.claims.paper_systems import as_in_paper
-from mwrc.claims.roots import crossing_db
+from mwrc.claims.searches import crossing_db
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.schemes import rate_scheme
-from mwrc.model.snr_axis import network_at
+from mwrc.model.system import System
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.solvers.results import Optimum
 
@@ -21,14 +20,14 @@ RELAYING = ("df", "nnc", "af_snd", "af_ian")  # the schemes that the paper speak
 
 @dataclass(frozen=True)
 class Curves:
-    name: str
-    systems: Mapping[str, Any]
+    scenario: str
+    systems: Mapping[str, System]
 
     def as_in_paper(self, *schemes: str) -> bool:
-        return as_in_paper(self.name, self.systems, *schemes)
+        return as_in_paper(self.scenario, self.systems, *schemes)
 
     def optimum(self, scheme: str, snr_db: Numbers = SATURATED_DB) -> Optimum:
-        return maximize_gee(network_at(self.systems[scheme], snr_db), rate_scheme(scheme))
+        return maximize_gee(self.systems[scheme].network_at(snr_db), rate_scheme(scheme))
 
     def gee(self, scheme: str, snr_db: Numbers = SATURATED_DB) -> Floats:
         return self.optimum(scheme, snr_db).gee
@@ -37,7 +36,7 @@ class Curves:
         """The SNR limit above which neither power limit binds."""
         best, system = self.optimum(scheme), self.systems[scheme]
         return float(
-            10 * np.log10(max(best.p_user, best.p_relay) * system["gain"] / system["noise_relay"])
+            10 * np.log10(max(best.p_user, best.p_relay) * system.gain / system.noise_relay)
         )
 
     def lead(self, first: str, others: tuple[str, ...], snr_db: Numbers = SATURATED_DB) -> float:

@@ -1,53 +1,58 @@
 """Section VI: alternating optimisation finds what monotonic optimisation finds."""
 
+from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 import numpy as np
-import pyarrow.parquet as pq
 
-from mwrc.claims.claim import Claim, write_claims
-from mwrc.claims.paper_systems import SCENARIOS, as_in_paper
-from mwrc.pipeline.job import Job
-from mwrc.pipeline.store import read_provenance
-from mwrc.solvers.methods import SYMMETRIC_METHODS
+from mwrc.claims.algorithm2 import CASCADES, STARTS, alternate, gee_at
+from mwrc.claims.claim import Claim, judge
+from mwrc.claims.paper_systems import SETUPS, as_in_paper
+from mwrc.model.system import System
+from mwrc.table import Table
 
-_SCHEMES = ("nnc", "af_snd", "af_ian")
-_METHODS = ("alternating", "monotonic")
-
-
-def _largest_difference(files: dict[str, str]) -> Any:
-    def gee(key: str) -> Any:
-        return np.array(pq.ParquetFile(files[key]).read(["gee"])[0].to_pylist())
-
-    return max(np.abs(gee(f"{s}.alternating") / gee(f"{s}.monotonic") - 1).max() for s in _SCHEMES)
+_EPSILON = 1e-9
+_EQUAL = 1e-4  # the default gap of `monotonic`
+_LOOSEST = 1e-2  # a wider gap shows nothing
 
 
-def _cut_short(record: dict[str, Any]) -> bool:
-    """Such a run has no answer to compare. Algorithm 2 stalling on its own counts against it."""
-    given = record["parameters"]
-    if given["method"] == "alternating":
-        return given["max_iterations"] < SYMMETRIC_METHODS["alternating"].max_iterations
-    return record["not_converged"] > 0
+def _largest_difference(systems: Mapping[str, System], monotonic: Table) -> float:
+    differences = []
+    for scheme, found in monotonic.groups("scheme").items():
+        network = systems[scheme].network_at(found.snr_db)
+        gee = gee_at(network, scheme, *alternate(network, scheme, _EPSILON))
+        differences.append(np.abs(gee / found.gee - 1).max())
+    return np.max(differences)
 
 
-def check(job: Job) -> None:
-    claims = []
-    for name in SCENARIOS:
-        files = job.inputs_under(name)
-        keys = [f"{scheme}.{method}" for scheme in _SCHEMES for method in _METHODS]
-        records = {key: read_provenance(files[key]) for key in keys if key in files}
-        systems = {key.split(".")[0]: r["parameters"]["system"] for key, r in records.items()}
-        solved = len(records) == len(keys) and not any(map(_cut_short, records.values()))
-        claims.append(
-            Claim(
-                f"alternating_equals_monotonic_{name}",
-                f"Section VI: alternating and monotonic optimisation give the same GEE in {name}. "
-                "Largest relative difference; the tolerance is the looser of their rtol.",
-                "0",
-                partial(_largest_difference, files),
-                max((record["parameters"]["rtol"] for record in records.values()), default=0),
-                solved and as_in_paper(name, systems, *_SCHEMES),
-            )
-        )
-    write_claims(job, claims)
+def _proven_gap(monotonic: Table) -> float:
+    """Infinite if a scheme is missing or a run was cut short: then there is nothing to compare."""
+    if set(monotonic.scheme) != set(CASCADES) or not monotonic.converged.all():
+        return np.inf
+    return np.max(monotonic.upper_bound / monotonic.gee - 1)
+
+
+def _claim(scenario: str, systems: Mapping[str, System], optima: Table | None) -> Claim:
+    monotonic = Table({})
+    gap = np.inf
+    if optima and as_in_paper(scenario, systems, *CASCADES):
+        monotonic = optima.where(scenario=scenario, method="monotonic")
+        monotonic = monotonic.take(np.isin(monotonic.scheme, CASCADES))
+        gap = _proven_gap(monotonic)
+    applies = gap <= _LOOSEST
+    return Claim(
+        f"alternating_equals_monotonic_{scenario}",
+        f"Section VI: alternating and monotonic optimisation give the same GEE in {scenario}. "
+        f"Largest relative difference, with Algorithm 2 run from {len(STARTS)} starts until the "
+        f"GEE changes by less than {_EPSILON:g}. We accept the monotonic search's gap.",
+        "0",
+        partial(_largest_difference, systems, monotonic),
+        max(gap, _EQUAL) if applies else _EQUAL,
+        applies,
+        basis="our threshold",
+    )
+
+
+def check(optima: Table | None, systems: Mapping[str, Mapping[str, System]]) -> Table:
+    """`systems` is by scenario, then by scheme."""
+    return judge(_claim(name, systems.get(name, {}), optima) for name in SETUPS)

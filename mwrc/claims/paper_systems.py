@@ -2,52 +2,48 @@
 
 import math
 from collections.abc import Mapping
-from typing import Any
 
-from mwrc.model.scenario import resolve
+from mwrc.model.arrays import Numbers
+from mwrc.model.hardware import Hardware, Link
+from mwrc.model.system import Setup, System
+from mwrc.settings.typed import DecoderEstimate, Players
 
-_COMMON = {"outer_hardware": "cheapest", "relay_power_ratio": 1.0}
-SCENARIOS: dict[str, dict[str, Any]] = {
-    "unit_noise": _COMMON | {"noise": 1.0, "p_circuit": 1.0},
-    "low_noise": _COMMON | {"noise": 1e-4, "p_circuit": 1.0},
-    "board_to_board": _COMMON
-    | {
-        "link.bandwidth": 25e9,
-        "link.gain_db": -65.8,
-        "link.temperature": 323.0,
-        "hardware.mixer": 0.017,
-        "hardware.lo_driver": 0.024,
-        "hardware.lna": 0.018,
-        "hardware.antennas": 16,
-        "hardware.adc": 0.406,
-        "hardware.dac": 0.4,
-        "hardware.decoder": 0.3,
-        "hardware.pa_efficiency": 0.062,
-    },
+LINK = Link(bandwidth=25e9, gain_db=-65.8, temperature=323)
+HARDWARE = Hardware(
+    mixer=0.017,
+    lo_driver=0.024,
+    lna=0.018,
+    antennas=16,
+    adc=0.406,
+    dac=0.4,
+    decoder=0.3,
+    pa_efficiency=0.062,
+)
+SETUPS = {
+    "unit_noise": Setup(noise=1.0, p_circuit=1.0),
+    "low_noise": Setup(noise=1e-4, p_circuit=1.0),
+    "board_to_board": Setup(link=LINK, hardware=HARDWARE),
 }
-DECODER = {
-    "edge_energy_kt": 1e8,
-    "bit_rate": 50e9,
-    "code_rate": 0.5,
-    "node_degree": 3,
-    "iterations": 2,
-}
-GAME_CIRCUITS: dict[str, Any] = {"p_circuit_users": 0.75, "p_circuit_relay": 0.25}
+DECODER = DecoderEstimate(
+    edge_energy_kt=1e8, bit_rate=50e9, code_rate=0.5, node_degree=3, iterations=2
+)
+PLAYERS = Players(p_circuit_users=0.75, p_circuit_relay=0.25)
 STARTS = [0.01, 0.1, 0.5, 1.0]  # the paper prints none; see docs/differences.md
 
 
-def same(given: Mapping[str, Any], paper: Mapping[str, Any]) -> bool:
-    """Whether `given` has all of the paper's values."""
-    return all(
-        given.get(key) is value
-        if value is None or given.get(key) is None
-        else math.isclose(given[key], value, rel_tol=1e-11)
-        for key, value in paper.items()
+def close(given: Numbers, paper: Numbers) -> bool:
+    """Equal, but for the rounding of a change of unit."""
+    if given is None or paper is None:
+        return given is paper
+    return math.isclose(given, paper, rel_tol=1e-11)
+
+
+def same(given: object, paper: object) -> bool:
+    """Whether `given` is there, and has the paper's value in every field."""
+    return given is not None and all(
+        close(getattr(given, name), value) for name, value in vars(paper).items()
     )
 
 
-def as_in_paper(name: str, systems: Mapping[str, Any], *schemes: str) -> bool:
-    return all(
-        scheme in systems and same(systems[scheme], resolve(SCENARIOS[name], scheme))
-        for scheme in schemes
-    )
+def as_in_paper(scenario: str, systems: Mapping[str, System], *schemes: str) -> bool:
+    return all(same(systems.get(scheme), SETUPS[scenario].system(scheme)) for scheme in schemes)

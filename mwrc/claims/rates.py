@@ -2,21 +2,18 @@
 
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
-from mwrc.claims.claim import Claim, write_claims
-from mwrc.claims.roots import crossing_db
+from mwrc.claims.claim import ROUNDING, Claim, judge
+from mwrc.claims.searches import crossing_db, peak
 from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.rates import sum_rate
 from mwrc.model.regions import DECODES, REGIONS, Region
 from mwrc.model.schemes import SCHEMES
-from mwrc.pipeline.job import Job
 from mwrc.solvers.asymmetric.problem import Problem
+from mwrc.table import Table
 
-_ROUNDING = 1e-9
 _HIGH_DB = 200.0
 # Statements about all SNRs are tried on every pair of these, for the uplink and the downlink.
 _AXIS_DB = np.linspace(-30, 60, 46)
@@ -32,7 +29,7 @@ def _gap(first: str, second: str, snr_db: Numbers) -> Floats:
     return _rate(first, snr_db) - _rate(second, snr_db)
 
 
-def _largest_gap(scheme: str) -> Any:
+def _largest_gap(scheme: str) -> float:
     return _gap("outer", scheme, np.linspace(-50, _HIGH_DB, 501)).max()
 
 
@@ -40,12 +37,12 @@ def _degrees_of_freedom(scheme: str) -> Floats:
     return (_rate(scheme, _HIGH_DB + 10) - _rate(scheme, _HIGH_DB)) / np.log2(10)
 
 
-def _least_ratio(first: str, *others: str) -> Any:
+def _least_ratio(first: str, *others: str) -> float:
     return min(np.min(sum_rate(first, _UP, _DOWN) / sum_rate(s, _UP, _DOWN)) for s in others)
 
 
 def _from_region(
-    region: Region, up: Floats, down: Floats, users: Any = 1.0, q: Any = None
+    region: Region, up: Floats, down: Floats, users: Numbers = 1.0, q: Numbers = None
 ) -> Floats:
     """The best sum rate in a region of Section V, with each user's power as a multiple of P_S."""
     uplinks, downlinks = (np.repeat(snr[:, None], 3, axis=1) for snr in (up, down))
@@ -54,15 +51,15 @@ def _from_region(
     return problem.rates(point, np.zeros(len(up), dtype=np.int64)).sum(axis=1) / np.log(2)
 
 
-def _mismatch(formula: Floats, region: Region, users: Any = 1.0, q: Any = None) -> Any:
+def _mismatch(formula: Floats, region: Region, users: Numbers = 1.0, q: Numbers = None) -> float:
     return np.max(np.abs(_from_region(region, _UP, _DOWN, users, q) / formula - 1))
 
 
-def _region_error(scheme: str, users: Any = 1.0, q: Any = None) -> Any:
+def _region_error(scheme: str, users: Numbers = 1.0, q: Numbers = None) -> float:
     return _mismatch(sum_rate(scheme, _UP, _DOWN), REGIONS[scheme], users, q)
 
 
-def _partial_exchange_error() -> Any:
+def _partial_exchange_error() -> float:
     """DF's uplink, with the most that any downlink carries if each user wants one message."""
     uplink = [limit for limit in REGIONS["df"].limits if not limit.receivers]
     downlink = [limit for limit in REGIONS["outer"].limits if limit.receivers]
@@ -70,20 +67,20 @@ def _partial_exchange_error() -> Any:
 
 
 def _best_quantization_error() -> float:
-    up, down = np.array([30.0]), np.array([5.0])
-    best = minimize_scalar(
-        lambda log_q: -_from_region(REGIONS["nnc"], up, down, q=np.exp([log_q]))[0],
-        bracket=(0, 2, 8),
-    )
-    return float(np.exp(best.x) / ((1 + 2 * up[0]) / down[0]))
+    up, down = 30.0, 5.0
+
+    def rate(q: Floats) -> Floats:
+        return _from_region(REGIONS["nnc"], np.full_like(q, up), np.full_like(q, down), q=q)
+
+    return float(peak(rate, limit=1e6)) / ((1 + 2 * up) / down)
 
 
-def _time_sharing_lead(users: Any) -> Any:
+def _time_sharing_lead(users: Numbers) -> float:
     without = _from_region(REGIONS["af_ian"], _UP, _DOWN, users)
     return np.min(sum_rate("af_ian", _UP, _DOWN) / without)
 
 
-def _theorem1_error() -> Any:
+def _theorem1_error() -> float:
     holds = np.less_equal(_DOWN, (1 + 3 * _UP) ** (2 / 3) - 1)
     return np.max(1 - (sum_rate("df", _UP, _DOWN) / sum_rate("outer", _UP, _DOWN))[holds])
 
@@ -97,7 +94,7 @@ def _lemmas() -> Iterator[Claim]:
             f"region. Largest relative difference {_EVERYWHERE}.",
             "0",
             partial(_region_error, scheme, q=q),
-            _ROUNDING,
+            ROUNDING,
         )
     yield Claim(
         "lemma5_quantization",
@@ -113,7 +110,7 @@ def _lemmas() -> Iterator[Claim]:
         f"3·P_S. Largest relative difference {_EVERYWHERE}.",
         "0",
         lambda: max(_region_error("af_ian", [0, p, 3 - p]) for p in np.linspace(0, 3, 7)),
-        _ROUNDING,
+        ROUNDING,
     )
     all_on = 3 * np.log1p(_UP * _DOWN / (_UP * _DOWN + _DOWN + 3 * _UP + 1)) / np.log(2)
     one_off = np.log1p(2 * _UP * _DOWN / (_DOWN + 2 * _UP + 1)) / np.log(2)
@@ -126,7 +123,7 @@ def _lemmas() -> Iterator[Claim]:
             f"{source}. Largest relative difference {_EVERYWHERE}.",
             "0",
             partial(_mismatch, formula, REGIONS["af_ian"], users),
-            _ROUNDING,
+            ROUNDING,
         )
     yield Claim(
         "remark3_partial_exchange",
@@ -134,14 +131,15 @@ def _lemmas() -> Iterator[Claim]:
         f"difference {_EVERYWHERE}.",
         "0",
         _partial_exchange_error,
-        _ROUNDING,
+        ROUNDING,
+        repeats="lemma4_sum_rate",
     )
     yield Claim(
         "proposition1_time_sharing",
         f"Proposition 1: (2) is no less than (6), without time sharing. Least ratio {_EVERYWHERE}.",
         ">= 1",
         partial(_time_sharing_lead, 1.0),
-        _ROUNDING,
+        ROUNDING,
     )
     yield Claim(
         "remark1_one_user_off",
@@ -157,14 +155,14 @@ def _comparisons() -> Iterator[Claim]:
         f"No scheme exceeds the outer bound. Least ratio of bound to rate {_EVERYWHERE}.",
         ">= 1",
         partial(_least_ratio, "outer", "df", "nnc", "af_snd", "af_ian"),
-        _ROUNDING,
+        ROUNDING,
     )
     yield Claim(
         "theorem1_df_optimal",
         f"Theorem 1: under its condition DF meets the bound. Largest relative gap {_EVERYWHERE}.",
         "0",
         _theorem1_error,
-        _ROUNDING,
+        ROUNDING,
     )
     yield Claim(
         "remark4_df_meets_bound",
@@ -190,6 +188,7 @@ def _comparisons() -> Iterator[Claim]:
             paper,
             partial(_degrees_of_freedom, scheme),
             1e-6,
+            repeats=f"theorem2_gap_{scheme}" if scheme in ("nnc", "af_snd") else "",
         )
     for first, second in (("nnc", "af_snd"), ("af_snd", "af_ian")):
         yield Claim(
@@ -198,7 +197,7 @@ def _comparisons() -> Iterator[Claim]:
             f"Least ratio {_EVERYWHERE}.",
             ">= 1",
             partial(_least_ratio, first, second),
-            _ROUNDING,
+            ROUNDING,
         )
     yield Claim(
         "remark6_df_nnc_crossing",
@@ -220,6 +219,7 @@ def _comparisons() -> Iterator[Claim]:
         "> 0",
         lambda: _degrees_of_freedom("outer") - _degrees_of_freedom("df"),
         1e-6,
+        repeats="degrees_of_freedom_df",
     )
     yield Claim(
         "fig3_df_minus_af_ian",
@@ -230,5 +230,5 @@ def _comparisons() -> Iterator[Claim]:
     )
 
 
-def check(job: Job) -> None:
-    write_claims(job, [*_lemmas(), *_comparisons()])
+def check() -> Table:
+    return judge([*_lemmas(), *_comparisons()])

@@ -2,12 +2,19 @@
 
 from mwrc.table import Table
 
+_BASES = {"stated": "as stated", "our threshold": "by our threshold", "calibrated": "calibrated"}
+
 
 def tally(findings: Table) -> str:
-    differing = findings.where(verdict="differs").id.tolist()
+    """Each fact counts once, but no claim that differs is left out."""
+    facts = findings.take((findings.repeats == "") | (findings.verdict == "differs"))
+    reproduced = facts.where(verdict="reproduced")
+    by_basis = (f"{len(reproduced.where(basis=basis))} {words}" for basis, words in _BASES.items())
+    differing = facts.where(verdict="differs").id.tolist()
     named = f" ({', '.join(differing)})" if differing else ""
+    repeats = len(findings) - len(facts)
     return (
-        f"Claims: {len(findings.where(verdict='reproduced'))} reproduced, {len(differing)} "
-        f"differ{'s' * (len(differing) == 1)}{named}, "
-        f"{len(findings.where(verdict='not applicable'))} not applicable."
-    )
+        f"Claims: {len(reproduced)} reproduced ({', '.join(by_basis)}), "
+        f"{len(differing)} differ{'s' * (len(differing) == 1)}{named}, "
+        f"{len(facts.where(verdict='not applicable'))} not applicable."
+    ) + (f" Repeats, not counted: {repeats}." if repeats else "")

@@ -10,12 +10,14 @@ from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 from mwrc.report import tables
 
 FINDINGS = "results/data/claims/{topic}.parquet"
-TOPICS = expand(FINDINGS, topic=["rates", "cooperation", "methods", "competition", "board_to_board"])
+TOPICS = expand(
+    FINDINGS, topic=["rates", "cooperation", "methods", "competition", "board_to_board"]
+)
 OF_THE_PAPER = [name for name in (*FIG4, FIG7) if name in SCENARIOS]
 
 
 def all_systems(name):
-    """Of every scheme, drawn or not. None if the config has no such scenario."""
+    """Of every scheme, drawn or not. Empty if the config has no such scenario."""
     if name not in SCENARIOS:
         return {}
     schemes = [*SCHEMES, *([PESSIMISTIC_NNC] if name in WITH_HARDWARE else [])]
@@ -47,7 +49,12 @@ rule check_cooperation:
         "logs/data/claims/cooperation.log",
     localrule: True
     params:
-        call=call(claims.cooperation.check, unit_noise=all_systems("unit_noise"), low_noise=all_systems("low_noise"), loads=EXACT),
+        call=call(
+            claims.cooperation.check,
+            unit_noise=all_systems("unit_noise"),
+            low_noise=all_systems("low_noise"),
+            loads=EXACT,
+        ),
     shell:
         RUN
 
@@ -62,7 +69,7 @@ rule check_methods:
         "logs/data/claims/methods.log",
     localrule: True
     params:
-        call=call(claims.methods.check, systems=systems_of(*OF_THE_PAPER)),
+        call=call(claims.methods.check, systems={name: all_systems(name) for name in OF_THE_PAPER}),
     shell:
         RUN
 
@@ -77,7 +84,14 @@ rule check_competition:
         "logs/data/claims/competition.log",
     localrule: True
     params:
-        call=call(claims.competition.check, systems=all_systems(GAME and GAME.scenario.name), players=GAME and GAME.players, starts=GAME and GAME.starts, comparison_start=GAME and GAME.comparison_start, loads=EXACT),
+        call=call(
+            claims.competition.check,
+            systems=all_systems(GAME and GAME.scenario.name),
+            players=GAME and GAME.players,
+            starts=GAME and GAME.starts,
+            comparison_start=GAME and GAME.comparison_start,
+            loads=EXACT,
+        ),
     shell:
         RUN
 
@@ -92,7 +106,13 @@ rule check_board_to_board:
         "logs/data/claims/board_to_board.log",
     localrule: True
     params:
-        call=call(claims.board_to_board.check, systems=all_systems(FIG7), link=SCENARIOS[FIG7].setup.link if FIG7 in SCENARIOS else None, decoder_estimate=SCENARIOS[FIG7].decoder_estimate if FIG7 in SCENARIOS else None, loads=EXACT),
+        call=call(
+            claims.board_to_board.check,
+            systems=all_systems(FIG7),
+            link=SCENARIOS[FIG7].setup.link if FIG7 in SCENARIOS else None,
+            decoder_estimate=SCENARIOS[FIG7].decoder_estimate if FIG7 in SCENARIOS else None,
+            loads=EXACT,
+        ),
     shell:
         RUN
 
@@ -110,5 +130,3 @@ rule collect_claims:
         call=call(tables.claims),
     shell:
         RUN
-
-
