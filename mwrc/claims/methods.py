@@ -5,9 +5,10 @@ from functools import partial
 
 import numpy as np
 
-from mwrc.claims.algorithm2 import CASCADES, STARTS, alternate, gee_at
+from mwrc.claims.algorithm2 import CASCADES, alternate, gee_at
 from mwrc.claims.claim import Claim, judge
 from mwrc.claims.paper_systems import SETUPS, as_in_paper
+from mwrc.claims.trials import STARTS
 from mwrc.model.system import System
 from mwrc.table import Table
 

@@ -1,4 +1,4 @@
-"""Plain searches on ever finer grids. They share no code with the solvers that they check."""
+"""Plain searches. They share no code with the solvers that they check."""
 
 import math
 from collections.abc import Callable
@@ -32,3 +32,24 @@ def peak(function: Callable[[Floats], Floats], limit: Numbers) -> Floats:
         best = np.take_along_axis(tried, function(tried).argmax(axis=0)[None], axis=0)[0]
         reach /= 4
     return best
+
+
+def highest_in_cube(function: Callable[[Floats], Floats], batch: int, dimensions: int) -> Floats:
+    """The highest values that differential evolution finds in the unit cube. It proves no bound.
+
+    `function` maps points of the shape (population, batch, dimensions) to their values.
+    """
+    random, population = np.random.default_rng(0), 60
+    points = random.random((population, batch, dimensions))
+    values = function(points)
+    for _ in range(150):
+        # Each follows one of the better third: all behind the best would stall on a ridge.
+        leaders = values.argsort(axis=0)[-1 - random.integers(population // 3, size=population)]
+        best = points[leaders, np.arange(batch)]
+        spread = random.permutation(points) - random.permutation(points)
+        step = random.uniform(0.5, 1, (population, batch, 1))
+        tried = np.clip(points + step * (best - points + spread), 0, 1)
+        found = function(tried)
+        points = np.where((found > values)[..., None], tried, points)
+        values = np.maximum(found, values)
+    return values.max(axis=0)

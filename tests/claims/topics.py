@@ -4,7 +4,7 @@ from functools import cache
 
 from mwrc.analyses.optima import along_snr
 from mwrc.analyses.power_model import components
-from mwrc.claims import board_to_board, competition, cooperation, methods, rates
+from mwrc.claims import board_to_board, competition, cooperation, methods, rates, theory
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 from mwrc.settings.load import base_config, load_layers
 from mwrc.table import Table
@@ -60,6 +60,7 @@ def check_board_to_board(config):
 
 TOPICS = {
     "rates": lambda _: rates.check(),
+    "theory": lambda _: theory.check(),
     "cooperation": check_cooperation,
     "methods": check_methods,
     "competition": check_competition,

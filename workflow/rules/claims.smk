@@ -5,13 +5,14 @@ import mwrc.claims.competition
 import mwrc.claims.cooperation
 import mwrc.claims.methods
 import mwrc.claims.rates
+import mwrc.claims.theory
 from mwrc import claims
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 from mwrc.report import tables
 
 FINDINGS = "results/data/claims/{topic}.parquet"
 TOPICS = expand(
-    FINDINGS, topic=["rates", "cooperation", "methods", "competition", "board_to_board"]
+    FINDINGS, topic=["rates", "theory", "cooperation", "methods", "competition", "board_to_board"]
 )
 OF_THE_PAPER = [name for name in (*FIG4, FIG7) if name in SCENARIOS]
 
@@ -35,6 +36,21 @@ rule check_rates:
     localrule: True
     params:
         call=call(claims.rates.check),
+    shell:
+        RUN
+
+
+rule check_theory:
+    """The propositions of Section IV, and Section V."""
+    input:
+        reads(),
+    output:
+        FINDINGS.format(topic="theory"),
+    log:
+        "logs/data/claims/theory.log",
+    localrule: True
+    params:
+        call=call(claims.theory.check, loads=EXACT),
     shell:
         RUN
 
