@@ -9,13 +9,10 @@ import tempfile
 from importlib.metadata import version
 from pathlib import Path
 
+from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.text import InputError
 from mwrc.settings.yaml_files import read_config
 
-_PACKAGE = Path(__file__).resolve().parent
-# A wheel carries the workflow inside the package; a checkout has it beside the package.
-HOME = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parent
-_CONFIG = Path("config/config.yaml")
 _REPRODUCE_HELP = """\
 Run the workflow, and write results/ in the current folder. It reads config/config.yaml there if
 that exists, and otherwise the paper's parameters. Any other option goes to snakemake."""
@@ -70,15 +67,17 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _init() -> None:
-    if _CONFIG.exists() or _CONFIG.is_symlink():
-        raise InputError(f"{_CONFIG} exists and is left as it is. Move it away to get a new one.")
-    for source in [HOME / _CONFIG, *sorted((HOME / "config/examples").iterdir())]:
+    if USER_CONFIG.exists() or USER_CONFIG.is_symlink():
+        raise InputError(
+            f"{USER_CONFIG} exists and is left as it is. Move it away to get a new one."
+        )
+    for source in [HOME / USER_CONFIG, *sorted((HOME / "config/examples").iterdir())]:
         target = source.relative_to(HOME)
         target.parent.mkdir(parents=True, exist_ok=True)
         if not (target.exists() or target.is_symlink()):
             with target.open("xb") as file:
                 file.write(source.read_bytes())
-    print(f"Wrote {_CONFIG} and config/examples/. Edit, then run: mwrc reproduce --cores 2")
+    print(f"Wrote {USER_CONFIG} and config/examples/. Edit, then run: mwrc reproduce --cores 2")
 
 
 def _clean_copy(path: Path, directory: Path) -> str:

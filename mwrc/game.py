@@ -226,6 +226,8 @@ def _highest_utility(player: _Player, p_other: Floats) -> Floats:
 def _flat_game(network: Network, **powers: Floats) -> tuple[dict[str, Floats], tuple[int, ...]]:
     if not isinstance(network, Network):
         raise TypeError(f"network must be a Network, got {type(network).__name__}")
+    if network.min_rate.any():
+        raise ValueError("the game cannot honour min_rate: neither player's utility has a floor")
     shapes = {name: value.shape for name, value in powers.items()}
     shape = common_shape({"network": network.shape, **shapes})
     flat = {name: np.broadcast_to(value, shape).reshape(-1) for name, value in powers.items()}

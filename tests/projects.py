@@ -11,7 +11,7 @@ import pandas as pd
 
 ROOT = Path(__file__).resolve().parents[1]
 DEFAULT_CONFIG = ROOT / "config/config.yaml"
-CHECKOUT = ("Snakefile", "environment.yml", "config", "workflow", "mwrc")
+CHECKOUT = ("Snakefile", "environment.yml", "config", "profiles", "workflow", "mwrc")
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
 
 
@@ -66,11 +66,21 @@ class Project:
         self.run(*arguments)
         return {name for name, _ in self._written().items() - before.items()}
 
+    def started(self, rule):
+        """How many jobs of a rule the last run started, from Snakemake's log."""
+        return max(self.folder.glob(".snakemake/log/*.log")).read_text().count(f"rule {rule}:")
+
+    def overlay(self, text):
+        """The options that lay this text over the config."""
+        (self.folder / "mine.yaml").write_text(text, "utf-8")
+        return "--configfile", "mine.yaml"
+
     def files(self):
         found = (
             path.relative_to(self.results) for path in self.results.rglob("*") if path.is_file()
         )
-        return {path.as_posix(): self.results / path for path in found if path.parts[0][0] != "."}
+        shown = (path for path in found if path.parts[0][0] != "." and path.name[0] != ".")
+        return {path.as_posix(): self.results / path for path in shown}
 
     def _written(self):
         return {name: path.stat().st_mtime_ns for name, path in self.files().items()}

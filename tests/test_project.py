@@ -8,8 +8,8 @@ import yaml
 from packaging.requirements import Requirement
 from projects import ROOT
 
-from mwrc.pipeline.sources import code_of
-from mwrc.settings import scenarios, schema, studies, sweeps
+from mwrc.cache.sources import code_of
+from mwrc.settings import channels, scenarios, schema, studies, sweeps
 from mwrc.settings.fields import Section
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -40,21 +40,26 @@ def test_the_citation_has_our_version():
         ("model", set()),
         ("solvers", {"model"}),
         ("settings", {"model", "solvers"}),
-        ("plots", {"model", "pipeline", "solvers"}),
-        ("report", {"pipeline"}),
+        ("analyses", {"model", "solvers", "game.py", "settings"}),
+        ("plots", {"model", "solvers", "settings"}),
+        ("claims", {"model", "solvers", "game.py", "settings"}),
+        ("report", {"model", "settings", "claims"}),
+        ("cache", {"model", "settings", "analyses"}),
     ],
 )
 def test_imports_point_one_way(layer, may_use):
     files = (path.relative_to(ROOT).with_suffix("") for path in ROOT.glob(f"mwrc/{layer}/**/*.py"))
     sources, libraries = code_of(tuple(".".join(path.parts) for path in files))
-    assert {name.split("/")[1] for name in sources} - {"__init__.py", layer} == may_use
+    assert {name.split("/")[1] for name in sources} - {"__init__.py", "table.py", layer} == may_use
     assert "snakemake" not in libraries
 
 
 def test_the_docs_name_every_config_key():
     text = (ROOT / "docs/config.md").read_text("utf-8")
     found = (
-        kind for module in (scenarios, schema, studies, sweeps) for kind in vars(module).values()
+        kind
+        for module in (channels, scenarios, schema, studies, sweeps)
+        for kind in vars(module).values()
     )
     sections = [kind for kind in found if isinstance(kind, type) and issubclass(kind, Section)]
     keys = {key for section in sections for key in section.known_keys()}

@@ -14,4 +14,5 @@ asymmetric:
     psi: 4
     p_circuit: 1 W
     snr_db: {start: -10, stop: 30, step: 5}
+    release_idle_receivers: true
     schemes: [df, nnc, af_snd, af_ian]

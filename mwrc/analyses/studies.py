@@ -24,12 +24,11 @@ def solve_instances(
     # The last chunk may reach past the last channel, so that no chunk need know their number.
     found = rows_at(channels, channel)
     axis = grid_values(snr_db, place[: len(found)])
-    parts = []
+    gains, parts = as_gains(found), []
     for scheme, system in systems.items():
-        network = system.network_over(as_gains(found), axis[:, None])
+        network = system.network_over(gains, axis[:, None])
         best = maximize_gee(network, scheme, **vars(solver), **vars(fairness))
-        keys = {"channel": found.channel, "snr_db": axis, "scheme": scheme}
-        parts.append(Table({**keys, **optimum_columns(best, system.bandwidth)}))
-    return Table.stack(parts).take(
-        np.arange(len(parts) * len(found)).reshape(len(parts), -1).T.ravel()
-    )
+        columns = optimum_columns(best, system.bandwidth)
+        parts.append(Table({"channel": found.channel, "snr_db": axis, "scheme": scheme, **columns}))
+    by_instance = np.arange(len(parts) * len(found)).reshape(len(parts), -1).T.ravel()
+    return Table.stack(parts).take(by_instance)

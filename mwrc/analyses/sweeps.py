@@ -61,7 +61,7 @@ def _of_study(variation: Variation, varied: dict[str, Floats], size: int, gains:
     def field(name: str) -> Column:
         return np.stack([getattr(best, name) for best in optima], axis=1)
 
-    gee, feasible = field("gee").mean(axis=2), field("feasible").any(axis=2)
+    gee, feasible = field("gee").mean(axis=2), np.asarray(field("feasible").any(axis=2))
     tied = leaders(variation.schemes, gee, field("upper_bound").mean(axis=2), variation.solver.rtol)
     outage = (field("converged") & ~field("feasible")).mean(axis=2)
     return _outcome(variation, varied, gee)[1].with_columns(

@@ -1,4 +1,4 @@
-"""Users' channel files, each parsed once. The gains count, not a file's name or how it was saved."""
+"""Users' channel files, each parsed once. The gains count, not how a file was saved."""
 
 import json
 from contextlib import suppress

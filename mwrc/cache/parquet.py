@@ -113,7 +113,7 @@ def _to_arrow(values: Column) -> Any:
             texts = np.strings.encode(values)
         letters = texts.view(np.uint8)
         offsets = np.append(0, np.strings.str_len(texts).cumsum()).astype(np.int32)
-        kind, buffers = pa.string(), [offsets, letters[letters > 0]]
+        kind, buffers = pa.string(), [offsets, letters[letters.astype(bool)]]
     elif values.dtype.kind == "b":
         kind, buffers = pa.bool_(), [np.packbits(values, bitorder="little")]
     else:

@@ -1,4 +1,4 @@
-"""Gains that `mwrc.cache.gains` has parsed. It stands apart, so that no result hangs on a reader."""
+"""Gains that `mwrc.cache.gains` has parsed. Apart from it, so that no job loads a reader."""
 
 import hashlib
 

@@ -99,12 +99,12 @@ class Setup:
 
     def changed(self, values: Mapping[str, Numbers]) -> "Setup":
         """With other values for some keys, such as `psi` or `hardware.adc`."""
-        changes = {"min_bit_rate": 0.0} if "min_rate" in values else {}
+        changes: dict[str, Numbers] = {"min_bit_rate": 0.0} if "min_rate" in values else {}
         for key, value in values.items():
             part, _, name = key.partition(".")
             whole = changes.get(part, getattr(self, part))
-            changes[part] = replace(whole, **{name: value}) if name else value  # type: ignore[type-var]
-        return replace(self, **changes)  # type: ignore[arg-type]
+            changes[part] = replace(whole, **{name: value}) if name else value
+        return replace(self, **changes)
 
     def charged_as(self, scheme: str) -> str:
         """The scheme whose circuits `scheme` pays for."""
@@ -115,7 +115,8 @@ class Setup:
 
     def system(self, scheme: str) -> System:
         link, hardware = self.link, self.hardware
-        noise, p_circuit, per_snd = self.noise, self.p_circuit, 0.0
+        noise, p_circuit = self.noise, self.p_circuit
+        per_snd: Numbers = 0.0
         if noise is None and link and link.temperature is not None:
             noise = link.thermal_noise
         if p_circuit is None and hardware:

@@ -57,7 +57,7 @@ class Ledger:
     def call(self, function: Callable[..., Any], *, loads: Any = (), **arguments: Any) -> Any:
         """A rule's `params: call=`. Each argument is a value or a function of the wildcards.
 
-        `loads` names the modules that the function loads by name, as `maximize_gee` does a method's.
+        `loads` has the modules that it loads by name, as `maximize_gee` does a method's.
         """
 
         def params(wildcards: Wildcards) -> str:
@@ -91,7 +91,7 @@ class Ledger:
             self._date_back(job.call.paths, 0)
             return False
         if stale := self._is_stale(job):
-            # Snakemake reruns only what is older than the stamp, and stops at inputs from the future.
+            # Snakemake reruns only what is older than the stamp, and stops at a future input.
             self._date_back(job.outputs, 5)
             self._date_back(job.call.paths, 0)
         return stale

@@ -5,6 +5,7 @@ import logging
 import os
 import sys
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -12,13 +13,14 @@ from typing import Any
 from mwrc.cache.files import SCRATCH, digest_of, file_digest
 from mwrc.cache.gains import parse_once
 from mwrc.cache.sources import ROOT
+from mwrc.runner.calls import encode
 from mwrc.runner.closing import closing_message
 from mwrc.runner.ledger import Ledger, renew_stamp
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.load import base_config, load_layers
 from mwrc.settings.sizes import check_sizes
 from mwrc.settings.text import InputError
-from mwrc.settings.typed import ChannelSummary, Fading, GainsFile, Study, TypedGains
+from mwrc.settings.typed import ChannelSummary, Config, Fading, GainsFile, Study, TypedGains
 
 # The interpreter comes from the environment: in the command, a moved venv would rerun every job.
 RUN = 'printf %s {params.call:q} | "$MWRC_PYTHON" -P -m mwrc.runner {log:q} {output:q}'
@@ -42,8 +44,7 @@ class Run:
             if self.leads:
                 counts = {name: self.channels_in(s) for name, s in self.config.asymmetric.items()}
                 check_sizes(self.config, counts)
-            code = [file_digest(path) for path in sorted(ROOT.glob("mwrc/**/*.py"))]
-            renew_stamp(stamp, digest_of([repr(self.config), code]), leads=self.leads)
+            renew_stamp(stamp, _digest_with_code(self.config), leads=self.leads)
         except InputError as error:
             sys.exit(f"Error in the config. Nothing was run or changed.\n{error}")
         self.ledger = Ledger(workflow, stamp)
@@ -91,6 +92,11 @@ class Run:
 
         if self._page not in _CLOSINGS:
             _CLOSINGS[self._page] = atexit.register(close)
+
+
+def _digest_with_code(config: Config) -> str:
+    code = [file_digest(path) for path in sorted(ROOT.glob("mwrc/**/*.py"))]
+    return digest_of([encode(replace(config, listing=[]), set()), code])
 
 
 def _prepare_environment() -> None:

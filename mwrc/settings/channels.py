@@ -90,8 +90,10 @@ class ChannelKeys(Section):
         if self.fading is None:
             return TypedGains(np.hstack(self._gains()).tolist())
         distances = np.array(self.distances or [self.reference_distance] * 3)
-        mean_gain = gain * (self.reference_distance / distances) ** self.path_loss_exponent
-        return Fading(**{"k_factor_db": None} | self.given(Fading), mean_gain=mean_gain.tolist())
+        mean_gain = gain * np.float_power(
+            self.reference_distance / distances, self.path_loss_exponent
+        )
+        return Fading(**self.given(Fading), mean_gain=mean_gain.tolist())
 
     def _gains(self) -> list[list[list[float]]]:
         """The uplink's and the downlink's rows, linear."""

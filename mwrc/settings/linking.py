@@ -74,8 +74,9 @@ def _without_floor(section: str, name: str, scenarios: Mapping[str, Scenario]) -
 
 
 def _game(keys: GameKeys, scenarios: Mapping[str, Scenario]) -> Game:
-    scenario = _without_floor("game", keys.scenario, scenarios)
-    return Game(**keys.given(Game) | {"scenario": scenario}, players=Players(**keys.given(Players)))
+    given = keys.given(Game)
+    given["scenario"] = _without_floor("game", keys.scenario, scenarios)
+    return Game(**given, players=Players(**keys.given(Players)))
 
 
 def _convergence(

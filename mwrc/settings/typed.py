@@ -1,4 +1,4 @@
-"""The settings as the rest of mwrc takes them: checked, in SI units, with no name left to look up."""
+"""The settings as the rest of mwrc takes them: checked, in SI units, and linked to each other."""
 
 from dataclasses import dataclass, field
 
@@ -59,7 +59,7 @@ class TypedGains:
 @dataclass(frozen=True, kw_only=True)
 class Fading:
     mean_gain: list[float]  # of each user
-    k_factor_db: float | None  # None is Rayleigh fading
+    k_factor_db: float | None = None  # None is Rayleigh fading
     draws: int
     seed: int
     reciprocal: bool

@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from projects import DEFAULT_CONFIG
+from projects import DEFAULT_CONFIG, ROOT
 
-from mwrc.plan.everything import plan_everything
-from mwrc.settings.load import load_settings
+from mwrc.runner.calls import encode
+from mwrc.settings.load import load_layers
 from mwrc.settings.text import InputError
 
 
@@ -14,9 +16,13 @@ def load(tmp_path_factory):
 
     def load(text):
         path.write_text(text, "utf-8")
-        return load_settings([DEFAULT_CONFIG, path])
+        return load_layers([DEFAULT_CONFIG, path])
 
     return load
+
+
+def plain(settings):
+    return encode(settings, set())
 
 
 def board(text):
@@ -52,7 +58,7 @@ def sweep(text):
 def test_quantities_as_engineers_type_them(load, key, typed, value):
     section, name = key.split(".")
     scenario = load(board(f"{section}: {{{name}: {typed}}}")).scenarios["board_to_board"]
-    assert scenario.flat()[key] == value
+    assert getattr(getattr(scenario.setup, section), name) == value
 
 
 @pytest.mark.parametrize(
@@ -68,7 +74,9 @@ def test_quantities_as_engineers_type_them(load, key, typed, value):
 )
 def test_grids(load, typed, values):
     assert (
-        load(sweep(f"vary: {{hardware.adc: {typed}}}")).sweeps["mine"].vary["hardware.adc"]
+        load(sweep(f"vary: {{hardware.adc: {typed}}}"))
+        .sweeps["mine"]
+        .variation.vary["hardware.adc"]
         == values
     )
 
@@ -77,7 +85,7 @@ def test_grids(load, typed, values):
 def test_encodings_give_the_same_settings(tmp_path, encoding):
     text = DEFAULT_CONFIG.read_text("utf-8").replace("0.1 mW", "100 µW")
     (tmp_path / "saved.yaml").write_text(text, encoding, newline="\r\n")
-    assert load_settings([tmp_path / "saved.yaml"]) == load_settings([DEFAULT_CONFIG])
+    assert plain(load_layers([tmp_path / "saved.yaml"])) == plain(load_layers([DEFAULT_CONFIG]))
 
 
 @pytest.mark.parametrize(
@@ -120,6 +128,19 @@ def test_encodings_give_the_same_settings(tmp_path, encoding):
         (study("p_relay_max: 1, p_user_max: 1"), ["snr_db", "no effect"]),
         (study("channels: {distances: null}"), ["reference_distance", "without distances"]),
         (study("methods: [alternating], rtol: 0.1"), ["rtol", "for the method global"]),
+        (board("min_rate: 1"), ["methods", "dinkelbach cannot honour min_rate"]),
+        (study("min_rate: [1, 0, 0]"), ["alternating cannot honour min_rate"]),
+        (study("equal_rates: true"), ["alternating cannot honour equal_rates"]),
+        ("scenarios: {unit_noise: {min_rate: 1, methods: exact}}", ["game cannot honour"]),
+        ("scenarios: {low_noise: {min_rate: 1 Gbit/s}}", ["min_rate", "bandwidth"]),
+        (board("min_rate: 2 GHz"), ["min_rate", "'2 GHz'"]),
+        (sweep("vary: {min_rate: 1 Gb/s, link.bandwidth: [1e9]}"), ["min_rate", "one bandwidth"]),
+        (sweep("study: three_boards\n    vary: {psi: 1}"), ["either it or study"]),
+        (sweep("vary: {reference_gain_db: 1}"), ["reference_gain_db", "key of a study"]),
+        ("sweeps: {a: {study: three_bords, vary: {psi: 1}}}", ["Did you mean three_boards?"]),
+        (board("link: {temperature: null}"), ["link.temperature", "missing", "290 K"]),
+        (board("noise: 1\n    link: {noise_figure_db: 7}"), ["noise_figure_db", "no effect"]),
+        ("asymmetric: {a: {channels: {values: gain_db}}}", ["file", "missing"]),
         ("game: [", ["line", "brackets"]),
     ],
 )
@@ -134,31 +155,83 @@ def test_a_fault_gets_its_key_its_value_and_a_fix(load, text, parts):
 def test_an_empty_base_is_refused(tmp_path):
     (tmp_path / "config.yaml").write_text("# lost\n")
     with pytest.raises(InputError, match="is empty"):
-        load_settings([tmp_path / "config.yaml"])
+        load_layers([tmp_path / "config.yaml"])
 
 
 def test_noise_replaces_the_separate_noises_below_it(tmp_path):
     (tmp_path / "apart.yaml").write_text("scenarios: {low_noise: {noise_user: 1, noise_relay: 2}}")
     change = {"scenarios": {"low_noise": {"noise": 3}}}
-    scenario = load_settings([DEFAULT_CONFIG, tmp_path / "apart.yaml"], change).scenarios[
-        "low_noise"
-    ]
-    assert (scenario.noise, scenario.noise_user, scenario.noise_relay) == (3, None, None)
+    scenario = load_layers([DEFAULT_CONFIG, tmp_path / "apart.yaml"], change).scenarios["low_noise"]
+    assert (scenario.setup.noise, scenario.setup.noise_user, scenario.setup.noise_relay) == (
+        3,
+        None,
+        None,
+    )
 
 
 def test_extends_changes_only_what_is_given(load):
     scenarios = load("scenarios: {no: {extends: board_to_board, hardware: {adc: 1 W}}}").scenarios
-    assert scenarios["no"].flat() == scenarios["board_to_board"].flat() | {"hardware.adc": 1}
+    parent = scenarios["board_to_board"]
+    expected = replace(parent, name="no", setup=parent.setup.changed({"hardware.adc": 1}))
+    assert plain(scenarios["no"]) == plain(expected)
 
 
 @given(
     st.sampled_from(["noise", "snr_db", "hardware", "methods", "extends", "relay_power_ratio"]),
     st.text("0123456789.,-e{}[]: mWdB%'&*!~", max_size=10),
 )
-def test_any_text_gives_a_plan_or_a_message(load, key, typed):
+def test_any_text_gives_a_config_or_a_message(load, key, typed):
     try:
-        plan = plan_everything(load(board(f"{key}: {typed}")))
+        config = load(board(f"{key}: {typed}"))
     except InputError as error:
         assert key in str(error) or "overlay.yaml" in str(error) or "board_to_board" in str(error)
     else:
-        assert "results/index.html" in plan.writer
+        assert config.scenarios["board_to_board"].systems["df"].network_at(0).p_circuit > 0
+
+
+def test_a_noise_figure_raises_the_thermal_noise(load):
+    scenario = load(board("link: {temperature: 290, noise_figure_db: 7}")).scenarios[
+        "board_to_board"
+    ]
+    dbm = -173.975 + 103.979 + 7  # k_B·290 K in dBm/Hz, and 25 GHz in dB
+    assert scenario.systems["df"].noise_user == pytest.approx(1e-3 * 10 ** (dbm / 10), rel=1e-3)
+
+
+def test_a_given_noise_needs_no_temperature(load):
+    text = "scenarios: {low_noise: {link: {bandwidth: 1 GHz, gain_db: -60}}}"
+    network = load(text).scenarios["low_noise"].systems["df"].network_at(0)
+    assert network.noise_user == pytest.approx(100)
+
+
+def test_a_floor_in_bit_per_second_is_divided_by_the_bandwidth(load):
+    config = load(study("min_rate: [50 Gb/s, 0.5, 1 bit/s/Hz], methods: global"))
+    assert config.asymmetric["three_boards"].systems["df"].min_rate.tolist() == [2, 0.5, 1]
+    config = load(sweep("vary: {min_rate: {start: 0, stop: 50 Gbit/s, step: 25 Gbit/s}}"))
+    assert config.sweeps["mine"].variation.vary == {"min_rate": [0, 1, 2]}
+
+
+@pytest.mark.parametrize(
+    ("text", "parts"),
+    [
+        (board("link: {gain_db: 80}"), ["link.gain_db = 80 dB", "path loss", "-80"]),
+        (study("reference_gain_db: 90"), ["reference_gain_db", "path loss"]),
+        (study("channels: {uplink_gain_db: [61, 70, 66], downlink_gain: 1}"), ["path loss"]),
+        (sweep("vary: {link.gain_db: {start: 60, stop: 90, num: 9000}}"), ["path loss"]),
+        (board("hardware: {mixer: 40 MW}"), ["hardware.mixer", "megawatts"]),
+        (board("hardware: {adc: 406}"), ["hardware.adc", "bare number is in W"]),
+        (board("link: {bandwidth: 25}"), ["bandwidth", "25 GHz"]),
+        (board("link: {temperature: 25}"), ["temperature", "°C"]),
+        (board("noise: 90 dBm"), ["noise", "minus"]),
+        (study("phi: 0.25"), ["phi", "efficiency"]),
+        (study("min_rate: 2e9, methods: global"), ["min_rate", "2 Gbit/s"]),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(load, text, parts):
+    (warning,) = load(text).warnings
+    assert all(part in warning for part in parts), warning
+
+
+def test_sound_values_get_no_warning(load):
+    text = study("channels: {uplink_gain_db: [3, 12, -4], downlink_gain: [0, 1, 9]}, psi: 0")
+    assert load(text).warnings == []
+    assert load_layers([DEFAULT_CONFIG, *ROOT.glob("config/examples/*.yaml")]).warnings == []

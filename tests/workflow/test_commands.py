@@ -5,6 +5,7 @@ import re
 import pytest
 from projects import ROOT, Project
 
+pytestmark = pytest.mark.slow
 CURVE = "gee/unit_noise/df.exact"
 TARGET = f"results/data/{CURVE}.parquet"
 OVERLAY = "scenarios: {unit_noise: {noise: 100 µW, snr_db: {start: -10, stop: 50, step: 2}}}\n"

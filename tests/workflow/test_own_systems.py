@@ -8,13 +8,9 @@ from scipy import stats
 
 import mwrc
 
+pytestmark = pytest.mark.slow
 COLUMNS = [f"{hop}_gain_{user}" for hop in ("uplink", "downlink") for user in (1, 2, 3)]
 UNIT = {"noise_user": 1, "noise_relay": 1, "phi": 3, "psi": 1, "p_circuit": 1}
-
-
-def overlay(project, text):
-    (project.folder / "mine.yaml").write_text(text, "utf-8")
-    return "--configfile", "mine.yaml"
 
 
 def test_a_scenario_with_unequal_noises_and_limits(fresh):
@@ -30,7 +26,7 @@ def test_a_scenario_with_unequal_noises_and_limits(fresh):
         methods: [alternating]
     """
     figures = [f"results/figures/{kind}_mine.png" for kind in ("gee", "power_budget")]
-    fresh.run(*figures, *overlay(fresh, text))
+    fresh.run(*figures, *fresh.overlay(text))
     case = UNIT | {"noise_user": 0.5, "noise_relay": 2, "p_relay_max": 0.2}
     expected = [oracles.best_gee("nnc", case | {"p_user_max": limit}) for limit in (0.2, 20)]
     np.testing.assert_allclose(fresh.read("gee/mine/nnc.alternating").gee, expected, rtol=1e-6)
@@ -55,7 +51,7 @@ def test_a_sweep_has_the_winners_of_a_search_whatever_its_chunks(fresh):
         vary: {phi: [3, 6], psi: [0, 1], snr_db: [0, 30]}
     """
     targets = [f"results/figures/sweep_{name}.png" for name in ("map", "lone", "cube")]
-    fresh.run(*targets, *overlay(fresh, text % 4))
+    fresh.run(*targets, *fresh.overlay(text % 4))
     assert "its GEE" in (fresh.results / "captions/sweep_lone.txt").read_text("utf-8")
     points = fresh.read("sweeps/map")
     assert points.p_circuit.tolist() == [0.1, 1, 10] * 2
@@ -68,7 +64,7 @@ def test_a_sweep_has_the_winners_of_a_search_whatever_its_chunks(fresh):
         assert point.winner == ranked[-1][1]
         assert point.margin == pytest.approx(ranked[-1][0] / ranked[-2][0] - 1)
     chunked = fresh.digests()
-    fresh.run(*targets, *overlay(fresh, text % 1000))
+    fresh.run(*targets, *fresh.overlay(text % 1000))
     assert fresh.digests() == chunked
 
 
@@ -96,7 +92,7 @@ def test_a_study_follows_its_file_and_not_its_chunks(fresh):
     gains = pd.DataFrame(np.random.default_rng(0).exponential(size=(5, 6)), columns=COLUMNS)
     gains.to_csv(fresh.folder / "my gains.csv", index=False)
     target = "results/data/asymmetric/mine/means.parquet"
-    fresh.run(target, *overlay(fresh, text % 3))
+    fresh.run(target, *fresh.overlay(text % 3))
     network = mwrc.AsymmetricNetwork(
         uplink_gain=gains[COLUMNS[:3]],
         downlink_gain=gains[COLUMNS[3:]],
@@ -116,7 +112,7 @@ def test_a_study_follows_its_file_and_not_its_chunks(fresh):
     assert mean.share_3 == pytest.approx(expected.rates[:, 2].sum() / expected.rates.sum())
 
     chunked = fresh.digests()
-    options = overlay(fresh, text % 1000)
+    options = fresh.overlay(text % 1000)
     fresh.run(target, "--cores", "1", *options)
     assert fresh.digests() == chunked
     gains.to_csv(fresh.folder / "my gains.csv", sep=";", decimal=",", encoding="utf-16")
@@ -131,7 +127,7 @@ def test_draws_have_the_distribution_and_the_path_loss_asked_for(fresh):
       three_boards:
         channels: {draws: 4000, k_factor_db: 3, reciprocal: false}
     """
-    fresh.run("results/data/asymmetric/three_boards/channels.parquet", *overlay(fresh, text))
+    fresh.run("results/data/asymmetric/three_boards/channels.parquet", *fresh.overlay(text))
     gains, k = fresh.read("asymmetric/three_boards/channels"), 10**0.3
     for column, distance in zip(COLUMNS, [7, 10, 15] * 2, strict=True):
         fading = gains[column] / (10**-6.58 * (10 / distance) ** 2)
@@ -153,7 +149,7 @@ def test_one_typed_channel_at_fixed_limits(fresh):
     figures = [
         f"results/figures/study_mine_{kind}.png" for kind in ("gee", "shares", "alternating")
     ]
-    fresh.run(*figures, *overlay(fresh, text))
+    fresh.run(*figures, *fresh.overlay(text))
     network = mwrc.AsymmetricNetwork(
         uplink_gain=[1e-6, 1e-7, 1e-8],
         downlink_gain=[1e-6, 1e-7, 0],

@@ -35,6 +35,7 @@ def as_git_url(source):
     return f"git+{source.as_uri()}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("packaged", [as_wheel, as_git_url])
 def test_the_installed_package_gives_the_full_results(packaged, source, paper, tmp_path):
     venv = tmp_path / "venv"

@@ -11,6 +11,8 @@ import pytest
 from PIL import Image
 from scipy.optimize import brentq
 
+import mwrc
+
 
 def test_all_figures_and_tables_exist(paper):
     for number in range(1, 8):
@@ -26,7 +28,14 @@ def test_all_figures_and_tables_exist(paper):
 
 def test_only_remark6_differs(paper):
     claims = paper.claims()
-    assert claims.columns.tolist() == ["statement", "paper", "computed", "tolerance", "verdict"]
+    assert claims.columns.tolist()[:6] == [
+        "statement",
+        "paper",
+        "computed",
+        "tolerance",
+        "verdict",
+        "basis",
+    ]
     others = claims[claims.verdict != "reproduced"]
     assert others.verdict.to_dict() == {"remark6_df_nnc_crossing": "differs"}
 
@@ -82,12 +91,58 @@ def test_the_page_is_complete_and_offline(paper):
 
 
 def test_the_run_ends_with_the_page_and_the_claims(paper):
-    ending = paper.printed[-600:]
+    ending = paper.printed[-900:]
     assert str(paper.results / "index.html") in ending
     assert "1 differs (remark6_df_nnc_crossing)" in ending
     assert "WARNING" not in ending
 
 
+def test_a_cold_run_prints_progress_and_no_wall_of_paths(paper):
+    assert len(paper.printed.encode()) < 25_000
+    assert "steps (100%) done" in paper.printed
+    assert ".parquet" not in paper.printed
+
+
+def test_the_notebook_functions_give_the_numbers_of_the_rules(paper):
+    config = mwrc.load_config()
+    table = mwrc.solve_scenario(config.scenarios["board_to_board"])
+    for (scheme, method), rows in table.groupby(["scheme", "method"]):
+        rows = rows.drop(columns=["scheme", "method"]).reset_index(drop=True)
+        stored = paper.read(f"gee/board_to_board/{scheme}.{method}")
+        pd.testing.assert_frame_equal(rows, stored, check_exact=True)
+    for method, rows in mwrc.solve_study(config.asymmetric["three_boards"]).groupby("method"):
+        stored = paper.read(f"asymmetric/three_boards/optima.{method}")
+        rows = rows.drop(columns="method").reset_index(drop=True)
+        pd.testing.assert_frame_equal(rows, stored, check_exact=True)
+
+
+def test_af_best_is_never_below_one_of_its_choices(paper):
+    optima = paper.read("asymmetric/three_boards/optima.global")
+    gee = optima.pivot(index=["channel", "snr_db"], columns="scheme", values="gee")
+    assert (gee.af_best * 1.001 >= gee[["af_ian", "af_snd"]].max(axis=1)).all()
+
+
+def test_an_edit_shows_in_the_params_and_in_a_dry_run(built):
+    built.edit("noise: 0.1 mW", "noise: 0.7 mW")
+    for option in ("--list-params-changes", "-n"):
+        printed = built.run(option)
+        assert "results/data/gee/low_noise/df.exact.parquet" in printed
+        assert not re.search(r"^(    output: )?results/data/rates", printed, re.M)
+    built.edit("noise: 0.7 mW", "noise: 0.1 mW")
+    assert built.rebuild() == set()
+
+
+def test_snakemakes_lint_misses_only_conda(fresh):
+    """All jobs use the interpreter that runs Snakemake, whose libraries the code hash names."""
+    printed = fresh.run("--lint", "json", succeeds=False)
+    found = json.JSONDecoder().raw_decode(printed[printed.index("{") :])[0]
+    titles = {
+        lint["title"] for item in found["rules"] + found["snakefiles"] for lint in item["lints"]
+    }
+    assert titles == {"Specify a conda environment or container for each rule."}
+
+
+@pytest.mark.slow
 def test_snakemakes_report_has_the_captions_of_the_data(built):
     built.edit("noise: 0.1 mW", "noise: 0.7 mW")
     printed = built.run("--report", "report.html")

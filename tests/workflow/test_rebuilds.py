@@ -3,9 +3,11 @@
 import os
 import shutil
 
+import pytest
 import yaml
 from projects import DEFAULT_CONFIG
 
+pytestmark = pytest.mark.slow
 CURVE = "data/gee/unit_noise/df.exact.parquet"
 TARGET = f"results/{CURVE}"
 
@@ -45,7 +47,12 @@ def test_a_game_parameter_leaves_the_optima_alone(built):
     written = built.rebuild()
     assert not starting(written, "data/gee", "data/asymmetric")
     assert starting(written, "data/game") == starting(built.files(), "data/game")
-    assert figures(written) == {"fig5_competitive_gee", "fig6_game_starts", "best_responses"}
+    assert figures(written) == {
+        "fig5_competitive_gee",
+        "fig6_game_starts",
+        "best_responses",
+        "equilibria",
+    }
 
 
 def test_a_new_start_adds_only_its_own_jobs(built):
@@ -60,7 +67,9 @@ def test_a_new_start_adds_only_its_own_jobs(built):
 
 def test_a_style_solves_nothing_again(built):
     built.edit("dpi: 200", "dpi: 50")
-    assert built.rebuild() == starting(built.files(), "figures/", "captions/", "index.html")
+    assert built.rebuild() == starting(
+        built.files(), "figures/", "figure_data/", "captions/", "index.html"
+    )
 
 
 def test_a_module_reruns_the_jobs_that_use_it(built):

@@ -8,7 +8,9 @@ import subprocess
 import time
 
 import pyarrow.parquet as pq
+import pytest
 
+pytestmark = pytest.mark.slow
 SWEEP = """
 sweeps:
   wide:
@@ -33,9 +35,9 @@ def test_after_kill_9_finished_chunks_are_kept_and_the_rerun_completes(fresh):
     assert all(pq.read_table(path).num_rows == 100_000 for path in finished)
 
     fresh.run("--unlock")
-    printed = fresh.run(TARGET, "--rerun-incomplete")
+    fresh.run(TARGET, "--rerun-incomplete")
     # The two jobs that were running may have written their files without Snakemake's knowing.
-    assert printed.count("rule solve_sweep_chunk:") <= 8 - len(finished) + 2
+    assert 1 <= fresh.started("solve_sweep_chunk") <= 8 - len(finished) + 2
     resumed = fresh.digests()
     shutil.rmtree(fresh.results)
     fresh.run(TARGET)

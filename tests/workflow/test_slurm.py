@@ -9,6 +9,7 @@ import pytest
 from projects import ENVIRONMENT, ROOT
 
 pytestmark = [
+    pytest.mark.slow,
     pytest.mark.slurm,
     pytest.mark.xdist_group("slurm"),
     pytest.mark.parametrize("profile", ["slurm", "generic"]),
@@ -62,7 +63,7 @@ def test_a_cancelled_job_is_retried(cluster, built, profile):
     options += ["--default-resources", "slurm_partition=other"]
     printed = cluster.folder / "printed.txt"
     with printed.open("w") as file, cluster.start(target, *options, stdout=file) as process:
-        while not any(cluster.results.glob(".partial/*")):  # a worker is solving
+        while not any(cluster.folder.glob("logs/.chunks/sweeps/wide/*.log")):  # a worker is solving
             assert process.poll() is None, printed.read_text()
             time.sleep(0.02)
         ask(cluster, "scancel", *queue(cluster, "%i", "running"))

@@ -1,8 +1,10 @@
 # The game between the users and the relay (Section IV-B).
 
-from mwrc.analyses import game
+from mwrc.analyses import equilibria, game
 
 DYNAMICS = "results/data/game/{scheme}.start_{start}.parquet"
+EQUILIBRIA = "results/data/equilibria.parquet"
+EQUILIBRIUM_SETS = "results/data/responses/equilibria.parquet"
 RESPONSES = "results/data/responses/curves.parquet"
 RESPONSE_PATH = "results/data/responses/path_from_{start}.parquet"
 
@@ -41,6 +43,32 @@ if GAME:
         shell:
             RUN
 
+    rule map_equilibria:
+        """The best and the worst equilibrium along the SNR axis, and all of them at one SNR."""
+        input:
+            reads(),
+        output:
+            EQUILIBRIA,
+            EQUILIBRIUM_SETS,
+        log:
+            "logs/data/equilibria.log",
+        group:
+            "game"
+        resources:
+            mem_mb=memory(80 + 5e-3 * grid_size(GAME.scenario.snr_db)),
+            runtime=minutes(2 + 3e-4 * grid_size(GAME.scenario.snr_db)),
+        params:
+            call=call(
+                equilibria.tabulate,
+                systems=GAME.scenario.systems,
+                snr_db=GAME.scenario.snr_db,
+                sets_snr_db=GAME.paths_snr_db,
+                players=GAME.players,
+                loads=EXACT,
+            ),
+        shell:
+            RUN
+
     rule trace_responses:
         """Both players' best responses at one SNR."""
         input:
@@ -56,7 +84,10 @@ if GAME:
             runtime=minutes(1),
         params:
             call=call(
-                game.response_curves, systems=TRACED, snr_db=GAME.paths_snr_db, players=GAME.players
+                game.response_curves,
+                systems=TRACED,
+                snr_db=GAME.paths_snr_db,
+                players=GAME.players,
             ),
         shell:
             RUN

@@ -107,9 +107,9 @@ if CONFIG.convergence:
             CONVERGENCE,
         log:
             "logs/data/convergence/{scheme}.{method}.log",
+        priority: 1  # the longest job of the paper must not be its last
         group:
             "optima"
-        priority: 1  # the longest job of the paper must not be its last
         resources:
             mem_mb=memory(150),
             runtime=minutes(7),

@@ -13,15 +13,26 @@ def data_behind_the_page(_):
 rule write_page:
     """Everything on one offline page."""
     input:
-        reads(images=IMAGES, captions=[f"results/captions/{shown.name}.txt" for shown in FIGURES], tables=[*TABLES, "results/claims.csv"], findings=TOPICS, not_converged=data_behind_the_page),
+        reads(
+            images=IMAGES,
+            captions=[f"results/captions/{shown.name}.txt" for shown in FIGURES],
+            tables=[*TABLES, "results/claims.csv"],
+            findings=TOPICS,
+            not_converged=data_behind_the_page,
+        ),
     output:
         PAGE,
     log:
         "logs/index.log",
     localrule: True
     params:
-        call=call(page.render, figures=FIGURES, settings=CONFIG.listing, warnings=lambda _: THIS_RUN.warnings, files_read=lambda _: THIS_RUN.files_read, versions=lambda _: page.versions()),
+        call=call(
+            page.render,
+            figures=FIGURES,
+            settings=CONFIG.listing,
+            warnings=lambda _: THIS_RUN.warnings,
+            files_read=lambda _: THIS_RUN.files_read,
+            versions=lambda _: page.versions(),
+        ),
     shell:
         RUN
-
-

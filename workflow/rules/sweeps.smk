@@ -39,7 +39,9 @@ def sweep_method(w, symmetric, asymmetric):
 rule solve_sweep_chunk:
     """Every scheme at one run of a sweep's points."""
     input:
-        reads(channels=lambda w: CHANNELS.format(study=swept_study(w).name) if swept_study(w) else []),
+        reads(
+            channels=lambda w: CHANNELS.format(study=swept_study(w).name) if swept_study(w) else []
+        ),
     output:
         temp(SWEEP_CHUNK),
     log:

@@ -1,0 +1,19 @@
+# Which scheme wins under Rayleigh fading once every user must be served?
+asymmetric:
+  served:
+    channels: {fading: rayleigh, draws: 100, seed: 3}
+    noise: 1 W                               # with unit mean gains, the limit in W is the SNR
+    phi: 4
+    psi: 2
+    p_circuit: 1 W
+    snr_db: {start: 0, stop: 30, step: 5}
+    min_rate: 0.25                           # bit/s/Hz for each user
+    release_idle_receivers: true
+    schemes: [df, nnc, af_snd, af_ian]
+
+sweeps:
+  floor_and_snr:                             # the winner by mean GEE; an outage counts as 0
+    study: served
+    vary:
+      min_rate: {start: 0, stop: 4, step: 0.25}
+      snr_db: {start: 0, stop: 30, step: 2.5}

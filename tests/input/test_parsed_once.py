@@ -1,0 +1,41 @@
+import os
+
+import pytest
+
+from mwrc.cache import gains
+from mwrc.cache.files import PARSED
+from mwrc.cache.stored_gains import stored_gains
+from mwrc.settings.channel_files import GAIN_COLUMNS
+from mwrc.settings.typed import GainsFile
+
+FILE = GainsFile(path="gains.csv")
+
+
+@pytest.fixture
+def path(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / FILE.path).write_text(",".join(GAIN_COLUMNS) + "\n1,2,3,4,5,6\n")
+    return tmp_path / FILE.path
+
+
+def test_an_unchanged_file_is_not_parsed_again(path, monkeypatch):
+    first = gains.parse_once(FILE)
+    monkeypatch.delattr(gains, "read_gains")
+    assert gains.parse_once(FILE) == first
+
+
+def test_an_edit_that_keeps_the_size_and_the_date_is_seen(path):
+    gains.parse_once(FILE)
+    before = path.stat()
+    path.write_text(path.read_text().replace("5,6", "5,7"))
+    os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
+    assert stored_gains(gains.parse_once(FILE)[0]).downlink_gain_3 == [7]
+
+
+def test_damaged_stored_gains_are_never_used(path):
+    digest = gains.parse_once(FILE)[0]
+    stored = PARSED / f"{digest}.npy"
+    stored.write_bytes(stored.read_bytes()[:-1] + b"\0")
+    with pytest.raises(OSError, match="damaged"):
+        stored_gains(digest)
+    assert stored_gains(gains.parse_once(FILE)[0]).downlink_gain_3 == [6]

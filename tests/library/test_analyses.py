@@ -1,0 +1,153 @@
+"""Studies and sweeps as functions, against counts by pandas and single solves."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from projects import DEFAULT_CONFIG
+
+import mwrc
+from mwrc.analyses.contest import leaders
+from mwrc.analyses.optima import along_floor
+from mwrc.analyses.study_means import average
+from mwrc.cache import parquet
+from mwrc.settings.load import load_layers
+from mwrc.table import Table
+
+STUDY = {
+    "channels": {"fading": "rayleigh", "draws": 12, "seed": 2},
+    "noise": 1,
+    "psi": 2,
+    "p_circuit": 1,
+    "snr_db": [0, 10],
+    "release_idle_receivers": True,
+}
+
+
+def config(changes=None, /, **sweep):
+    layer = {
+        "asymmetric": {"mine": STUDY | (changes or {})},
+        "sweeps": {"mine": sweep} if sweep else {},
+    }
+    return load_layers([DEFAULT_CONFIG], layer)
+
+
+def means_of(study, rows_per_batch=1000):
+    frame = mwrc.solve_study(study)
+    table = Table({name: frame[name].to_numpy() for name in frame})
+    batches = [
+        table.take(slice(at, at + rows_per_batch)) for at in range(0, len(table), rows_per_batch)
+    ]
+    means = average([batches], study.solvers, study.snr_db, study.schemes, None)
+    return frame, pd.DataFrame(means.columns).set_index(["snr_db", "scheme"])
+
+
+def test_outage_and_wins_are_counts_over_the_draws():
+    frame, means = means_of(config({"min_rate": 0.15}).asymmetric["mine"], rows_per_batch=7)
+    groups = frame.groupby(["snr_db", "scheme"])
+    assert means.outage.to_dict() == pytest.approx((1 - groups.feasible.mean()).to_dict())
+    assert means.gee.to_dict() == pytest.approx(groups.gee.mean().to_dict())
+    assert 0 < means.outage.max()
+    assert (frame.gee[~frame.feasible] == 0).all()
+    wins = dict.fromkeys(means.index, 0)
+    for (_, snr_db), rows in frame.query("scheme != 'outer' and feasible").groupby(
+        ["channel", "snr_db"]
+    ):
+        tied = rows.scheme[rows.upper_bound >= rows.gee.max()]
+        for scheme in tied:
+            wins[snr_db, scheme] += 1 / len(tied) / 12
+    assert means.win_share.to_dict() == pytest.approx(wins)
+    assert means.win_share[0].sum() < 1  # some draws are served by no scheme
+
+
+def test_one_live_pair_is_a_tie_of_the_amplifiers():
+    channels = {"uplink_gain": [1, 0, 0], "downlink_gain": [1, 1, 1]}
+    study = {"channels": channels, "schemes": ["outer", "af_snd", "af_ian"], "snr_db": 10}
+    _, means = means_of(config(study).asymmetric["mine"])
+    assert means.win_share.tolist() == [0, 0.5, 0.5]
+    assert means.starved.tolist() == [1, 1, 1]
+
+
+def test_an_undecided_instance_is_no_outage():
+    study = config({"schemes": ["df"], "snr_db": 0}).asymmetric["mine"]
+    rows = {"converged": [True, False, True], "feasible": [False, False, True], "gee": [0, 0, 3.0]}
+    optima = Table(rows | {"upper_bound": [0, 9, 3], "rate_1": 0, "rate_2": 0, "rate_3": 0})
+    means = average([[optima]], study.solvers, study.snr_db, study.schemes, None)
+    assert (means.outage, means.not_converged, means.gee) == (1 / 3, 1, 1)
+
+
+def test_a_method_without_bounds_ties_within_its_tolerance():
+    gee = np.array([9, 1, 0.99999, 0.9])
+    best = leaders(["outer", "df", "nnc", "af_ian"], gee, np.full(4, np.nan), 1e-4)
+    assert best.tolist() == [False, True, True, False]
+
+
+def test_each_point_of_a_swept_study_is_that_study():
+    vary = {"min_rate": [0, 0.3, 9], "reference_gain_db": [-10, 0]}
+    points = mwrc.solve_sweep(config(study="mine", vary=vary).sweeps["mine"])
+    for point in points.itertuples():
+        changes = {"min_rate": point.min_rate, "reference_gain_db": point.reference_gain_db}
+        means = means_of(config(changes | {"snr_db": 10}).asymmetric["mine"])[1].loc[10]
+        for scheme, mean in means.iterrows():
+            assert getattr(point, f"gee_{scheme}") == pytest.approx(mean.gee, rel=2e-3)
+            assert getattr(point, f"outage_{scheme}") == pytest.approx(mean.outage)
+        assert point.winner == (means.gee.drop("outer").idxmax() if point.feasible else "none")
+        assert point.winner in point.winners.split()
+    assert points.feasible.tolist() == [True] * 4 + [False] * 2
+
+
+def test_a_floor_in_bit_per_second_follows_a_swept_bandwidth():
+    sweep = {"scenario": "board_to_board", "fixed": {"min_rate": "30 Gbit/s"}}
+    points = mwrc.solve_sweep(config(**sweep, vary={"link.bandwidth": [1e9, 1e10]}).sweeps["mine"])
+    sweep["fixed"] = {"link.bandwidth": 1e10}
+    same = mwrc.solve_sweep(config(**sweep, vary={"min_rate": 3}).sweeps["mine"])
+    assert points.winner.tolist() == ["none", same.winner.item()]
+    assert points.gee.tolist() == [0, same.gee.item()]
+
+
+def test_the_trade_off_ends_where_a_scheme_becomes_infeasible():
+    systems = config().scenarios["board_to_board"].systems
+    for scheme, rows in along_floor(systems, 30).groups("scheme").items():
+        highest = mwrc.sum_rate(scheme.removesuffix("_pessimistic"), 1000, 1000) / 3
+        assert rows.min_rate[[0, -1]] == pytest.approx([0, highest])
+        assert (rows.feasible & rows.converged).all()
+        assert (np.diff(rows.gee) <= 1e-12).all()
+
+
+def test_af_best_pays_for_the_decoders_that_it_chooses():
+    systems = config().asymmetric["three_boards"].systems
+    best = systems["af_best"]
+    assert best.p_circuit == systems["af_ian"].p_circuit
+    assert best.p_circuit + 3 * best.p_circuit_per_snd == pytest.approx(systems["af_snd"].p_circuit)
+
+
+def test_an_unset_release_is_pointed_out():
+    study = {"release_idle_receivers": None, "schemes": "df"}
+    with pytest.warns(UserWarning, match="understate DF, NNC and AF-SND; release_idle_receivers"):
+        mwrc.solve_study(config(study).asymmetric["mine"])
+    assert config({"release_idle_receivers": "false"}).asymmetric["mine"].caveat == ""
+
+
+def test_a_wrong_argument_is_named():
+    with pytest.raises(TypeError, match=r"load_config\(\).scenarios, got 'low_noise'"):
+        mwrc.solve_scenario("low_noise")
+
+
+@given(
+    st.lists(st.tuples(st.text("aµ∞ ", max_size=3), st.booleans(), st.floats(0, 9)), min_size=1),
+    st.integers(1, 9),
+)
+def test_a_table_is_stored_whole_however_it_is_split(tmp_path_factory, rows, size):
+    table = Table.from_rows(("text", "converged", "gee"), rows)
+    split = [table.take(slice(at, at + size)) for at in range(0, len(rows), size)]
+    provenance = parquet.Provenance(parameters={}, units={}, code_hash="")
+    first, second = (tmp_path_factory.mktemp("stored") / name for name in "ab")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(parquet, "ROW_GROUP", 4)
+        parquet.write_table(first, [table], provenance)
+        parquet.write_table(second, split, provenance)
+        assert list(zip(*parquet.read_table(first).columns.values(), strict=True)) == rows
+    assert first.read_bytes() == second.read_bytes()
+    assert list(pd.read_parquet(first).itertuples(index=False)) == rows
+    assert parquet.read_provenance(first).not_converged == sum(not row[1] for row in rows)
