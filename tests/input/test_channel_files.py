@@ -1,14 +1,45 @@
+"""Channels in tables: text, parquet and workbooks."""
+
+import subprocess
+import sys
+import zipfile
+
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
+from projects import ROOT
 
-from mwrc.settings.channel_files import GAIN_COLUMNS, read_channels
+from mwrc.settings.channel_files import (
+    GAIN_COLUMNS,
+    read_channels,
+    read_gains,
+    request,
+    tables,
+    text_files,
+    workbooks,
+)
 from mwrc.settings.text import InputError
 
 HEADER = ",".join(GAIN_COLUMNS)
 GAINS = pd.DataFrame([[0.5, 1.25, 0, 2e-9, 3, 4], [6, 5, 4, 3, 2, 1.5]], columns=GAIN_COLUMNS)
+SPACED = " ".join(GAIN_COLUMNS)
+IN_DB = ",".join(f"{name}_db" for name in GAIN_COLUMNS)
+QUOTED = " ".join(f'"{name}"' for name in GAIN_COLUMNS)
+TWO = [[1, 2, 3, 4, 5, 6], [7, 8, 9, 10, 11, 12]]
+SITES = f"site,{HEADER}\nA,1,2,3,4,5,6\nB,7,8,9,10,11,12\n"
+OWN = {"uplink": ["a", "b", "c"]}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(text, **keys):
+        (tmp_path / "gains.csv").write_text(text, "utf-8")
+        return read_gains(tmp_path / "gains.csv", **keys)
+
+    return read
 
 
 @given(
@@ -50,11 +81,273 @@ def test_parquet_and_decibels(tmp_path):
         (f"1,1,1,1,1,1\n{HEADER}\n1,1,1,1,1,1", "row 1: these gains stand above the header"),
         (f"{HEADER},uplink_gain_1_db\n1,1,1,1,1,1,0", "more than one column for uplink_gain_1"),
         (HEADER.replace("_3", "_4"), "no column uplink_gain_3"),
+        (f"{HEADER}\n1,1,1,1,1,1e31", "'1e31' is too large"),
+        (f"{SPACED}\n1 2 3 4 5 6 70", "row 2: 7 cells"),
+        (f"# {SPACED}\n5 2 3 4 5 6 70\n7 2 3 4 5 6 71", "row 2: 7 cells"),
+        (f"site,{HEADER}\nA,1,2,3,4,5,6,70\nB,1,2,3,4,5,6,71", "row 2: 8 cells"),
+        (f"Columns: {SPACED} seed\n1 2 3 4 5 6 70", "row 2 has fewer cells"),
+        (f"{SPACED} seed\n1 2 3 4 5 6 70\n1 2 4 5 6 71", "row 3 has fewer cells"),
+        (f"{SITES}# C,1,1,1,1,1,1", "row 4 is commented out"),
+        (f"{HEADER}\n1,1,1,1,1,1\n#2,2,2,2,2,2", "'#2' is not a number"),
+        (f"{HEADER}\n1,1,1,1,1,1\n{'#N/A,' * 6}", "row 3, .* '#N/A' is not a number"),
+        (f"{SITES}Total,1,1,1,1,1,1", r"row 4 \('Total'\) looks like a summary"),
+        (f"{HEADER}\n1,1,1,1,1,3 dB", "'3 dB' is not a number"),
+        (f"{HEADER}\n{'dBm,' * 6}\n1,1,1,1,1,1", "holds powers"),
+        (f"{IN_DB}\n{'linear,' * 6}\n1,1,1,1,1,1", "not by its unit"),
+        (f"{IN_DB}\n{'1+1j,' * 6}", "in dB, but holds complex"),
+        (f"{HEADER}\n1+1j,2,0,0,0,0", "'2' is real, but .* `values: coefficient`"),
+        ("site,a,b,c\nA,1,2,3", r"columns site, a, b, c\. Add `uplink: "),
+        ("# c b a\n1 2 3", r"columns c, b, a\. Add `uplink: "),
+        ("0,1,2\n4,5,6", r"columns 0, 1, 2\. Add `uplink: "),
+        ("1 2 3\n4 5 6", r"Add `values: .* \(2×3\)"),
+        ("# name: up\n1 2 3\n# name: down\n4 5 6", "row 3: a second array"),
         (HEADER, "no rows"),
         ("", "no header"),
     ],
 )
-def test_a_fault_is_refused_with_its_place(tmp_path, text, message):
-    (tmp_path / "gains.csv").write_text(text)
+def test_a_fault_is_refused_with_its_place(read, text, message):
     with pytest.raises(InputError, match=message):
-        read_channels(tmp_path / "gains.csv")
+        read(text)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"# {SPACED} seed\n1 2 3 4 5 6 70\n7 8 9 10 11 12 71",
+        f"% made today\n%{SPACED} seed\n  1  2 3 4 5 6 70\n  7\t8 9 10 11 12 71\n% end of 2 rows",
+        f"// {HEADER},seed\n1 2 3 4 5 6 70\n7 8 9 10 11 12 71",
+        f"# {SPACED} seed\n1,2,3,4,5,6,70\n7,8,9,10,11,12,71",
+        f"#,{HEADER},seed\n1,2,3,4,5,6,70\n7,8,9,10,11,12,71",
+        f"#,{HEADER}\n17,1,2,3,4,5,6\n#18,7,8,9,10,11,12",
+        f"# {SPACED}\n1 1 2 3 4 5 6\n2 7 8 9 10 11 12",
+        f"# {HEADER}\n{HEADER}\n1,2,3,4,5,6\n7,8,9,10,11,12",
+        f'{QUOTED}\n"4" 1 2 3 4 5 6\n"9" 7 8 9 10 11 12',
+        f'"seed" {QUOTED}\n"1" 70 1 2 3 4 5 6\n"2" 71 7 8 9 10 11 12',
+        f"{SPACED.replace('_', '.')}\nlab 1 2 3 4 5 6\nhall 7 8 9 10 11 12",
+        f"{SPACED} note\n1 2 3 4 5 6\n7 8 9 10 11 12 rain",
+        f"d,{HEADER}\nm,{'(linear),' * 5}[-]\n9,1,2,3,4,5,6\n9,7,8,9,10,11,12",
+        SITES.replace("A,", "Max,").replace("B,", "Summit,"),
+        SITES.replace("A,", "mean,").replace("B,", "mean,"),
+        f"{HEADER},weather\n1,2,3,4,5,6,average\n7,8,9,10,11,12,wet",
+    ],
+)
+def test_each_gain_is_read_from_its_own_column(read, text):
+    found = read(text)
+    assert (found.gains.tolist(), found.warnings) == (TWO, ())
+
+
+@pytest.mark.parametrize(
+    "summary",
+    [
+        "Total,8,10,12,14,16,18",
+        "Grand total:,8,10,12,14,16,18",
+        "MITTELWERT,4,5,6,7,8,9",
+        "Mean (linear),4,5,6,7,8,9",
+        "max,7,8,9,10,11,12",
+        "Std. dev.,4.24,4.24,4.24,4.24,4.24,4.24",
+        "Count,2,,,,,",
+    ],
+)
+def test_a_summary_row_is_left_out_with_a_warning(read, summary):
+    found = read(SITES + summary)
+    assert found.gains.tolist() == TWO
+    [warning] = found.warnings
+    assert f"gains.csv, row 4 ({summary.partition(',')[0]!r})" in warning
+
+
+def test_a_sum_without_a_known_label_is_kept_with_a_warning(read):
+    found = read(SITES + "Итого,8,10,12,14,16,18")
+    assert len(found.gains) == 3
+    assert "the last channel is the sum" in found.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["(0.6+0.8j)", "0.6+0.8i", "-0.6 - 0.8i", " (6e-01+-8e-01j)", "0,6+0,8i", "-1j", "0.8+0.6im"],
+)
+def test_complex_text_is_a_coefficient(read, cell):
+    found = read(f"{HEADER.replace(',', ';')}\n{cell};0;3+4i;1j;1j;1j")
+    np.testing.assert_allclose(found.gains, [[1, 0, 25, 1, 1, 1]])
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "gains"),
+    [
+        ("c,A,b\n3,1,2", OWN | {"values": "power_gain"}, [1, 2, 3]),
+        ("a,b,c\n-1,2,3", OWN | {"values": "coefficient"}, [1, 4, 9]),
+        ("a,b,c\n1j,2,3", OWN | {"values": "coefficient"}, [1, 4, 9]),
+        ("a,b,c\ndB,dB,dB\n60,70 dB,Inf", OWN | {"values": "path_loss_db"}, [1e-6, 1e-7, 0]),
+        (f"{IN_DB}\n60,70,80,60,70,80", {"values": "path_loss_db"}, [1e-6, 1e-7, 1e-8]),
+        (f"# {SPACED}\n# {'[dB] ' * 6}\n-10 0 10 -10 0 10", {}, [0.1, 1, 10]),
+        (f"site {SPACED}\n{'dB ' * 6}\nA -10 0 10 -10 0 10", {}, [0.1, 1, 10]),
+        (f"{HEADER[:41]}\n1,2,3", {"uplink": GAIN_COLUMNS[:3]}, [1, 2, 3]),
+        ("# made today\n   1.0e+00   2.0e+00   3.0e+00", {"values": "power_gain"}, [1, 2, 3]),
+        ("1,2,3,1,2,3", {"values": "power_gain"}, [1, 2, 3]),
+        ("0,5;1,5;2,5", {"values": "power_gain"}, [0.5, 1.5, 2.5]),
+        (" (0+1j)  (0+2j)  (3+0j)", {}, [1, 4, 9]),
+    ],
+)
+def test_own_names_and_meanings(read, text, keys, gains):
+    found = read(text, **keys)
+    np.testing.assert_allclose(found.gains, [gains * 2])
+    assert found.warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "message"),
+    [
+        ("a,b,c\n1,2,3", OWN, "Add `values: .* 1 rows of the columns a, b, c"),
+        ("a,b,x\n1,2,3", OWN, "no column c. It has the columns a, b, x"),
+        ("a,b,c\n1,2,3", {"uplink": "a"}, "three names"),
+        ("a,b,c\n1,2,3", {"uplink": ["a", "b"]}, "three columns"),
+        ("a,b,c\n1,2,3", {"downlink": ["a", "b", "c"]}, "needs uplink"),
+        ("a,b,c\n1,2,3", OWN | {"values": "pathloss_db"}, "Did you mean path_loss_db"),
+        ("a,b,c\ndB,dB,dB\n1,2,3", OWN | {"values": "power_gain"}, "holds decibels"),
+        ("a,b,c\n1j,2j,3j", OWN | {"values": "power_gain"}, "holds complex coefficients"),
+        (SITES, {"values": "path_loss_db"}, "holds power gains, by its name"),
+    ],
+)
+def test_a_meaning_is_never_guessed(read, text, keys, message):
+    with pytest.raises(InputError, match=message):
+        read(text, **keys)
+
+
+def test_a_path_loss_given_as_a_gain_is_warned_of(read, tmp_path):
+    assert read(f"{IN_DB}\n3,-5,9,25,0,-inf").warnings == ()
+    [warning] = read(f"{IN_DB}\n-61,-70,-66,-61,-70,-66", values="path_loss_db").warnings
+    assert "`values: gain_db`" in warning
+    assert read(f"{IN_DB}\n61,70,66,61,70,66").gains[0, 1] == 1e7
+    with pytest.warns(UserWarning, match=r"gains\.csv .* \+66 dB.* `values: path_loss_db`"):
+        assert list(read_channels(str(tmp_path / "gains.csv"))) == GAIN_COLUMNS
+
+
+def outcome(path, large_bytes):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(text_files, "LARGE_BYTES", large_bytes)
+        try:
+            found = read_gains(path)
+        except InputError as error:
+            return str(error)
+    return found.gains.tobytes(), found.source, found.warnings
+
+
+ODD_CELLS = ["", " ", "nan", "-inf", "1e999", "-0", "+2", "1,5", "1,234", "0x1", "1_0", "2j", "NA"]
+ODD_CELLS += ["Total", "\xa0sum", "# a", '"', '"3"', ' "a, b"', "a\tb", "4 dB", "1;1", "-1", "\n"]
+
+
+@settings(max_examples=300)
+@given(
+    numbers=st.lists(st.floats(0, 100), min_size=18, max_size=18),
+    edits=st.lists(st.tuples(st.integers(0, 23), st.sampled_from(ODD_CELLS)), max_size=2),
+    delimiter=st.sampled_from(",;\t "),
+    decimal=st.sampled_from("..,"),
+    header=st.sampled_from([HEADER, IN_DB]),
+    title=st.sampled_from(["", '\ufeffA "title\n\n']),
+    newline=st.sampled_from(["\n", "\r\n", "\r"]),
+)
+def test_the_fast_way_has_the_same_numbers_and_refusals(
+    tmp_path_factory, numbers, edits, delimiter, decimal, header, title, newline
+):
+    texts = [repr(number).replace(".", decimal) for number in numbers]
+    cells = [cell for at in (0, 6, 12) for cell in ("site", *texts[at : at + 6], "7")]
+    for at, cell in edits:
+        cells[at] = cell
+    rows = [["site", *header.split(","), "seed"], cells[:8], cells[8:16], cells[16:]]
+    path = tmp_path_factory.getbasetemp() / "either.csv"
+    path.write_text(title + "\n".join(map(delimiter.join, rows)), "utf-8", newline=newline)
+    assert outcome(path, 0) == outcome(path, 10**9)
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda table, path: table.to_csv(path),
+        lambda table, path: table.to_csv(path, sep=";", decimal=",", lineterminator="\r\n"),
+        lambda table, path: table.assign(site="lab").to_csv(path, sep=" ", quoting=2, index=False),
+        lambda table, path: np.savetxt(path, table, header=SPACED),
+        lambda table, path: table.assign(site=pd.Categorical(["a", "b"] * 1500)).to_parquet(path),
+    ],
+)
+def test_a_large_plain_file_is_not_read_cell_by_cell(tmp_path, monkeypatch, save):
+    table = pd.DataFrame(np.random.default_rng(0).exponential(size=(3000, 6)), columns=GAIN_COLUMNS)
+    save(table, tmp_path / "large")
+    monkeypatch.delattr(tables, "CellReader")
+    assert read_channels(tmp_path / "large").equals(table)
+
+
+def test_parquet_with_a_summary_a_gap_or_too_many_rows(tmp_path, monkeypatch):
+    path = tmp_path / "gains.parquet"
+    pd.concat([GAINS, GAINS.agg(["mean"])]).rename(index=str).to_parquet(path)
+    assert read_gains(path).gains.tolist() == GAINS.to_numpy().tolist()
+    GAINS.replace(5, None).to_parquet(path)
+    with pytest.raises(InputError, match="row 2, column uplink_gain_2: '' is missing"):
+        read_gains(path)
+    monkeypatch.setattr(request, "MAX_CHANNELS", 1)
+    with pytest.raises(InputError, match="limit of 1 channels"):
+        read_gains(path)
+
+
+@pytest.fixture
+def workbook(tmp_path):
+    def save(**sheets):
+        book = openpyxl.Workbook()
+        for title, rows in sheets.items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        book.save(tmp_path / "book.xlsx")
+        return tmp_path / "book.xlsx"
+
+    return save
+
+
+def test_a_workbook_with_notes_units_and_a_total(workbook):
+    names = [f"PL {user} (dB)" for user in (1, 2, 3)]
+    rows = [["Campaign"], [], ["Site", *names], [None, "dB", "dB", "dB"], ["A", 60, "70", 80.0]]
+    path = workbook(Notes=[["Measured in May"]], Data=[*rows, ["Total", *["=SUM(B5:B5)"] * 3]])
+    with pytest.raises(InputError, match=r"sheet Data has 5 rows, with the columns Site, PL 1"):
+        read_gains(path)
+    found = read_gains(path, uplink=names, values="path_loss_db")
+    np.testing.assert_allclose(found.gains, [[1e-6, 1e-7, 1e-8] * 2])
+    assert "of the sheet Data, as path losses in dB" in found.source
+    assert "row 6 ('Total')" in found.warnings[0]
+
+
+def test_a_sheet_of_bare_numbers_is_an_array(workbook):
+    path = workbook(up=[row[:3] for row in TWO], down=[row[3:] for row in TWO])
+    assert read_gains(path, uplink="up", downlink="down", values="power_gain").gains.tolist() == TWO
+
+
+def test_no_row_of_a_workbook_is_lost(workbook, tmp_path):
+    with pytest.raises(InputError, match="sheets May, June"):
+        read_gains(workbook(May=[GAIN_COLUMNS, *TWO], June=[GAIN_COLUMNS, *TWO]))
+    with pytest.raises(InputError, match=r"row 4, column uplink_gain_1: '=A2' is not a number"):
+        read_gains(workbook(May=[GAIN_COLUMNS, *TWO, ["=A2"] * 6]))
+    with (
+        zipfile.ZipFile(workbook(May=[GAIN_COLUMNS, *TWO])) as source,
+        zipfile.ZipFile(tmp_path / "understated.xlsx", "w") as copy,
+    ):
+        for name in source.namelist():
+            copy.writestr(name, source.read(name).replace(b'"A1:F3"', b'"A1:F2"'))
+    assert read_gains(tmp_path / "understated.xlsx").gains.tolist() == TWO
+
+
+def test_files_past_the_limits_are_refused(read, workbook, monkeypatch):
+    monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
+    with pytest.raises(InputError, match="unpacks to more than the limit"):
+        read_gains(workbook(May=[GAIN_COLUMNS, *TWO]))
+    monkeypatch.setattr(request, "MAX_CHANNELS", 1)
+    with pytest.raises(InputError, match="limit of 1 channels"):
+        read(SITES)
+    monkeypatch.setattr(text_files, "MAX_BYTES", 10)
+    with pytest.raises(InputError, match=r"limit of .* GB"):
+        read(SITES)
+
+
+def test_a_small_text_file_loads_no_library_but_numpy():
+    code = (
+        "import sys, pathlib; from mwrc.settings.channel_files import read_gains; "
+        "read_gains(pathlib.Path('tests/formats/v1/channels.csv')); print(*sys.modules)"
+    )
+    loaded = set(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split())
+    assert loaded & {"h5py", "numpy", "openpyxl", "pandas", "pyarrow", "scipy"} == {"numpy"}
