@@ -25,13 +25,13 @@ def read_bytes(path: Path, at_most: int = -1) -> bytes:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
 
 
-def decode(data: bytes, path: Path) -> str:
+def decode(data: bytes, path: Path, *, is_whole: bool = True) -> str:
     """The text, with plain newlines and spaces, however an editor or a spreadsheet saved it."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and b"\0" in data[:200]:
+    if encoding is None and data[:200].count(0) > len(data[:200]) // 20:
         encoding = "utf-16-be" if data[:200:2].count(0) > data[1:200:2].count(0) else "utf-16-le"
     try:
-        text = data.decode(encoding or "utf-8")
+        text = codecs.getincrementaldecoder(encoding or "utf-8")().decode(data, final=is_whole)
     except UnicodeDecodeError:
         if encoding:
             raise InputError(f"{path} is not a readable text file. Save it as UTF-8.") from None

@@ -62,7 +62,7 @@ UNITS: dict[str, dict[str, ToSi]] = {
     | _per_second(_unit("b", "bit", 1, _LARGE) | _unit("B", "byte octet", 8, _LARGE)),
     "K": _unit("K", "kelvin", 1, "m")
     | _unit("°K degK degreeK", "", 1)
-    | _unit("°C degC degreeC celsius", "", 1, zero=-273.15)
+    | _unit("°C ℃ degC degreeC celsius", "", 1, zero=-273.15)
     | _unit("°F degF degreeF fahrenheit", "", 5 / 9, zero=-459.67)
     | _unit("°R degR degreeR rankine", "", 5 / 9),
     "m": _unit("m", "meter metre", 1, "n u µ μ m c d k")

@@ -130,8 +130,12 @@ def test_hdf5_records_of_two_parts(tmp_path):
     with h5py.File(tmp_path / "h.h5", "w") as file:
         dataset = file.create_dataset("input/h", (4,), np.dtype((parts, (3,))))
         dataset[...] = np.rec.fromarrays([3 * UP, 4 * UP], parts)
+        file["g"] = h5py.SoftLink("/input/h")
         file["polar"] = records(UP * 1j, "magnitude", "phase")
-    assert (read_gains(tmp_path / "h.h5", uplink="/input/h").gains[:, :3] == 25 * UP**2).all()
+    assert (
+        read_gains(tmp_path / "h.h5", uplink="/input/h", downlink="g").gains
+        == np.tile(25 * UP**2, 2)
+    ).all()
     with pytest.raises(InputError, match=r"no array polar\. .* polar/phase \(4×3\)"):
         read_gains(tmp_path / "h.h5", uplink="polar")
 

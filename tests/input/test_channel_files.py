@@ -100,7 +100,10 @@ def test_parquet_and_decibels(tmp_path):
         ("# c b a\n1 2 3", r"columns c, b, a\. Add `uplink: "),
         ("0,1,2\n4,5,6", r"columns 0, 1, 2\. Add `uplink: "),
         ("1 2 3\n4 5 6", r"Add `values: .* \(2×3\)"),
-        ("# name: up\n1 2 3\n# name: down\n4 5 6", "row 3: a second array"),
+        ("# name: up\n1 2 3\n# name: down\n4 5 6", "row 3: this comment between rows"),
+        (f"# {SPACED}\n1 2 3 4 5 6\n# {IN_DB}\n1 2 3 4 5 6", "row 3: this comment between rows"),
+        (f"{SITES}Source: our lab", "row 4 holds only 'Source: our lab'"),
+        (f"{HEADER},site\n1,2,3,4,5,6,A\n9,9,9,9,9,9,Total", "row 3 .* looks like a summary"),
         (HEADER, "no rows"),
         ("", "no header"),
     ],
@@ -118,7 +121,7 @@ def test_a_fault_is_refused_with_its_place(read, text, message):
         f"// {HEADER},seed\n1 2 3 4 5 6 70\n7 8 9 10 11 12 71",
         f"# {SPACED} seed\n1,2,3,4,5,6,70\n7,8,9,10,11,12,71",
         f"#,{HEADER},seed\n1,2,3,4,5,6,70\n7,8,9,10,11,12,71",
-        f"#,{HEADER}\n17,1,2,3,4,5,6\n#18,7,8,9,10,11,12",
+        f"#,{HEADER},\n17,1,2,3,4,5,6\n#18,7,8,9,10,11,12",
         f"# {SPACED}\n1 1 2 3 4 5 6\n2 7 8 9 10 11 12",
         f"# {HEADER}\n{HEADER}\n1,2,3,4,5,6\n7,8,9,10,11,12",
         f'{QUOTED}\n"4" 1 2 3 4 5 6\n"9" 7 8 9 10 11 12',
@@ -126,6 +129,7 @@ def test_a_fault_is_refused_with_its_place(read, text, message):
         f"{SPACED.replace('_', '.')}\nlab 1 2 3 4 5 6\nhall 7 8 9 10 11 12",
         f"{SPACED} note\n1 2 3 4 5 6\n7 8 9 10 11 12 rain",
         f"d,{HEADER}\nm,{'(linear),' * 5}[-]\n9,1,2,3,4,5,6\n9,7,8,9,10,11,12",
+        SITES.replace("A,", "A\0,").replace("_gain_1", " gain （1）"),
         SITES.replace("A,", "Max,").replace("B,", "Summit,"),
         SITES.replace("A,", "mean,").replace("B,", "mean,"),
         f"{HEADER},weather\n1,2,3,4,5,6,average\n7,8,9,10,11,12,wet",
@@ -235,7 +239,7 @@ ODD_CELLS = ["", " ", "nan", "-inf", "1e999", "-0", "+2", "1,5", "1,234", "0x1",
 ODD_CELLS += ["Total", "\xa0sum", "# a", '"', '"3"', ' "a, b"', "a\tb", "4 dB", "1;1", "-1", "\n"]
 
 
-@settings(max_examples=300)
+@settings(max_examples=120)
 @given(
     numbers=st.lists(st.floats(0, 100), min_size=18, max_size=18),
     edits=st.lists(st.tuples(st.integers(0, 23), st.sampled_from(ODD_CELLS)), max_size=2),

@@ -73,10 +73,11 @@ def hdf5_arrays(file: Any, from_matlab: bool) -> Iterator[Array]:
             raise InputError(f"{file.filename}: {dataset.name} is not stored in full in this file.")
         return dataset[()].T if from_matlab else dataset[()]
 
-    names: list[str] = []
-    file.visit(names.append)
-    for name in names:
-        if not name.startswith("#") and isinstance(dataset := file[name], h5py.Dataset):
+    links: dict[str, object] = {}
+    file.visititems_links(links.__setitem__)
+    for name, link in links.items():
+        is_ours = not name.startswith("#") and not isinstance(link, h5py.ExternalLink)
+        if is_ours and isinstance(dataset := file.get(name), h5py.Dataset):
             shape = (0,) if dataset.shape is None else dataset.shape[:: -1 if from_matlab else 1]
             kind = np.array(dataset.attrs.get("MATLAB_class", "double")).astype(str).item()
             if _MATLAB_NUMBERS.fullmatch(kind):

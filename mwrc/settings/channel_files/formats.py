@@ -26,6 +26,8 @@ _NOT_READ = {
 
 def find_columns(request: Request) -> Found:
     path = request.path
+    if path.exists() and not path.is_file():  # a pipe could be read only once
+        raise InputError(f"{path} is a folder or a device, not a file.")
     start = read_bytes(path, 4096)
     for mark, kind in _NOT_READ.items():
         if start.startswith(mark):

@@ -4,6 +4,7 @@ It refuses nothing. At anything but plain numbers beside plain text it returns N
 is read cell by cell.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -58,16 +59,15 @@ def plain_numbers(
     blocks, count = [np.empty((0, len(places)))], 0
     for batch in batches:
         for place, column in enumerate(batch.columns):
-            is_number = pa.types.is_floating(column.type) or pa.types.is_integer(column.type)
-            if place in places and not is_number:
-                return None
             kind = column.type.value_type if pa.types.is_dictionary(column.type) else column.type
-            if "string" in str(kind).partition("<")[0] or pa.types.is_binary(kind):
+            if place in places and not re.fullmatch(r"double|float|u?int\d+", str(column.type)):
+                return None
+            if re.fullmatch("(large_)?string(_view)?|binary", str(kind)):
                 text = column.cast(pa.large_binary())
                 if pc.any(pc.match_substring_regex(text, doubtful, ignore_case=True)).as_py():
                     return None
-        gains = [batch.column(place).to_numpy(zero_copy_only=False) for place in places]
-        blocks.append(np.stack(gains, axis=1, dtype=np.float64))
+        # Unlike to_numpy, this does not load pandas.
+        blocks.append(batch.select(places).to_tensor(null_to_nan=True).to_numpy())
         if (count := count + batch.num_rows) > MAX_CHANNELS:
             break  # enough for the caller to refuse
     return np.concatenate(blocks)

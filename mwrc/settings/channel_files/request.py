@@ -1,9 +1,10 @@
 """What the user asks of a file: which names to read, and what their numbers mean."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from mwrc.settings.text import InputError, likely_fix
@@ -21,9 +22,10 @@ _MOST_LISTED = 30
 
 def plain_name(name: str) -> str:
     """`Uplink gain 1 (dB)` is uplink_gain_1_db."""
-    return re.sub(r"[\s_()\[\]#.-]+", "_", name.lower()).strip("_")
+    return re.sub(r"[\s_()\[\]#.-]+", "_", _folded(name)).strip("_")
 
 
+@lru_cache
 def standard_name(name: str) -> str | None:
     stem = plain_name(name).removesuffix("_db")
     return stem if stem in GAIN_COLUMNS else None
@@ -92,4 +94,8 @@ class Request:
 
 
 def _loosely(name: str) -> str:
-    return "".join(name.lower().split())
+    return "".join(_folded(name).split())
+
+
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFKC", name).lower()

@@ -18,20 +18,21 @@ LABEL = (
     r"|std|stdev|std\.? dev|standard deviation|summe|gesamt|mittelwert|durchschnitt|somme"
     r"|moyenne|suma|promedio|totale)( (of|over|all) .*| ?[(\[].*| values?| gains?)?"
 )
-_LABEL = re.compile(LABEL, re.ASCII | re.IGNORECASE)
+_LABEL = re.compile(LABEL, re.ASCII)
 
 
 @dataclass(frozen=True)
 class Label:
     row: int
     text: str
-    leads: bool  # it stands before the gains, where a note would not
+    is_sure: bool  # unlike a site named Max, or "average" as a note behind the gains
 
 
 def label_of(row: Row, gain_places: Collection[int]) -> Label | None:
     for place, cell in enumerate(row[1]):
-        if place not in gain_places and _LABEL.fullmatch(cell.strip(" \t:.*=")):
-            return Label(row[0], cell.strip(), place < min(gain_places))
+        if place not in gain_places and _LABEL.fullmatch(word := cell.strip(" \t:.*=").lower()):
+            leads = place < min(gain_places) and not re.fullmatch(_EXTREMES, word)
+            return Label(row[0], cell.strip(), leads or word in ("total", "subtotal", "sum"))
     return None
 
 
@@ -51,7 +52,7 @@ def summary_rows(
             if any(np.all(blank | np.isclose(row, its, 5e-3, 0)) for its in statistics):
                 left_out.append(index)
                 warnings.append(f"{subject} sums up the other rows, and was left out.")
-            elif label.leads and not re.fullmatch(_EXTREMES, label.text.lower()):
+            elif label.is_sure:
                 raise InputError(
                     f"{subject} looks like a summary. Delete it or, if it is a channel, rename it."
                 )

@@ -1,7 +1,7 @@
 """Take the channels from rows of cells, whatever kind of file they come from."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import islice
@@ -90,7 +90,7 @@ def is_units(cells: Sequence[str], places: Sequence[int]) -> bool:
     return any(units) and None not in map(_unit, units)
 
 
-def refuse_gains_above(rows: Sequence[Row], request: Request) -> None:
+def refuse_gains_above(rows: Iterable[Row], request: Request) -> None:
     for row, cells in rows:
         if count_numbers(cells) >= len(set(request.names)):
             raise InputError(f"{request.path}, row {row}: these gains stand above the header.")

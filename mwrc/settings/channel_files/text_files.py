@@ -40,31 +40,30 @@ def from_text(request: Request) -> Found:
 
 def _first_lines(path: Path) -> list[str]:
     start = read_bytes(path, _FIRST_BYTES)
-    if len(start) == _FIRST_BYTES:  # a cut inside a character would hide the encoding
-        whole_lines = b"" if b"\0" in start else start[: start.rfind(b"\n") + 1]
-        start = whole_lines or read_bytes(path)
-    lines = islice(_lines(decode(start, path)), 2 * tables.HEADER_WITHIN)
-    return [line.rstrip("\n") for line in lines]
-
-
-def _lines(text: str) -> Iterator[str]:
-    return (line[0] for line in re.finditer(r".+\n?|\n", text))
+    is_whole = len(start) < _FIRST_BYTES
+    lines = decode(start, path, is_whole=is_whole).split("\n")
+    return (lines if is_whole else lines[:-1])[: 2 * tables.HEADER_WITHIN]
 
 
 def _rows(layout: Layout, path: Path) -> Iterator[Row]:
     """The rows that are no comments. Each must line up with the header."""
     width, last_gain = len(layout.header), max(layout.places)
     may_shift = layout.delimiter == " " or layout.has_row_names
-    short_row, comment_row, ends_in_notes = 0, 0, False
+    short_row, comment_row, has_begun, ends_in_notes = 0, 0, False, False
     for row, cells in _records(layout, path):
         if COMMENT.match(cells[0]):
             if _is_comment(cells, layout):
-                comment_row = row
+                comment_row = row if has_begun else 0
                 continue
             if _MARK_ALONE.match(cells[0]) and layout.header[0]:
                 raise InputError(f"{path}, row {row} is commented out. Delete it, or its mark.")
-        if comment_row and not layout.has_header:
-            raise InputError(f"{path}, row {comment_row}: a second array follows. Keep one.")
+        if comment_row:
+            raise InputError(
+                f"{path}, row {comment_row}: this comment between rows could start another table. "
+                "If it does not, delete it."
+            )
+        if len(cells) == 1:
+            raise InputError(f"{path}, row {row} holds only {cells[0]!r:.40}, not a channel.")
         if len(cells) > width and len(trimmed(cells)) > width:
             raise InputError(
                 f"{path}, row {row}: {len(cells)} cells stand below {width} column names. Name "
@@ -74,6 +73,7 @@ def _rows(layout: Layout, path: Path) -> Iterator[Row]:
             short_row = short_row or row
         if may_shift and (after := cell_at(cells, last_gain + 1)):
             ends_in_notes = ends_in_notes or not is_number(after)
+        has_begun = True
         yield row, cells
     if short_row and not ends_in_notes:  # a note that moved up would be refused as a gain
         raise InputError(
@@ -94,9 +94,9 @@ def _is_error(cell: str) -> bool:
 def _records(layout: Layout, path: Path) -> Iterator[Row]:
     """The rows that are not blank."""
     delimiter, done = layout.delimiter, layout.skipped
-    lines = islice(_lines(decode(read_bytes(path), path)), done, None)
+    lines = islice(re.finditer(r".+\n?|\n", decode(read_bytes(path), path)), done, None)
     reader = csv.reader(
-        (spaced(line, delimiter) for line in lines), delimiter=delimiter, skipinitialspace=True
+        (spaced(line[0], delimiter) for line in lines), delimiter=delimiter, skipinitialspace=True
     )
     try:
         for cells in reader:

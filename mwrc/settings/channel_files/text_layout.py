@@ -60,17 +60,18 @@ def _with_header(lines: Sequence[str], at: int, delimiter: str, request: Request
     sample = [line for line in below if re.search(r"\d", line) and not COMMENT.match(line)]
     # In numpy.savetxt and its like, the header is free text: its delimiter may not be the rows'.
     widths = {mark: len(trimmed(split(line, mark))) for line in sample[:1] for mark in _DELIMITERS}
-    mark = delimiter
+    header_delimiter = delimiter
     if widths.get(delimiter, 3) < 3:
         delimiter = next((d for d in widths if widths[d] == len(trimmed(header))), delimiter)
     if COMMENT.match(lines[at]) and not header[0]:
         width = max((len(split(line, delimiter)) for line in sample), default=0)
-        header = header[width < len(header) :]  # else the mark is a column's name
+        if width < len(trimmed(header)):  # else the mark is the name of a column
+            header = header[1:]
     layout = Layout(header, delimiter, at + 1, tables.gain_places(header, request))
-    above = [line.replace('"', "").split(delimiter) for line in lines[:at]]
-    tables.refuse_gains_above(list(enumerate(above, start=1)), request)
+    above = ("" if COMMENT.match(line) else line.replace('"', "") for line in lines[:at])
+    tables.refuse_gains_above(enumerate((line.split(delimiter) for line in above), 1), request)
     for row, line in enumerate(below, start=at + 2):
-        cells = _names(line, mark if COMMENT.match(line) else delimiter)
+        cells = _names(line, header_delimiter if COMMENT.match(line) else delimiter)
         if delimiter == " " and len(cells) < len(header) and len(set(cells)) == 1:
             cells = cells[:1] * len(header)  # the columns without a unit leave no gap
         if tables.is_units(cells, layout.places):
