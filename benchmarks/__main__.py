@@ -7,8 +7,8 @@ import sys
 from importlib import import_module
 from importlib.util import find_spec
 
-PARTS = ("exact", "monotonic", "game", "asymmetric", "scaling", "workflow")
-NEED_SCIP = ("monotonic", "asymmetric")
+PARTS = ("exact", "monotonic", "game", "asymmetric", "fairness", "scaling", "workflow")
+NEED_SCIP = ("monotonic", "asymmetric", "fairness")
 
 
 def main() -> None:

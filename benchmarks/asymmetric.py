@@ -5,27 +5,37 @@ SCIP stalls on some instances. The ratio sets its median against our mean, in it
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from benchmarks.rows import Row, agreement, first_points, rayleigh_network, timed
+from benchmarks.rows import Row, first_points, rayleigh_network, timed
 from benchmarks.scip import OVERSHOOT, solve_asymmetric
-from mwrc import maximize_gee
+from mwrc import AsymmetricNetwork, maximize_gee
 
 RTOL, DRAWS, SAMPLE = 1e-3, 1000, 35
 
 
 def measure() -> Iterator[Row]:
-    for relay, psi in (("free", 0), ("paid", 4)):
-        network = rayleigh_network(DRAWS, psi)
-        for scheme in ("af_snd", "af_ian", "nnc"):
-            ours, best = timed(partial(maximize_gee, network, scheme, "global", rtol=RTOL))
-            peers = [solve_asymmetric(scheme, p, RTOL) for p in first_points(network, SAMPLE)]
-            gee, beside, reached = np.array(peers).T
-            own = best.gee.ravel()[:SAMPLE]
-            gee -= np.clip(gee - own, 0, OVERSHOOT)
-            check, agrees = agreement(own, gee, RTOL, best.converged)
-            check += f"; SCIP's mean {beside.mean():.2g} s"
-            check += f", {np.sum(reached == 0)} timed out" * (not reached.all())
-            work = f"`global` {scheme}, {relay} relay, beside SCIP, per instance"
-            yield Row(work, ours / best.gee.size, np.median(beside), check, agrees, faster_by=100)
+    for setting, psi in (("free relay", 0), ("paid relay", 4)):
+        yield from beside_scip(setting, rayleigh_network(DRAWS, psi), SAMPLE, faster_by=1000)
+
+
+def beside_scip(
+    setting: str, network: AsymmetricNetwork, sample: int, faster_by: float, **options: Any
+) -> Iterator[Row]:
+    for scheme in ("af_snd", "af_ian", "nnc"):
+        ours, best = timed(partial(maximize_gee, network, scheme, rtol=RTOL, **options))
+        peers = [
+            solve_asymmetric(scheme, p, RTOL, **options) for p in first_points(network, sample)
+        ]
+        gee, beside, reached = np.array(peers).T
+        own = best.gee.ravel()[:sample]
+        gee -= np.clip(gee - own, 0, OVERSHOOT)
+        gee = np.where(reached, gee, np.maximum(gee, own))  # SCIP, cut short, may fall below
+        worst = np.max(np.abs(gee - own) / np.where(own > 0, own, 1))
+        check = f"within {worst:.0e}; SCIP's mean {beside.mean():.2g} s"
+        check += f", {np.sum(reached == 0)} timed out" * (not reached.all())
+        agrees = bool(worst <= RTOL and best.converged.all())
+        work = f"`global` {scheme}, {setting}, beside SCIP, per instance"
+        yield Row(work, ours / best.gee.size, np.median(beside), check, agrees, faster_by)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mwrc import AsymmetricNetwork, Network
+from mwrc.model.arrays import from_db
 from mwrc.model.network import flat_fields
 
 
@@ -77,10 +78,12 @@ def random_network(size: int) -> Network:
     )
 
 
-def rayleigh_network(draws: int, psi: float) -> AsymmetricNetwork:
-    """Reciprocal Rayleigh channels with unit noise, each at SNRs from −10 to 50 dB."""
+def rayleigh_network(
+    draws: int, psi: float, snrs_db: range = range(-10, 51, 10), min_rate: float = 0
+) -> AsymmetricNetwork:
+    """Reciprocal Rayleigh channels with unit noise, each at every SNR."""
     gains = np.random.default_rng(0).exponential(size=(draws, 1, 3))
-    limits = 10.0 ** np.arange(-1, 6)
+    limits = from_db(snrs_db)
     return AsymmetricNetwork(
         uplink_gain=gains,
         downlink_gain=gains,
@@ -88,6 +91,7 @@ def rayleigh_network(draws: int, psi: float) -> AsymmetricNetwork:
         p_relay_max=limits,
         phi=4,
         psi=psi,
+        min_rate=min_rate,
     )
 
 

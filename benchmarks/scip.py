@@ -6,13 +6,14 @@ concave, a free relay sends at its limit, and building the model is not timed.
 
 import math
 import time
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from pyscipopt import Model, log, quicksum
 
 from mwrc.model.schemes import Cascade
 
-TIME_LIMIT = 5  # seconds per instance
+TIME_LIMIT = 5  # seconds per model
 OVERSHOOT = 2e-6  # in bit/Hz/J: SCIP lets each constraint be violated by 1e-6
 
 
@@ -28,10 +29,11 @@ def _maximize_ratio(model: Any, rate: Any, cost: Any, highest: float, rtol: floa
     model.setObjective(ratio, "maximize")
     model.hideOutput()
     model.setParams({"limits/gap": rtol, "limits/time": TIME_LIMIT})
-    started = time.perf_counter()
+    started = time.process_time()
     model.optimize()
-    seconds = time.perf_counter() - started
-    return Solved(model.getObjVal() / math.log(2), seconds, model.getStatus() != "timelimit")
+    seconds = time.process_time() - started
+    gee = model.getObjVal() / math.log(2) if model.getNSols() else 0.0
+    return Solved(gee, seconds, model.getStatus() != "timelimit")
 
 
 def solve_symmetric(form: Cascade, point: dict[str, float], rtol: float) -> Solved:
@@ -47,13 +49,39 @@ def solve_symmetric(form: Cascade, point: dict[str, float], rtol: float) -> Solv
     return _maximize_ratio(model, rate, cost + point["p_circuit"], highest, rtol)
 
 
-def solve_asymmetric(scheme: str, point: dict[str, Any], rtol: float) -> Solved:
-    """For unit noise, and one power limit for all nodes."""
-    model, limit, gains = Model(), point["p_relay_max"], point["uplink_gain"]
-    powers = [model.addVar(ub=limit) for _ in gains]
+def solve_asymmetric(
+    scheme: str,
+    point: dict[str, Any],
+    rtol: float,
+    equal_rates: bool = False,
+    release_idle_receivers: bool = False,
+) -> Solved:
+    """For unit noise, and one power limit for all nodes. Each set of senders is a model."""
+    sizes = (1, 2, 3) if release_idle_receivers and scheme != "af_ian" else (3,)
+    gee, seconds, reached = zip(
+        *(
+            _solve_branch(scheme, point, rtol, senders, equal_rates)
+            for size in sizes
+            for senders in combinations(range(3), size)
+        ),
+        strict=True,
+    )
+    return Solved(max(gee), sum(seconds), all(reached))
+
+
+def _solve_branch(
+    scheme: str, point: dict[str, Any], rtol: float, senders: tuple[int, ...], equal_rates: bool
+) -> Solved:
+    model, limit = Model(), point["p_relay_max"]
+    gains = [gain * (k in senders) for k, gain in enumerate(point["uplink_gain"])]
+    powers = [model.addVar(ub=limit * (gain > 0)) for gain in gains]
     relay = model.addVar(ub=limit) if point["psi"] else limit
     caps = [math.log1p(gain * limit) for gain in gains]
-    rates = [model.addVar(ub=cap) for cap in caps]
+    floors = [floor * math.log(2) for floor in point["min_rate"]]
+    if equal_rates:
+        rates = [model.addVar(lb=max(floors), ub=min(caps))] * 3
+    else:
+        rates = [model.addVar(lb=floor, ub=cap) for floor, cap in zip(floors, caps, strict=True)]
     x = [gain * power for gain, power in zip(gains, powers, strict=True)]
     if scheme == "nnc":
         passed = model.addVar(ub=1 - 1e-9)  # 1/(1 + Q)
@@ -72,7 +100,7 @@ def solve_asymmetric(scheme: str, point: dict[str, Any], rtol: float) -> Solved:
             model.addCons(sinr * (1 + interference + added_noise / downlink_gain) <= signal)
         model.addCons(quicksum(rates[k] for k in users) <= log(1 + sinr))
 
-    for k in range(3):
+    for k in senders:
         gain, other = point["downlink_gain"][(k + 1) % 3], (k + 2) % 3
         limit_rates((k,), gain, x[other] if scheme == "af_ian" else 0)
         if scheme != "af_ian":

@@ -13,10 +13,10 @@ import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from hashlib import sha256
+from inspect import getfile
 from pathlib import Path
 from typing import Any
 
-import llvmlite
 import numba
 from numba.core import caching, compiler, serialize
 
@@ -30,8 +30,8 @@ _log = logging.getLogger("mwrc")
 def cached(function: Callable[..., None]) -> Callable[..., None]:
     """Compile `function` on its first call, unless an earlier process did. It frees the GIL."""
     dispatcher: Any = numba.njit(nogil=True)(function)
-    sources = [*sorted(_HERE.glob("*.py")), regions.__file__, function.__code__.co_filename]
-    dispatcher._cache = _Builds([Path(source).read_bytes() for source in sources])
+    sources = [*sorted(_HERE.glob("*.py")), Path(regions.__file__), Path(getfile(function))]
+    dispatcher._cache = _Builds([source.read_bytes() for source in sources])
     return dispatcher
 
 
@@ -43,7 +43,6 @@ class _Builds(caching.NullCache):
         tools = (
             sys.version,
             numba.__version__,
-            llvmlite.__version__,
             context.codegen().magic_tuple(),
         )
         key = sha256(b"".join(self.sources) + repr((tools, signature)).encode())
