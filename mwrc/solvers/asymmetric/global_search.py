@@ -44,6 +44,8 @@ def _describe(problem: Problem, index: int, records: Record) -> None:
     records["slot"][:, :count] = [limit.slot for limit in limits]
     records["pays_for_quantizing"][:, :count] = region.pays_for_quantizing
     records["floor_sum"][:, :count], records["floors"] = problem.floor_sums, problem.floors
+    with np.errstate(over="ignore"):  # an infinite SINR is simply out of reach
+        records["floor_sinr"][:, :count] = np.expm1(problem.floor_sums)
     records["limits"], records["equal_rates"] = count, region.equal_rates
     records["relay"], records["price"] = region.relay, problem.price
     records["uplink_max"] = problem.uplink_max

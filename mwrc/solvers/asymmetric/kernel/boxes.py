@@ -1,11 +1,9 @@
 """The limits of a branch, and what they say at the corners of a box."""
 
-from math import expm1, log1p
-
 import numpy as np
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
-from mwrc.solvers.asymmetric.kernel.records import Record, compiled
+from mwrc.solvers.asymmetric.kernel.records import Record, compiled, log1p
 from mwrc.solvers.asymmetric.kernel.simplex import dot
 
 _OUTWARD = 1 + 1e-12  # rounding must not cut off a point
@@ -71,13 +69,20 @@ def least_rate(branch: Record) -> float:
 
 
 @compiled
-def least_quantization(branch: Record, relay_share: float, margin: float) -> float:
-    """The least Q at which the downlinks, raised by `margin`, carry their toll and the floors."""
-    least = 1 / (branch.weakest_downlink * relay_share * margin)
+def needed_sinr(branch: Record, limit: int, added_noise: float) -> float:
+    """The signal/noise that carries a limit's floors, and its toll."""
+    sinr = branch.floor_sinr[limit]
+    return sinr + (1 + sinr) / added_noise if branch.pays_for_quantizing[limit] else sinr
+
+
+@compiled
+def least_quantization(branch: Record, relay_share: float) -> float:
+    """The least Q at which every downlink carries its floors, and its toll."""
+    least = 0.0
     for limit in range(branch.limits):
-        if branch.pays_for_quantizing[limit] and branch.floor_sum[limit] > 0:
-            capacity = log1p(branch.signal[limit, RELAY] * relay_share) * margin
-            least = max(least, 1 / expm1(max(capacity - branch.floor_sum[limit], 0.0)))
+        if branch.pays_for_quantizing[limit]:
+            sinr, downlink = branch.floor_sinr[limit], branch.signal[limit, RELAY] * relay_share
+            least = max(least, (1 + sinr) / max(downlink - sinr, 0.0))
     return least
 
 
@@ -107,7 +112,7 @@ def tighten(branch: Record, box: Record, scratch: Record) -> float:
     for _ in range(100):
         if not _couple_added_noise(branch, box, scratch.best.ratio * least_cost):
             return 0.0
-        if least_rate(branch) > 0 and not _fit_floors(branch, box, scratch):
+        if least_rate(branch) > 0 and not _fit_floors(branch, box):
             return 0.0
         least_cost = dot(branch.price, low)
         rate = _highest_rate(branch, box, scratch)
@@ -138,7 +143,7 @@ def _couple_added_noise(branch: Record, box: Record, needed_rate: float) -> bool
             if branch.uplink_max[k] * (high[k] - low[k]) > spare:
                 high[k] = low[k] + spare / branch.uplink_max[k]
     elif branch.relay == QUANTIZES:  # p·Q·weakest downlink >= 1, and sum rate <= received/Q
-        low[v] = max(low[v], least_quantization(branch, high[RELAY], _OUTWARD))
+        low[v] = max(low[v], least_quantization(branch, high[RELAY] * _OUTWARD))
         high[v] = min(high[v], (most - 1) / needed_rate)
         low[RELAY] = max(low[RELAY], 1 / (branch.weakest_downlink * high[v] * _OUTWARD))
     empty = False
@@ -148,15 +153,12 @@ def _couple_added_noise(branch: Record, box: Record, needed_rate: float) -> bool
 
 
 @compiled
-def _fit_floors(branch: Record, box: Record, scratch: Record) -> bool:
-    """Cut off where a limit's signal is below `floor_sinr` times its noise. False if all is."""
+def _fit_floors(branch: Record, box: Record) -> bool:
+    """Cut off where a limit's signal is too weak for its floors. False if all is."""
     low, high = box.low, box.high
-    toll = log1p(1 / high[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
     for limit in range(branch.limits):
-        scratch.floor_sinr[limit] = 0.0
         if branch.floor_sum[limit] > 0:
-            sinr = expm1(branch.floor_sum[limit] + toll * branch.pays_for_quantizing[limit])
-            scratch.floor_sinr[limit] = sinr
+            sinr = needed_sinr(branch, limit, high[ADDED_NOISE])
             strongest = dot(branch.signal[limit], high) * _OUTWARD
             needed = sinr * dot(branch.noise[limit], low)
             if not needed <= strongest:

@@ -1,11 +1,9 @@
 """Feasible points. Each is judged by the limits themselves, whatever proposed it."""
 
-from math import expm1, log1p
-
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes
 from mwrc.solvers.asymmetric.kernel.boxes import received, signal_and_noise
-from mwrc.solvers.asymmetric.kernel.records import Record, compiled
+from mwrc.solvers.asymmetric.kernel.records import Record, compiled, log1p
 from mwrc.solvers.asymmetric.kernel.simplex import dot
 
 # A floor is met if it is within this factor of the capacity. Boxes are cut with less room, so that
@@ -23,7 +21,7 @@ def try_spending(branch: Record, choice: int, scratch: Record, cost: float) -> N
     if branch.relay == AMPLIFIES:
         z[ADDED_NOISE] = received(branch, z) / z[RELAY]
     elif branch.relay == QUANTIZES and boxes.least_rate(branch) > 0:
-        z[ADDED_NOISE] = boxes.least_quantization(branch, z[RELAY], 1.0)
+        z[ADDED_NOISE] = boxes.least_quantization(branch, z[RELAY])
     elif branch.relay == QUANTIZES:
         z[ADDED_NOISE] = (1 + received(branch, z)) / (branch.weakest_downlink * z[RELAY])
     try_point(branch, choice, scratch)
@@ -46,7 +44,7 @@ def try_point(branch: Record, choice: int, scratch: Record) -> None:
         z[RELAY] = min(max(z[RELAY], 1 / (branch.weakest_downlink * z[ADDED_NOISE])), 1.0)
         # The margin is room for rates that are below the toll's rounding error.
         least = (1 + 1e-10) / (branch.weakest_downlink * z[RELAY])
-        z[ADDED_NOISE] = max(z[ADDED_NOISE], least, boxes.least_quantization(branch, z[RELAY], 1.0))
+        z[ADDED_NOISE] = max(z[ADDED_NOISE], least, boxes.least_quantization(branch, z[RELAY]))
         toll = log1p(1 / z[ADDED_NOISE])
     boxes.clear_slots(scratch)
     for limit in range(branch.limits):
@@ -65,12 +63,10 @@ def try_point(branch: Record, choice: int, scratch: Record) -> None:
 @compiled
 def _raise_to_floors(branch: Record, z: Record) -> None:
     """Give each limit the signal that its floors need, as far as the powers allow."""
-    toll = log1p(1 / z[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
     for limit in range(branch.limits):
         if branch.floor_sum[limit] > 0:
-            sinr = expm1(branch.floor_sum[limit] + toll * branch.pays_for_quantizing[limit])
             signal, noise = signal_and_noise(branch, limit, z)
-            missing = sinr * noise - signal
+            missing = boxes.needed_sinr(branch, limit, z[ADDED_NOISE]) * noise - signal
             for j in range(RELAY + 1):
                 if missing > 0 and branch.signal[limit, j] > 0:
                     rise = min(missing / branch.signal[limit, j], 1 - z[j])

@@ -1,6 +1,7 @@
 """The fixed-size records that the compiled code works on, and how it is compiled."""
 
 from collections.abc import Callable
+from math import log
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
@@ -12,6 +13,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 MAX_LIMITS = 10
 Z = 3  # the linear programme's variables are the three rates, then z
 SIZE = Z + 6
+ACTIVE = SIZE - 1  # cuts at a vertex
 
 # One branch of an instance's region.
 BRANCH = np.dtype(
@@ -22,6 +24,7 @@ BRANCH = np.dtype(
         ("slot", "i8", MAX_LIMITS),
         ("pays_for_quantizing", "i8", MAX_LIMITS),
         ("floor_sum", "f8", MAX_LIMITS),  # the least that the limit has to carry
+        ("floor_sinr", "f8", MAX_LIMITS),  # the signal/noise for that, before any toll
         ("floors", "f8", 3),
         ("limits", "i8"),
         ("equal_rates", "i8"),
@@ -54,8 +57,14 @@ BOX = np.dtype(
         ("high", "f8", 6),
         ("choice", "i8"),
         ("has_basis", "i8"),
-        ("rows", "f8", (SIZE - 1, SIZE)),  # the active cuts, each row·x <= 0
-        ("edges", "f8", (SIZE, SIZE)),  # the basis inverse by columns; the last is the vertex
+        ("rows", "f8", (ACTIVE, SIZE)),  # the active cuts, each row·x <= 0
+        ("edges", "f8", (SIZE, ACTIVE)),  # with the vertex, the inverse of the basis
+        ("vertex", "f8", SIZE),
+        # The pivot in hand.
+        ("row", "f8", SIZE),
+        ("along", "f8", ACTIVE),
+        ("step", "f8", ACTIVE),
+        ("ray", "f8"),  # how far to follow `row` when no point of the box satisfies it
     ],
     align=True,
 )
@@ -64,7 +73,6 @@ BOX = np.dtype(
 SCRATCH = np.dtype(
     [
         ("best", ANSWER),
-        ("floor_sinr", "f8", MAX_LIMITS),  # the least signal/noise that carries `floor_sum`
         ("signal_range", "f8", (MAX_LIMITS, 2)),
         ("noise_range", "f8", (MAX_LIMITS, 2)),
         ("rate_cap", "f8", 3),
@@ -76,9 +84,6 @@ SCRATCH = np.dtype(
         ("trial", "f8", 6),
         ("doubt", "f8", 5),
         ("origin", "f8", 5),
-        ("row", "f8", SIZE),
-        ("along", "f8", SIZE),
-        ("ray", "f8"),  # how far to follow `row` when no point of the box satisfies it
     ],
     align=True,
 )
@@ -88,3 +93,10 @@ def compiled(function: Function) -> Function:
     # No fastmath: the certificate counts on IEEE rounding. No wrappers: they double compile time.
     options: Any = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(**options)(function))
+
+
+@compiled
+def log1p(x: float) -> float:
+    """For finite x, to two units in the last place, and several times as fast as the C library."""
+    grown = 1 + x
+    return log(grown) + (x - (grown - 1)) / grown

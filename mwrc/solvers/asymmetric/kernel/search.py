@@ -1,14 +1,12 @@
 """Best-first branch-and-bound over boxes of z."""
 
 import heapq
-from math import log1p
 
 import numpy as np
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes, branching, cuts, points, simplex
-from mwrc.solvers.asymmetric.kernel.records import Record, Z, compiled
-from mwrc.solvers.asymmetric.kernel.simplex import VERTEX
+from mwrc.solvers.asymmetric.kernel.records import Record, Z, compiled, log1p
 
 _MAX_PIVOTS = 300
 
@@ -39,7 +37,7 @@ def search(branches: Record, pool: Record, scratch: Record, rtol: float, max_box
         if bound > best.ratio * (1 + rtol) and not branching.is_lopsided(box):
             too_wide = _relax(branch, box, scratch, 0.99 * rtol)
             certified = simplex.certify(branch, box, scratch)
-            sound = too_wide and certified <= simplex.dual(box, VERTEX) * (1 + rtol / 4)
+            sound = too_wide and certified <= simplex.value(box) * (1 + rtol / 4)
             bound = min(bound, certified)
         if bound <= best.ratio * (1 + rtol):
             closed_bound = max(closed_bound, bound)
@@ -81,18 +79,17 @@ def _start(branches: Record, scratch: Record) -> None:
 def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> bool:
     """Add cuts until the bound is within `rtol` of the best point. True if the box is too wide."""
     best = scratch.best
-    scratch.ray = 0.0
+    box.ray = 0.0
     if not box.has_basis:
         simplex.start(branch, box, scratch)
     for _ in range(_MAX_PIVOTS):
-        if simplex.dual(box, VERTEX) <= best.ratio * (1 + rtol):
+        if simplex.value(box) <= best.ratio * (1 + rtol):
             break
-        if not (
-            cuts.cut_to_box(branch, box, scratch) or cuts.cut_to_equal_rates(branch, box, scratch)
-        ):
+        if not (cuts.cut_to_box(branch, box, scratch) or cuts.cut_to_equal_rates(branch, box)):
             cost = _read_vertex(box, scratch)
             if not (
-                cuts.cut_to_amplifier(branch, box, scratch) or cuts.cut_to_floor(branch, scratch)
+                cuts.cut_to_amplifier(branch, box, scratch)
+                or cuts.cut_to_floor(branch, box, scratch)
             ):
                 limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
                 overdrawn = 0.0
@@ -105,8 +102,8 @@ def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> bool:
                     if doubt > 2 * max(violation, overdrawn):
                         return True
                 if branch.relay != AMPLIFIES or violation >= overdrawn:
-                    cuts.cut_to_limit(branch, scratch, limit)
-        if not simplex.pivot(box, scratch):
+                    cuts.cut_to_limit(branch, box, scratch, limit)
+        if not simplex.pivot(box):
             break
     return False
 
@@ -114,11 +111,11 @@ def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> bool:
 @compiled
 def _read_vertex(box: Record, scratch: Record) -> float:
     """Set `scratch.rates` and `scratch.z`, and return their cost."""
-    cost = 1 / box.edges[VERTEX, Z + ONE]
+    cost = 1 / box.vertex[Z + ONE]
     for k in range(3):
-        scratch.rates[k] = box.edges[VERTEX, k] * cost
+        scratch.rates[k] = box.vertex[k] * cost
     for j in range(6):
-        scratch.z[j] = min(max(box.edges[VERTEX, Z + j] * cost, box.low[j]), box.high[j])
+        scratch.z[j] = min(max(box.vertex[Z + j] * cost, box.low[j]), box.high[j])
     return cost
 
 

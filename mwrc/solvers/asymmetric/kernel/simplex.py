@@ -9,29 +9,28 @@ box is split, so a box starts from its parent's vertex.
 import numpy as np
 
 from mwrc.model.regions import ONE
-from mwrc.solvers.asymmetric.kernel.records import SIZE, Record, Z, compiled
+from mwrc.solvers.asymmetric.kernel.records import ACTIVE, SIZE, Record, Z, compiled
 
-VERTEX = SIZE - 1
 _CANCELLED = 1e-12  # a sum this far below its terms is rounding noise
-_ROUNDING = 4e-15  # above the relative error of a sum of ten products
+_ROUNDING = 4e-15  # above the relative error of a sum of eleven products
 
 
 @compiled
 def start(branch: Record, box: Record, scratch: Record) -> None:
     """The vertex with every rate at its cap and z at the box's low corner."""
     cost = dot(branch.price, box.low)
-    for i in range(VERTEX):
+    for i in range(ACTIVE):
         level = scratch.rate_cap[i] if i < Z else box.low[i - Z]
         sign = 1.0 if i < Z else -1.0
         for j in range(SIZE):
             box.rows[i, j] = 0.0
         box.rows[i, i], box.rows[i, Z + ONE] = sign, -sign * level
-        box.edges[VERTEX, i] = level / cost
-    box.edges[VERTEX, Z + ONE] = 1 / cost
-    for i in range(VERTEX):
+        box.vertex[i] = level / cost
+    box.vertex[Z + ONE] = 1 / cost
+    for i in range(ACTIVE):
         price = 0.0 if i < Z else branch.price[i - Z]
         for j in range(SIZE):
-            box.edges[i, j] = price * box.edges[VERTEX, j]
+            box.edges[j, i] = price * box.vertex[j]
         box.edges[i, i] += 1.0 if i < Z else -1.0
     box.has_basis = 1
 
@@ -45,42 +44,56 @@ def dot(weights: Record, z: Record) -> float:
 
 
 @compiled
-def dual(box: Record, i: int) -> float:
-    """The multiplier of active cut `i`; for `VERTEX`, the programme's value."""
-    return box.edges[i, 0] + box.edges[i, 1] + box.edges[i, 2]
+def value(box: Record) -> float:
+    return box.vertex[0] + box.vertex[1] + box.vertex[2]
 
 
 @compiled
-def pivot(box: Record, scratch: Record) -> bool:
-    """Make the violated cut `scratch.row` active. False if no point meets it, or by rounding."""
-    leaving, least = -1, np.inf
-    for i in range(SIZE):
+def multiplier(box: Record, i: int) -> float:
+    return max(box.edges[0, i] + box.edges[1, i] + box.edges[2, i], 0.0)
+
+
+@compiled
+def _unless_noise(total: float, size: float) -> float:
+    return total if abs(total) > _CANCELLED * size else 0.0
+
+
+@compiled
+def pivot(box: Record) -> bool:
+    """Make the violated cut `box.row` active. False if no point meets it, or by rounding.
+
+    The loops over the active cuts have no branch and touch only the box, so they are vectorised.
+    """
+    violation, size = 0.0, 0.0
+    for j in range(SIZE):
+        violation += box.row[j] * box.vertex[j]
+        size += abs(box.row[j] * box.vertex[j])
+    if _unless_noise(violation, size) <= 0:
+        return False
+    for i in range(ACTIVE):
         along, size = 0.0, 0.0
         for j in range(SIZE):
-            term = scratch.row[j] * box.edges[i, j]
-            along += term
-            size += abs(term)
-        scratch.along[i] = along = along if abs(along) > _CANCELLED * size else 0.0
-        if i < VERTEX and along > 0:
-            step = max(dual(box, i), 0.0) / along
-            if step < least:
-                leaving, least = i, step
-    if scratch.along[VERTEX] <= 0:
-        return False
+            along += box.row[j] * box.edges[j, i]
+            size += abs(box.row[j] * box.edges[j, i])
+        box.along[i] = along = _unless_noise(along, size)
+        box.step[i] = multiplier(box, i) / along if along > 0 else np.inf
+    leaving, least = -1, np.inf
+    for i in range(ACTIVE):
+        if box.step[i] < least:
+            leaving, least = i, box.step[i]
     if leaving < 0:  # the cut's multiplier can grow for ever; this much takes the value below 0
-        scratch.ray = 2 * dual(box, VERTEX) / scratch.along[VERTEX]
+        box.ray = 2 * value(box) / violation
         return False
-    scale = 1 / scratch.along[leaving]
+    scale = 1 / box.along[leaving]
     for j in range(SIZE):
-        box.rows[leaving, j] = scratch.row[j]
-        box.edges[leaving, j] *= scale
-    for i in range(SIZE):
-        along = scratch.along[i]
-        if i != leaving and along != 0:
-            for j in range(SIZE):
-                before = box.edges[i, j]
-                after = before - along * box.edges[leaving, j]
-                box.edges[i, j] = after if abs(after) > _CANCELLED * abs(before) else 0.0
+        box.rows[leaving, j] = box.row[j]
+        box.row[j] = edge = box.edges[j, leaving] * scale
+        box.vertex[j] = _unless_noise(box.vertex[j] - violation * edge, abs(box.vertex[j]))
+    for i in range(ACTIVE):
+        for j in range(SIZE):
+            before = box.edges[j, i]
+            after = _unless_noise(before - box.along[i] * box.row[j], abs(before))
+            box.edges[j, i] = box.row[j] if i == leaving else after
     return True
 
 
@@ -89,23 +102,23 @@ def certify(branch: Record, box: Record, scratch: Record) -> float:
     """A bound on the ratio in the box that holds however inexact the pivots were.
 
     For any multipliers >= 0, sum rate − level·cost is at most what is left of it after the
-    weighted cuts are taken off. That residual is linear, so the box bounds it.
+    weighted cuts are taken off. That residual is linear, so the box bounds it. A `ray` adds the
+    cut that no point meets, and then a bound of 0 proves the box empty.
     """
-    ray, multipliers = scratch.ray, scratch.along
-    for i in range(SIZE):
-        multipliers[i] = max(dual(box, i) - (ray * scratch.along[i] if ray > 0 else 0.0), 0.0)
-    level = multipliers[VERTEX]
+    ray, multipliers = box.ray, box.step
+    level = 0.0 if ray > 0 else max(value(box), 0.0)
+    for i in range(ACTIVE):
+        multipliers[i] = max(multiplier(box, i) - (ray * box.along[i] if ray > 0 else 0.0), 0.0)
     excess = 0.0
     for j in range(SIZE):
         residual = 1.0 if j < Z else -level * branch.price[j - Z]
         size = abs(residual)
         if ray > 0:
-            residual -= ray * scratch.row[j]
-            size += abs(ray * scratch.row[j])
-        for i in range(VERTEX):
-            term = multipliers[i] * box.rows[i, j]
-            residual -= term
-            size += abs(term)
+            residual -= ray * box.row[j]
+            size += abs(ray * box.row[j])
+        for i in range(ACTIVE):
+            residual -= multipliers[i] * box.rows[i, j]
+            size += abs(multipliers[i] * box.rows[i, j])
         low = 0.0 if j < Z else box.low[j - Z]
         high = scratch.rate_cap[j] if j < Z else box.high[j - Z]
         residual += _ROUNDING * size
