@@ -1,97 +1,149 @@
-"""A figure in the project's style, saved as PDF and PNG with its caption."""
+"""Panels in the project's style, as a figure's files."""
 
+import io
+import re
 import textwrap
-from pathlib import Path
-from typing import Any
+from collections.abc import Sequence
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
-import matplotlib
-import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
+from mwrc.plots.figure_data import FigureData
+from mwrc.plots.panel import Panel, legend_entries
+from mwrc.plots.style import WARNING_COLOR, Looks, rc_params
+from mwrc.settings.typed import Style
 
-from mwrc.pipeline.job import Job
-from mwrc.plots.style import LABELS, WARNING_COLOR, Look, look_of, rc_params
+if TYPE_CHECKING:
+    from matplotlib.text import Text
+
+Files: TypeAlias = tuple[bytes, bytes, str, *tuple[str, ...]]  # PDF, PNG, caption, then each CSV
 
 _METRES_PER_INCH = 0.0254
-_FEW_POINTS = 6  # unmarked, the corners of such a line would look like physics
+# Lengths in ems of the font.
+_LOWEST_PANEL, _HIGHEST_PANEL, _TICKS_AND_LABEL = 11, 26, 4
 
 
 class Canvas:
+    """Use it in a `with` block, at whose end matplotlib's settings are as they were."""
+
     def __init__(
-        self, job: Job, rows: int = 1, columns: int = 1, *, aspect: float = 0.78, **shared: Any
+        self,
+        style: Style,
+        titles: Sequence[str] = ("",),
+        *,
+        aspect: float = 0.68,
+        columns: int = 2,
+        narrowest: float = 20,
+        sharex: bool = False,
+        sharey: bool = False,
+        data_per_panel: bool = False,
     ) -> None:
-        """`aspect` is the whole figure's height over its width."""
-        self._job, self._style = job, job.parameters["style"]
-        matplotlib.rcdefaults()  # a user's matplotlibrc must not change the bytes
-        matplotlib.rcParams.update(rc_params(self._style["font_size"]))
-        width = self._style["width"] / _METRES_PER_INCH * (1 if columns == 1 else 1.5)
-        self.figure = Figure(figsize=(width, width * aspect), layout="constrained")
-        self.panels: list[Axes] = list(
-            self.figure.subplots(rows, columns, squeeze=False, **shared).flat
-        )
-        self._keys: dict[str, Any] = {}
-        self._missed = 0
+        """A panel for each of `titles`, whose height is `aspect` times its width.
 
-    def look(self, scheme: str) -> Look:
-        return look_of(scheme, self._style["colors"])
+        A row has up to `columns` panels, but none narrower than `narrowest` ems of the font.
+        """
+        import matplotlib
+        from matplotlib.backends.backend_agg import FigureCanvasAgg
+        from matplotlib.figure import Figure
 
-    def curve(self, panel: Axes, scheme: str, x: Any, y: Any, **changes: Any) -> None:
-        """Draw a scheme's line. The first such line of each scheme goes into the legend."""
-        look = self.look(scheme)
-        marker = look.marker if len(x) <= _FEW_POINTS else None
-        style = {"color": look.color, "linestyle": look.linestyle, "marker": marker} | changes
-        self._keys.setdefault(LABELS[scheme], panel.plot(x, y, **style)[0])
+        # From the defaults, since a user's matplotlibrc must not change the bytes.
+        settings = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+        self._restore = ExitStack()
+        self._restore.enter_context(matplotlib.rc_context(settings | rc_params(style.font_size)))
 
-    def key(self, label: str, handle: Any = None, **line: Any) -> None:
-        """Add to the legend a handle, or else a grey line with these properties."""
-        line.setdefault("color", "#444444")
-        self._keys[label] = handle or Line2D([], [], **line)
+        self._em = style.font_size / 72
+        width = (style.total_width or style.width * (1.5 if titles[1:] else 1)) / _METRES_PER_INCH
+        self._columns = max(min(columns, len(titles), int(width / self._em / narrowest)), 1)
+        rows = -(-len(titles) // self._columns)
+        height = max(aspect * width / self._columns, _LOWEST_PANEL * self._em)
+        if style.total_width:  # a figure across the page should not fill it
+            height = min(height, _HIGHEST_PANEL * self._em)
+        self._room = width / self._columns, height
+        self.figure = Figure((width, rows * height), style.dpi, layout="constrained")
+        FigureCanvasAgg(self.figure)  # measuring text needs one renderer, not one per call
 
-    def flag(self, panel: Axes, x: Any, y: Any, missed: Any) -> None:
-        """Cross out the points at which a solver `missed` its tolerance, once or more."""
-        where = np.asarray(missed) > 0
-        if where.any():
-            cross: Any = {"marker": "x", "color": WARNING_COLOR, "linestyle": "", "markersize": 6}
-            panel.plot(np.asarray(x)[where], np.asarray(y)[where], **cross, zorder=5)
-            self.key("not converged", **cross)
-            self.count_missed(int(np.sum(missed)))
+        grid = self.figure.add_gridspec(rows, self._columns)
+        looks, data = Looks(style.colors), FigureData()
+        self.panels: list[Panel] = []
+        for place, title in enumerate(titles):
+            first = self.panel.ax if place else None
+            shared = {"sharex": first if sharex else None, "sharey": first if sharey else None}
+            ax = self.figure.add_subplot(grid[place], title=title, **shared)
+            self.panels.append(Panel(ax, looks, FigureData() if data_per_panel else data))
+        self._sharex, self._sharey = sharex, sharey
 
-    def count_missed(self, count: int) -> None:
-        self._missed += count
+    def __enter__(self) -> Self:
+        return self
 
-    def save(self, title: str, caption: str) -> None:
-        pdf, png, text = self._job.outputs
-        if self._missed:
-            warning = f"{self._missed:,} solves did not converge to their tolerance"
-            self.figure.suptitle(warning, color=WARNING_COLOR)
-            caption += f" WARNING: {warning}."
-        if self._keys:
-            letters = max(len(label.partition("$")[0]) for label in self._keys)
-            column = (5 + 0.4 * max(letters, 15)) * self._style["font_size"] / 72
-            fitting = self.figure.get_figwidth() // column
-            lines = -(-len(self._keys) // max(int(fitting), 1))
-            self.figure.legend(
-                self._keys.values(),
-                self._keys.keys(),
+    def __exit__(self, *error: object) -> None:
+        self._restore.close()
+
+    @property
+    def panel(self) -> Panel:
+        """The first, or only, one."""
+        return self.panels[0]
+
+    def files(self, title: str, *sentences: str, not_converged: Any = 0) -> Files:
+        """`not_converged` counts the solves behind the figure that missed their tolerance."""
+        if not_converged:
+            warning = f"{not_converged:,} solves did not converge to their tolerance"
+            banner = self.figure.suptitle(warning, color=WARNING_COLOR)
+            self._wrap(banner, self.figure.get_figwidth() - self._em)
+            sentences += (f"WARNING: {warning}.",)
+        self._tidy_labels()
+        self._add_legend()
+        # Left to savefig, the layout would cost a whole extra drawing for each format.
+        self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
+        self.figure.set_layout_engine(None)
+        pdf, png = io.BytesIO(), io.BytesIO()
+        self.figure.savefig(png, format="png", metadata={"Title": title})
+        undated = {"Title": title, "CreationDate": None}
+        self.figure.savefig(pdf, format="pdf", dpi=300, metadata=undated)
+        body = " ".join(filter(None, sentences))
+        body = textwrap.fill(body, 96, break_on_hyphens=False, break_long_words=False)
+        sheets = dict.fromkeys(panel.data for panel in self.panels if panel.data)
+        return pdf.getvalue(), png.getvalue(), f"{title}\n\n{body}\n", *(s.as_csv() for s in sheets)
+
+    def _tidy_labels(self) -> None:
+        """Label a shared axis only at the figure's edge, and wrap what is longer than its panel."""
+        width, height = (side - _TICKS_AND_LABEL * self._em for side in self._room)
+        for place, panel in enumerate(self.panels):
+            if self._sharex and place + self._columns < len(self.panels):
+                panel.ax.set_xlabel("")
+                panel.ax.tick_params(which="both", labelbottom=False)
+            if self._sharey and place % self._columns:
+                panel.ax.set_ylabel("")
+                panel.ax.tick_params(which="both", labelleft=False)
+        for ax in self.figure.axes:
+            self._wrap(ax.title, width)
+            self._wrap(ax.xaxis.label, width)
+            self._wrap(ax.yaxis.label, height)
+
+    def _wrap(self, text: "Text", inches: float) -> None:
+        lines: list[str] = []
+        whole = text.get_text()
+        if not whole or max(text.get_window_extent().size) <= inches * self.figure.dpi:
+            return
+        for word in re.findall(r"(?:\$[^$]*\$|\S)+", whole):
+            text.set_text(longer := " ".join([*lines[-1:], word]))
+            fits = max(text.get_window_extent().size) <= inches * self.figure.dpi
+            lines = [*lines[:-1], longer] if fits else [*lines, word]
+        text.set_text("\n".join(lines))
+
+    def _add_legend(self) -> None:
+        """Below the panels, in as few lines as fit. The figure grows by its height."""
+        if not (entries := legend_entries(self.panels)):
+            return
+        width = self.figure.get_figwidth()
+        for most in range(max(int(width / self._em / 10.5), 1), 0, -1):
+            lines = -(-len(entries) // most)
+            legend = self.figure.legend(
+                entries.values(),
+                entries.keys(),
                 loc="outside lower center",
-                ncols=-(-len(self._keys) // lines),
+                ncols=-(-len(entries) // lines),
             )
-        self.figure.savefig(png, dpi=self._style["dpi"], metadata={"Title": title})
-        self.figure.set_layout_engine("none")  # laid out once is enough
-        self.figure.savefig(pdf, dpi=300, metadata={"Title": title, "CreationDate": None})
-        lines_of_text = textwrap.fill(caption, 96, break_on_hyphens=False, break_long_words=False)
-        Path(text).write_text(f"{title}\n\n{lines_of_text}\n", encoding="utf-8")
-
-
-def panel_per_scheme(job: Job, **shared: Any) -> tuple[Canvas, dict[str, Axes]]:
-    """A panel for each scheme, two to a row."""
-    schemes = job.parameters["schemes"]
-    rows, columns = -(-len(schemes) // 2), min(len(schemes), 2)
-    canvas = Canvas(job, rows, columns, aspect=0.8 if columns == 1 else 0.07 + 0.4 * rows, **shared)
-    for panel in canvas.panels[len(schemes) :]:
-        panel.set_axis_off()
-    panels = dict(zip(schemes, canvas.panels, strict=False))
-    for scheme, panel in panels.items():
-        panel.set_title(LABELS[scheme])
-    return canvas, panels
+            size = legend.get_window_extent().size / self.figure.dpi
+            if size[0] <= width or most == 1:
+                break
+            legend.remove()
+        self.figure.set_figheight(self.figure.get_figheight() + size[1] + self._em / 2)

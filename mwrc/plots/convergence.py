@@ -4,11 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from mwrc.pipeline.frames import read_frame
-from mwrc.pipeline.job import Job
-from mwrc.plots.canvas import panel_per_scheme
-from mwrc.plots.wording import describe_system, quantity
+from mwrc.model.system import System
+from mwrc.plots.canvas import Canvas, Files
+from mwrc.plots.panel import Panel
+from mwrc.plots.style import LABELS
+from mwrc.plots.wording import describe_systems, quantity
+from mwrc.settings.typed import Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
+from mwrc.table import Table
 
 _FLOOR = 1e-13
 _LOOKS = {
@@ -20,34 +23,45 @@ _LOOKS = {
 }
 
 
-def draw(job: Job) -> None:
-    canvas, panels = panel_per_scheme(job, sharex=True, sharey=True)
-    stopped_early = set()
-    for scheme, panel in panels.items():
-        frames = {method: read_frame(path) for method, path in job.inputs_under(scheme).items()}
-        optimum = max(frame.gee.max() for frame in frames.values()) or 1.0
-        for method, frame in frames.items():
-            color, marker = _LOOKS[method]
-            error = np.maximum(1 - frame.gee / optimum, _FLOOR)
-            gap = np.maximum((frame.upper_bound - frame.gee) / optimum, _FLOOR)
-            look: Any = {"color": color, "marker": marker, "markersize": 3}
-            panel.loglog(frame.iterations, error, **look)
-            panel.loglog(frame.iterations, gap, ":", **look, markerfacecolor="white", linewidth=1)
-            canvas.key(f"{method} ({SYMMETRIC_METHODS[method].counts})", **look)
-            if not frame.within_rtol.iloc[-1]:
-                stopped_early.add(method)
-        panel.set_xlabel("Work, in each method's own steps")
-        panel.margins(0.04)
-        panel.minorticks_off()
-    canvas.panels[0].set_ylabel("Relative to the optimal GEE")
-    canvas.key("true error")
-    canvas.key("proven gap", linestyle=":", linewidth=1)
-    solved = frame.attrs["parameters"]
-    early = "".join(f" {name} stopped short of its tolerance." for name in sorted(stopped_early))
-    canvas.save(
-        "Each method's error and bound against its work",
-        "How far the best point lies below the optimum, and how far the proven upper bound lies "
-        f"above that point, at an SNR limit of {quantity(solved['snr_db'], 'dB')} with "
-        f"{describe_system(solved['system'])}. Values below {_FLOOR:g} are drawn there. Steps of "
-        f"different methods take different times.{early}",
-    )
+def error_against_work(
+    *, style: Style, traces: Table, systems: dict[str, System], snr_db: float
+) -> Files:
+    by_scheme = traces.groups("scheme")
+    stopped = {
+        method
+        for own in by_scheme.values()
+        for method, rows in own.groups("method").items()
+        if not rows.within_rtol[-1]
+    }
+    titles = [LABELS[scheme] for scheme in by_scheme]
+    with Canvas(style, titles, aspect=0.8, sharex=True, sharey=True) as canvas:
+        for panel, (scheme, own) in zip(canvas.panels, by_scheme.items(), strict=True):
+            draw_traces(panel, scheme, own)
+        canvas.panels[-1].key("true error")
+        canvas.panels[-1].key("proven gap", linestyle=":", linewidth=1)
+        return canvas.files(
+            "Each method's error and bound against its work",
+            "How far the best point lies below the optimum, and how far the proven upper bound "
+            f"lies above that point, at an SNR limit of {quantity(snr_db, 'dB')} with "
+            f"{describe_systems(systems)}. Values below {_FLOOR:g} are drawn there. Steps of "
+            "different methods take different times.",
+            *(f"{method} stopped short of its tolerance." for method in sorted(stopped)),
+        )
+
+
+def draw_traces(panel: Panel, scheme: str, traces: Table) -> None:
+    optimum = traces.gee.max() or 1.0
+    for method, rows in traces.groups("method").items():
+        color, marker = _LOOKS[method]
+        error = np.maximum(1 - rows.gee / optimum, _FLOOR)
+        gap = np.maximum((rows.upper_bound - rows.gee) / optimum, _FLOOR)
+        look: Any = {"color": color, "marker": marker, "markersize": 3}
+        label = f"{method} ({SYMMETRIC_METHODS[method].counts})"
+        panel.ax.plot(rows.iterations, error, **look, label=label)
+        panel.ax.plot(rows.iterations, gap, ":", **look, markerfacecolor="white", linewidth=1)
+        name = f"{scheme}_{method}"
+        panel.data.add("steps", rows.iterations, **{f"{name}_error": error, f"{name}_gap": gap})
+    panel.ax.set(xscale="log", xlabel="Work, in each method's own steps")
+    panel.ax.set(yscale="log", ylabel="Relative to the optimal GEE")
+    panel.ax.margins(0.04)
+    panel.ax.minorticks_off()

@@ -4,123 +4,148 @@ from itertools import cycle
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from mwrc.pipeline.frames import read_frame
-from mwrc.pipeline.job import Job
-from mwrc.plots.canvas import Canvas, panel_per_scheme
-from mwrc.plots.style import SNR_LABEL
-from mwrc.plots.wording import describe_system, gee_axis, quantity
+from mwrc.model.schemes import Bottleneck, form_of, rate_scheme
+from mwrc.model.system import System
+from mwrc.plots.canvas import Canvas, Files
+from mwrc.plots.panel import Panel, with_outcome
+from mwrc.plots.style import LABELS, SNR_LABEL
+from mwrc.plots.wording import describe_systems, gee_axis, listed, quantity
+from mwrc.settings.typed import Players, Style
+from mwrc.table import Table
 
 _START_MARKERS = "os^Dv<>ph*"
+_MOST_MARKERS = 35
+_NEARLY_BEST = 0.95  # of the cooperative GEE, which no equilibrium exceeds
+_PLAYERS: dict[str, Any] = {"users": {"linewidth": 3.2, "alpha": 0.35}, "relay": {"linewidth": 1.1}}
 
 
-def _circuits(played: dict[str, Any]) -> str:
-    users, relay = (quantity(played[f"p_circuit_{side}"], "W") for side in ("users", "relay"))
+def comparison(
+    *,
+    style: Style,
+    cooperative: Table,
+    competitive: Table,
+    systems: dict[str, System],
+    players: Players,
+    start: float,
+) -> Files:
+    with Canvas(style) as canvas:
+        draw_comparison(canvas.panel, cooperative, competitive)
+        return canvas.files(
+            "Fig. 5: Cooperation against competition",
+            "The optimal GEE (thick lines), and the GEE at the one equilibrium that Algorithm 3 "
+            f"reaches from {100 * start:g} % of the relay's limit (markers), with "
+            f"{describe_systems(systems)}.",
+            describe_players(players),
+            _describe_other_equilibria(cooperative, competitive),
+            not_converged=np.sum(~cooperative.converged) + np.sum(~competitive.converged),
+        )
+
+
+def starts(*, style: Style, reached: Table, players: Players) -> Files:
+    scale, label = gee_axis(reached)
+    by_scheme = reached.with_columns(gee=reached.gee * scale).groups("scheme")
+    with Canvas(style, [LABELS[s] for s in by_scheme], aspect=0.84, sharey=True) as canvas:
+        for panel, rows in zip(canvas.panels, by_scheme.values(), strict=True):
+            draw_starts(panel, rows)
+        for panel in canvas.panels:  # only now is the shared axis's top known
+            panel.ax.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
+        return canvas.files(
+            "Fig. 6: The game from different starts",
+            "The GEE at the equilibrium that Algorithm 3 reaches when the relay starts at a "
+            "fraction of its limit and the users move first.",
+            describe_players(players),
+            not_converged=np.sum(~reached.converged),
+        )
+
+
+def responses(
+    *, style: Style, curves: Table, paths: Table, snr_db: float, players: Players
+) -> Files:
+    schemes = list(curves.groups("scheme"))
+    with Canvas(style, [LABELS[scheme] for scheme in schemes], aspect=0.8) as canvas:
+        for panel, scheme in zip(canvas.panels, schemes, strict=True):
+            draw_responses(panel, scheme, curves.where(scheme=scheme), paths.where(scheme=scheme))
+        return canvas.files(
+            "Best responses and the paths to the equilibria",
+            f"Proposition 7 at an SNR limit of {quantity(snr_db, 'dB')}. Every point on both "
+            "curves is an equilibrium. Where the curves overlap, the start decides which one is "
+            "reached. Each path begins after the users' first move.",
+            describe_players(players),
+        )
+
+
+def draw_comparison(panel: Panel, cooperative: Table, competitive: Table) -> None:
+    scale, label = gee_axis(cooperative)
+    panel.curves(with_outcome(cooperative), "snr_db", cooperative.gee * scale)
+    thin: Any = {"linewidth": 0.5, "markerfacecolor": "white"}
+    for scheme, rows in with_outcome(competitive).groups("scheme").items():
+        every = -(-len(rows) // _MOST_MARKERS)
+        marks = {"marker": panel.looks[scheme].marker, "markersize": 3.5, "markevery": every}
+        panel.curves(rows, "snr_db", rows.gee * scale.max(), "_competitive", **thin, **marks)
+    panel.key("cooperative")
+    panel.key("competitive", marker="o", **thin)
+    panel.ax.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
+
+
+def draw_starts(panel: Panel, reached: Table) -> None:
+    """One scheme's equilibria."""
+    by_start = with_outcome(reached).groups("start")
+    for index, ((start, rows), marker) in enumerate(zip(by_start.items(), cycle(_START_MARKERS))):
+        # Staggered markers show each of several curves that coincide.
+        gap = -(-len(rows) // _MOST_MARKERS)
+        every = (index * gap % len(rows), len(by_start) * gap)
+        marks: Any = {"marker": marker, "markerfacecolor": "white"}
+        line: Any = {"linewidth": 1, "markevery": every, "label": None}
+        panel.curves(rows, "snr_db", rows.gee, f"_start_{start}", **line, **marks)
+        panel.key(_start_label(start), linestyle="", **marks)
+
+
+def draw_responses(panel: Panel, scheme: str, curves: Table, paths: Table) -> None:
+    ax = panel.ax
+    for (player, line), whose in zip(_PLAYERS.items(), ("users'", "relay's"), strict=True):
+        rows = _positive(curves.where(player=player))
+        ax.plot(rows.p_user, rows.p_relay, color=panel.looks[scheme].color, **line)
+        panel.data.add("p_user", rows.p_user, **{f"{scheme}_{player}": rows.p_relay})
+        panel.key(f"{whose} best response", **line)
+    for (start, path), marker in zip(paths.groups("start").items(), cycle(_START_MARKERS)):
+        moves = _positive(path)
+        look: Any = {"marker": marker, "linewidth": 0.6, "markerfacecolor": "white"}
+        ax.plot(moves.p_user, moves.p_relay, "k", markevery=[0][: len(moves)], ms=6, **look)
+        ax.plot(moves.p_user[-1:], moves.p_relay[-1:], "k.", zorder=4)
+        panel.data.add("p_user", moves.p_user, **{f"{scheme}_start_{start}": moves.p_relay})
+        panel.key(_start_label(start), **look)
+    panel.key("equilibrium reached", marker=".", linestyle="", color="black")
+    if len(_positive(curves)):
+        ax.set(xscale="log", yscale="log")
+    ax.set(xlabel="Users' power $P_S$ (W)", ylabel="Relay's power $P_R$ (W)")
+    ax.margins(0.04)
+    ax.minorticks_off()
+
+
+def describe_players(players: Players) -> str:
+    users, relay = quantity(players.p_circuit_users, "W"), quantity(players.p_circuit_relay, "W")
     return f"The users count {users} of circuit power and the relay {relay}."
+
+
+def _describe_other_equilibria(cooperative: Table, competitive: Table) -> str:
+    many = [
+        s for s in competitive.groups("scheme") if isinstance(form_of(rate_scheme(s)), Bottleneck)
+    ]
+    if not many:
+        return ""
+    shown, optimal = (t.gee[np.isin(t.scheme, many)] for t in (competitive, cooperative))
+    names = listed("the outer bound" if scheme == "outer" else LABELS[scheme] for scheme in many)
+    rank = "nearly the best" if np.all(shown >= _NEARLY_BEST * optimal) else "only one"
+    return (
+        f"For {names} there is a whole curve of equilibria, down to a GEE of 0, and this is {rank} "
+        "of them. The figure 'equilibria' shows the rest."
+    )
 
 
 def _start_label(start: str) -> str:
     return rf"start at {float(start):g} $P_R^\mathrm{{max}}$"
 
 
-def draw_comparison(job: Job) -> None:
-    canvas = Canvas(job, aspect=0.82)
-    panel = canvas.panels[0]
-    cooperative = {s: read_frame(path) for s, path in job.inputs_under("cooperative").items()}
-    systems = [frame.attrs["parameters"]["system"] for frame in cooperative.values()]
-    scale, label = gee_axis(max(f.gee.max() for f in cooperative.values()), systems[0]["bandwidth"])
-    for scheme, path in job.inputs_under("competitive").items():
-        together, apart, look = cooperative[scheme], read_frame(path), canvas.look(scheme)
-        canvas.curve(panel, scheme, together.snr_db, together.gee * scale)
-        marks: Any = {"marker": look.marker, "markerfacecolor": "white", "markersize": 3.5}
-        marks["markevery"] = -(-len(apart) // 35)
-        canvas.curve(panel, scheme, apart.snr_db, apart.gee * scale, linewidth=0.5, **marks)
-        for frame in (together, apart):
-            canvas.flag(panel, frame.snr_db, frame.gee * scale, ~frame.converged)
-    canvas.key("cooperative")
-    canvas.key("competitive", linewidth=0.5, marker="o", markerfacecolor="white")
-    panel.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
-    played = apart.attrs["parameters"]
-    described = describe_system(systems[0], own_circuits=len({s["p_circuit"] for s in systems}) > 1)
-    canvas.save(
-        "Fig. 5: Cooperation against competition",
-        f"The optimal GEE (thick lines), and the GEE at the equilibrium that Algorithm 3 reaches "
-        f"from {100 * played['start']:g} % of the relay's limit (markers), with {described}. "
-        + _circuits(played),
-    )
-
-
-def draw_starts(job: Job) -> None:
-    canvas, panels = panel_per_scheme(job, sharey=True)
-    frames = {tuple(key.split("/")): read_frame(path) for key, path in job.inputs.items()}
-    played = next(iter(frames.values())).attrs["parameters"]
-    scale, label = gee_axis(
-        max(f.gee.max() for f in frames.values()), played["system"]["bandwidth"]
-    )
-    starts = list(dict.fromkeys(start for _, start in frames))
-    for index, (start, marker) in enumerate(zip(starts, cycle(_START_MARKERS))):
-        for scheme, panel in panels.items():
-            frame, look = frames[scheme, start], canvas.look(scheme)
-            # Staggered markers show each of several curves that coincide.
-            gap = -(-len(frame) // 35)
-            every = (index * gap % len(frame), len(starts) * gap)
-            panel.plot(
-                frame.snr_db,
-                frame.gee * scale,
-                color=look.color,
-                linestyle=look.linestyle,
-                linewidth=1,
-                marker=marker,
-                markerfacecolor="white",
-                markevery=every,
-            )
-            canvas.flag(panel, frame.snr_db, frame.gee * scale, ~frame.converged)
-        canvas.key(_start_label(start), marker=marker, linestyle="", markerfacecolor="white")
-    for index, panel in enumerate(panels.values()):
-        panel.set(xlabel=SNR_LABEL, ylabel=label * (index % 2 == 0), ylim=(0, None))
-    canvas.save(
-        "Fig. 6: The game from different starts",
-        "The GEE at the equilibrium that Algorithm 3 reaches when the relay starts at a fraction "
-        f"of its limit and the users move first. {_circuits(played)}",
-    )
-
-
-def draw_responses(job: Job) -> None:
-    canvas, panels = panel_per_scheme(job)
-    curves = read_frame(job.inputs["curves"])
-    paths = {start: read_frame(path) for start, path in job.inputs_under("paths").items()}
-    players: dict[str, Any] = {
-        "users": {"linewidth": 3.2, "alpha": 0.35},
-        "relay": {"linewidth": 1.1},
-    }
-    for scheme, panel in panels.items():
-        for player, line in players.items():
-            rows = _positive(curves[(curves.scheme == scheme) & (curves.player == player)])
-            panel.plot(rows.p_user, rows.p_relay, color=canvas.look(scheme).color, **line)
-        for path, marker in zip(paths.values(), cycle(_START_MARKERS)):
-            moves = _positive(path[path.scheme == scheme])
-            first: Any = {"marker": marker, "markevery": [0][: len(moves)], "markersize": 6}
-            panel.plot(moves.p_user, moves.p_relay, "k", lw=0.6, markerfacecolor="white", **first)
-            panel.plot(moves.p_user.tail(1), moves.p_relay.tail(1), "k.", zorder=4)
-        if any(np.size(line.get_xdata()) for line in panel.lines):
-            panel.set(xscale="log", yscale="log")
-        panel.set(xlabel="Users' power $P_S$ (W)", ylabel="Relay's power $P_R$ (W)")
-        panel.margins(0.04)
-        panel.minorticks_off()
-    canvas.key("users' best response", **players["users"])
-    canvas.key("relay's best response", **players["relay"])
-    for start, marker in zip(paths, cycle(_START_MARKERS)):
-        canvas.key(_start_label(start), marker=marker, linewidth=0.6, markerfacecolor="white")
-    canvas.key("equilibrium reached", marker=".", linestyle="", color="black")
-    played = curves.attrs["parameters"]
-    canvas.save(
-        "Best responses and the paths to the equilibria",
-        f"Proposition 7 at an SNR limit of {quantity(played['snr_db'], 'dB')}. Every point on both "
-        "curves is an equilibrium. Where the curves overlap, the start decides which one is "
-        "reached. Each path begins after the users' first move. " + _circuits(played),
-    )
-
-
-def _positive(rows: pd.DataFrame) -> pd.DataFrame:
-    return rows[(rows.p_user > 0) & (rows.p_relay > 0)]
+def _positive(rows: Table) -> Table:
+    return rows.take((rows.p_user > 0) & (rows.p_relay > 0))

@@ -1,13 +1,15 @@
 """Where a scenario's power goes, and which component is most worth improving."""
 
 import numpy as np
-from matplotlib.patches import Patch
 
-from mwrc.pipeline.frames import read_frame
-from mwrc.pipeline.job import Job
-from mwrc.plots.canvas import Canvas
-from mwrc.plots.style import LABELS, in_order, outlined
-from mwrc.plots.wording import quantity
+from mwrc.model.arrays import Numbers
+from mwrc.model.system import System
+from mwrc.plots.canvas import Canvas, Files
+from mwrc.plots.panel import INFEASIBLE, Panel, with_outcome
+from mwrc.plots.style import in_order, outlined
+from mwrc.plots.wording import describe_floor, quantity
+from mwrc.settings.typed import Style
+from mwrc.table import Table
 
 _PARTS = {
     "circuits": ("Circuits", "#c6dbef", ""),
@@ -23,65 +25,92 @@ _PARTS = {
 }
 
 
-def draw_budget(job: Job) -> None:
-    canvas = Canvas(job, aspect=0.66)
-    panel = canvas.panels[0]
-    optima = {scheme: read_frame(path) for scheme, path in job.inputs_under("optima").items()}
-    circuits = read_frame(job.inputs["circuits"]) if "circuits" in job.inputs else None
-    totals = []
-    for row, (scheme, frame) in enumerate(optima.items()):
-        system, best = frame.attrs["parameters"]["system"], frame.iloc[-1]
-        drawn = {"circuits": system["p_circuit"]}
-        if circuits is not None:
-            own = circuits[circuits.scheme == scheme]
-            drawn = dict(zip(own.part, own.p_drawn, strict=True))
-        drawn |= {"users": system["phi"] * best.p_user, "relay": system["psi"] * best.p_relay}
-        total = 0.0
-        for part, power in drawn.items():
-            label, color, hatch = _PARTS[part]
-            look = outlined(color, hatch)
-            panel.barh(row, power, 0.68, total, **look)
-            canvas.key(label, Patch(**look))
-            total += power
-        panel.annotate(
-            f"{total:.3g}", (total, row), (3, 0), textcoords="offset points", va="center"
+def budget(
+    *,
+    style: Style,
+    optima: Table,
+    circuits: Table | None,
+    scenario: str,
+    systems: dict[str, System],
+) -> Files:
+    """`circuits` splits the circuit power by component, in a scenario that has hardware."""
+    best = with_outcome(optima).where(snr_db=optima.snr_db.max())
+    if circuits is None:
+        rows = [(scheme, "circuits", system.p_circuit) for scheme, system in systems.items()]
+        circuits = Table.from_rows(("scheme", "part", "p_drawn"), rows)
+    system = next(iter(systems.values()))
+    amplifiers = [
+        Table({"scheme": best.scheme, "part": part, "p_drawn": power})
+        for part, power in (
+            ("users", system.phi * best.p_user),
+            ("relay", system.psi * best.p_relay),
         )
-        canvas.count_missed(int(not best.converged))
-        totals.append(total)
-    panel.set_yticks(range(len(optima)), [LABELS[scheme] for scheme in optima])
-    panel.set(xlabel="Power drawn by all four nodes (W)", xlim=(0, 1.1 * max(totals)))
-    panel.invert_yaxis()
-    panel.grid(False, axis="y")
-    canvas.save(
-        f"Power budget of scenario {job.parameters['scenario']}",
-        "What each scheme draws at its highest GEE, with an SNR limit of "
-        f"{quantity(best.snr_db, 'dB')}: the circuits, then the power amplifiers.",
-    )
+    ]
+    with Canvas(style, aspect=0.52) as canvas:
+        draw_budget(canvas.panel, best, Table.stack([circuits, *amplifiers]))
+        return canvas.files(
+            f"Power budget of scenario {scenario}",
+            "What each scheme draws at its highest GEE, with an SNR limit of "
+            f"{quantity(best.snr_db, 'dB')}: the circuits, then the power amplifiers.",
+            describe_floor(system.min_rate),
+            not_converged=best.not_converged.sum(),
+        )
 
 
-def draw_ranking(job: Job) -> None:
-    canvas = Canvas(job, aspect=0.72)
-    panel = canvas.panels[0]
-    frame = read_frame(job.inputs["data"])
-    gains = frame.pivot(index="part", columns="scheme", values="relative_gain") * 100
-    gains = gains.loc[gains.mean(axis=1).sort_values(kind="stable").index]
-    schemes = in_order(gains.columns)
-    rows = np.arange(len(gains))
+def ranking(
+    *, style: Style, gains: Table, scenario: str, snr_db: float, min_rate: Numbers
+) -> Files:
+    with Canvas(style, aspect=0.62) as canvas:
+        draw_ranking(canvas.panel, with_outcome(gains))
+        return canvas.files(
+            f"Components of scenario {scenario}, ranked",
+            "How much the optimal GEE rises when one kind of component draws half its power, at an "
+            f"SNR limit of {quantity(snr_db, 'dB')}. The amplifiers get twice their efficiency, up "
+            "to 100 %. The order is that of the mean over the schemes.",
+            describe_floor(min_rate),
+            not_converged=np.sum(~gains.converged),
+        )
+
+
+def draw_budget(panel: Panel, optima: Table, budget: Table) -> None:
+    """A bar for each row of `optima`, made of its scheme's rows in `budget`."""
+    ax, totals = panel.ax, np.zeros(len(optima))
+    for row, scheme in enumerate(optima.scheme):
+        own = budget.where(scheme=scheme)
+        powers = np.where(optima.infeasible[row], np.nan, own.p_drawn)
+        panel.data.add("part", own.part, **{scheme: powers})
+        for part, power in zip(own.part, powers[np.isfinite(powers)], strict=False):
+            label, color, hatch = _PARTS[part]
+            ax.barh(row, power, 0.68, totals[row], label=label, **outlined(color, hatch))
+            totals[row] += power
+        text = INFEASIBLE if optima.infeasible[row] else f"{totals[row]:.3g}"
+        ax.annotate(text, (totals[row], row), (3, 0), textcoords="offset points", va="center")
+    panel.cross_out(totals, range(len(optima)), optima.not_converged)
+    ax.set_yticks(range(len(optima)), [panel.looks[scheme].label for scheme in optima.scheme])
+    ax.set(xlim=(0, 1.12 * totals.max() or 1), ylim=(len(optima) - 0.4, -0.6))
+    ax.set_xlabel("Power drawn by all four nodes (W)")
+    ax.grid(False, axis="y")
+
+
+def draw_ranking(panel: Panel, gains: Table) -> None:
+    ax, schemes, by_part = panel.ax, in_order(gains.scheme), gains.groups("part")
+    parts = sorted(by_part, key=lambda part: by_part[part].relative_gain.mean())
+    places = np.arange(len(parts))
     for index, scheme in enumerate(schemes):
-        shift = 0.6 * ((len(schemes) - 1) / 2 - index) / len(schemes)
-        marker = canvas.look(scheme).marker
-        canvas.curve(panel, scheme, gains[scheme], rows + shift, linestyle="", marker=marker)
-    canvas.count_missed(int((~frame.converged).sum()))
-    panel.set_yticks(rows, [_PARTS[part][0] for part in gains.index])
-    panel.set_yticks(rows[:-1] + 0.5, minor=True)
-    panel.tick_params(axis="y", which="both", length=0)
-    panel.grid(False, axis="y")
-    panel.grid(True, which="minor", axis="y")
-    panel.margins(x=0.05)
-    panel.set(xlabel="Gain in GEE if these draw half the power (%)", xlim=(0, None))
-    canvas.save(
-        f"Components of scenario {job.parameters['scenario']}, ranked",
-        "How much the optimal GEE rises when one kind of component draws half its power, at an SNR "
-        f"limit of {quantity(frame.attrs['parameters']['snr_db'], 'dB')}. The amplifiers get twice "
-        "their efficiency, up to 100 %. The order is that of the mean over the schemes.",
-    )
+        own = Table.stack(by_part[part].where(scheme=scheme) for part in parts)
+        gain, look = np.where(own.infeasible, np.nan, 100 * own.relative_gain), panel.looks[scheme]
+        heights = places + 0.6 * ((len(schemes) - 1) / 2 - index) / len(schemes)
+        label = look.label + f" ({INFEASIBLE})" * bool(own.infeasible.all())
+        panel.line(scheme, gain, heights, linestyle="", marker=look.marker, label=label)
+        panel.cross_out(gain, heights, own.not_converged)
+        panel.data.add("part", parts[::-1], **{scheme: gain[::-1]})
+    if gains.infeasible.all():
+        panel.note("No scheme can meet the floor")
+    ax.set_yticks(places, [_PARTS[part][0] for part in parts])
+    ax.set_yticks(places[:-1] + 0.5, minor=True)
+    ax.tick_params(axis="y", which="both", length=0)
+    ax.grid(False, axis="y")
+    ax.grid(True, which="minor", axis="y")
+    ax.margins(x=0.05)
+    ax.set(xlim=(0, None), ylim=(-0.5, len(parts) - 0.5))
+    ax.set_xlabel("Gain in GEE if these draw half the power (%)")

@@ -1,74 +1,99 @@
 """The optimal GEE against the SNR: Figs. 4 and 7, and each scenario of the user's."""
 
-from matplotlib.axes import Axes
+from typing import TYPE_CHECKING
 
-from mwrc.pipeline.frames import read_frame
-from mwrc.pipeline.job import Job
-from mwrc.plots.canvas import Canvas
+import numpy as np
+
+from mwrc.model.arrays import Flags
+from mwrc.model.system import System
+from mwrc.plots import notebook
+from mwrc.plots.canvas import Canvas, Files
+from mwrc.plots.panel import Panel, with_outcome
 from mwrc.plots.style import SNR_LABEL
-from mwrc.plots.wording import describe_system, gee_axis, quantity
+from mwrc.plots.wording import describe_floor, describe_systems, gee_axis, listed, quantity
+from mwrc.settings.typed import Style
+from mwrc.table import Table
 
-# The paper's own algorithms come first.
-_AS_LINE = ("dinkelbach", "alternating", "exact", "monotonic", "polyblock")
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_AS_LINE = ("dinkelbach", "alternating", "exact", "monotonic", "polyblock")  # the paper's first
 _AS_MARKERS = {"monotonic": "white", "polyblock": "#bbbbbb"}
 _MOST_MARKERS = 45
 _TITLES = {4: "Fig. 4: Cooperative GEE", 7: "Fig. 7: GEE of the board-to-board link"}
 
 
-def draw(job: Job) -> None:
-    names = job.parameters["scenarios"]
-    canvas = Canvas(job, columns=len(names), aspect=0.78 if len(names) == 1 else 0.47)
-    lines: set[str] = set()
-    marked: set[str] = set()
-    captions = []
-    with_markers = job.parameters.get("number") != 7  # there they would hide the crossings
-    for letter, name, panel in zip("ab", names, canvas.panels, strict=False):
-        described, noise = _draw_scenario(
-            canvas, panel, job.inputs_under(name), lines, marked, with_markers
+def plot_scenario(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
+    """Draw each scheme's optimal GEE against the SNR on `ax`, or on new axes, and return them.
+
+    `table` comes from `solve_scenario`, whole or filtered, or from one of a scenario's parquet
+    files. A curve ends where its scheme cannot meet `min_rate`, and unconverged points are
+    crossed out. Of several methods, the paper's is the line, and a global search the markers.
+    """
+    optima = notebook.as_table(table, ["snr_db", "gee"], "solve_scenario")
+    if "channel" in optima:
+        raise ValueError("table has a row per channel: draw a study with mwrc.plot_study")
+    # A parquet file has its scheme and its method in its name alone.
+    named = Table({"scheme": "optimum", "method": "exact", **optima.columns})
+    return notebook.plot(draw_optima, named, ax)
+
+
+def gee_against_snr(
+    *, style: Style, optima: Table, systems: dict[str, dict[str, System]], number: int = 0
+) -> Files:
+    """A panel for each scenario in `systems`. `number` is the figure's in the paper."""
+    letters = ["(a) ", "(b) "] if len(systems) > 1 else [""]
+    titles, sentences = [], []
+    for letter, (name, own) in zip(letters, systems.items(), strict=True):
+        system = next(iter(own.values()))
+        noises = dict.fromkeys(quantity(n, "W") for n in (system.noise_user, system.noise_relay))
+        titles.append(letter and f"{letter}Noise {listed(noises)}")
+        sentences += [f"{letter}Scenario {name}: {describe_systems(own)}."]
+        sentences += [describe_floor(system.min_rate)]
+    not_converged = np.sum(~optima.converged)
+    if number == 7:  # markers would hide the crossings
+        optima = optima.take(_on_line(optima) | ~np.isin(optima.method, list(_AS_MARKERS)))
+    lines, marked = set(optima.method[_on_line(optima)]), set(optima.method[_as_marker(optima)])
+    with Canvas(style, titles, aspect=0.84 if titles[1:] else 0.68, data_per_panel=True) as canvas:
+        for panel, name in zip(canvas.panels, systems, strict=True):
+            draw_optima(panel, optima.where(scenario=name))
+        return canvas.files(
+            _TITLES.get(number, f"GEE in scenario {listed(systems)}"),
+            "The highest GEE within the power limits.",
+            *sentences,
+            "A scheme has no curve where it cannot meet that floor." * (not optima.feasible.all()),
+            f"Lines: {listed(sorted(lines))}.",
+            f"Markers: {listed(sorted(marked))}." if marked else "",
+            not_converged=not_converged,
         )
-        if len(names) > 1:
-            panel.set_title(f"({letter}) Noise {noise}")
-        captions.append(f"{f'({letter}) ' * (len(names) > 1)}Scenario {name}: {described}.")
-    captions.append(f"Lines: {' and '.join(sorted(lines))}.")
-    for method in sorted(marked):
-        canvas.key(method, marker="o", linestyle="", markerfacecolor=_AS_MARKERS[method])
-    if marked:
-        captions.append(f"Markers: {' and '.join(sorted(marked))}.")
-    title = _TITLES.get(job.parameters.get("number", 0), f"GEE in scenario {names[0]}")
-    canvas.save(title, f"The highest GEE within the power limits. {' '.join(captions)}")
 
 
-def _draw_scenario(
-    canvas: Canvas,
-    panel: Axes,
-    files: dict[str, str],
-    lines: set[str],
-    marked: set[str],
-    with_markers: bool,
-) -> tuple[str, str]:
-    """Adds the methods that it drew to `lines` and `marked`. Returns the system and its noise."""
-    frames = {tuple(key.split(".")): read_frame(path) for key, path in files.items()}
-    systems = [frame.attrs["parameters"]["system"] for frame in frames.values()]
-    scale, label = gee_axis(max(f.gee.max() for f in frames.values()), systems[0]["bandwidth"])
-    for (scheme, method), frame in frames.items():
-        snr_db, gee = frame.snr_db.to_numpy(), frame.gee.to_numpy() * scale
-        if method == next(name for name in _AS_LINE if (scheme, name) in frames):
-            canvas.curve(panel, scheme, snr_db, gee)
-            lines.add(method)
-        elif method in _AS_MARKERS and with_markers:
-            look, every = canvas.look(scheme), -(-len(frame) // _MOST_MARKERS)
-            panel.plot(
-                snr_db[::every],
-                gee[::every],
-                look.marker,
-                color=look.color,
-                markerfacecolor=_AS_MARKERS[method],
-                markersize=3,
-                zorder=1.9,
-            )
-            marked.add(method)
-        canvas.flag(panel, snr_db, gee, ~frame.converged)
-    panel.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
-    own_circuits = len({system["p_circuit"] for system in systems}) > 1
-    noises = dict.fromkeys(quantity(systems[0][f"noise_{n}"], "W") for n in ("user", "relay"))
-    return describe_system(systems[0], own_circuits=own_circuits), " and ".join(noises)
+def draw_optima(panel: Panel, optima: Table) -> None:
+    scale, label = gee_axis(optima)
+    optima = with_outcome(optima).with_columns(gee=optima.gee * scale)
+    lines, others = optima.take(_on_line(optima)), optima.take(~_on_line(optima))
+    panel.curves(lines, "snr_db", lines.gee)
+    panel.cross_out(others.snr_db, others.gee, others.not_converged)
+    for method, marked in optima.take(_as_marker(optima)).groups("method").items():
+        look = {"linestyle": "", "markerfacecolor": _AS_MARKERS[method]}
+        for scheme, rows in marked.groups("scheme").items():
+            marks = {"marker": panel.looks[scheme].marker, "markersize": 3, "zorder": 1.9}
+            every = -(-len(rows) // _MOST_MARKERS)
+            panel.line(scheme, rows.snr_db, rows.gee, markevery=every, **look, **marks)
+            panel.data.add("snr_db", rows.snr_db, **{f"{scheme}_{method}": rows.gee})
+        panel.key(method, marker="o", **look)
+    panel.ax.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
+
+
+def _on_line(optima: Table) -> Flags:
+    """The rows of each scheme's foremost method."""
+    chosen = np.zeros(len(optima), dtype=bool)
+    for scheme, rows in optima.groups("scheme").items():
+        method = next((name for name in _AS_LINE if name in rows.method), rows.method[0])
+        chosen |= (optima.scheme == scheme) & (optima.method == method)
+    return chosen
+
+
+def _as_marker(optima: Table) -> Flags:
+    return np.isin(optima.method, list(_AS_MARKERS)) & ~_on_line(optima)

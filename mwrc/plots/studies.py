@@ -1,125 +1,289 @@
 """The figures of an asymmetric study."""
 
-from typing import Any
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
-from matplotlib.patches import Patch
 
-from mwrc.pipeline.frames import read_frame
-from mwrc.pipeline.job import Job
-from mwrc.plots.canvas import Canvas
+from mwrc.model.arrays import Floats, from_db
+from mwrc.model.schemes import SCHEMES
+from mwrc.model.system import System
+from mwrc.plots import notebook
+from mwrc.plots.canvas import Canvas, Files
+from mwrc.plots.panel import INFEASIBLE, Panel, with_outcome
 from mwrc.plots.style import LABELS, SNR_LABEL, outlined
-from mwrc.plots.wording import decibels, describe_limits, gee_axis, quantity
+from mwrc.plots.wording import (
+    decibels,
+    describe_fairness,
+    describe_floor,
+    describe_limits,
+    gee_axis,
+    percent,
+    quantity,
+)
+from mwrc.settings.typed import Fairness, Style
+from mwrc.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 _USERS = {1: ("#08519c", ""), 2: ("#9ecae1", "///"), 3: ("#f7f7f7", "...")}
+_BOUNDS = [name for name, scheme in SCHEMES.items() if scheme.is_bound]
 
 
-def _read(job: Job) -> tuple[dict[str, pd.DataFrame], dict[str, Any], str]:
-    """The best method's means by scheme, the study's parameters, and a phrase on its source."""
-    frame = read_frame(job.inputs["data"])
-    study = frame.attrs["parameters"]
-    method = "global" if (frame.method == "global").any() else "alternating"
-    channels = f"{study['channels']:,} channel{'s' * (study['channels'] != 1)}"
-    return _by_scheme(frame, method), study, f"{channels}, solved by the {method} method"
+@dataclass(frozen=True)
+class About:
+    """What the captions say of a study."""
+
+    name: str
+    system: System
+    fairness: Fairness
+    caveat: str
 
 
-def _by_scheme(frame: pd.DataFrame, method: str) -> dict[str, pd.DataFrame]:
-    return {str(s): rows for s, rows in frame[frame.method == method].groupby("scheme", sort=False)}
+def plot_study(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
+    """Draw each scheme's mean GEE against the SNR on `ax`, or on new axes, and return them.
+
+    `table` comes from `solve_study`, whole or filtered, or from a study's parquet file of optima
+    or of means. Of several methods, `global` is drawn. The ranges are 95 % confidence intervals,
+    and a single SNR gives bars. A channel that cannot meet `min_rate` counts as a GEE of 0; where
+    no channel can, the curve ends.
+    """
+    rows = notebook.as_table(table, ["scheme", "snr_db", "gee"], "solve_study")
+    if "gee_half_width_95" in rows:
+        return notebook.plot(draw_gee, _of_best_method(rows), ax)
+    rows = notebook.as_table(table, ["channel"], "solve_study")
+    return notebook.plot(draw_gee, _means_of(_of_best_method(rows)), ax)
 
 
-def draw_gee(job: Job) -> None:
-    means, study, source = _read(job)
-    canvas = Canvas(job)
-    panel = canvas.panels[0]
-    scale, label = gee_axis(max(rows.gee.max() for rows in means.values()), study["bandwidth"])
-    for place, (scheme, rows) in enumerate(means.items()):
-        gee, width, look = rows.gee * scale, rows.gee_half_width_95 * scale, canvas.look(scheme)
-        if len(rows) > 1:
-            band = gee - width, gee + width
-            panel.fill_between(rows.snr_db, *band, color=look.color, alpha=0.15, lw=0)
-            canvas.curve(panel, scheme, rows.snr_db, gee)
+def gee(*, style: Style, means: Table, study: About) -> Files:
+    best = _of_best_method(means)
+    with Canvas(style) as canvas:
+        draw_gee(canvas.panel, best)
+        return _files(
+            canvas,
+            "Mean GEE",
+            f"Problem (27) over {_source(best)}.",
+            _describe_axis(study.system, best.snr_db[0]),
+            "The ranges are 95 % confidence intervals for independent channels (Student's t)."
+            * bool(best.channels[0] > 1),
+            "A channel in outage counts as a GEE of 0; where all are, a scheme is not drawn."
+            * bool(best.outage.any()),
+            means=best,
+            study=study,
+        )
+
+
+def wins(*, style: Style, means: Table, study: About) -> Files:
+    best = _of_best_method(means)
+    with Canvas(style) as canvas:
+        draw_wins(canvas.panel, best)
+        return _files(
+            canvas,
+            "Each scheme's wins",
+            f"How often each scheme has the highest GEE, over {_source(best)}. Schemes that the "
+            "solver's accuracy cannot tell apart split the win. The outer bound does not compete, "
+            "and a channel that no scheme can serve counts for none.",
+            means=best,
+            study=study,
+        )
+
+
+def outage(*, style: Style, means: Table, study: About) -> Files:
+    best = _of_best_method(means)
+    has_floor = bool(describe_floor(study.system.min_rate))
+    with Canvas(style) as canvas:
+        _draw_per_scheme(canvas.panel, best.with_columns(infeasible=False), 100 * best.outage)
+        canvas.panel.ax.set(ylabel="Channels in outage (%)", ylim=(-3, 103))
+        if not has_floor:
+            canvas.panel.note("No rate floor is set, so there is no outage")
+        return _files(
+            canvas,
+            "Outage",
+            "How often it is proven that a scheme cannot meet the rate floors, over "
+            f"{_source(best)}.",
+            "The study sets no min_rate, so no channel is in outage." * (not has_floor),
+            "An unconverged solve is no such proof." * bool(best.not_converged.any()),
+            means=best,
+            study=study,
+        )
+
+
+def shares(*, style: Style, means: Table, study: About) -> Files:
+    best = _of_best_method(means)
+    by_scheme = best.groups("scheme")
+    titles, columns = [LABELS[scheme] for scheme in by_scheme], 2 if len(by_scheme) == 4 else 3
+    with Canvas(
+        style, titles, aspect=0.75, columns=columns, narrowest=12, sharex=True, sharey=True
+    ) as canvas:
+        for panel, (scheme, rows) in zip(canvas.panels, by_scheme.items(), strict=True):
+            draw_shares(panel, scheme, rows)
+        return _files(
+            canvas,
+            "Each user's share of the rate",
+            f"Each sender's mean rate over the mean sum rate, for {_source(best)}. Where several "
+            "rate tuples have the best sum, the shares show only the one that the solver returned.",
+            means=best,
+            study=study,
+        )
+
+
+def alternating(*, style: Style, means: Table, study: About) -> Files:
+    best, found = _of_best_method(means), means.where(method="alternating")
+    both = best.with_columns(not_converged=best.not_converged + found.not_converged)
+    ratio = found.gee / np.where(best.gee > 0, best.gee, np.nan)
+    titles = ["Mean over the channels", "Worst channel"]
+    with Canvas(style, titles, aspect=0.76, sharex=True, sharey=True) as canvas:
+        canvas.panels[0].curves(both, "snr_db", 100 * ratio, "_mean")
+        canvas.panels[1].curves(both, "snr_db", 100 * found.worst_ratio_to_global, "_worst")
+        for panel in canvas.panels:
+            panel.ax.set(xlabel=SNR_LABEL, ylabel="Alternating GEE over global GEE (%)")
+            panel.ax.set_ylim(0, 103)
+        return _files(
+            canvas,
+            "Alternating against global",
+            "The share of the certified optimum that the paper's low-complexity method reaches, "
+            "started from the best of a ladder of power levels. That start is our choice"
+            + ", and AF-IAN never moves from it"
+            * ("af_ian" in best.scheme)
+            + ". The first panel shows the ratio of the means, and the second the lowest ratio "
+            f"among the {best.channels[0]:,} channels.",
+            means=both,
+            study=study,
+        )
+
+
+def draw_gee(panel: Panel, means: Table) -> None:
+    scale, label = gee_axis(means)
+    _draw_per_scheme(panel, means, means.gee * scale, means.gee_half_width_95 * scale)
+    panel.ax.set(ylabel=f"Mean {label}", ylim=(0, None))
+
+
+def draw_wins(panel: Panel, means: Table) -> None:
+    rivals = means.take(~np.isin(means.scheme, _BOUNDS))
+    if len(rivals):
+        _draw_per_scheme(panel, rivals, 100 * rivals.win_share)
+    else:
+        panel.note("The study has no scheme but the bound")
+        panel.data.add("snr_db", means.snr_db)
+    panel.ax.set(ylabel="Channels on which it is best (%)", ylim=(-3, 103))
+
+
+def draw_shares(panel: Panel, scheme: str, means: Table) -> None:
+    ax, snr_db, below = panel.ax, means.snr_db, np.zeros(len(means))
+    # An area needs two neighbours with a rate; a lone SNR gets a bar.
+    carries = np.isfinite(means.share_1)
+    lone = carries & (np.convolve(carries, [1, 0, 1])[1:-1] == 0)
+    bar_width = np.ptp(snr_db) / 20 or 0.8
+    for user, (color, hatch) in _USERS.items():
+        share, look = 100 * means[f"share_{user}"], outlined(color, hatch)
+        ax.fill_between(snr_db, below, below + share, label=f"User {user}", **look)
+        ax.bar(snr_db[lone], share[lone], bar_width, below[lone], **look)
+        panel.data.add("snr_db", snr_db, **{f"{scheme}_user_{user}": share})
+        below = below + share
+    panel.shade_infeasible(snr_db, means.infeasible)
+    panel.cross_out(snr_db, 100, means.not_converged)
+    ax.set(xlabel=SNR_LABEL, ylabel="Share of the rate (%)", ylim=(0, 100))
+    if len(means) == 1:
+        ax.set_xticks(snr_db)
+
+
+def _draw_per_scheme(panel: Panel, means: Table, y: Floats, spread: Floats | None = None) -> None:
+    """Curves against the SNR, or bars if there is only one. `spread` is half a range's width."""
+    ax = panel.ax
+    y = np.where(means.infeasible, np.nan, y)
+    if np.ptp(means.snr_db):
+        panel.curves(means, "snr_db", y)
+        ax.set_xlabel(SNR_LABEL)
+    else:
+        _draw_bars(panel, means, y)
+    if spread is None:
+        return
+    ranges = means.with_columns(low=y - spread, high=y + spread).groups("scheme")
+    for place, (scheme, rows) in enumerate(ranges.items()):
+        rows = rows.take(np.argsort(rows.snr_db))
+        if np.ptp(means.snr_db):
+            color = panel.looks[scheme].color
+            ax.fill_between(rows.snr_db, rows.low, rows.high, color=color, alpha=0.15, lw=0)
         else:
-            bar = outlined(look.color, look.hatch)
-            panel.bar(place, gee, yerr=width.fillna(0), ecolor="#777777", capsize=4, **bar)
-        canvas.flag(panel, rows.snr_db if len(rows) > 1 else [place], gee, rows.not_converged)
-    panel.set(xlabel=SNR_LABEL, ylabel=f"Mean {label}", ylim=(0, None))
-    if len(rows) == 1:
-        panel.set_xticks(range(len(means)), [LABELS[s].replace(", ", ",\n") for s in means])
-        panel.set(xlabel="", xmargin=0.03)
-        panel.grid(False, axis="x")
-    spread = " The ranges are 95 % confidence intervals for independent channels (Student's t)."
-    canvas.save(
-        f"Mean GEE in study {study['study']}",
-        f"Problem (27) over {source}. {_describe_axis(study, rows.snr_db.iloc[0])}"
-        + spread * (study["channels"] > 1),
+            ax.plot([place] * 2, [*rows.low, *rows.high], "_-", color="#777777", markersize=8)
+        ends = {f"{scheme}_low": rows.low, f"{scheme}_high": rows.high}
+        panel.data.add("snr_db", rows.snr_db, **ends)
+
+
+def _draw_bars(panel: Panel, means: Table, y: Floats) -> None:
+    ax, looks = panel.ax, [panel.looks[scheme] for scheme in means.scheme]
+    for place, (scheme, look) in enumerate(zip(means.scheme, looks, strict=True)):
+        if means.infeasible[place]:
+            ax.annotate(
+                INFEASIBLE, (place, 0), (0, 4), textcoords="offset points", rotation=90, ha="center"
+            )
+        else:
+            ax.bar(place, y[place], label=look.label, **outlined(look.color, look.hatch))
+        panel.data.add("snr_db", means.snr_db[:1], **{scheme: y[place]})
+    panel.cross_out(range(len(y)), y, means.not_converged)
+    ax.set_xticks(range(len(y)), [look.label.replace(" ", "\n") for look in looks])
+    ax.set(xlabel=f"At {SNR_LABEL} = {quantity(means.snr_db, '')}", xlim=(-0.6, len(y) - 0.4))
+    ax.grid(False, axis="x")
+
+
+def _of_best_method(rows: Table) -> Table:
+    if "method" in rows:
+        rows = rows.where(method="global" if "global" in rows.method else rows.method[0])
+    return rows.with_columns(infeasible=rows.outage == 1) if "outage" in rows else rows
+
+
+def _means_of(optima: Table) -> Table:
+    """The columns that `draw_gee` needs, from a row per channel."""
+    from scipy.special import stdtrit
+
+    points = []
+    for scheme, own in with_outcome(optima).groups("scheme").items():
+        for snr_db, rows in own.groups("snr_db").items():
+            count = len(rows)
+            error = rows.gee.std(ddof=1) / np.sqrt(count) if count > 1 else np.nan
+            point = {
+                name: rows[name].mean() for name in ("gee", "gee_bit_per_joule") if name in rows
+            }
+            point |= {
+                "scheme": scheme,
+                "snr_db": snr_db,
+                "gee_half_width_95": error * stdtrit(count - 1, 0.975),
+                "infeasible": rows.infeasible.all(),
+                "not_converged": rows.not_converged.sum(),
+            }
+            points.append(Table(point))
+    return Table.stack(points)
+
+
+def _files(canvas: Canvas, title: str, *sentences: str, means: Table, study: About) -> Files:
+    starved = means.starved.sum() / ((1 - means.outage).sum() or 1)
+    return canvas.files(
+        f"{title} in study {study.name}",
+        *sentences,
+        describe_floor(study.system.min_rate),
+        f"The GEE does not reward fairness: over all schemes and SNRs, {percent(starved)} of the "
+        "optima give some user under 1 % of the sum rate. Set min_rate to guarantee each user more."
+        if starved
+        else "",
+        describe_fairness(study.fairness, set(means.scheme), study.caveat),
+        not_converged=means.not_converged.sum(),
     )
 
 
-def _describe_axis(study: dict[str, Any], snr_db: float) -> str:
-    limits = describe_limits(study)
+def _source(means: Table) -> str:
+    count = int(means.channels[0])
+    return f"{count:,} channel{'s' * (count != 1)}, solved by the {means.method[0]} method"
+
+
+def _describe_axis(system: System, snr_db: float) -> str:
+    limits = describe_limits(system)
     text = f"With {' and '.join(limits)}. " if limits else ""
-    if study["p_user_max"] is not None and study["p_relay_max"] is not None:
+    if system.p_user_max is not None and system.p_relay_max is not None:
         return text.strip()
-    power = quantity(10 ** (snr_db / 10) * study["noise_relay"] / study["gain"], "W")
+    power = quantity(from_db(snr_db) * system.noise_relay / system.gain, "W")
     return (
-        f"{text}The SNR is that of a link with a gain of {decibels(study['gain'])}, so "
+        f"{text}The SNR is that of a link with a gain of {decibels(system.gain)}, so "
         f"{quantity(snr_db, 'dB')} stands for a power limit of {power}."
-    )
-
-
-def draw_shares(job: Job) -> None:
-    means, study, source = _read(job)
-    columns = min(len(means), 2 if len(means) == 4 else 3)
-    lines = -(-len(means) // columns)
-    aspect = 0.7 if columns == 1 else 0.12 + 0.22 * lines
-    canvas = Canvas(job, lines, columns, aspect=aspect, sharey=True)
-    for index, (panel, (scheme, rows)) in enumerate(
-        zip(canvas.panels, means.items(), strict=False)
-    ):
-        snr_db, below = rows.snr_db.to_numpy(), np.zeros(len(rows))
-        for user, (color, hatch) in _USERS.items():
-            look = outlined(color, hatch)
-            above = below + 100 * rows[f"share_{user}"].fillna(0).to_numpy()
-            if len(rows) > 1:
-                panel.fill_between(snr_db, below, above, **look)
-            else:
-                panel.bar(snr_db, above - below, bottom=below, **look)
-                panel.set_xticks(snr_db)
-            canvas.key(f"User {user}", Patch(**look))
-            below = above
-        canvas.count_missed(int(rows.not_converged.sum()))
-        panel.set(title=LABELS[scheme], ylim=(0, 100))
-        panel.set_xlabel(SNR_LABEL * (index >= len(means) - columns))
-        panel.set_ylabel("Share of the rate (%)" * (index % columns == 0))
-    for panel in canvas.panels[len(means) :]:
-        panel.set_axis_off()
-    canvas.save(
-        f"Each user's share of the rate in study {study['study']}",
-        f"Each sender's mean rate over the mean sum rate, for {source}. The GEE does not reward "
-        "fairness, so an optimum may switch users off. Where several rate tuples have the best "
-        "sum, the shares show only the one that the solver returned.",
-    )
-
-
-def draw_alternating(job: Job) -> None:
-    best, study, _ = _read(job)
-    canvas = Canvas(job, columns=2, aspect=0.45, sharey=True)
-    on_average, at_worst = canvas.panels
-    for scheme, rows in _by_scheme(read_frame(job.inputs["data"]), "alternating").items():
-        optimum = best[scheme].gee.to_numpy()
-        ratio = 100 * rows.gee.to_numpy() / np.where(optimum > 0, optimum, np.nan)
-        canvas.curve(on_average, scheme, rows.snr_db, ratio)
-        canvas.curve(at_worst, scheme, rows.snr_db, 100 * rows.worst_ratio_to_global)
-        missed = rows.not_converged.to_numpy() + best[scheme].not_converged.to_numpy()
-        canvas.flag(on_average, rows.snr_db, ratio, missed)
-    on_average.set(title="Mean over the channels", xlabel=SNR_LABEL, ylim=(0, 103))
-    on_average.set_ylabel("Alternating GEE over global GEE (%)")
-    at_worst.set(title="Worst channel", xlabel=SNR_LABEL)
-    canvas.save(
-        f"Alternating against global in study {study['study']}",
-        "The share of the certified optimum that the paper's low-complexity method reaches, "
-        "started from the best of a ladder of power levels. That start is our choice, and AF-IAN "
-        "never moves from it. Left: the ratio of the means. Right: "
-        f"the lowest ratio among the {study['channels']:,} channels.",
     )

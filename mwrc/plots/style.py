@@ -1,46 +1,60 @@
 """One look for each scheme, in every figure. Line styles and markers tell them apart in grey."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 
 SNR_LABEL = r"SNR$^\mathrm{max}$ (dB)"
-WARNING_COLOR = "#c00000"
+WARNING_COLOR, NEUTRAL_COLOR, INFEASIBLE_COLOR = "#c00000", "#444444", "#d9d9d9"
 
 
 class Look(NamedTuple):
+    label: str
     color: str
     linestyle: Any
     marker: str
     hatch: str
 
 
-# Okabe and Ito's colours, which suit colour-blind readers.
-_LOOKS = {
-    "outer": Look("#000000", (0, (1, 1.6)), "*", "++"),
-    "df": Look("#0072b2", "-", "s", ""),
-    "nnc": Look("#d55e00", (0, (6, 1.5, 1.2, 1.5)), "o", "///"),
-    "af_snd": Look("#009e73", (0, (9, 1.8)), "^", "..."),
-    "af_ian": Look("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
-    PESSIMISTIC_NNC: Look("#d55e00", (0, (2.8, 2)), "v", "xx"),
-    "af_best": Look("#e69f00", (0, (7, 1.3, 2.5, 1.3)), "P", "--"),
-}
-_SPARE_LOOKS = (
-    Look("#56b4e9", (0, (5, 3)), "X", "||"),
-    Look("#7f3c8d", (0, (2, 1)), "h", "oo"),
-    Look("#666666", (0, (4, 1, 1, 3)), "<", "**"),
-)
 LABELS = {name: scheme.label for name, scheme in SCHEMES.items()} | {
     PESSIMISTIC_NNC: "NNC, pessimistic",
     "af_best": "AF, best decoders",
 }
+# Okabe and Ito's colours, which suit colour-blind readers.
+_LOOKS = {
+    "outer": ("#000000", (0, (1, 1.6)), "*", "++"),
+    "df": ("#0072b2", "-", "s", ""),
+    "nnc": ("#d55e00", (0, (6, 1.5, 1.2, 1.5)), "o", "///"),
+    "af_snd": ("#009e73", (0, (9, 1.8)), "^", "..."),
+    "af_ian": ("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
+    PESSIMISTIC_NNC: ("#d55e00", (0, (2.8, 2)), "v", "xx"),
+    "af_best": ("#e69f00", (0, (7, 1.3, 2.5, 1.3)), "P", "--"),
+}
+_SPARE_LOOKS = (
+    ("#56b4e9", (0, (5, 3)), "X", "||"),
+    ("#7f3c8d", (0, (2, 1)), "h", "oo"),
+    ("#666666", (0, (4, 1, 1, 3)), "<", "**"),
+)
 
 
-def look_of(scheme: str, colors: dict[str, str]) -> Look:
-    added = [name for name in SCHEMES if name not in _LOOKS]
-    look = _LOOKS.get(scheme) or _SPARE_LOOKS[added.index(scheme) % len(_SPARE_LOOKS)]
-    return look._replace(color=colors.get(scheme, look.color))
+class Looks(dict[str, Look]):
+    """The look of each scheme. A name that we do not know takes the next spare one."""
+
+    def __init__(self, colors: Mapping[str, str]) -> None:
+        self._colors = colors
+        self.update({name: self[name] for name in LABELS})  # the same in every figure
+
+    def __missing__(self, scheme: str) -> Look:
+        spare = _SPARE_LOOKS[len(self.keys() - _LOOKS) % len(_SPARE_LOOKS)]
+        color, *marks = _LOOKS.get(scheme, spare)
+        label = as_text(LABELS.get(scheme, scheme))
+        return self.setdefault(scheme, Look(label, self._colors.get(scheme, color), *marks))
+
+
+def as_text(name: str) -> str:
+    """A user's name as a label: matplotlib reads `$` as maths, and hides `_x` from a legend."""
+    return " " * name.startswith("_") + name.replace("$", r"\$")
 
 
 def outlined(color: Any, hatch: str) -> dict[str, Any]:
@@ -49,8 +63,8 @@ def outlined(color: Any, hatch: str) -> dict[str, Any]:
 
 
 def in_order(schemes: Iterable[str]) -> list[str]:
-    present = set(schemes)
-    return [scheme for scheme in LABELS if scheme in present]
+    present = dict.fromkeys(schemes)
+    return [scheme for scheme in LABELS | present if scheme in present]
 
 
 def rc_params(font_size: float) -> dict[Any, Any]:

@@ -1,62 +1,194 @@
 """A sweep's figure: curves for one parameter, a map for two, each scheme's wins for more."""
 
 from collections import Counter
-from typing import Any
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
-from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, PowerNorm, to_rgb
-from matplotlib.patches import Patch
 
-from mwrc.model.arrays import Floats
+from mwrc.model.arrays import Floats, Integers
 from mwrc.model.grids import grid_size, product_size
-from mwrc.pipeline.job import Job
-from mwrc.pipeline.store import read_batches, read_provenance
-from mwrc.plots.canvas import Canvas
-from mwrc.plots.style import LABELS, SNR_LABEL, in_order, outlined
-from mwrc.plots.wording import gee_axis, quantity
+from mwrc.plots import notebook
+from mwrc.plots.canvas import Canvas, Files
+from mwrc.plots.maps import NO_RATE, UNDECIDED, Cells, regions
+from mwrc.plots.panel import INFEASIBLE, Panel
+from mwrc.plots.style import SNR_LABEL, outlined
+from mwrc.plots.wording import describe_fairness, describe_floor, gee_axis, listed, quantity
+from mwrc.settings.typed import Style, Variation
+from mwrc.table import Batches, Column, Table, rows_at
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
 
 _MOST_ON_A_CURVE, _MOST_ON_A_MAP_SIDE = 2000, 400
-_NO_WINNER = "No rate"
+_MOST_IN_A_MAP_FILE = 50  # to a side; pgfplots runs out of memory on many more
+_RIVALS = "Bounds and the pessimistic NNC do not compete."
 
 
-def draw(job: Job) -> None:
-    record = read_provenance(job.inputs["data"])
-    sweep = record["parameters"]
-    kinds = {1: _draw_curves, 2: _draw_map}
-    canvas, caption = kinds.get(len(sweep["vary"]), _draw_wins)(job, sweep)
-    canvas.count_missed(record["not_converged"])
-    title = f"Sweep {job.parameters['sweep']} of scenario {job.parameters['scenario']}"
-    canvas.save(title, f"{caption} {_limits(sweep)}")
+def plot_sweep(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
+    """Draw a sweep on `ax`, or on new axes, and return them.
+
+    `table` comes from `solve_sweep`, whole or filtered, or from a sweep's parquet file. If one
+    parameter varies in it, each scheme's GEE is a curve. Two give a map of the winner, and more
+    give each scheme's share of the points. Ties and infeasible points are drawn as such.
+    """
+    from mwrc.settings.sweeps import SWEEPABLE
+
+    points = notebook.as_table(table, ["winner", "gee", "converged"], "solve_sweep")
+    keys = [key for key in points.columns if key in SWEEPABLE]
+    if not keys:
+        raise ValueError("table has no column of a parameter that a sweep can vary")
+    varying = [key for key in keys if np.ptp(points[key])] or keys[:1]
+    units = {key: SWEEPABLE[key].unit for key in varying}
+    draw = {1: draw_curves, 2: draw_winners}.get(len(units))
+    if draw is None:
+        return notebook.plot(lambda panel, rows: draw_wins(panel, [rows]), points, ax)
+    return notebook.plot(lambda panel, rows: draw(panel, rows, units), points, ax)
 
 
-def _limits(sweep: dict[str, Any]) -> str:
-    values, known = sweep["values"], {*sweep["values"], *sweep["vary"]}
-    fixed = [
-        f"{key} is {quantity(values[key], 'W')}."
-        for key in ("p_user_max", "p_relay_max")
-        if key in values
-    ]
-    if "snr_db" in values and not {"p_user_max", "p_relay_max"} <= known:
-        fixed.append(
-            f"The SNR limit is {quantity(values['snr_db'], 'dB')}, so a power limit that is not "
-            "set follows the noise and the gain."
+def winners(
+    *, style: Style, points: Batches, sweep: str, base: str, variation: Variation, caveat: str
+) -> Files:
+    units, size = (
+        {key: variation.units[key] for key in variation.vary},
+        product_size(variation.vary),
+    )
+    gee = "mean GEE" if variation.fairness else "GEE"
+    if len(units) == 2:
+        canvas = Canvas(style, ["Most efficient scheme", ""], aspect=0.86, sharex=True, sharey=True)
+    else:
+        canvas = Canvas(style, aspect=0.68 if len(units) == 1 else 0.5)
+    with canvas:
+        if len(units) == 1:
+            draw_curves(canvas.panel, _thinned(points, variation, _MOST_ON_A_CURVE), units)
+            shown = f"Each scheme's optimal {gee} against {listed(units)}."
+        elif len(units) == 2:
+            drawn = _thinned(points, variation, _MOST_ON_A_MAP_SIDE)
+            draw_winners(canvas.panels[0], drawn, units)
+            lead = draw_lead(canvas.panels[1], drawn, units)
+            shown = f"The scheme with the highest {gee} at each of {size:,} points, and {lead}. "
+            shown += f"{len(drawn):,} of them are drawn. " * (len(drawn) < size) + _RIVALS
+        else:
+            draw_wins(canvas.panel, points)
+            shown = f"How often each scheme has the highest {gee}, over {size:,} points of "
+            shown += f"{listed(units)}. {_RIVALS}"
+        return canvas.files(
+            f"Sweep {sweep} of {'study' if variation.fairness else 'scenario'} {base}",
+            shown,
+            *_describe_fixed(variation, caveat),
+            not_converged=sum(np.sum(~batch.converged) for batch in points),
         )
-    return " ".join(fixed)
 
 
-def _thinned(path: str, grids: dict[str, Any], most: int, columns: list[str]) -> pd.DataFrame:
-    """At most `most` values of each parameter, read without holding the whole file."""
-    sizes = [grid_size(grid) for grid in grids.values()]
-    kept = [np.linspace(0, size - 1, min(size, most)).round().astype(int) for size in sizes]
-    rows = np.ravel_multi_index(np.ix_(*kept), sizes).ravel()
-    parts, first = [], 0
-    for batch in read_batches(path, [*grids, *columns]):
-        inside = rows[(rows >= first) & (rows < first + len(batch))]
-        parts.append(batch.take(inside - first).to_pandas())
-        first += len(batch)
-    return pd.concat(parts, ignore_index=True)
+def draw_curves(panel: Panel, points: Table, units: Mapping[str, str]) -> None:
+    (key,) = units
+    curves = _by_scheme(points, key)
+    scale, label = gee_axis(curves)
+    _label_axis(panel, "x", key, units[key], points[key])
+    panel.curves(curves, key, curves.gee * scale)
+    panel.cross_out(points[key], 0, ~points.converged)  # the table does not say for which scheme
+    panel.ax.set(ylabel="Mean " * ("winners" in points) + label, ylim=(0, None))
+
+
+def draw_winners(panel: Panel, points: Table, units: Mapping[str, str]) -> None:
+    cells, outcomes, (x, y) = _cells(panel, points, units), _outcomes(points), units
+    for outcome, label, color, hatch in regions(panel, outcomes):
+        cells.fill(outcomes == outcome, color, hatch)
+        cells.outline(outcomes == outcome)
+        panel.area_key(label, color, hatch)
+    panel.cross_out(points[x], points[y], ~points.converged)
+
+    def kept(key: str) -> Column:
+        values = np.unique(points[key])
+        return np.isin(points[key], values[_spaced(len(values), _MOST_IN_A_MAP_FILE)])
+
+    rows = points.with_columns(winner=outcomes).take(kept(x) & kept(y))
+    panel.data.add(x, rows[x], **{y: rows[y]}, winner=rows.winner, margin=100 * rows.margin)
+
+
+def draw_lead(panel: Panel, points: Table, units: Mapping[str, str]) -> str:
+    """Shade the winner's margin, or its GEE if it has no rival. Returns which, for the caption."""
+    cells, outcomes = _cells(panel, points, units), _outcomes(points)
+    if np.isnan(points.margin).all():
+        scale, label = gee_axis(points)
+        cells.shade(np.where(points.gee > 0, points.gee * scale, np.nan), label)
+        title, words = "Its GEE", "that GEE"
+    else:
+        cells.shade(100 * points.margin, "Margin over the second best (%)")
+        alone = np.any(np.isnan(points.margin) & (points.gee > 0))
+        title, words = "Its margin", "its margin" + ", blank where it has no rival" * bool(alone)
+    for outcome, _, color, hatch in regions(panel, outcomes):
+        if outcome == INFEASIBLE:
+            cells.fill(outcomes == outcome, color, hatch)
+        cells.outline(outcomes == outcome)
+    panel.ax.set_title(title)
+    return words
+
+
+def draw_wins(panel: Panel, points: Batches) -> None:
+    counts: Counter[str] = Counter()
+    for batch in points:
+        counts.update(dict(zip(*np.unique(_outcomes(batch), return_counts=True), strict=True)))
+    for outcome, label, color, hatch in regions(panel, np.array(list(counts))):
+        share = 100 * counts[outcome] / counts.total()
+        panel.ax.barh(label, share, **outlined(color, hatch))
+        panel.data.add("points", counts.total(), **{outcome.replace(" ", "_or_"): share})
+    panel.ax.invert_yaxis()
+    panel.ax.set(xlabel="Points at which it is the most efficient (%)", xlim=(0, 100))
+
+
+def _outcomes(points: Table) -> Column:
+    """At each point the winner, the schemes that tie, or why there is none."""
+    names = points["winners" if "winners" in points else "winner"]
+    feasible = points.feasible if "feasible" in points else True
+    why_none = np.where(points.converged, np.where(feasible, NO_RATE, INFEASIBLE), UNDECIDED)
+    return np.where(names == "none", why_none, names)
+
+
+def _by_scheme(points: Table, key: str) -> Table:
+    """A row for each scheme at each point."""
+    schemes = [name[4:] for name in points.columns if name.startswith("gee_")]
+    parts = []
+    for scheme in (name for name in schemes if name != "bit_per_joule"):
+        part = {"scheme": scheme, key: points[key], "gee": points[f"gee_{scheme}"]}
+        if f"outage_{scheme}" in points:
+            part["infeasible"] = points[f"outage_{scheme}"] == 1
+        elif f"feasible_{scheme}" in points:
+            part["infeasible"] = ~points[f"feasible_{scheme}"]
+        if "link.bandwidth" in points:
+            part["gee_bit_per_joule"] = points[f"gee_{scheme}"] * points["link.bandwidth"]
+        elif "gee_bit_per_joule" in points and points.gee.any():
+            bandwidth = points.gee_bit_per_joule.max() / points.gee.max()
+            part["gee_bit_per_joule"] = points[f"gee_{scheme}"] * bandwidth
+        parts.append(Table(part))  # type: ignore[arg-type]
+    return Table.stack(parts)
+
+
+def _spaced(size: int, most: int) -> Integers:
+    return np.linspace(0, size - 1, min(size, most)).round().astype(int)
+
+
+def _thinned(points: Batches, variation: Variation, most: int) -> Table:
+    """At most `most` values of each parameter, read without holding the whole table."""
+    sizes = [grid_size(grid) for grid in variation.vary.values()]
+    kept = np.ix_(*(_spaced(size, most) for size in sizes))
+    return rows_at(points, np.ravel_multi_index(kept, sizes).ravel())
+
+
+def _cells(panel: Panel, points: Table, units: Mapping[str, str]) -> Cells:
+    for axis, (key, unit) in zip("xy", units.items(), strict=True):
+        _label_axis(panel, axis, key, unit, points[key])
+    return Cells(panel, *(points[key] for key in units))
+
+
+def _label_axis(panel: Panel, axis: str, key: str, unit: str, values: Floats) -> None:
+    values = np.unique(values)
+    label = SNR_LABEL if key == "snr_db" else f"{key} ({unit})" if unit else key
+    scale = "log" if unit != "dB" and _is_logarithmic(values) else "linear"
+    panel.ax.set(**{f"{axis}label": label, f"{axis}scale": scale})
+    if len(values) == 1:
+        panel.ax.set(**{f"{axis}ticks": values})
 
 
 def _is_logarithmic(values: Floats) -> bool:
@@ -66,96 +198,25 @@ def _is_logarithmic(values: Floats) -> bool:
     return bool(np.ptp(factors) / factors.mean() < np.ptp(steps) / steps.mean())
 
 
-def _label_axis(panel: Axes, axis: str, key: str, sweep: dict[str, Any], values: Floats) -> None:
-    unit = sweep["units"][key]
-    label = SNR_LABEL if key == "snr_db" else f"{key} ({unit})" if unit else key
-    scale = "log" if unit != "dB" and _is_logarithmic(values) else "linear"
-    panel.set(**{f"{axis}label": label, f"{axis}scale": scale})
-    if len(values) == 1:
-        panel.set(**{f"{axis}ticks": values})
-
-
-def _draw_curves(job: Job, sweep: dict[str, Any]) -> tuple[Canvas, str]:
-    (key,) = sweep["vary"]
-    columns = {scheme: f"gee_{scheme}" for scheme in sweep["schemes"]}
-    frame = _thinned(job.inputs["data"], sweep["vary"], _MOST_ON_A_CURVE, [*columns.values()])
-    gee = frame[[*columns.values()]].to_numpy()
-    bandwidth = sweep["values"].get("link.bandwidth")
-    if key == "link.bandwidth":
-        gee, bandwidth = gee * frame[[key]].to_numpy(), 1.0
-    scale, label = gee_axis(gee.max(), bandwidth)
-    canvas = Canvas(job)
-    panel = canvas.panels[0]
-    for index, scheme in enumerate(columns):
-        canvas.curve(panel, scheme, frame[key], gee[:, index] * scale)
-    _label_axis(panel, "x", key, sweep, frame[key].to_numpy())
-    panel.set(ylabel=label, ylim=(0, None))
-    return canvas, f"Each scheme's optimal GEE against {key}."
-
-
-def _edges(values: Floats, logarithmic: bool) -> Floats:
-    """Cell borders halfway between the values."""
-    if len(values) == 1:
-        return values[0] + np.array([-0.05, 0.05]) * (abs(values[0]) or 1)
-    places = np.log(values) if logarithmic else values
-    edges = np.concatenate([places[:1], (places[1:] + places[:-1]) / 2, places[-1:]])
-    return np.exp(edges) if logarithmic else edges
-
-
-def _draw_map(job: Job, sweep: dict[str, Any]) -> tuple[Canvas, str]:
-    x_key, y_key = sweep["vary"]
-    columns = ["winner", "margin", "gee"]
-    frame = _thinned(job.inputs["data"], sweep["vary"], _MOST_ON_A_MAP_SIDE, columns)
-    height = min(grid_size(sweep["vary"][y_key]), _MOST_ON_A_MAP_SIDE)
-    x, y = frame[x_key].to_numpy()[::height], frame[y_key].to_numpy()[:height]
-    winner = frame.winner.to_numpy().reshape(-1, height).T
-    canvas = Canvas(job, columns=2, aspect=0.48, sharex=True, sharey=True)
-    left, right = canvas.panels
-    for panel in canvas.panels:
-        _label_axis(panel, "x", x_key, sweep, x)
-        _label_axis(panel, "y", y_key, sweep, y)
-        panel.grid(False)
-    edges = _edges(x, left.get_xscale() == "log"), _edges(y, left.get_yscale() == "log")
-    # Each cell as its four corners, so that outlines follow the cells and invent nothing between.
-    corners = [np.repeat(edge, 2)[1:-1] for edge in edges]
-    for scheme in [*in_order(winner.flat), *(["none"] if (winner == "none").any() else [])]:
-        wins = np.repeat(np.repeat(winner == scheme, 2, axis=0), 2, axis=1).astype(float)
-        color, hatch = ("white", "") if scheme == "none" else canvas.look(scheme)[::3]
-        tint = tuple(0.5 + np.array(to_rgb(color)) / 2)
-        left.contourf(*corners, wins, [0.5, 1.5], cmap=ListedColormap([tint]), hatches=[hatch])
-        for panel in canvas.panels if not wins.all() else ():
-            panel.contour(*corners, wins, [0.5], colors="black", linewidths=0.5)
-        canvas.key(LABELS.get(scheme, _NO_WINNER), Patch(**outlined(tint, hatch)))
-    what, label, shown = "margin", "Margin over the second best (%)", 100 * frame.margin
-    if shown.isna().all():  # there is no second scheme
-        what, label, shown = "GEE", "GEE (bit/Hz/J)", frame.gee
-    # On a square-root scale, a close race still shows beside a clear win.
-    scale = PowerNorm(0.5, vmin=0, vmax=shown.max() or 1)
-    cells = shown.to_numpy().reshape(-1, height).T
-    shades = right.pcolormesh(*edges, cells, cmap="YlGnBu", norm=scale, rasterized=True)
-    canvas.figure.colorbar(shades, ax=right, label=label)
-    left.set_title("Most efficient scheme")
-    right.set(title=f"Its {what}", ylabel="")
-    thinned = f" {len(frame):,} of them are drawn." * (len(frame) < product_size(sweep["vary"]))
-    return canvas, (
-        f"The scheme with the highest GEE at each of {product_size(sweep['vary']):,} points, and "
-        f"its {what}.{thinned} Bounds and the pessimistic NNC do not compete."
-    )
-
-
-def _draw_wins(job: Job, sweep: dict[str, Any]) -> tuple[Canvas, str]:
-    wins: Counter[str] = Counter()
-    for batch in read_batches(job.inputs["data"], ["winner"]):
-        wins.update({row["values"]: row["counts"] for row in batch[0].value_counts().to_pylist()})
-    canvas = Canvas(job, aspect=0.5)
-    panel = canvas.panels[0]
-    for scheme in in_order(wins):
-        look = canvas.look(scheme)
-        share = 100 * wins[scheme] / wins.total()
-        panel.barh(LABELS[scheme], share, color=look.color, hatch=look.hatch)
-    panel.invert_yaxis()
-    panel.set(xlabel="Points at which it is the most efficient (%)", xlim=(0, 100))
-    return (
-        canvas,
-        f"How often each scheme wins over {wins.total():,} points of {', '.join(sweep['vary'])}.",
-    )
+def _describe_fixed(variation: Variation, caveat: str) -> list[str]:
+    setup, vary = variation.setup, variation.vary
+    limits = {"p_user_max": setup.p_user_max, "p_relay_max": setup.p_relay_max}
+    fixed = {key: limit for key, limit in limits.items() if limit is not None and key not in vary}
+    sentences = [f"{key} is {quantity(limit, 'W')}." for key, limit in fixed.items()]
+    if variation.snr_db is not None and not limits.keys() <= {*fixed, *vary}:
+        sentences.append(
+            f"The SNR limit is {quantity(variation.snr_db, 'dB')}, so a power limit that is not "
+            "set follows the noise and the gain."
+        )
+    floors = [describe_floor(setup.min_rate), describe_floor(setup.min_bit_rate, "bit/s")]
+    sentences += ["min_rate is every user's guaranteed rate."] if "min_rate" in vary else floors
+    if variation.fairness:
+        if "min_rate" in vary or any(floors):
+            sentences.append(
+                "A channel in outage counts as a GEE of 0, so a scheme is infeasible only where "
+                "all channels are."
+            )
+        if len(vary) > 1:
+            sentences.append("Schemes tie where the solver's accuracy cannot tell them apart.")
+        sentences.append(describe_fairness(variation.fairness, variation.schemes, caveat))
+    return sentences

@@ -1,55 +1,105 @@
-"""Numbers and units in labels and captions."""
+"""Numbers, units and settings in labels and captions."""
 
+from collections.abc import Collection, Iterable, Mapping
 from math import log10
-from typing import Any
 
 import numpy as np
-from matplotlib.ticker import EngFormatter
+
+from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.system import System
+from mwrc.settings.typed import Fairness
+from mwrc.table import Table
 
 _PREFIXES = ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
 
 
-def quantity(value: float, unit: str) -> str:
-    if unit in ("", "dB", "K"):
-        return f"{value:.6g} {unit}".strip().replace("-", "−")
-    return EngFormatter(unit).format_data(float(f"{value:.4g}"))
+def quantity(value: Numbers, unit: str) -> str:
+    """One value, or each user's if they differ."""
+    from matplotlib.ticker import EngFormatter
+
+    values = np.ravel(value).tolist()  # type: ignore[arg-type]
+    values = values[:1] if len(set(values)) == 1 else values
+    if unit in ("W", "Hz", "bit/s"):
+        return "/".join(EngFormatter(unit).format_data(float(f"{v:.4g}")) for v in values)
+    return f"{'/'.join(f'{v:.6g}' for v in values)} {unit}".strip().replace("-", "−")
 
 
-def decibels(gain: float) -> str:
-    return quantity(round(10 * log10(gain), 6), "dB")
+def decibels(gain: Numbers) -> str:
+    return quantity(round(10 * log10(gain), 6), "dB")  # type: ignore[arg-type]
 
 
-def gee_axis(highest_gee: float, bandwidth: float | None) -> tuple[float, str]:
-    """The factor from bit/Hz/J to the axis's unit, and the axis's label."""
-    if bandwidth is None:
-        return 1.0, "GEE (bit/Hz/J)"
-    size, prefix = next((p for p in _PREFIXES if highest_gee * bandwidth >= p[0]), (1.0, ""))
+def percent(share: float) -> str:
+    """Never rounded to none or to all."""
+    return f"{100 * share:.{2 if share < 0.99 else 6}g} %"
+
+
+def listed(words: Iterable[str]) -> str:
+    *others, last = words
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def gee_axis(table: Table) -> tuple[Floats, str]:
+    """Each row's factor from `gee` to the axis's unit, and the axis's label.
+
+    The unit is a multiple of bit/J if the table has that column, which takes a bandwidth.
+    """
+    if "gee_bit_per_joule" not in table or np.isnan(table.gee_bit_per_joule).all():
+        return np.ones(len(table)), "GEE (bit/Hz/J)"
+    highest = np.nanmax(table.gee_bit_per_joule)
+    size, prefix = next((p for p in _PREFIXES if highest >= p[0]), (1.0, ""))
+    bandwidth = table.gee_bit_per_joule / np.where(table.gee > 0, table.gee, np.inf)
     return bandwidth / size, f"GEE ({prefix}bit/J)"
 
 
-def describe_system(system: dict[str, Any], *, own_circuits: bool = False) -> str:
-    user, relay = (quantity(system[f"noise_{node}"], "W") for node in ("user", "relay"))
+def describe_systems(systems: Mapping[str, System]) -> str:
+    """The schemes of one scenario, which differ in their circuit power at most."""
+    system = next(iter(systems.values()))
+    user, relay = quantity(system.noise_user, "W"), quantity(system.noise_relay, "W")
     parts = [
         f"noise {user}" if user == relay else f"noise {user} at the users and {relay} at the relay"
     ]
-    if system["bandwidth"] is not None:
-        parts.append(f"gain {decibels(system['gain'])}")
-        parts.append(f"bandwidth {quantity(system['bandwidth'], 'Hz')}")
-    circuits = f"circuit power {quantity(system['p_circuit'], 'W')}"
-    parts.append("each scheme with its own circuit power" if own_circuits else circuits)
-    parts.append(f"φ = {system['phi']:.4g}, ψ = {system['psi']:.4g}")
+    if system.bandwidth is not None:
+        parts += [f"gain {decibels(system.gain)}", f"bandwidth {quantity(system.bandwidth, 'Hz')}"]
+    if any(other.p_circuit != system.p_circuit for other in systems.values()):
+        parts.append("each scheme with its own circuit power")
+    else:
+        parts.append(f"circuit power {quantity(system.p_circuit, 'W')}")
+    parts.append(f"φ = {system.phi:.4g}, ψ = {system.psi:.4g}")
     return ", ".join([*parts, *describe_limits(system)])
 
 
-def describe_limits(system: dict[str, Any]) -> list[str]:
+def describe_limits(system: System) -> list[str]:
     """How the power limits differ from all nodes following the SNR axis."""
-    parts = []
-    for key, node in (("p_user_max", "users'"), ("p_relay_max", "relay's")):
-        if system[key] is not None:
-            limits = "/".join(quantity(limit, "W") for limit in np.atleast_1d(system[key]))
-            parts.append(f"the {node} limit fixed at {limits}")
-    if system["p_relay_max"] is None and system["p_user_max"] is not None:
+    fixed = {"users'": system.p_user_max, "relay's": system.p_relay_max}
+    parts = [
+        f"the {node} limit fixed at {quantity(limit, 'W')}"
+        for node, limit in fixed.items()
+        if limit is not None
+    ]
+    if system.p_relay_max is None and system.p_user_max is not None:
         parts.append("the axis setting the relay's limit alone")
-    if system["p_relay_max"] is None and system["relay_power_ratio"] != 1:
-        parts.append(f"the relay's limit {system['relay_power_ratio']:g} times that of the axis")
+    if system.p_relay_max is None and system.relay_power_ratio != 1:
+        parts.append(f"the relay's limit {system.relay_power_ratio:g} times that of the axis")
     return parts
+
+
+def describe_floor(min_rate: Numbers, unit: str = "bit/s/Hz") -> str:
+    if not np.any(min_rate):  # type: ignore[arg-type]
+        return ""
+    who = "Users 1/2/3 are" if np.ptp(min_rate) else "Every user is"  # type: ignore[arg-type]
+    return f"{who} guaranteed {quantity(min_rate, unit)} (min_rate)."
+
+
+def describe_fairness(fairness: Fairness, schemes: Collection[str], caveat: str) -> str:
+    """What a reader of any figure of unequal users must know."""
+    sentences = {
+        "The three users have equal rates.": fairness.equal_rates,
+        "A receiver whose sender is silent is released: it sets no limit.": (
+            fairness.release_idle_receivers
+        ),
+        "Asymmetric AF-IAN has no time sharing, which caps a common floor below 1 bit/s/Hz.": (
+            "af_ian" in schemes
+        ),
+        caveat[:1].upper() + caveat[1:]: caveat,
+    }
+    return " ".join(sentence for sentence, applies in sentences.items() if applies)

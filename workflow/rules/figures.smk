@@ -9,12 +9,11 @@ import mwrc.plots.sweeps
 OWN_SCENARIOS = [name for name in SCENARIOS if name not in (*FIG4, FIG7)]
 BUDGETED = [name for name in SCENARIOS if name in WITH_HARDWARE or name not in FIG4]
 COMPARED = [name for name, study in STUDIES.items() if len(study.solvers) > 1]
-ABOUT_STUDY = {
-    "study": "{study}",
-    "system": lambda w: STUDIES[w.study].setup.system("outer"),
-    "fairness": lambda w: STUDIES[w.study].fairness,
-    "caveat": lambda w: STUDIES[w.study].caveat,
-}
+
+
+def about_study(w):
+    study = STUDIES[w.study]
+    return plots.studies.About(w.study, study.setup.system("outer"), study.fairness, study.caveat)
 
 
 if GAME:
@@ -46,7 +45,7 @@ if CONFIG.convergence:
             "logs/figures/convergence.log",
         localrule: True
         params:
-            call=call(plots.convergence.error_against_work, style=STYLE, system=CONFIG.convergence.scenario.setup.system([*CONFIG.convergence.solvers][-1]), snr_db=CONFIG.convergence.snr_db),
+            call=call(plots.convergence.error_against_work, style=STYLE, systems={scheme: CONFIG.convergence.scenario.setup.system(scheme) for scheme in CONFIG.convergence.solvers}, snr_db=CONFIG.convergence.snr_db),
         shell:
             RUN
 
@@ -106,7 +105,7 @@ rule plot_ranking:
         "logs/figures/ranking_{scenario}.log",
     localrule: True
     params:
-        call=call(plots.hardware.ranking, style=STYLE, scenario="{scenario}", snr_db=top_snr_db),
+        call=call(plots.hardware.ranking, style=STYLE, scenario="{scenario}", snr_db=top_snr_db, min_rate=lambda w: SCENARIOS[w.scenario].setup.system("outer").min_rate),
     shell:
         RUN
 
@@ -136,7 +135,7 @@ rule plot_study_gee:
         "logs/figures/study_{study}_gee.log",
     localrule: True
     params:
-        call=call(plots.studies.gee, style=STYLE, **ABOUT_STUDY),
+        call=call(plots.studies.gee, style=STYLE, study=about_study),
     shell:
         RUN
 
@@ -151,7 +150,7 @@ rule plot_study_wins:
         "logs/figures/study_{study}_wins.log",
     localrule: True
     params:
-        call=call(plots.studies.wins, style=STYLE, **ABOUT_STUDY),
+        call=call(plots.studies.wins, style=STYLE, study=about_study),
     shell:
         RUN
 
@@ -166,7 +165,7 @@ rule plot_study_outage:
         "logs/figures/study_{study}_outage.log",
     localrule: True
     params:
-        call=call(plots.studies.outage, style=STYLE, **ABOUT_STUDY),
+        call=call(plots.studies.outage, style=STYLE, study=about_study),
     shell:
         RUN
 
@@ -181,7 +180,7 @@ rule plot_study_shares:
         "logs/figures/study_{study}_shares.log",
     localrule: True
     params:
-        call=call(plots.studies.shares, style=STYLE, **ABOUT_STUDY),
+        call=call(plots.studies.shares, style=STYLE, study=about_study),
     shell:
         RUN
 
@@ -196,7 +195,7 @@ rule plot_study_alternating:
         "logs/figures/study_{study}_alternating.log",
     localrule: True
     params:
-        call=call(plots.studies.alternating, style=STYLE, **ABOUT_STUDY),
+        call=call(plots.studies.alternating, style=STYLE, study=about_study),
     shell:
         RUN
 

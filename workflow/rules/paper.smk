@@ -109,7 +109,7 @@ if GAME:
             "logs/figures/fig6_game_starts.log",
         localrule: True
         params:
-            call=call(plots.game.starts, style=STYLE, systems=TRACED, players=GAME.players),
+            call=call(plots.game.starts, style=STYLE, players=GAME.players),
         shell:
             RUN
 

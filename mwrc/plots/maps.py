@@ -1,0 +1,84 @@
+"""Values over a plane of two parameters, drawn cell by cell."""
+
+from collections.abc import Iterator
+from itertools import cycle
+from typing import Any
+
+import numpy as np
+
+from mwrc.model.arrays import Flags, Floats
+from mwrc.plots.panel import INFEASIBLE, Panel
+from mwrc.plots.style import INFEASIBLE_COLOR, in_order
+from mwrc.table import Column
+
+NO_RATE, UNDECIDED = "no_rate", "undecided"
+_WITHOUT_WINNER = {
+    NO_RATE: ("no rate", "white", ""),
+    UNDECIDED: ("undecided", "white", "xxxx"),
+    INFEASIBLE: (INFEASIBLE, INFEASIBLE_COLOR, "xx"),
+}
+_TIE_HATCHES = ("||||", "++", "oo", "**", "OO")
+
+
+class Cells:
+    """A cell around each of some points of a grid, on a panel whose scales are set."""
+
+    def __init__(self, panel: Panel, x: Floats, y: Floats) -> None:
+        self._panel = panel
+        (xs, columns), (ys, rows) = (np.unique(v, return_inverse=True) for v in (x, y))
+        self._places, self._shape = (rows, columns), (len(ys), len(xs))
+        self._edges = _edges(xs, panel.ax.get_xscale()), _edges(ys, panel.ax.get_yscale())
+        panel.ax.set(xlim=self._edges[0][[0, -1]], ylim=self._edges[1][[0, -1]])
+        panel.ax.grid(False)
+
+    def fill(self, where: Flags, color: Any, hatch: str) -> None:
+        self._panel.ax.contourf(*self._corners(where), [0.5, 1.5], colors=[color], hatches=[hatch])
+
+    def outline(self, where: Flags) -> None:
+        x, y, inside = self._corners(where)
+        if not inside.all():
+            self._panel.ax.contour(x, y, inside, [0.5], colors="black", linewidths=0.5)
+
+    def shade(self, values: Floats, label: str) -> None:
+        from matplotlib.colors import PowerNorm
+
+        # On a square-root scale, a close race still shows beside a clear win.
+        scale = PowerNorm(0.5, vmin=0, vmax=np.nanmax(values, initial=0) or 1)
+        ax, cells = self._panel.ax, self._spread(values, np.nan)
+        shades = ax.pcolormesh(*self._edges, cells, cmap="YlGnBu", norm=scale, rasterized=True)
+        ax.figure.colorbar(shades, ax=ax, label=label)
+
+    def _spread(self, values: Column, otherwise: float) -> Floats:
+        cells = np.full(self._shape, otherwise)
+        cells[self._places] = values
+        return cells
+
+    def _corners(self, where: Flags) -> tuple[Floats, Floats, Floats]:
+        """Each cell as its four corners, so that outlines follow the cells and invent nothing."""
+        x, y = (np.repeat(edges, 2)[1:-1] for edges in self._edges)
+        return x, y, self._spread(where, 0.0).repeat(2, axis=0).repeat(2, axis=1)
+
+
+def regions(panel: Panel, outcomes: Column) -> Iterator[tuple[str, str, Any, str]]:
+    """Each outcome that occurs, with its label, colour and hatch: winners, ties, then the rest."""
+    from matplotlib.colors import to_rgb
+
+    present, tie_hatches = in_order(np.unique(outcomes).tolist()), cycle(_TIE_HATCHES)
+    for outcome in (name for name in present if name not in _WITHOUT_WINNER):
+        looks = [panel.looks[scheme] for scheme in outcome.split()]
+        label = ", ".join(look.label for look in looks)
+        if looks[1:]:  # a scheme's colour would name a winner
+            yield outcome, f"tie: {label}", "#fffbe0", next(tie_hatches)
+        else:
+            tint = tuple(0.5 + np.array(to_rgb(looks[0].color)) / 2)
+            yield outcome, label, tint, looks[0].hatch
+    yield from ((name, *look) for name, look in _WITHOUT_WINNER.items() if name in present)
+
+
+def _edges(values: Floats, scale: str) -> Floats:
+    """Cell borders halfway between the values."""
+    if len(values) == 1:
+        return values[0] + np.array([-0.05, 0.05]) * (abs(values[0]) or 1)
+    places = np.log(values) if scale == "log" else values
+    edges = np.concatenate([places[:1], (places[1:] + places[:-1]) / 2, places[-1:]])
+    return np.exp(edges) if scale == "log" else edges

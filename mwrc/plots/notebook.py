@@ -1,0 +1,37 @@
+"""A figure's drawing on a user's own axes, from a pandas frame."""
+
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from mwrc.plots.panel import Panel, legend_entries
+from mwrc.table import Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+
+def as_table(frame: "pd.DataFrame", needed: Iterable[str], source: str) -> Table:
+    """`source` names the function whose frames have the `needed` columns."""
+    if not hasattr(frame, "reset_index"):
+        raise TypeError(f"table must be a frame from mwrc.{source}, got {frame!r:.60}")
+    frame = frame.reset_index(drop=not any(frame.index.names))
+    if missing := [name for name in needed if name not in frame]:
+        raise ValueError(f"table lacks {', '.join(missing)}: pass a frame from mwrc.{source}")
+    if frame.empty:
+        raise ValueError("table has no rows")
+    # As lists, pandas's own types of text and flags become numpy's.
+    return Table({str(name): np.array(frame[name].tolist()) for name in frame})
+
+
+def plot(draw: Callable[[Panel, Table], object], table: Table, ax: "Axes | None") -> "Axes":
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots()[1]
+    draw(panel := Panel(ax), table)
+    if entries := legend_entries([panel]):
+        ax.legend(entries.values(), entries.keys())
+    return ax
