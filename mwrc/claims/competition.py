@@ -49,8 +49,8 @@ def check(
     claims = [
         Claim(
             "fig5_df_no_loss",
-            "Fig. 5: with DF, competition is virtually as efficient as cooperation. The ratio at "
-            "saturation.",
+            "Fig. 5: with DF, competition is about as efficient as cooperation. The ratio at "
+            "saturation, from a start at the relay's limit. DF has other equilibria, far worse.",
             "1",
             partial(efficiency, "df"),
             LINE_WIDTH,

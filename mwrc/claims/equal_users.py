@@ -54,21 +54,21 @@ def _largest_difference(*schemes: str) -> float:
 def claims() -> Iterator[Claim]:
     how = (
         f"Largest relative difference in {_NETWORKS} random networks, by an evolutionary search "
-        "over each user's and the relay's power, and Q"
+        "that leaves each node's power free."
     )
     yield Claim(
         "section5_equal_users",
-        "Section V: with equal users, (27) has the optimum of Section IV, for the outer bound, DF, "
-        f"NNC and AF-SND. {how}.",
+        "Section V: with equal users, (27) has the optimum of Section IV for the outer bound, DF, "
+        f"NNC and AF-SND. {how}",
         "0",
         partial(_largest_difference, *(scheme for scheme in SCHEMES if scheme != "af_ian")),
         _SEARCH_ERROR,
     )
     yield Claim(
         "section5_equal_users_af_ian",
-        "Section V: so it has for AF-IAN, where two users can send the 3·P_S of that optimum. "
-        "Elsewhere (27) falls short, as (3) lacks the time sharing of (2), and we check only that "
-        f"it is no higher. {how.removesuffix(', and Q')}.",
+        "Section V: for AF-IAN the same holds where two users' limits allow the 3·P_S of that "
+        "optimum. Elsewhere it need not, as (3) lacks the time sharing of (2); there we check only "
+        f"that (27) is no higher. {how}",
         "0",
         partial(_largest_difference, "af_ian"),
         _SEARCH_ERROR,

@@ -15,6 +15,7 @@ from mwrc.table import Table
 _EPSILON = 1e-9
 _EQUAL = 1e-4  # the default gap of `monotonic`
 _LOOSEST = 1e-2  # a wider gap shows nothing
+_TOP_DB = 60  # far above it, the GEE at a start is below epsilon, and the rule stops at once
 
 
 def _largest_difference(systems: Mapping[str, System], monotonic: Table) -> float:
@@ -33,19 +34,21 @@ def _proven_gap(monotonic: Table) -> float:
     return np.max(monotonic.upper_bound / monotonic.gee - 1)
 
 
+def _comparable(optima: Table, scenario: str) -> Table:
+    own = optima.where(scenario=scenario, method="monotonic")
+    return own.take(np.isin(own.scheme, CASCADES) & (own.snr_db <= _TOP_DB))
+
+
 def _claim(scenario: str, systems: Mapping[str, System], optima: Table | None) -> Claim:
-    monotonic = Table({})
-    gap = np.inf
-    if optima and as_in_paper(scenario, systems, *CASCADES):
-        monotonic = optima.where(scenario=scenario, method="monotonic")
-        monotonic = monotonic.take(np.isin(monotonic.scheme, CASCADES))
-        gap = _proven_gap(monotonic)
+    monotonic = _comparable(optima, scenario) if optima else Table({"scheme": []})
+    gap = _proven_gap(monotonic) if as_in_paper(scenario, systems, *CASCADES) else np.inf
     applies = gap <= _LOOSEST
     return Claim(
         f"alternating_equals_monotonic_{scenario}",
         f"Section VI: alternating and monotonic optimisation give the same GEE in {scenario}. "
-        f"Largest relative difference, with Algorithm 2 run from {len(STARTS)} starts until the "
-        f"GEE changes by less than {_EPSILON:g}. We accept the monotonic search's gap.",
+        f"Largest relative difference up to {_TOP_DB} dB, with Algorithm 2 run from {len(STARTS)} "
+        f"starts until the GEE changes by less than {_EPSILON:g}. We accept {_EQUAL:g}, or the gap "
+        "that the monotonic search leaves.",
         "0",
         partial(_largest_difference, systems, monotonic),
         max(gap, _EQUAL) if applies else _EQUAL,

@@ -152,7 +152,7 @@ def _lemmas() -> Iterator[Claim]:
 def _comparisons() -> Iterator[Claim]:
     yield Claim(
         "outer_bound_holds",
-        f"No scheme exceeds the outer bound. Least ratio of bound to rate {_EVERYWHERE}.",
+        f"Lemma 1: no scheme exceeds its bound. Least ratio of bound to rate {_EVERYWHERE}.",
         ">= 1",
         partial(_least_ratio, "outer", "df", "nnc", "af_snd", "af_ian"),
         ROUNDING,

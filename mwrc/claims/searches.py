@@ -9,14 +9,14 @@ from mwrc.model.arrays import Floats, Numbers
 
 
 def crossing_db(difference: Callable[[Floats], Floats]) -> float:
-    """The first SNR from −20 to 60 dB at which `difference` changes sign, or NaN."""
+    """The first SNR in dB at which `difference` changes sign; NaN if both ends have one sign."""
     low, high = -20.0, 60.0
     while high - low > 1e-10:
         grid = np.linspace(low, high, 129)
         above = difference(grid) > 0
-        change = np.argmax(above != above[0])
-        if not change:
+        if above[0] == above[-1]:
             return math.nan
+        change = np.argmax(above != above[0])
         low, high = grid[change - 1 : change + 1]
     return low
 
@@ -45,10 +45,10 @@ def highest_in_cube(function: Callable[[Floats], Floats], batch: int, dimensions
     for _ in range(150):
         # Each follows one of the better third: all behind the best would stall on a ridge.
         leaders = values.argsort(axis=0)[-1 - random.integers(population // 3, size=population)]
-        best = points[leaders, np.arange(batch)]
+        lead = points[leaders, np.arange(batch)]
         spread = random.permutation(points) - random.permutation(points)
         step = random.uniform(0.5, 1, (population, batch, 1))
-        tried = np.clip(points + step * (best - points + spread), 0, 1)
+        tried = np.clip(points + step * (lead - points + spread), 0, 1)
         found = function(tried)
         points = np.where((found > values)[..., None], tried, points)
         values = np.maximum(found, values)

@@ -28,9 +28,9 @@ def check_cooperation(config):
 
 
 def check_methods(config):
-    """On three points of each axis, as the monotonic search is slow."""
+    """On a few points of each axis, as the monotonic search is slow."""
     optima = [
-        along_snr(scheme, scenario.systems[scheme], [-10, 10, 30], solver).with_columns(
+        along_snr(scheme, scenario.systems[scheme], [-10, 10, 30, 200], solver).with_columns(
             scenario=name, scheme=scheme, method=solver.method
         )
         for name, scenario in config.scenarios.items()
