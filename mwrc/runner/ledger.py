@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
-from snakemake.io import ancient, is_flagged, local, unpack
+from snakemake.io import ancient, flag, get_flag_value, is_flagged, local, unpack
 
 from mwrc.cache.files import digest_of, write_text
 from mwrc.cache.receipts import valid_receipt
@@ -44,15 +44,14 @@ class Ledger:
         """A rule's `input:`. Each is a path, a list of paths, or a function of the wildcards."""
 
         def inputs(wildcards: Wildcards) -> dict[str, Any]:
-            rule = self._rule_with(inputs)
+            (rule,) = [rule for rule in self._workflow.rules if _reads_of(rule) is results]
             job = self._job(rule, wildcards)
             named = _filled(results, wildcards) | {"stamp": local(str(self._stamp))}
             if self._workflow.is_main_process and self._must_rerun(job):
                 return named
             return {name: ancient(paths) for name, paths in named.items()}
 
-        vars(inputs)["results"] = results
-        return unpack(inputs)
+        return flag(unpack(inputs), "reads", results)
 
     def call(self, function: Callable[..., Any], *, loads: Any = (), **arguments: Any) -> Any:
         """A rule's `params: call=`. Each argument is a value or a function of the wildcards.
@@ -61,7 +60,7 @@ class Ledger:
         """
 
         def params(wildcards: Wildcards) -> str:
-            rule = next(rule for rule in self._workflow.rules if rule.params.get("call") is params)
+            (rule,) = [rule for rule in self._workflow.rules if rule.params.get("call") is params]
             return self._job(rule, wildcards).call.text
 
         vars(params).update(function=function, loads=loads, arguments=arguments)
@@ -120,12 +119,9 @@ class Ledger:
 
     def _writer_of(self, path: str) -> Job | None:
         for rule in self._workflow.rules:
-            if hasattr(rule.params.get("call"), "loads") and rule.is_producer(path):
+            if _reads_of(rule) is not None and rule.is_producer(path):
                 return self._job(rule, rule.get_wildcards(path))
         return None
-
-    def _rule_with(self, inputs: Callable[..., Any]) -> Any:
-        return next(rule for rule in self._workflow.rules if inputs in _input_functions(rule))
 
     def _job(self, rule: Any, wildcards: Mapping[str, str]) -> Job:
         values = dict(sorted(wildcards.items()))
@@ -143,8 +139,9 @@ class _Named(dict[str, str]):
     __getattr__ = dict.__getitem__
 
 
-def _input_functions(rule: Any) -> list[Any]:
-    return [item.callable for item in rule.input if getattr(item, "callable", None)]
+def _reads_of(rule: Any) -> Any:
+    """What the rule gave to `reads`, or None if it is not one of ours."""
+    return get_flag_value(rule.input[0], "reads") if rule.input else None
 
 
 def _filled(given: Mapping[str, Any], wildcards: Wildcards) -> dict[str, Any]:
@@ -158,10 +155,9 @@ def _filled(given: Mapping[str, Any], wildcards: Wildcards) -> dict[str, Any]:
 
 def _describe(rule: Any, wildcards: _Named) -> Call:
     declared = rule.params.call
-    results = next(f.results for f in _input_functions(rule) if hasattr(f, "results"))
     inputs = {
         name: rule.apply_path_modifier(paths, rule.input_modifier, "input")  # a module's `prefix:`
-        for name, paths in _filled(results, wildcards).items()
+        for name, paths in _filled(_reads_of(rule), wildcards).items()
     }
     function = declared.function
     loads = declared.loads(wildcards) if callable(declared.loads) else declared.loads

@@ -27,10 +27,10 @@ def figure(name, part="Beyond the paper", *, data=("",), **wildcard):
     for value in values if wildcard else [{}]:
         shown = name.format(**value)
         FIGURES.append(Listed(shown, part.format(**value), [shown + suffix for suffix in data]))
-    png = f"results/figures/{name}.png"
+    about = {"caption": "../report/figure.rst", "category": "Figures", "labels": {"figure": name}}
     return [
         f"results/figures/{name}.pdf",
-        report(png, caption="../report/figure.rst", category="Figures", labels={"figure": name}),
+        *report([f"results/figures/{name}.png"], **about),
         f"results/captions/{name}.txt",
         *(f"results/figure_data/{name}{suffix}.csv" for suffix in data),
     ]
@@ -39,7 +39,8 @@ def figure(name, part="Beyond the paper", *, data=("",), **wildcard):
 def table(name):
     """A table's `output:`. It goes on the page."""
     TABLES.append(f"results/tables/{name}.csv")
-    return [report(TABLES[-1], category="Tables", labels={"table": name}), f"results/tables/{name}.tex"]
+    as_csv = report(TABLES[-1], category="Tables", labels={"table": name})
+    return [as_csv, f"results/tables/{name}.tex"]
 
 
 def chunks(pattern, wildcards, size, chunk_size):
