@@ -1,4 +1,4 @@
-"""`global` with each option of a fair comparison, on 3,000 instances, beside SCIP on the first 9."""
+"""`global` with each option for fairness, on 3,000 instances, beside SCIP on the first 9."""
 
 from collections.abc import Iterator
 

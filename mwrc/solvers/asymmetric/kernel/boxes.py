@@ -3,8 +3,8 @@
 import numpy as np
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
-from mwrc.solvers.asymmetric.kernel.records import Record, compiled, log1p
-from mwrc.solvers.asymmetric.kernel.simplex import dot
+from mwrc.solvers.asymmetric.kernel.arithmetic import dot, log1p
+from mwrc.solvers.asymmetric.kernel.records import Record, compiled
 
 _OUTWARD = 1 + 1e-12  # rounding must not cut off a point
 

@@ -9,9 +9,9 @@ from math import log, sqrt
 import numpy as np
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, RELAY
+from mwrc.solvers.asymmetric.kernel.arithmetic import dot, log1p
 from mwrc.solvers.asymmetric.kernel.boxes import received, signal_and_noise, summed_rate
-from mwrc.solvers.asymmetric.kernel.records import Record, compiled, log1p
-from mwrc.solvers.asymmetric.kernel.simplex import dot
+from mwrc.solvers.asymmetric.kernel.records import Record, compiled
 
 
 @compiled

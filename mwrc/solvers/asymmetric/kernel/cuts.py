@@ -8,17 +8,18 @@ gives the concave envelope, whose error is quadratic in the width of the noise's
 from math import expm1
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, RELAY
+from mwrc.solvers.asymmetric.kernel.arithmetic import log1p
 from mwrc.solvers.asymmetric.kernel.boxes import received, signal_and_noise
-from mwrc.solvers.asymmetric.kernel.records import SIZE, Record, Z, compiled, log1p
+from mwrc.solvers.asymmetric.kernel.records import SIZE, Record, Z, compiled
 from mwrc.solvers.asymmetric.kernel.simplex import value
 
 _TOLERANCE = 1e-9
 
 
 @compiled
-def _clear_row(box: Record) -> None:
+def _clear_row(scratch: Record) -> None:
     for j in range(SIZE):
-        box.row[j] = 0.0
+        scratch.row[j] = 0.0
 
 
 @compiled
@@ -44,24 +45,24 @@ def cut_to_box(branch: Record, box: Record, scratch: Record) -> bool:
             worst, place, sign, level = violation, k, -1.0, branch.floors[k]
     if place < 0:
         return False
-    _clear_row(box)
-    box.row[place], box.row[Z + ONE] = sign, -sign * level
+    _clear_row(scratch)
+    scratch.row[place], scratch.row[Z + ONE] = sign, -sign * level
     return True
 
 
 @compiled
-def cut_to_equal_rates(branch: Record, box: Record) -> bool:
+def cut_to_equal_rates(branch: Record, box: Record, scratch: Record) -> bool:
     """No rate is above the next, if the vertex violates that."""
     for k in range(3 if branch.equal_rates else 0):
         if box.vertex[k] - box.vertex[(k + 1) % 3] > _TOLERANCE * value(box):
-            _clear_row(box)
-            box.row[k], box.row[(k + 1) % 3] = 1.0, -1.0
+            _clear_row(scratch)
+            scratch.row[k], scratch.row[(k + 1) % 3] = 1.0, -1.0
             return True
     return False
 
 
 @compiled
-def cut_to_floor(branch: Record, box: Record, scratch: Record) -> bool:
+def cut_to_floor(branch: Record, scratch: Record) -> bool:
     """The floor that `scratch.z` misses most, if any.
 
     signal >= floor_sinr·noise is linear, so this cut is exact however wide the box is, and a vertex
@@ -80,10 +81,10 @@ def cut_to_floor(branch: Record, box: Record, scratch: Record) -> bool:
     sinr = branch.floor_sinr[worst]
     slope = (1 + sinr) * scratch.noise_range[worst, 0]
     for k in range(3):
-        box.row[k] = slope * branch.summed[worst, k]
+        scratch.row[k] = slope * branch.summed[worst, k]
     for j in range(6):
-        box.row[Z + j] = sinr * branch.noise[worst, j] - branch.signal[worst, j]
-    box.row[Z + ONE] -= slope * branch.floor_sum[worst]
+        scratch.row[Z + j] = sinr * branch.noise[worst, j] - branch.signal[worst, j]
+    scratch.row[Z + ONE] -= slope * branch.floor_sum[worst]
     return True
 
 
@@ -101,11 +102,11 @@ def cut_to_amplifier(branch: Record, box: Record, scratch: Record) -> bool:
     plane = p_corner * z[v] + (z[RELAY] - p_corner) * v_corner
     if received(branch, z) <= plane + _TOLERANCE * (p_corner * z[v] + z[RELAY] * v_corner):
         return False
-    _clear_row(box)
+    _clear_row(scratch)
     for k in range(3):
-        box.row[Z + k] = branch.uplink_max[k]
-    box.row[Z + RELAY], box.row[Z + v] = -v_corner, -p_corner
-    box.row[Z + ONE] = 1 + p_corner * v_corner
+        scratch.row[Z + k] = branch.uplink_max[k]
+    scratch.row[Z + RELAY], scratch.row[Z + v] = -v_corner, -p_corner
+    scratch.row[Z + ONE] = 1 + p_corner * v_corner
     return True
 
 
@@ -116,17 +117,17 @@ def cut_to_power_split(branch: Record, box: Record, scratch: Record) -> float:
     The other cuts imply this only in narrow boxes, yet at low SINR it is nearly the whole problem.
     Returns roughly the sum rate by which `scratch.z` violates it.
     """
-    _clear_row(box)
+    _clear_row(scratch)
     v, needed, slope = scratch.z[ADDED_NOISE], 0.0, 0.0
     for k in range(3):
         if branch.onward_max[k] > 0:
             rate = min(max(scratch.rates[k], 0.0), scratch.rate_cap[k])
             sinr, weight = expm1(rate), 1 / box.high[ADDED_NOISE] + 1 / branch.onward_max[k]
-            box.row[k] = weight * (1 + sinr)
+            scratch.row[k] = weight * (1 + sinr)
             needed += weight * sinr
-            slope += box.row[k] * rate
-    box.row[Z + RELAY], box.row[Z + ADDED_NOISE] = -1.0, -1 / (v * v)
-    box.row[Z + ONE] = (2 / v + needed) * (1 - 1e-14) - slope
+            slope += scratch.row[k] * rate
+    scratch.row[Z + RELAY], scratch.row[Z + ADDED_NOISE] = -1.0, -1 / (v * v)
+    scratch.row[Z + ONE] = (2 / v + needed) * (1 - 1e-14) - slope
     excess = needed + 1 / v - scratch.z[RELAY]
     if excess <= _TOLERANCE * scratch.z[RELAY] or slope == 0:
         return 0.0
@@ -165,19 +166,19 @@ def _excess(scratch: Record, limit: int, noise: float) -> float:
 
 
 @compiled
-def cut_to_limit(branch: Record, box: Record, scratch: Record, limit: int) -> None:
+def cut_to_limit(branch: Record, scratch: Record, limit: int) -> None:
     """The envelope's tangent plane at the point last given to `envelope`."""
     quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
     at_quietest, secant = _excess(scratch, limit, quietest), 0.0
     if loudest > quietest * (1 + _TOLERANCE):
         secant = (_excess(scratch, limit, loudest) - at_quietest) / (loudest - quietest)
     for k in range(3):
-        box.row[k] = branch.summed[limit, k]
+        scratch.row[k] = branch.summed[limit, k]
     for j in range(6):
         rise = scratch.slope[limit] * branch.signal[limit, j] + secant * branch.noise[limit, j]
-        box.row[Z + j] = -rise
-    box.row[Z + ONE] -= at_quietest - secant * quietest
+        scratch.row[Z + j] = -rise
+    scratch.row[Z + ONE] -= at_quietest - secant * quietest
     if branch.pays_for_quantizing[limit]:  # log(1 + 1/Q) is convex, so above its tangent
         q = scratch.z[ADDED_NOISE]
-        box.row[Z + ADDED_NOISE] -= 1 / (q * (1 + q))
-        box.row[Z + ONE] += (log1p(1 / q) + 1 / (1 + q)) * (1 - 1e-14)
+        scratch.row[Z + ADDED_NOISE] -= 1 / (q * (1 + q))
+        scratch.row[Z + ONE] += (log1p(1 / q) + 1 / (1 + q)) * (1 - 1e-14)

@@ -2,9 +2,9 @@
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes
+from mwrc.solvers.asymmetric.kernel.arithmetic import dot, log1p
 from mwrc.solvers.asymmetric.kernel.boxes import received, signal_and_noise
-from mwrc.solvers.asymmetric.kernel.records import Record, compiled, log1p
-from mwrc.solvers.asymmetric.kernel.simplex import dot
+from mwrc.solvers.asymmetric.kernel.records import Record, compiled
 
 # A floor is met if it is within this factor of the capacity. Boxes are cut with less room, so that
 # what cannot be ruled out counts as feasible.

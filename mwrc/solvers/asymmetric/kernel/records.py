@@ -1,7 +1,6 @@
 """The fixed-size records that the compiled code works on, and how it is compiled."""
 
 from collections.abc import Callable
-from math import log
 from typing import Any, TypeAlias, TypeVar, cast
 
 import numba
@@ -60,11 +59,6 @@ BOX = np.dtype(
         ("rows", "f8", (ACTIVE, SIZE)),  # the active cuts, each row·x <= 0
         ("edges", "f8", (SIZE, ACTIVE)),  # with the vertex, the inverse of the basis
         ("vertex", "f8", SIZE),
-        # The pivot in hand.
-        ("row", "f8", SIZE),
-        ("along", "f8", ACTIVE),
-        ("step", "f8", ACTIVE),
-        ("ray", "f8"),  # how far to follow `row` when no point of the box satisfies it
     ],
     align=True,
 )
@@ -84,6 +78,10 @@ SCRATCH = np.dtype(
         ("trial", "f8", 6),
         ("doubt", "f8", 5),
         ("origin", "f8", 5),
+        ("row", "f8", SIZE),
+        ("along", "f8", ACTIVE),
+        ("multipliers", "f8", ACTIVE),
+        ("ray", "f8"),  # how far to follow `row` when no point of the box satisfies it
     ],
     align=True,
 )
@@ -93,10 +91,3 @@ def compiled(function: Function) -> Function:
     # No fastmath: the certificate counts on IEEE rounding. No wrappers: they double compile time.
     options: Any = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     return cast(Function, numba.njit(**options)(function))
-
-
-@compiled
-def log1p(x: float) -> float:
-    """For finite x, to two units in the last place, and several times as fast as the C library."""
-    grown = 1 + x
-    return log(grown) + (x - (grown - 1)) / grown

@@ -6,7 +6,8 @@ import numpy as np
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes, branching, cuts, points, simplex
-from mwrc.solvers.asymmetric.kernel.records import Record, Z, compiled, log1p
+from mwrc.solvers.asymmetric.kernel.arithmetic import log1p
+from mwrc.solvers.asymmetric.kernel.records import Record, Z, compiled
 
 _MAX_PIVOTS = 300
 
@@ -79,17 +80,18 @@ def _start(branches: Record, scratch: Record) -> None:
 def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> bool:
     """Add cuts until the bound is within `rtol` of the best point. True if the box is too wide."""
     best = scratch.best
-    box.ray = 0.0
+    scratch.ray = 0.0
     if not box.has_basis:
         simplex.start(branch, box, scratch)
     for _ in range(_MAX_PIVOTS):
         if simplex.value(box) <= best.ratio * (1 + rtol):
             break
-        if not (cuts.cut_to_box(branch, box, scratch) or cuts.cut_to_equal_rates(branch, box)):
+        if not (
+            cuts.cut_to_box(branch, box, scratch) or cuts.cut_to_equal_rates(branch, box, scratch)
+        ):
             cost = _read_vertex(box, scratch)
             if not (
-                cuts.cut_to_amplifier(branch, box, scratch)
-                or cuts.cut_to_floor(branch, box, scratch)
+                cuts.cut_to_amplifier(branch, box, scratch) or cuts.cut_to_floor(branch, scratch)
             ):
                 limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
                 overdrawn = 0.0
@@ -102,8 +104,8 @@ def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> bool:
                     if doubt > 2 * max(violation, overdrawn):
                         return True
                 if branch.relay != AMPLIFIES or violation >= overdrawn:
-                    cuts.cut_to_limit(branch, box, scratch, limit)
-        if not simplex.pivot(box):
+                    cuts.cut_to_limit(branch, scratch, limit)
+        if not simplex.pivot(box, scratch):
             break
     return False
 

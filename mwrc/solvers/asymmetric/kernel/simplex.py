@@ -9,9 +9,9 @@ box is split, so a box starts from its parent's vertex.
 import numpy as np
 
 from mwrc.model.regions import ONE
+from mwrc.solvers.asymmetric.kernel.arithmetic import add_multiple, dot, unless_noise
 from mwrc.solvers.asymmetric.kernel.records import ACTIVE, SIZE, Record, Z, compiled
 
-_CANCELLED = 1e-12  # a sum this far below its terms is rounding noise
 _ROUNDING = 4e-15  # above the relative error of a sum of eleven products
 
 
@@ -36,14 +36,6 @@ def start(branch: Record, box: Record, scratch: Record) -> None:
 
 
 @compiled
-def dot(weights: Record, z: Record) -> float:
-    total = 0.0
-    for j in range(6):
-        total += weights[j] * z[j]
-    return total
-
-
-@compiled
 def value(box: Record) -> float:
     return box.vertex[0] + box.vertex[1] + box.vertex[2]
 
@@ -54,46 +46,32 @@ def multiplier(box: Record, i: int) -> float:
 
 
 @compiled
-def _unless_noise(total: float, size: float) -> float:
-    return total if abs(total) > _CANCELLED * size else 0.0
-
-
-@compiled
-def pivot(box: Record) -> bool:
-    """Make the violated cut `box.row` active. False if no point meets it, or by rounding.
-
-    The loops over the active cuts have no branch and touch only the box, so they are vectorised.
-    """
+def pivot(box: Record, scratch: Record) -> bool:
+    """Make the violated cut `scratch.row` active. False if no point meets it, or by rounding."""
+    row, along = scratch.row, scratch.along
     violation, size = 0.0, 0.0
-    for j in range(SIZE):
-        violation += box.row[j] * box.vertex[j]
-        size += abs(box.row[j] * box.vertex[j])
-    if _unless_noise(violation, size) <= 0:
-        return False
     for i in range(ACTIVE):
-        along, size = 0.0, 0.0
-        for j in range(SIZE):
-            along += box.row[j] * box.edges[j, i]
-            size += abs(box.row[j] * box.edges[j, i])
-        box.along[i] = along = _unless_noise(along, size)
-        box.step[i] = multiplier(box, i) / along if along > 0 else np.inf
+        along[i] = 0.0
+    for j in range(SIZE):
+        violation += row[j] * box.vertex[j]
+        size += abs(row[j] * box.vertex[j])
+        add_multiple(along, row[j], box.edges[j])
+    if unless_noise(violation, size) <= 0:
+        return False
     leaving, least = -1, np.inf
     for i in range(ACTIVE):
-        if box.step[i] < least:
-            leaving, least = i, box.step[i]
+        step = multiplier(box, i) / max(0.0, along[i])
+        if step < least:
+            leaving, least = i, step
     if leaving < 0:  # the cut's multiplier can grow for ever; this much takes the value below 0
-        box.ray = 2 * value(box) / violation
+        scratch.ray = 2 * value(box) / violation
         return False
-    scale = 1 / box.along[leaving]
+    scale = 1 / along[leaving]
     for j in range(SIZE):
-        box.rows[leaving, j] = box.row[j]
-        box.row[j] = edge = box.edges[j, leaving] * scale
-        box.vertex[j] = _unless_noise(box.vertex[j] - violation * edge, abs(box.vertex[j]))
-    for i in range(ACTIVE):
-        for j in range(SIZE):
-            before = box.edges[j, i]
-            after = _unless_noise(before - box.along[i] * box.row[j], abs(before))
-            box.edges[j, i] = box.row[j] if i == leaving else after
+        edge = box.edges[j, leaving] * scale
+        add_multiple(box.edges[j], -edge, along)
+        box.edges[j, leaving], box.rows[leaving, j] = edge, row[j]
+        box.vertex[j] = unless_noise(box.vertex[j] - violation * edge, abs(box.vertex[j]))
     return True
 
 
@@ -105,17 +83,17 @@ def certify(branch: Record, box: Record, scratch: Record) -> float:
     weighted cuts are taken off. That residual is linear, so the box bounds it. A `ray` adds the
     cut that no point meets, and then a bound of 0 proves the box empty.
     """
-    ray, multipliers = box.ray, box.step
+    ray, multipliers = scratch.ray, scratch.multipliers
     level = 0.0 if ray > 0 else max(value(box), 0.0)
     for i in range(ACTIVE):
-        multipliers[i] = max(multiplier(box, i) - (ray * box.along[i] if ray > 0 else 0.0), 0.0)
+        multipliers[i] = max(multiplier(box, i) - (ray * scratch.along[i] if ray > 0 else 0.0), 0.0)
     excess = 0.0
     for j in range(SIZE):
         residual = 1.0 if j < Z else -level * branch.price[j - Z]
         size = abs(residual)
         if ray > 0:
-            residual -= ray * box.row[j]
-            size += abs(ray * box.row[j])
+            residual -= ray * scratch.row[j]
+            size += abs(ray * scratch.row[j])
         for i in range(ACTIVE):
             residual -= multipliers[i] * box.rows[i, j]
             size += abs(multipliers[i] * box.rows[i, j])
