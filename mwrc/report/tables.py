@@ -74,7 +74,8 @@ def scheme_parameters(parameters: Table) -> tuple[str, str]:
         [_latex(label), *(cell and "$" + cell.replace(" ", r"\,") + "$" for cell in cells)]
         for label, *cells in rows
     ]
-    latex = _as_latex("l" + "c" * len(_PARAMETERS), [header, *body])
+    # With LaTeX's usual gaps, the table is wider than an IEEE column.
+    latex = _as_latex("@{}l" + r"@{\hspace{7pt}}c" * len(_PARAMETERS) + "@{}", [header, *body])
     return _as_csv([["scheme", *_PARAMETERS], *rows]), latex
 
 
