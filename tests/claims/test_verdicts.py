@@ -56,7 +56,8 @@ def test_ids_are_unique_and_a_repeat_names_a_counted_claim():
         (scenario("low_noise", noise="1 mW"), FIG4B),
         (scenario("low_noise", methods=["exact"]), FIG4B[1:]),
         (scenario("low_noise", schemes=["nnc"]), FIG4B[1:]),
-        (scenario("unit_noise", min_rate=0.01, methods=["exact"]), FIG4A),
+        (scenario("unit_noise", p_circuit="2 W"), FIG4A),
+        (scenario("low_noise", min_rate=0.01, methods=["exact"]), FIG4B),
         ({"scenarios": {"low_noise": None}}, FIG4B),
         (board(hardware={"adc": "100 mW"}), (*FIG7, "table3_p_adc")),
         (board(link={"noise_figure_db": 3}), FIG7),
@@ -116,4 +117,5 @@ def test_without_time_sharing_af_ian_falls_short_only_at_tight_limits():
     equal = AsymmetricNetwork(uplink_gain=1, downlink_gain=1, p_user_max=limits[:, None], **shared)
     symmetric = maximize_gee(Network(p_user_max=limits, **shared), "af_ian")
     found = maximize_gee(equal, "af_ian", rtol=1e-4)
-    assert found.upper_bound / symmetric.gee == pytest.approx([0.98, 1], abs=1e-3)
+    for gee in (found.gee, found.upper_bound):
+        assert gee / symmetric.gee == pytest.approx([0.982, 1], abs=1e-3)
