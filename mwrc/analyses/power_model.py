@@ -17,7 +17,7 @@ def tabulate(
     """The budget and the components. `schemes` maps each to the one whose circuits it pays for."""
     rows = [
         (scheme, part, power)
-        for scheme, charged_as in schemes.items()
+        for scheme, charged_as in sorted(schemes.items())
         for part, power in hardware.budget(charged_as).items()
     ]
     budget = Table.from_rows(("scheme", "part", "p_drawn"), rows)

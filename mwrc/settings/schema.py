@@ -56,7 +56,7 @@ def _keyed_by(choices: list[str]) -> BeforeValidator:
     def parse(given: Any) -> Any:
         if not isinstance(given, dict):
             raise ValueError(f"must hold keys from: {', '.join(choices)}.")
-        return {one_from(choices)(key): value for key, value in given.items()}
+        return {one_from(choices)(key): value for key, value in sorted(given.items())}
 
     return BeforeValidator(parse)
 

@@ -1,6 +1,7 @@
 # The figures that go beyond the paper, and those of the user's scenarios, sweeps and studies.
 
 import mwrc.plots.convergence
+import mwrc.plots.equilibria
 import mwrc.plots.floors
 import mwrc.plots.hardware
 import mwrc.plots.studies
@@ -17,6 +18,25 @@ def about_study(w):
 
 
 if GAME:
+
+    rule plot_equilibria:
+        """The range of the equilibria's efficiency, and their sets in the power plane."""
+        input:
+            reads(ranges=EQUILIBRIA, sets=EQUILIBRIUM_SETS),
+        output:
+            figure("equilibria", data=["_a", "_b"]),
+        log:
+            "logs/figures/equilibria.log",
+        localrule: True
+        params:
+            call=call(
+                plots.equilibria.ranges_and_sets,
+                style=STYLE,
+                snr_db=GAME.paths_snr_db,
+                players=GAME.players,
+            ),
+        shell:
+            RUN
 
     rule plot_best_responses:
         """The best responses, and the paths to the equilibria."""
