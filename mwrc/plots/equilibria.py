@@ -7,12 +7,12 @@ import numpy as np
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.game import describe_players
 from mwrc.plots.panel import Panel, with_outcome
-from mwrc.plots.style import NEUTRAL_COLOR, SNR_LABEL
+from mwrc.plots.style import SNR_LABEL
 from mwrc.plots.wording import quantity
 from mwrc.settings.typed import Players, Style
 from mwrc.table import Table
 
-_SHADE = 0.13
+_SHADE = 0.1
 _OPTIMUM: Any = {"linestyle": "", "markerfacecolor": "white", "markersize": 5}
 
 
@@ -45,7 +45,8 @@ def draw_ranges(panel: Panel, ranges: Table) -> None:
             panel.ax.fill_between(*span, **shade, linewidth=0)
         else:
             panel.ax.vlines(*span, **shade, linewidth=8)
-    panel.ax.fill([], [], color=NEUTRAL_COLOR, alpha=2 * _SHADE, lw=0, label="worse equilibria")
+        if np.any(rows.efficiency_worst < rows.efficiency_best):
+            panel.ax.fill([], [], **shade, linewidth=0, label=f"{panel.looks[scheme].label}, range")
     panel.ax.set(xlabel=SNR_LABEL, ylabel="GEE over the cooperative GEE", ylim=(0, 1.03))
 
 
