@@ -104,6 +104,7 @@ def test_parquet_and_decibels(tmp_path):
         (f"# {SPACED}\n1 2 3 4 5 6\n# {IN_DB}\n1 2 3 4 5 6", "row 3: this comment between rows"),
         (f"{SITES}Source: our lab", "row 4 holds only 'Source: our lab'"),
         (f"{HEADER},site\n1,2,3,4,5,6,A\n9,9,9,9,9,9,Total", "row 3 .* looks like a summary"),
+        (f"{SPACED}\ndB dB dB\n1 2 3 4 5 6", "'dB' is not a number"),
         (HEADER, "no rows"),
         ("", "no header"),
     ],
@@ -123,6 +124,7 @@ def test_a_fault_is_refused_with_its_place(read, text, message):
         f"#,{HEADER},seed\n1,2,3,4,5,6,70\n7,8,9,10,11,12,71",
         f"#,{HEADER},\n17,1,2,3,4,5,6\n#18,7,8,9,10,11,12",
         f"# {SPACED}\n1 1 2 3 4 5 6\n2 7 8 9 10 11 12",
+        f"{HEADER}\n# dB\n1,2,3,4,5,6\n7,8,9,10,11,12",
         f"# {HEADER}\n{HEADER}\n1,2,3,4,5,6\n7,8,9,10,11,12",
         f'{QUOTED}\n"4" 1 2 3 4 5 6\n"9" 7 8 9 10 11 12',
         f'"seed" {QUOTED}\n"1" 70 1 2 3 4 5 6\n"2" 71 7 8 9 10 11 12',
@@ -157,6 +159,12 @@ def test_a_summary_row_is_left_out_with_a_warning(read, summary):
     assert found.gains.tolist() == TWO
     [warning] = found.warnings
     assert f"gains.csv, row 4 ({summary.partition(',')[0]!r})" in warning
+
+
+def test_a_row_of_dashes_is_not_lost_silently(read):
+    found = read(SITES.replace("A,", "C,-,-,-,-,-,-\nA,"))
+    assert found.gains.tolist() == TWO
+    assert "dashes" in found.warnings[0]
 
 
 def test_a_sum_without_a_known_label_is_kept_with_a_warning(read):
@@ -200,7 +208,7 @@ def test_own_names_and_meanings(read, text, keys, gains):
 @pytest.mark.parametrize(
     ("text", "keys", "message"),
     [
-        ("a,b,c\n1,2,3", OWN, "Add `values: .* 1 rows of the columns a, b, c"),
+        ("a,b,c\n1,2,3", OWN, "Add `values: .* 1×3 table, with the columns a, b, c"),
         ("a,b,x\n1,2,3", OWN, "no column c. It has the columns a, b, x"),
         ("a,b,c\n1,2,3", {"uplink": "a"}, "three names"),
         ("a,b,c\n1,2,3", {"uplink": ["a", "b"]}, "three columns"),

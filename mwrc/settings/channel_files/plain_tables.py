@@ -35,16 +35,15 @@ def plain_text(
     # Also a quotation mark, a line break, a comment mark and, between spaces, any other blank.
     doubtful = rf'{_SUMMARY}|["\n\r]|^\W*([#%!]|//)' + r"|^$|[^ -~]" * (delimiter == " ")
     try:
-        with path.open("rb") as file:
-            batches = csv.open_csv(
-                file,
-                csv.ReadOptions(skip_rows=layout.skipped, column_names=names, use_threads=False),
-                csv.ParseOptions(delimiter=delimiter, newlines_in_values=True),
-                csv.ConvertOptions(
-                    column_types=types, null_values=[], decimal_point="," if has_commas else "."
-                ),
-            )
-            return plain_numbers(batches, places, doubtful)
+        batches = csv.open_csv(
+            pa.OSFile(str(path)),
+            csv.ReadOptions(skip_rows=layout.skipped, column_names=names, use_threads=False),
+            csv.ParseOptions(delimiter=delimiter, newlines_in_values=True),
+            csv.ConvertOptions(
+                column_types=types, null_values=[], decimal_point="," if has_commas else "."
+            ),
+        )
+        return plain_numbers(batches, places, doubtful)
     except pa.ArrowInvalid:
         return None
 

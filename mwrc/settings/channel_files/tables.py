@@ -21,7 +21,7 @@ _UNITS = {
     "dB": "db|decibels?",
     "dBm": "db[mw]|m?w",
     "linear": "lin|linear|ratio|w/w|unitless|dimensionless",
-    "": "[-–—]*|none|complex",
+    "": "[-–—]*|complex",
 }
 
 
@@ -45,6 +45,8 @@ def from_table(table: Table, request: Request) -> Found:
     in_db = {place: _may_say_db(header[place], units[place], request) for place in places}
     numbers, labels = _read(table, in_db, request)
     left_out, warnings = summary_rows(numbers, labels, request.path)
+    if {cell_at(table.units, place) for place in places} == {"-"}:  # or a channel without numbers
+        warnings.append(f"{request.path}: the row of dashes below the header was taken for units.")
     kept = np.delete(np.arange(len(numbers)), left_out)
     by_place = dict(zip(in_db, (numbers[kept] if left_out else numbers).T, strict=True))
 
@@ -54,7 +56,7 @@ def from_table(table: Table, request: Request) -> Found:
     columns = [Column(header[at], by_place[at], partial(cell, at), units[at]) for at in places]
     names = listing([header[place] for place in places])
     origin = "the six standard columns" if request.uplink is None else f"the columns {names}"
-    contents = f"It has {len(kept):,} rows of the columns {listing(header)}."
+    contents = f"It is a {len(kept)}×{len(header)} table, with the columns {listing(header)}."
     return Found(columns, origin, contents, warnings)
 
 

@@ -72,9 +72,9 @@ def _with_header(lines: Sequence[str], at: int, delimiter: str, request: Request
     tables.refuse_gains_above(enumerate((line.split(delimiter) for line in above), 1), request)
     for row, line in enumerate(below, start=at + 2):
         cells = _names(line, header_delimiter if COMMENT.match(line) else delimiter)
-        if delimiter == " " and len(cells) < len(header) and len(set(cells)) == 1:
+        if delimiter == " " and len(cells) == len(layout.places) and len(set(cells)) == 1:
             cells = cells[:1] * len(header)  # the columns without a unit leave no gap
-        if tables.is_units(cells, layout.places):
+        if len(cells) > max(layout.places) and tables.is_units(cells, layout.places):
             layout = replace(layout, units=cells, skipped=row)
             sample = [other for other in sample if other != line]
             break
