@@ -27,6 +27,6 @@ def from_parquet(request: Request) -> Found:
         file.schema_arrow.names,
         rows,
         commas_may_group=False,
-        shortcut=lambda places: plain_numbers(file.iter_batches(), places),
+        shortcut=lambda places: plain_numbers(file.iter_batches(use_threads=False), places),
     )
     return from_table(table, request)
