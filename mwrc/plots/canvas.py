@@ -1,10 +1,11 @@
 """Panels in the project's style, as a figure's files."""
 
+import gc
 import io
 import re
 import textwrap
-from collections.abc import Sequence
-from contextlib import ExitStack
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any, Self, TypeAlias
 
 from mwrc.plots.figure_data import FigureData
@@ -41,14 +42,10 @@ class Canvas:
 
         A row has up to `columns` panels, but none narrower than `narrowest` ems of the font.
         """
-        import matplotlib
+        self._restore = ExitStack()
+        self._restore.enter_context(_own_matplotlib(style))
         from matplotlib.backends.backend_agg import FigureCanvasAgg
         from matplotlib.figure import Figure
-
-        # From the defaults, since a user's matplotlibrc must not change the bytes.
-        settings = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
-        self._restore = ExitStack()
-        self._restore.enter_context(matplotlib.rc_context(settings | rc_params(style.font_size)))
 
         self._em = style.font_size / 72
         width = (style.total_width or style.width * (1.5 if titles[1:] else 1)) / _METRES_PER_INCH
@@ -142,8 +139,27 @@ class Canvas:
                 loc="outside lower center",
                 ncols=-(-len(entries) // lines),
             )
-            size = legend.get_window_extent().size / self.figure.dpi
-            if size[0] <= width or most == 1:
+            box = legend.get_window_extent()
+            if box.width / self.figure.dpi <= width - self._em or most == 1:
                 break
             legend.remove()
-        self.figure.set_figheight(self.figure.get_figheight() + size[1] + self._em / 2)
+        below = box.height / self.figure.dpi + self._em / 2
+        self.figure.set_figheight(self.figure.get_figheight() + below)
+
+
+@contextmanager
+def _own_matplotlib(style: Style) -> Iterator[None]:
+    """matplotlib with nothing of the machine's, whose settings and fonts would change the bytes."""
+    with ExitStack() as restore:
+        if gc.isenabled():  # it would scan matplotlib's modules again and again as they load
+            gc.disable()
+            restore.callback(gc.enable)
+        import matplotlib
+        from matplotlib.font_manager import fontManager
+
+        defaults = {k: v for k, v in matplotlib.rcParamsDefault.items() if k != "backend"}
+        restore.enter_context(matplotlib.rc_context(defaults | rc_params(style.font_size)))
+        fonts, shipped = fontManager.ttflist, matplotlib.get_data_path()
+        restore.callback(setattr, fontManager, "ttflist", fonts)
+        fontManager.ttflist = [font for font in fonts if font.fname.startswith(shipped)]
+        yield

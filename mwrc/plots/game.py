@@ -16,7 +16,7 @@ from mwrc.table import Table
 
 _START_MARKERS = "os^Dv<>ph*"
 _MOST_MARKERS = 35
-_NEARLY_BEST = 0.95  # of the cooperative GEE, which no equilibrium exceeds
+_NEARLY_BEST = 0.9  # of the cooperative GEE, which no equilibrium exceeds
 _PLAYERS: dict[str, Any] = {"users": {"linewidth": 3.2, "alpha": 0.35}, "relay": {"linewidth": 1.1}}
 
 
@@ -129,17 +129,17 @@ def describe_players(players: Players) -> str:
 
 
 def _describe_other_equilibria(cooperative: Table, competitive: Table) -> str:
-    many = [
-        s for s in competitive.groups("scheme") if isinstance(form_of(rate_scheme(s)), Bottleneck)
-    ]
-    if not many:
+    forms = {scheme: form_of(rate_scheme(scheme)) for scheme in competitive.groups("scheme")}
+    if not (many := [scheme for scheme, form in forms.items() if isinstance(form, Bottleneck)]):
         return ""
     shown, optimal = (t.gee[np.isin(t.scheme, many)] for t in (competitive, cooperative))
+    least = np.min(shown[optimal > 0] / optimal[optimal > 0], initial=1)
+    rank = "are nearly the best: they keep" if least >= _NEARLY_BEST else "keep"
     names = listed("the outer bound" if scheme == "outer" else LABELS[scheme] for scheme in many)
-    rank = "nearly the best" if np.all(shown >= _NEARLY_BEST * optimal) else "only one"
     return (
-        f"For {names} there is a whole curve of equilibria, down to a GEE of 0, and this is {rank} "
-        "of them. The figure 'equilibria' shows the rest."
+        f"For {names}, the equilibria at each SNR form a whole curve, down to a GEE of 0. Those "
+        f"shown {rank} at least {int(100 * least)} % of the optimal GEE. The figure 'equilibria' "
+        "shows the rest."
     )
 
 

@@ -5,8 +5,8 @@ import numpy as np
 from mwrc.model.arrays import Numbers
 from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
-from mwrc.plots.panel import INFEASIBLE, Panel, with_outcome
-from mwrc.plots.style import in_order, outlined
+from mwrc.plots.panel import Panel, with_outcome
+from mwrc.plots.style import INFEASIBLE, in_order, outlined
 from mwrc.plots.wording import describe_floor, quantity
 from mwrc.settings.typed import Style
 from mwrc.table import Table

@@ -1,23 +1,25 @@
 """Values over a plane of two parameters, drawn cell by cell."""
 
+import textwrap
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import cycle, product
 from typing import Any
 
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats
-from mwrc.plots.panel import INFEASIBLE, Panel
-from mwrc.plots.style import INFEASIBLE_COLOR, in_order
+from mwrc.plots.panel import Panel
+from mwrc.plots.style import INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH, in_order
 from mwrc.table import Column
 
 NO_RATE, UNDECIDED = "no_rate", "undecided"
 _WITHOUT_WINNER = {
     NO_RATE: ("no rate", "white", ""),
     UNDECIDED: ("undecided", "white", "xxxx"),
-    INFEASIBLE: (INFEASIBLE, INFEASIBLE_COLOR, "xx"),
+    INFEASIBLE: (INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH),
 }
-_TIE_HATCHES = ("||||", "++", "oo", "**", "OO")
+# Paler than any scheme, whose colour would name a winner.
+_TIES = list(product(("#fffbe0", "#f3eaff", "#e8fbff"), ("||||", "++", "oo", "**", "OO")))
 
 
 class Cells:
@@ -63,12 +65,12 @@ def regions(panel: Panel, outcomes: Column) -> Iterator[tuple[str, str, Any, str
     """Each outcome that occurs, with its label, colour and hatch: winners, ties, then the rest."""
     from matplotlib.colors import to_rgb
 
-    present, tie_hatches = in_order(np.unique(outcomes).tolist()), cycle(_TIE_HATCHES)
+    present, ties = in_order(np.unique(outcomes).tolist()), cycle(_TIES)
     for outcome in (name for name in present if name not in _WITHOUT_WINNER):
         looks = [panel.looks[scheme] for scheme in outcome.split()]
-        label = ", ".join(look.label for look in looks)
-        if looks[1:]:  # a scheme's colour would name a winner
-            yield outcome, f"tie: {label}", "#fffbe0", next(tie_hatches)
+        label = " / ".join(look.label for look in looks)
+        if looks[1:]:
+            yield outcome, textwrap.fill(f"tie: {label}", 32, break_on_hyphens=False), *next(ties)
         else:
             tint = tuple(0.5 + np.array(to_rgb(looks[0].color)) / 2)
             yield outcome, label, tint, looks[0].hatch

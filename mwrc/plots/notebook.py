@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mwrc.plots.panel import Panel, legend_entries
+from mwrc.plots.wording import listed
 from mwrc.table import Table
 
 if TYPE_CHECKING:
@@ -26,11 +27,21 @@ def as_table(frame: "pd.DataFrame", needed: Iterable[str], source: str) -> Table
     return Table({str(name): np.array(frame[name].tolist()) for name in frame})
 
 
+def require_unique(table: Table, keys: list[str]) -> None:
+    """Several files joined without their names would be drawn as one curve."""
+    if len(set(zip(*(table[key].tolist() for key in keys), strict=True))) < len(table):
+        raise ValueError(
+            f"table has several rows with the same {listed(keys)}: select one of them, or tell "
+            "them apart by a column `scheme` or `method`"
+        )
+
+
 def plot(draw: Callable[[Panel, Table], object], table: Table, ax: "Axes | None") -> "Axes":
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.subplots()[1]
+    ax.set_autoscaley_on(True)  # an earlier plot on these axes has fixed their top
     draw(panel := Panel(ax), table)
     if entries := legend_entries([panel]):
         ax.legend(entries.values(), entries.keys())

@@ -36,6 +36,7 @@ def plot_scenario(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
         raise ValueError("table has a row per channel: draw a study with mwrc.plot_study")
     # A parquet file has its scheme and its method in its name alone.
     named = Table({"scheme": "optimum", "method": "exact", **optima.columns})
+    notebook.require_unique(named, ["scheme", "method", "snr_db"])
     return notebook.plot(draw_optima, named, ax)
 
 
@@ -55,7 +56,7 @@ def gee_against_snr(
     if number == 7:  # markers would hide the crossings
         optima = optima.take(_on_line(optima) | ~np.isin(optima.method, list(_AS_MARKERS)))
     lines, marked = set(optima.method[_on_line(optima)]), set(optima.method[_as_marker(optima)])
-    with Canvas(style, titles, aspect=0.84 if titles[1:] else 0.68, data_per_panel=True) as canvas:
+    with Canvas(style, titles, aspect=0.8 if titles[1:] else 0.68, data_per_panel=True) as canvas:
         for panel, name in zip(canvas.panels, systems, strict=True):
             draw_optima(panel, optima.where(scenario=name))
         return canvas.files(

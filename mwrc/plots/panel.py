@@ -9,15 +9,23 @@ from numpy.typing import ArrayLike
 
 from mwrc.model.arrays import Flags, Floats
 from mwrc.plots.figure_data import FigureData
-from mwrc.plots.style import INFEASIBLE_COLOR, NEUTRAL_COLOR, WARNING_COLOR, Looks, outlined
-from mwrc.table import Table
+from mwrc.plots.style import (
+    INFEASIBLE,
+    INFEASIBLE_COLOR,
+    INFEASIBLE_HATCH,
+    NEUTRAL_COLOR,
+    WARNING_COLOR,
+    Looks,
+    outlined,
+)
+from mwrc.table import Column, Table
 
 if TYPE_CHECKING:
     from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 _FEW_POINTS = 6  # unmarked, the corners of such a line would look like physics
-_LAST_FEASIBLE, INFEASIBLE, _NOT_CONVERGED = "last feasible point", "infeasible", "not converged"
+_LAST_FEASIBLE, _NOT_CONVERGED = "last feasible point", "not converged"
 
 
 @dataclass(frozen=True)
@@ -38,7 +46,7 @@ class Panel:
             label = self.looks[scheme].label + f" ({INFEASIBLE})" * bool(rows.infeasible.all())
             self.line(scheme, rows[x], rows.y, **{"label": label} | changes)
             self.data.add(x, rows[x], **{scheme + suffix: rows.y})
-            beside = np.convolve(rows.infeasible, [1, 0, 1])[1:-1] > 0
+            beside = next_to(rows.infeasible)
             self.mark_ends(scheme, rows[x][beside], rows.y[beside])
             self.cross_out(rows[x], rows.y, rows.not_converged)
         places = np.unique(table[x])
@@ -46,7 +54,7 @@ class Panel:
         if len(places) == 1:
             self.ax.set_xticks(places)
 
-    def line(self, scheme: str, x: Floats, y: Floats, **changes: Any) -> None:
+    def line(self, scheme: str, x: Column, y: Column, **changes: Any) -> None:
         look = self.looks[scheme]
         marker = look.marker if len(x) <= _FEW_POINTS else None
         style = {"color": look.color, "linestyle": look.linestyle, "marker": marker} | changes
@@ -61,9 +69,10 @@ class Panel:
 
     def shade_infeasible(self, x: Floats, where: Flags) -> None:
         """Shade from the first to the last of each run of `x` at which nothing is feasible."""
+        look = outlined(INFEASIBLE_COLOR, INFEASIBLE_HATCH) | {"edgecolor": "#999999", "zorder": 0}
         for first, last in np.flatnonzero(np.diff(np.r_[False, where, False])).reshape(-1, 2):
-            look: Any = {"color": INFEASIBLE_COLOR, "linewidth": 3, "zorder": 0}
-            self.ax.axvspan(x[first], x[last - 1], label=INFEASIBLE, **look)
+            lone: Any = {"linewidth": 4} if last - first == 1 else {}
+            self.ax.axvspan(x[first], x[last - 1], label=INFEASIBLE, **look | lone)
 
     def cross_out(self, x: ArrayLike, y: ArrayLike, not_converged: ArrayLike) -> None:
         """Cross out the points at which a solver missed its tolerance, once or more."""
@@ -72,9 +81,9 @@ class Panel:
             cross: Any = {"color": WARNING_COLOR, "markersize": 6, "zorder": 5, "clip_on": False}
             self.ax.plot(x[where], y[where], "x", label=_NOT_CONVERGED, **cross)
 
-    def key(self, label: str, **line: Any) -> None:
-        """Add a line to the legend alone. It is grey, unless it has a `color`."""
-        self.ax.plot([], [], label=label, **{"color": NEUTRAL_COLOR} | line)
+    def key(self, label: str, color: str = NEUTRAL_COLOR, **line: Any) -> None:
+        """Add a line to the legend alone."""
+        self.ax.plot([], [], label=label, color=color, **line)
 
     def area_key(self, label: str, color: Any, hatch: str) -> None:
         self.ax.fill([], [], label=label, **outlined(color, hatch))
@@ -94,6 +103,11 @@ def legend_entries(panels: Iterable[Panel]) -> dict[str, "Artist"]:
         if label in entries:
             entries[label] = entries.pop(label)
     return entries
+
+
+def next_to(where: Flags) -> Flags:
+    """The places with a neighbour in `where`."""
+    return np.r_[where[1:], False] | np.r_[False, where[:-1]]
 
 
 def with_outcome(optima: Table) -> Table:

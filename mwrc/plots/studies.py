@@ -1,5 +1,6 @@
 """The figures of an asymmetric study."""
 
+import textwrap
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,15 +11,14 @@ from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import System
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
-from mwrc.plots.panel import INFEASIBLE, Panel, with_outcome
-from mwrc.plots.style import LABELS, SNR_LABEL, outlined
+from mwrc.plots.panel import Panel, next_to, with_outcome
+from mwrc.plots.style import INFEASIBLE, LABELS, SNR_LABEL, outlined
 from mwrc.plots.wording import (
     decibels,
     describe_fairness,
     describe_floor,
     describe_limits,
     gee_axis,
-    percent,
     quantity,
 )
 from mwrc.settings.typed import Fairness, Style
@@ -50,11 +50,13 @@ def plot_study(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
     and a single SNR gives bars. A channel that cannot meet `min_rate` counts as a GEE of 0; where
     no channel can, the curve ends.
     """
-    rows = notebook.as_table(table, ["scheme", "snr_db", "gee"], "solve_study")
-    if "gee_half_width_95" in rows:
-        return notebook.plot(draw_gee, _of_best_method(rows), ax)
-    rows = notebook.as_table(table, ["channel"], "solve_study")
-    return notebook.plot(draw_gee, _means_of(_of_best_method(rows)), ax)
+    rows = _of_best_method(notebook.as_table(table, ["scheme", "snr_db", "gee"], "solve_study"))
+    if "channel" in rows:
+        notebook.require_unique(rows, ["channel", "scheme", "snr_db"])
+        rows = _means_of(rows)
+    elif "gee_half_width_95" not in rows:
+        raise ValueError("table lacks channel: pass a frame from mwrc.solve_study")
+    return notebook.plot(draw_gee, rows, ax)
 
 
 def gee(*, style: Style, means: Table, study: About) -> Files:
@@ -85,6 +87,8 @@ def wins(*, style: Style, means: Table, study: About) -> Files:
             f"How often each scheme has the highest GEE, over {_source(best)}. Schemes that the "
             "solver's accuracy cannot tell apart split the win. The outer bound does not compete, "
             "and a channel that no scheme can serve counts for none.",
+            "AF with the best decoders competes against its own choices, AF-SND and AF-IAN."
+            * ({"af_best", "af_snd", "af_ian"} <= set(best.scheme)),
             means=best,
             study=study,
         )
@@ -115,7 +119,7 @@ def shares(*, style: Style, means: Table, study: About) -> Files:
     by_scheme = best.groups("scheme")
     titles, columns = [LABELS[scheme] for scheme in by_scheme], 2 if len(by_scheme) == 4 else 3
     with Canvas(
-        style, titles, aspect=0.75, columns=columns, narrowest=12, sharex=True, sharey=True
+        style, titles, aspect=0.78, columns=columns, narrowest=12, sharex=True, sharey=True
     ) as canvas:
         for panel, (scheme, rows) in zip(canvas.panels, by_scheme.items(), strict=True):
             draw_shares(panel, scheme, rows)
@@ -174,7 +178,7 @@ def draw_shares(panel: Panel, scheme: str, means: Table) -> None:
     ax, snr_db, below = panel.ax, means.snr_db, np.zeros(len(means))
     # An area needs two neighbours with a rate; a lone SNR gets a bar.
     carries = np.isfinite(means.share_1)
-    lone = carries & (np.convolve(carries, [1, 0, 1])[1:-1] == 0)
+    lone = carries & ~next_to(carries)
     bar_width = np.ptp(snr_db) / 20 or 0.8
     for user, (color, hatch) in _USERS.items():
         share, look = 100 * means[f"share_{user}"], outlined(color, hatch)
@@ -182,11 +186,14 @@ def draw_shares(panel: Panel, scheme: str, means: Table) -> None:
         ax.bar(snr_db[lone], share[lone], bar_width, below[lone], **look)
         panel.data.add("snr_db", snr_db, **{f"{scheme}_user_{user}": share})
         below = below + share
-    panel.shade_infeasible(snr_db, means.infeasible)
+    if means.infeasible.all():
+        panel.note(INFEASIBLE)
+    else:
+        panel.shade_infeasible(snr_db, means.infeasible)
     panel.cross_out(snr_db, 100, means.not_converged)
     ax.set(xlabel=SNR_LABEL, ylabel="Share of the rate (%)", ylim=(0, 100))
     if len(means) == 1:
-        ax.set_xticks(snr_db)
+        ax.set(xticks=snr_db, xlim=(snr_db[0] - bar_width, snr_db[0] + bar_width))
 
 
 def _draw_per_scheme(panel: Panel, means: Table, y: Floats, spread: Floats | None = None) -> None:
@@ -223,8 +230,10 @@ def _draw_bars(panel: Panel, means: Table, y: Floats) -> None:
             ax.bar(place, y[place], label=look.label, **outlined(look.color, look.hatch))
         panel.data.add("snr_db", means.snr_db[:1], **{scheme: y[place]})
     panel.cross_out(range(len(y)), y, means.not_converged)
-    ax.set_xticks(range(len(y)), [look.label.replace(" ", "\n") for look in looks])
-    ax.set(xlabel=f"At {SNR_LABEL} = {quantity(means.snr_db, '')}", xlim=(-0.6, len(y) - 0.4))
+    ax.set_xticks(
+        range(len(y)), [textwrap.fill(look.label, 8, break_long_words=False) for look in looks]
+    )
+    ax.set(xlabel=f"At an SNR limit of {quantity(means.snr_db, 'dB')}", xlim=(-0.6, len(y) - 0.4))
     ax.grid(False, axis="x")
 
 
@@ -263,8 +272,8 @@ def _files(canvas: Canvas, title: str, *sentences: str, means: Table, study: Abo
         f"{title} in study {study.name}",
         *sentences,
         describe_floor(study.system.min_rate),
-        f"The GEE does not reward fairness: over all schemes and SNRs, {percent(starved)} of the "
-        "optima give some user under 1 % of the sum rate. Set min_rate to guarantee each user more."
+        f"The GEE does not reward fairness: over all schemes and SNRs, {100 * starved:.3g} % of "
+        "the optima give some user under 1 % of the sum rate. A higher min_rate prevents that."
         if starved
         else "",
         describe_fairness(study.fairness, set(means.scheme), study.caveat),

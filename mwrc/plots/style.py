@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 
 SNR_LABEL = r"SNR$^\mathrm{max}$ (dB)"
-WARNING_COLOR, NEUTRAL_COLOR, INFEASIBLE_COLOR = "#c00000", "#444444", "#d9d9d9"
+WARNING_COLOR, NEUTRAL_COLOR = "#c00000", "#444444"
+INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH = "infeasible", "#e6e6e6", "xx"
 
 
 class Look(NamedTuple):
@@ -22,7 +23,7 @@ LABELS = {name: scheme.label for name, scheme in SCHEMES.items()} | {
     "af_best": "AF, best decoders",
 }
 # Okabe and Ito's colours, which suit colour-blind readers.
-_LOOKS = {
+_LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "outer": ("#000000", (0, (1, 1.6)), "*", "++"),
     "df": ("#0072b2", "-", "s", ""),
     "nnc": ("#d55e00", (0, (6, 1.5, 1.2, 1.5)), "o", "///"),
@@ -47,9 +48,9 @@ class Looks(dict[str, Look]):
 
     def __missing__(self, scheme: str) -> Look:
         spare = _SPARE_LOOKS[len(self.keys() - _LOOKS) % len(_SPARE_LOOKS)]
-        color, *marks = _LOOKS.get(scheme, spare)
-        label = as_text(LABELS.get(scheme, scheme))
-        return self.setdefault(scheme, Look(label, self._colors.get(scheme, color), *marks))
+        color, linestyle, marker, hatch = _LOOKS.get(scheme, spare)
+        label, color = as_text(LABELS.get(scheme, scheme)), self._colors.get(scheme, color)
+        return self.setdefault(scheme, Look(label, color, linestyle, marker, hatch))
 
 
 def as_text(name: str) -> str:

@@ -1,7 +1,7 @@
 """A sweep's figure: curves for one parameter, a map for two, each scheme's wins for more."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -11,8 +11,8 @@ from mwrc.model.grids import grid_size, product_size
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.maps import NO_RATE, UNDECIDED, Cells, regions
-from mwrc.plots.panel import INFEASIBLE, Panel
-from mwrc.plots.style import SNR_LABEL, outlined
+from mwrc.plots.panel import Panel
+from mwrc.plots.style import INFEASIBLE, SNR_LABEL, outlined
 from mwrc.plots.wording import describe_fairness, describe_floor, gee_axis, listed, quantity
 from mwrc.settings.typed import Style, Variation
 from mwrc.table import Batches, Column, Table, rows_at
@@ -50,35 +50,45 @@ def plot_sweep(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
 def winners(
     *, style: Style, points: Batches, sweep: str, base: str, variation: Variation, caveat: str
 ) -> Files:
-    units, size = (
-        {key: variation.units[key] for key in variation.vary},
-        product_size(variation.vary),
-    )
-    gee = "mean GEE" if variation.fairness else "GEE"
-    if len(units) == 2:
-        canvas = Canvas(style, ["Most efficient scheme", ""], aspect=0.86, sharex=True, sharey=True)
-    else:
-        canvas = Canvas(style, aspect=0.68 if len(units) == 1 else 0.5)
-    with canvas:
-        if len(units) == 1:
-            draw_curves(canvas.panel, _thinned(points, variation, _MOST_ON_A_CURVE), units)
-            shown = f"Each scheme's optimal {gee} against {listed(units)}."
-        elif len(units) == 2:
-            drawn = _thinned(points, variation, _MOST_ON_A_MAP_SIDE)
-            draw_winners(canvas.panels[0], drawn, units)
-            lead = draw_lead(canvas.panels[1], drawn, units)
-            shown = f"The scheme with the highest {gee} at each of {size:,} points, and {lead}. "
-            shown += f"{len(drawn):,} of them are drawn. " * (len(drawn) < size) + _RIVALS
-        else:
-            draw_wins(canvas.panel, points)
-            shown = f"How often each scheme has the highest {gee}, over {size:,} points of "
-            shown += f"{listed(units)}. {_RIVALS}"
+    count = len(variation.vary)
+    titles = ["Most efficient scheme", ""] if count == 2 else [""]
+    aspect, show = {1: (0.68, _show_curves), 2: (0.86, _show_map)}.get(count, (0.5, _show_wins))
+    with Canvas(style, titles, aspect=aspect, sharex=True, sharey=True) as canvas:
         return canvas.files(
             f"Sweep {sweep} of {'study' if variation.fairness else 'scenario'} {base}",
-            shown,
+            show(canvas, points, variation),
             *_describe_fixed(variation, caveat),
             not_converged=sum(np.sum(~batch.converged) for batch in points),
         )
+
+
+# Each of these draws one kind of figure, and returns the sentences that say what it shows.
+def _show_curves(canvas: Canvas, points: Batches, variation: Variation) -> str:
+    draw_curves(canvas.panel, _thinned(points, variation, _MOST_ON_A_CURVE), variation.units)
+    return f"Each scheme's optimal {_measure(variation)} against {listed(variation.vary)}."
+
+
+def _show_map(canvas: Canvas, points: Batches, variation: Variation) -> str:
+    drawn, size = _thinned(points, variation, _MOST_ON_A_MAP_SIDE), product_size(variation.vary)
+    draw_winners(canvas.panels[0], drawn, variation.units)
+    lead = draw_lead(canvas.panels[1], drawn, variation.units)
+    thinned = f" {len(drawn):,} of them are drawn." * (len(drawn) < size)
+    return (
+        f"The scheme with the highest {_measure(variation)} at each of {size:,} points, and "
+        f"{lead}.{thinned} {_RIVALS}"
+    )
+
+
+def _show_wins(canvas: Canvas, points: Batches, variation: Variation) -> str:
+    draw_wins(canvas.panel, points)
+    return (
+        f"How often each scheme has the highest {_measure(variation)}, over "
+        f"{product_size(variation.vary):,} points of {listed(variation.vary)}. {_RIVALS}"
+    )
+
+
+def _measure(variation: Variation) -> str:
+    return "mean GEE" if variation.fairness else "GEE"
 
 
 def draw_curves(panel: Panel, points: Table, units: Mapping[str, str]) -> None:
@@ -98,13 +108,7 @@ def draw_winners(panel: Panel, points: Table, units: Mapping[str, str]) -> None:
         cells.outline(outcomes == outcome)
         panel.area_key(label, color, hatch)
     panel.cross_out(points[x], points[y], ~points.converged)
-
-    def kept(key: str) -> Column:
-        values = np.unique(points[key])
-        return np.isin(points[key], values[_spaced(len(values), _MOST_IN_A_MAP_FILE)])
-
-    rows = points.with_columns(winner=outcomes).take(kept(x) & kept(y))
-    panel.data.add(x, rows[x], **{y: rows[y]}, winner=rows.winner, margin=100 * rows.margin)
+    _record_map(panel, points, units, winner=outcomes)
 
 
 def draw_lead(panel: Panel, points: Table, units: Mapping[str, str]) -> str:
@@ -112,17 +116,18 @@ def draw_lead(panel: Panel, points: Table, units: Mapping[str, str]) -> str:
     cells, outcomes = _cells(panel, points, units), _outcomes(points)
     if np.isnan(points.margin).all():
         scale, label = gee_axis(points)
-        cells.shade(np.where(points.gee > 0, points.gee * scale, np.nan), label)
-        title, words = "Its GEE", "that GEE"
+        name, values, words = "GEE", np.where(points.gee > 0, points.gee * scale, np.nan), "its GEE"
     else:
-        cells.shade(100 * points.margin, "Margin over the second best (%)")
-        alone = np.any(np.isnan(points.margin) & (points.gee > 0))
-        title, words = "Its margin", "its margin" + ", blank where it has no rival" * bool(alone)
+        alone = bool(np.any(np.isnan(points.margin) & (points.gee > 0)))
+        name, values, label = "margin", 100 * points.margin, "Margin over the second best (%)"
+        words = "its margin" + ", blank where it has no rival" * alone
+    cells.shade(values, label)
+    _record_map(panel, points, units, **{name.lower(): values})
     for outcome, _, color, hatch in regions(panel, outcomes):
         if outcome == INFEASIBLE:
             cells.fill(outcomes == outcome, color, hatch)
         cells.outline(outcomes == outcome)
-    panel.ax.set_title(title)
+    panel.ax.set_title(f"Its {name}")
     return words
 
 
@@ -136,6 +141,14 @@ def draw_wins(panel: Panel, points: Batches) -> None:
         panel.data.add("points", counts.total(), **{outcome.replace(" ", "_or_"): share})
     panel.ax.invert_yaxis()
     panel.ax.set(xlabel="Points at which it is the most efficient (%)", xlim=(0, 100))
+
+
+def _record_map(panel: Panel, points: Table, keys: Iterable[str], **cells: Column) -> None:
+    (x, y), kept = keys, np.ones(len(points), dtype=bool)
+    for key in keys:
+        values = np.unique(points[key])
+        kept &= np.isin(points[key], values[_spaced(len(values), _MOST_IN_A_MAP_FILE)])
+    panel.data.add(x, points[x][kept], **Table({y: points[y], **cells}).take(kept).columns)
 
 
 def _outcomes(points: Table) -> Column:
@@ -211,11 +224,13 @@ def _describe_fixed(variation: Variation, caveat: str) -> list[str]:
     floors = [describe_floor(setup.min_rate), describe_floor(setup.min_bit_rate, "bit/s")]
     sentences += ["min_rate is every user's guaranteed rate."] if "min_rate" in vary else floors
     if variation.fairness:
-        if "min_rate" in vary or any(floors):
-            sentences.append(
-                "A channel in outage counts as a GEE of 0, so a scheme is infeasible only where "
-                "all channels are."
-            )
+        sentences.append(
+            "A channel in outage counts as a GEE of 0, so a scheme is infeasible only where all "
+            "channels are."
+            if "min_rate" in vary or any(floors)
+            else "No min_rate is set, so an optimum may switch users off."
+            * (not variation.fairness.equal_rates)
+        )
         if len(vary) > 1:
             sentences.append("Schemes tie where the solver's accuracy cannot tell them apart.")
         sentences.append(describe_fairness(variation.fairness, variation.schemes, caveat))

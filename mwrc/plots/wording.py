@@ -17,7 +17,7 @@ def quantity(value: Numbers, unit: str) -> str:
     """One value, or each user's if they differ."""
     from matplotlib.ticker import EngFormatter
 
-    values = np.ravel(value).tolist()  # type: ignore[arg-type]
+    values = np.ravel(value).tolist()
     values = values[:1] if len(set(values)) == 1 else values
     if unit in ("W", "Hz", "bit/s"):
         return "/".join(EngFormatter(unit).format_data(float(f"{v:.4g}")) for v in values)
@@ -25,12 +25,7 @@ def quantity(value: Numbers, unit: str) -> str:
 
 
 def decibels(gain: Numbers) -> str:
-    return quantity(round(10 * log10(gain), 6), "dB")  # type: ignore[arg-type]
-
-
-def percent(share: float) -> str:
-    """Never rounded to none or to all."""
-    return f"{100 * share:.{2 if share < 0.99 else 6}g} %"
+    return quantity(round(10 * log10(gain), 6), "dB")
 
 
 def listed(words: Iterable[str]) -> str:
@@ -84,10 +79,10 @@ def describe_limits(system: System) -> list[str]:
 
 
 def describe_floor(min_rate: Numbers, unit: str = "bit/s/Hz") -> str:
-    if not np.any(min_rate):  # type: ignore[arg-type]
+    if not np.any(min_rate):
         return ""
-    who = "Users 1/2/3 are" if np.ptp(min_rate) else "Every user is"  # type: ignore[arg-type]
-    return f"{who} guaranteed {quantity(min_rate, unit)} (min_rate)."
+    who = "Users 1/2/3" if np.ptp(min_rate) else "Every user"
+    return f"{who} must get at least {quantity(min_rate, unit)} (min_rate)."
 
 
 def describe_fairness(fairness: Fairness, schemes: Collection[str], caveat: str) -> str:
@@ -100,6 +95,6 @@ def describe_fairness(fairness: Fairness, schemes: Collection[str], caveat: str)
         "Asymmetric AF-IAN has no time sharing, which caps a common floor below 1 bit/s/Hz.": (
             "af_ian" in schemes
         ),
-        caveat[:1].upper() + caveat[1:]: caveat,
+        caveat: bool(caveat),
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies)
