@@ -19,8 +19,9 @@ if TYPE_CHECKING:
 Files: TypeAlias = tuple[bytes, bytes, str, *tuple[str, ...]]  # PDF, PNG, caption, then each CSV
 
 _METRES_PER_INCH = 0.0254
+_ASPECT = 0.68
 # Lengths in ems of the font.
-_LOWEST_PANEL, _HIGHEST_PANEL, _TICKS_AND_LABEL = 11, 26, 4
+_LOWEST_PANEL, _HIGHEST_PANEL, _TICKS_AND_LABEL = 13, 26, 4
 
 
 class Canvas:
@@ -31,7 +32,7 @@ class Canvas:
         style: Style,
         titles: Sequence[str] = ("",),
         *,
-        aspect: float = 0.68,
+        aspect: float = _ASPECT,
         columns: int = 2,
         narrowest: float = 20,
         sharex: bool = False,
@@ -51,6 +52,8 @@ class Canvas:
         width = (style.total_width or style.width * (1.5 if titles[1:] else 1)) / _METRES_PER_INCH
         self._columns = max(min(columns, len(titles), int(width / self._em / narrowest)), 1)
         rows = -(-len(titles) // self._columns)
+        if self._columns == 1:  # stacked panels should leave room for text on the page
+            aspect = min(aspect, _ASPECT)
         height = max(aspect * width / self._columns, _LOWEST_PANEL * self._em)
         if style.total_width:  # a figure across the page should not fill it
             height = min(height, _HIGHEST_PANEL * self._em)
@@ -92,7 +95,8 @@ class Canvas:
         self.figure.get_layout_engine().execute(self.figure)  # type: ignore[union-attr]
         self.figure.set_layout_engine(None)
         pdf, png = io.BytesIO(), io.BytesIO()
-        self.figure.savefig(png, format="png", metadata={"Title": title})
+        quick = {"compress_level": 1}  # in half the time, and a tenth larger
+        self.figure.savefig(png, format="png", metadata={"Title": title}, pil_kwargs=quick)
         undated = {"Title": title, "CreationDate": None}
         self.figure.savefig(pdf, format="pdf", dpi=300, metadata=undated)
         body = " ".join(filter(None, sentences))

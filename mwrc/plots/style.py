@@ -74,6 +74,7 @@ def rc_params(font_size: float) -> dict[Any, Any]:
         "mathtext.fontset": "stix",
         "font.size": font_size,
         "axes.titlesize": font_size,
+        "axes.titley": 1,  # finding a place for a title takes longer than drawing it
         "axes.linewidth": 0.6,
         "axes.axisbelow": True,
         "axes.grid": True,

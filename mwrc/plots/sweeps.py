@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _MOST_ON_A_CURVE, _MOST_ON_A_MAP_SIDE = 2000, 400
 _MOST_IN_A_MAP_FILE = 50  # to a side; pgfplots runs out of memory on many more
+_NO_RIVAL_COLOR = "#7a0177"
 _RIVALS = "Bounds and the pessimistic NNC do not compete."
 
 
@@ -75,7 +76,7 @@ def _show_map(canvas: Canvas, points: Batches, variation: Variation) -> str:
     thinned = f" {len(drawn):,} of them are drawn." * (len(drawn) < size)
     return (
         f"The scheme with the highest {_measure(variation)} at each of {size:,} points, and "
-        f"{lead}.{thinned} {_RIVALS}"
+        f"its {lead}.{thinned} {_RIVALS}"
     )
 
 
@@ -116,19 +117,20 @@ def draw_lead(panel: Panel, points: Table, units: Mapping[str, str]) -> str:
     cells, outcomes = _cells(panel, points, units), _outcomes(points)
     if np.isnan(points.margin).all():
         scale, label = gee_axis(points)
-        name, values, words = "GEE", np.where(points.gee > 0, points.gee * scale, np.nan), "its GEE"
+        name, values = "GEE", np.where(points.gee > 0, points.gee * scale, np.nan)
     else:
-        alone = bool(np.any(np.isnan(points.margin) & (points.gee > 0)))
         name, values, label = "margin", 100 * points.margin, "Margin over the second best (%)"
-        words = "its margin" + ", blank where it has no rival" * alone
     cells.shade(values, label)
     _record_map(panel, points, units, **{name.lower(): values})
+    if (alone := np.isnan(values) & (points.gee > 0)).any():  # blank would look like a close race
+        cells.fill(alone, _NO_RIVAL_COLOR, "")
+        panel.area_key("no rival", _NO_RIVAL_COLOR, "")
     for outcome, _, color, hatch in regions(panel, outcomes):
         if outcome == INFEASIBLE:
             cells.fill(outcomes == outcome, color, hatch)
         cells.outline(outcomes == outcome)
     panel.ax.set_title(f"Its {name}")
-    return words
+    return name
 
 
 def draw_wins(panel: Panel, points: Batches) -> None:
