@@ -84,15 +84,12 @@ class Ledger:
         return all(receipt and receipt.job == self._digest(job) for receipt in receipts)
 
     def _must_rerun(self, job: Job) -> bool:
-        # A chunk that is gone is missed only if its join must rerun, which Snakemake sees.
-        is_gone = job.is_chunk and not Path(job.outputs[0]).exists()
-        if is_gone and not any(map(self._is_stale, self._needs(job))):
-            self._date_back(job.call.paths, 0)
-            return False
+        # Snakemake stops at an input from the future, and reruns only what is older than the stamp.
+        self._date_back(job.call.paths, 0)
+        if job.is_chunk and not Path(job.outputs[0]).exists():
+            return False  # it is missed only if its join must rerun, which Snakemake sees
         if stale := self._is_stale(job):
-            # Snakemake reruns only what is older than the stamp, and stops at a future input.
             self._date_back(job.outputs, 5)
-            self._date_back(job.call.paths, 0)
         return stale
 
     def _date_back(self, paths: Iterable[str], seconds: float) -> None:

@@ -28,7 +28,12 @@ def write_output(path: Path, value: Table | Batches | str | bytes, call: Call, c
         path.write_bytes(value.encode() if isinstance(value, str) else value)
         return
     parameters = decode(call.arguments, typed=False)
-    for bundle in ("variation", "solver", "players", "source"):  # their fields stand on top in format version 1
+    for bundle in (
+        "variation",
+        "solver",
+        "players",
+        "source",
+    ):  # their fields stand on top in format version 1
         parameters |= parameters.pop(bundle, {})
     units = parameters.get("units", {})
     provenance = Provenance(

@@ -51,7 +51,7 @@ class GridOf:
             spacing, count, stop = self._stepped(start, stop, given["step"])
         self._check_size(count)
         start, stop = sorted((start, rounded(stop)))
-        grid = {"start": start, "stop": stop, "num": count, "spacing": spacing}
+        grid: Grid = {"start": start, "stop": stop, "num": count, "spacing": spacing}
         if count > _LISTED_UP_TO:
             return grid
         # As a list, a range equals the same values typed in.

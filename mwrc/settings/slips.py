@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.grids import grid_values
+from mwrc.settings.channel_files.gains import PATH_LOSS_ABOVE_DB
 from mwrc.settings.floors import Floor
 from mwrc.settings.listing import as_text
 
@@ -13,7 +14,11 @@ _PATH_LOSS = "looks like a path loss. We take it as a gain: give a loss of 80 dB
 _PREFIX = "A bare number is in W, MW is megawatts, and mW is milliwatts."
 # By the last part of a key: the range outside which a value other than 0 is a slip, and why.
 _USUAL = {
-    "gain_db reference_gain_db uplink_gain_db downlink_gain_db": (-np.inf, 25, _PATH_LOSS),
+    "gain_db reference_gain_db uplink_gain_db downlink_gain_db": (
+        -np.inf,
+        PATH_LOSS_ABOVE_DB,
+        _PATH_LOSS,
+    ),
     "uplink_gain downlink_gain": (0, 1e4, "looks like a path loss. Give its inverse, the gain."),
     "mixer lo_driver lna": (1e-9, 10, f"is far from any such component. {_PREFIX}"),
     "adc dac decoder p_circuit_per_snd": (1e-9, 100, f"is far from any such component. {_PREFIX}"),

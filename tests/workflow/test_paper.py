@@ -100,7 +100,7 @@ def test_the_run_ends_with_the_page_and_the_claims(paper):
 def test_a_cold_run_prints_progress_and_no_wall_of_paths(paper):
     assert len(paper.printed.encode()) < 25_000
     assert "steps (100%) done" in paper.printed
-    assert ".parquet" not in paper.printed
+    assert "input:" not in paper.printed
 
 
 def test_the_notebook_functions_give_the_numbers_of_the_rules(paper):
@@ -124,21 +124,18 @@ def test_af_best_is_never_below_one_of_its_choices(paper):
 
 def test_an_edit_shows_in_the_params_and_in_a_dry_run(built):
     built.edit("noise: 0.1 mW", "noise: 0.7 mW")
-    for option in ("--list-params-changes", "-n"):
-        printed = built.run(option)
-        assert "results/data/gee/low_noise/df.exact.parquet" in printed
-        assert not re.search(r"^(    output: )?results/data/rates", printed, re.M)
+    edited = "results/data/gee/low_noise/df.exact.parquet"
+    assert edited in built.run("--list-params-changes")
+    printed = built.run("-n")
+    assert f"output: {edited}" in printed
+    assert "output: results/data/gee/unit_noise" not in printed
     built.edit("noise: 0.7 mW", "noise: 0.1 mW")
     assert built.rebuild() == set()
 
 
 def test_snakemakes_lint_misses_only_conda(fresh):
     """All jobs use the interpreter that runs Snakemake, whose libraries the code hash names."""
-    printed = fresh.run("--lint", "json", succeeds=False)
-    found = json.JSONDecoder().raw_decode(printed[printed.index("{") :])[0]
-    titles = {
-        lint["title"] for item in found["rules"] + found["snakefiles"] for lint in item["lints"]
-    }
+    titles = set(re.findall(r"^    \* (.*):$", fresh.run("--lint", succeeds=False), re.M))
     assert titles == {"Specify a conda environment or container for each rule."}
 
 

@@ -92,7 +92,8 @@ def test_a_result_from_the_future_stops_nothing(built):
     ahead = time.time() + 7200
     for name in ("data/rates.parquet", "data/asymmetric/three_boards/channels.parquet"):
         os.utime(built.results / name, (ahead, ahead))
-    assert built.rebuild() == set()
+    assert "Nothing to be done" in built.run()
+    os.utime(built.results / "data/rates.parquet", (ahead, ahead))
     built.edit("dpi: 200", "dpi: 50")
     built.edit("methods: [global, alternating]", "methods: [global]\n    schemes: [df]")
     before = built.digests()
