@@ -75,7 +75,7 @@ def scheme_parameters(parameters: Table) -> tuple[str, str]:
         for label, *cells in rows
     ]
     # With LaTeX's usual gaps, the table is wider than an IEEE column.
-    latex = _as_latex("@{}l" + r"@{\hspace{7pt}}c" * len(_PARAMETERS) + "@{}", [header, *body])
+    latex = _as_latex("@{}l" + r"@{\hspace{6pt}}c" * len(_PARAMETERS) + "@{}", [header, *body])
     return _as_csv([["scheme", *_PARAMETERS], *rows]), latex
 
 

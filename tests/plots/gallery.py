@@ -1,0 +1,217 @@
+"""Small tables for every figure, and the figures as drawn from them."""
+
+import io
+from dataclasses import dataclass, replace
+from functools import cache, partial
+from unittest.mock import patch
+
+import numpy as np
+import pandas as pd
+from matplotlib.backends.backend_agg import RendererAgg
+from matplotlib.text import Text
+
+from mwrc import load_config, solve_scenario
+from mwrc.analyses import game, optima, power_model, ranking, rates
+from mwrc.analyses.study_means import average
+from mwrc.analyses.sweeps import solve_points
+from mwrc.model.grids import product_size
+from mwrc.plots import convergence, diagrams, floors, hardware, studies, sweeps
+from mwrc.plots import game as game_plots
+from mwrc.plots.optima import gee_against_snr
+from mwrc.plots.rates import sum_rates
+from mwrc.settings.typed import Fairness, Solver, Style, Variation
+from mwrc.table import Table
+
+INCH = 0.0254
+COLUMN = Style(total_width=3.5 * INCH, font_size=8, dpi=100)
+CONFIG, EXACT = load_config(), Solver("exact", 1e-9, 100)
+BOARD, GAME = CONFIG.scenarios["board_to_board"], CONFIG.game
+FLOOR = 4.0  # in bit/s/Hz; on the board at 30 dB, DF and AF-IAN cannot carry it
+LONG_NAME = "the_$long$_name_of_a_measurement_campaign_" * 3
+UNITS = {"min_rate": "bit/s/Hz", "snr_db": "dB", "hardware.adc": "W"}
+
+
+def scenario(base=BOARD, min_rate=0.0, **changes):
+    solvers = {scheme: [EXACT] for scheme in base.schemes}
+    return replace(base, setup=replace(base.setup, min_rate=min_rate), solvers=solvers, **changes)
+
+
+def optima_of(*scenarios):
+    frame = pd.concat(solve_scenario(s).assign(scenario=s.name) for s in scenarios)
+    return Table({name: frame[name].tolist() for name in frame})
+
+
+def gee_figure(*scenarios, **changes):
+    table = optima_of(*scenarios).with_columns(**changes)
+    return partial(gee_against_snr, optima=table, systems={s.name: s.systems for s in scenarios})
+
+
+def sweep_figure(vary, points=None, caveat="", **changes):
+    own = {"units": {key: UNITS[key] for key in vary}, "schemes": BOARD.schemes} | changes
+    snr_db = None if "snr_db" in vary else 30.0
+    variation = Variation(setup=BOARD.setup, snr_db=snr_db, vary=vary, solver=EXACT, **own)
+    points = points or solve_points(variation, [0, product_size(vary)])
+    halves = [points.take(slice(1)), points.take(slice(1, None))]
+    named = {"sweep": LONG_NAME, "base": LONG_NAME, "caveat": caveat}
+    return partial(sweeps.winners, points=halves, variation=variation, **named)
+
+
+def study_optima(snr_db=(0.0, 10.0, 20.0)):
+    """Four channels. None can be served at 0 dB, and AF-IAN serves only the last, starving one."""
+    rows = []
+    for channel, snr in np.ndindex(4, len(snr_db)):
+        for scheme, best in {"outer": 4, "df": 2, "nnc": 1 + channel / 2, "af_ian": 0.5}.items():
+            feasible = snr_db[snr] > 0 and (scheme != "af_ian" or channel == 3)
+            gee, shares = feasible * best * snr_db[snr] / 10, (1, 2, 0 if scheme == "af_ian" else 1)
+            point = channel, snr_db[snr], scheme, gee, gee * 1.001, True, feasible
+            rows.append((*point, *(gee * share for share in shares)))
+    names = "channel snr_db scheme gee upper_bound converged feasible rate_1 rate_2 rate_3"
+    return Table.from_rows(names.split(), rows)
+
+
+def study_figure(function, instances=None, *, min_rate=0.5, caveat="", **fairness):
+    instances = instances or study_optima()
+    halved = instances.with_columns(gee=instances.gee / 2)
+    solvers = [Solver("global", 1e-3, 1), Solver("alternating", 1e-3, 1)]
+    axis, schemes = (list(instances.groups(name)) for name in ("snr_db", "scheme"))
+    means = average([[instances], [halved]], solvers, axis, schemes, None)
+    system = replace(BOARD.systems["outer"], min_rate=min_rate)
+    about = studies.About(LONG_NAME, system, Fairness(**fairness), caveat)
+    return partial(function, means=means, study=about)
+
+
+def tied_map():
+    """A study's sweep with a winner, a tie, a proven outage and a point that was not decided."""
+    vary = {"min_rate": [0.0, 1.0], "snr_db": [0.0, 10.0]}
+    gee = np.array([1.0, 2.0, 0.0, 0.0])
+    points = {
+        "min_rate": [0.0, 0.0, 1.0, 1.0],
+        "snr_db": [0.0, 10.0, 0.0, 10.0],
+        "gee": gee,
+        "margin": [1.0, 0.0, np.nan, np.nan],
+        "winner": ["df", "nnc", "none", "none"],
+        "winners": ["df", "df nnc af_snd af_ian af_best", "none", "none"],
+        "converged": [True, True, True, False],
+        "feasible": gee > 0,
+    }
+    fairness = Fairness(equal_rates=True)
+    return sweep_figure(vary, Table(points), "A caveat.", fairness=fairness)
+
+
+def dynamics(schemes, starts):
+    played = GAME.scenario
+    return Table.stack(
+        game.along_snr(s, played.systems[s], played.snr_db, GAME.players, start).with_columns(
+            scheme=s, start=f"{start:g}"
+        )
+        for s in schemes
+        for start in starts
+    )
+
+
+def comparison(start):
+    played = scenario(GAME.scenario)
+    tables = {"cooperative": optima_of(played), "competitive": dynamics(played.schemes, [start])}
+    settings = {"systems": played.systems, "players": GAME.players, "start": start}
+    return partial(game_plots.comparison, **tables, **settings)
+
+
+def _figures():
+    floored, players = scenario(min_rate=FLOOR, name=LONG_NAME), GAME.players
+    two = {scheme: GAME.scenario.systems[scheme] for scheme in ("df", "nnc")}
+    board = {"scenario": LONG_NAME, "snr_db": 30.0}
+    charged = {scheme: scheme for scheme in BOARD.schemes}
+    traces = (optima.convergence(s, two[s], 10.0, EXACT).with_columns(scheme=s) for s in two)
+    floor_axis = np.linspace(0, 6, 13).tolist()
+    return {
+        "fig1": diagrams.system_model,
+        "fig2": diagrams.side_information,
+        "fig3": partial(sum_rates, rates=rates.sum_rates(CONFIG.rates_snr_db)),
+        "fig4": gee_figure(*(scenario(CONFIG.scenarios[s]) for s in ("unit_noise", "low_noise"))),
+        "fig5": comparison(1.0),
+        "fig6": partial(game_plots.starts, reached=dynamics(two, [1, 0.01]), players=players),
+        "responses": partial(
+            game_plots.responses,
+            curves=game.response_curves(two, 5.0, players),
+            paths=game.response_path(two, 5.0, players, 1.0).with_columns(start="1"),
+            snr_db=5.0,
+            players=players,
+        ),
+        "convergence": partial(
+            convergence.error_against_work,
+            traces=Table.stack(traces).with_columns(method="exact"),
+            systems=two,
+            snr_db=10.0,
+        ),
+        "floored": gee_figure(floored),
+        "trade_off": partial(
+            floors.trade_off,
+            floors=optima.along_floor(BOARD.systems, 30.0),
+            systems=BOARD.systems,
+            **board,
+        ),
+        "budget": partial(
+            hardware.budget,
+            optima=optima_of(floored),
+            circuits=power_model.tabulate(BOARD.setup.hardware, None, None, charged)[0],
+            scenario=LONG_NAME,
+            systems=floored.systems,
+        ),
+        "ranking": partial(
+            hardware.ranking,
+            gains=ranking.rank_components(floored.setup, 30.0, BOARD.schemes),
+            min_rate=FLOOR,
+            **board,
+        ),
+        "sweep_curves": sweep_figure({"min_rate": floor_axis}),
+        "sweep_map": sweep_figure({"min_rate": floor_axis, "hardware.adc": [1e-3, 0.03, 1.0]}),
+        "sweep_wins": sweep_figure({"min_rate": [0, 9], "snr_db": [0, 30], "hardware.adc": [0.4]}),
+        "sweep_tie": tied_map(),
+        "study_gee": study_figure(studies.gee, caveat="A caveat."),
+        "study_bars": study_figure(studies.gee, study_optima([10.0])),
+        "study_wins": study_figure(studies.wins, caveat="A caveat."),
+        "study_outage": study_figure(studies.outage, caveat="A caveat."),
+        "study_shares": study_figure(studies.shares, caveat="A caveat."),
+        "study_alternating": study_figure(studies.alternating, caveat="A caveat."),
+    }
+
+
+FIGURES = _figures()
+
+
+@dataclass
+class Drawn:
+    files: tuple
+    figure: object
+    texts: list  # each text in the PNG, with its box in pixels
+
+    @property
+    def words(self):
+        return [text for text, _ in self.texts]
+
+    @property
+    def caption(self):
+        return " ".join(self.files[2].split())
+
+    def data(self, panel=0):
+        return pd.read_csv(io.StringIO(self.files[3 + panel]))
+
+
+def draw(function, style=COLUMN):
+    shown, plain_draw = [], Text.draw
+
+    def noting_draw(text, renderer):
+        plain_draw(text, renderer)
+        if isinstance(renderer, RendererAgg) and text.get_visible() and text.get_text():
+            shown.append((text, text.get_window_extent(renderer)))
+
+    with patch.object(Text, "draw", noting_draw):
+        files = function(style=style)
+    figure = shown[0][0].get_figure(root=True)
+    return Drawn(files, figure, [(text.get_text(), box) for text, box in shown])
+
+
+@cache
+def drawn(name):
+    """One of `FIGURES`, as wide as an IEEE column."""
+    return draw(FIGURES[name])

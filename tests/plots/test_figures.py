@@ -1,0 +1,216 @@
+"""A figure shows its table, marks what is infeasible or unconverged, and says so in words."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+from gallery import (
+    BOARD,
+    FIGURES,
+    FLOOR,
+    comparison,
+    draw,
+    drawn,
+    gee_figure,
+    scenario,
+    study_figure,
+    study_optima,
+    sweep_figure,
+)
+from numpy.testing import assert_allclose
+
+from mwrc import maximize_rate
+from mwrc.analyses.study_means import STARVED_BELOW
+from mwrc.plots import studies
+from mwrc.table import Table
+
+pytestmark = pytest.mark.xdist_group("plots")
+GBIT_PER_JOULE = BOARD.setup.link.bandwidth / 1e9
+assert_equal_to_print = partial(assert_allclose, rtol=1e-9)
+
+
+def table_of(name, argument):
+    given = FIGURES[name].keywords[argument]
+    return given if isinstance(given, Table) else Table.stack(given)
+
+
+def lines_of(figure):
+    return {line.get_label(): line for line in figure.figure.axes[0].lines}
+
+
+@pytest.mark.parametrize(
+    ("name", "argument", "x", "y", "factor", "suffix"),
+    [
+        ("fig3", "rates", "snr_db", "rate", 1, ""),
+        ("fig5", "cooperative", "snr_db", "gee", 1, ""),
+        ("fig5", "competitive", "snr_db", "gee", 1, "_competitive"),
+        ("trade_off", "floors", "min_rate", "gee", GBIT_PER_JOULE, ""),
+    ],
+)
+def test_the_data_are_the_table_in_the_figures_units(name, argument, x, y, factor, suffix):
+    data = drawn(name).data()
+    assert data.columns[0] == x
+    for scheme, rows in table_of(name, argument).groups("scheme").items():
+        curve = data[[x, scheme + suffix]].dropna()
+        assert_equal_to_print(curve.T, [rows[x], rows[y] * factor])
+
+
+def test_panels_with_their_own_axis_have_their_own_file():
+    for panel, rows in enumerate(table_of("fig4", "optima").groups("scenario").values()):
+        nnc = rows.where(scheme="nnc")
+        assert_equal_to_print(drawn("fig4").data(panel)[["snr_db", "nnc"]].T, [nnc.snr_db, nnc.gee])
+
+
+def test_a_curve_is_absent_where_its_scheme_is_infeasible():
+    figure, nnc = drawn("floored"), table_of("floored", "optima").where(scheme="nnc")
+    expected = np.where(nnc.feasible, nnc.gee * GBIT_PER_JOULE, np.nan)
+    assert 0 < nnc.feasible.sum() < len(nnc)
+    assert_equal_to_print(lines_of(figure)["NNC"].get_ydata(), expected)
+    assert_equal_to_print(figure.data().nnc, expected)
+    assert {"DF (infeasible)", "last feasible point", "GEE (Gbit/J)"} <= set(figure.words)
+
+
+def test_only_where_no_scheme_is_feasible_is_shaded():
+    optima, (shade,) = table_of("floored", "optima"), drawn("floored").figure.axes[0].patches
+    hopeless = np.setdiff1d(optima.snr_db, optima.snr_db[optima.feasible])
+    assert (shade.get_x(), shade.get_x() + shade.get_width()) == (hopeless[0], hopeless[-1])
+
+
+def test_a_search_that_gave_up_is_not_called_infeasible():
+    figure = draw(gee_figure(scenario(snr_db=[0.0], min_rate=FLOOR), converged=False))
+    assert "not converged" in figure.words
+    assert not [text for text in figure.words if "infeasible" in text]
+    assert "WARNING: 6 solves did not converge" in figure.caption
+
+
+def test_each_trade_off_is_marked_at_the_highest_floor():
+    marks = [line for line in drawn("trade_off").figure.axes[0].lines if line.get_marker() == "|"]
+    ends = np.concatenate([line.get_xdata() for line in marks])
+    network = BOARD.systems["df"].network_at(30.0)
+    rates = [s.removesuffix("_pessimistic") for s in BOARD.schemes]
+    assert_allclose(ends, [maximize_rate(network, scheme).sum_rate / 3 for scheme in rates])
+
+
+def test_a_budget_adds_up_and_has_no_bar_for_an_infeasible_scheme():
+    figure, best = drawn("budget"), table_of("budget", "optima").where(snr_db=30, scheme="nnc")
+    assert_allclose(figure.data().nnc.sum(), 3 * FLOOR / best.gee)  # the floor binds
+    assert figure.data().df.isna().all()
+    assert figure.words.count("infeasible") == 2
+    rows = {round(bar.get_center()[1]) for bar in figure.figure.axes[0].patches}
+    assert {BOARD.schemes[row] for row in rows} == set(BOARD.schemes) - {"df", "af_ian"}
+
+
+def test_a_ranking_has_no_gain_for_an_infeasible_scheme():
+    data, nnc = drawn("ranking").data(), table_of("ranking", "gains").where(scheme="nnc")
+    assert_equal_to_print(data.set_index("part").nnc[nnc.part], 100 * nnc.relative_gain)
+    assert np.isnan(lines_of(drawn("ranking"))["DF (infeasible)"].get_xdata()).all()
+
+
+def test_a_sweeps_curves_end_where_they_become_infeasible():
+    points = table_of("sweep_curves", "points")
+    expected = np.where(points.feasible_df, points.gee_df * GBIT_PER_JOULE, np.nan)
+    assert np.isnan(expected[-1])
+    assert_equal_to_print(drawn("sweep_curves").data().df, expected)
+
+
+def test_a_map_names_no_winner_where_nothing_is_feasible():
+    points, data = table_of("sweep_map", "points"), drawn("sweep_map").data()
+    assert list(data) == ["min_rate", "hardware.adc", "winner", "margin"]
+    assert list(data.winner) == list(np.where(points.feasible, points.winner, "infeasible"))
+    assert_equal_to_print(data.margin, 100 * points.margin)
+    assert {"infeasible", "no rival"} <= set(drawn("sweep_map").words)
+
+
+def test_each_cell_of_a_map_has_the_look_of_its_outcome():
+    ax, looks = drawn("sweep_tie").figure.axes[0], []
+    keys = {(key.get_facecolor(), key.get_hatch()): key.get_label() for key in ax.patches}
+    for point in [(0.1, 1), (0.1, 9), (0.9, 1), (0.9, 9)]:
+        areas = (area for area in ax.collections if area.filled)
+        (area,) = [area for area in areas if area.get_paths()[0].contains_point(point)]
+        looks.append(keys[tuple(area.get_facecolor()[0]), area.hatches[0]].split(" /")[0])
+    assert looks == ["DF", "tie: DF", "infeasible", "undecided"]
+    assert "not converged" in drawn("sweep_tie").words
+
+
+def test_a_large_map_is_thinned_for_pgfplots():
+    side = {"start": 0.0, "stop": 3.0, "num": 120, "spacing": "linear"}
+    data = draw(sweep_figure({"min_rate": side, "snr_db": [20.0, 30.0]}, schemes=["nnc"])).data()
+    assert (len(data), data.min_rate.min(), data.min_rate.max()) == (100, 0, 3)
+    assert list(data)[2:] == ["winner", "gee"]
+
+
+def test_shares_of_a_sweep_count_infeasible_points_apart():
+    shares = {"points": 4, "df": 25, "af_snd": 25, "infeasible": 50}
+    assert drawn("sweep_wins").data().iloc[0].to_dict() == shares
+
+
+@pytest.mark.parametrize(
+    ("name", "column", "expected"),
+    [
+        ("study_gee", "df", [np.nan, 2, 4]),
+        ("study_gee", "af_ian", [np.nan, 0.125, 0.25]),
+        ("study_bars", "nnc", [1.75]),
+        ("study_wins", "df", [np.nan, 62.5, 62.5]),
+        ("study_outage", "af_ian", [100, 75, 75]),
+        ("study_shares", "df_user_2", [np.nan, 50, 50]),
+        ("study_alternating", "df_mean", [np.nan, 50, 50]),
+        ("study_alternating", "df_worst", [np.nan, 50, 50]),
+    ],
+)
+def test_a_studys_figures(name, column, expected):
+    assert_equal_to_print(drawn(name).data()[column], expected)
+
+
+def test_the_bound_does_not_compete():
+    assert list(drawn("study_wins").data()) == ["snr_db", "df", "nnc", "af_ian"]
+
+
+def test_a_study_that_nothing_can_serve_has_no_bars():
+    figure = draw(study_figure(studies.gee, study_optima([0.0])))
+    assert (figure.words.count("infeasible"), len(figure.figure.axes[0].patches)) == (4, 0)
+    assert "under 1 %" not in figure.caption
+
+
+def test_without_a_floor_the_outage_figure_says_why_it_is_flat():
+    served = study_optima([10.0, 20.0]).where(scheme="df")
+    figure = draw(study_figure(studies.outage, served, min_rate=0, release_idle_receivers=True))
+    assert "No rate floor is set, so there is no outage" in figure.words
+    assert "sets no min_rate" in figure.caption
+    assert "is released" in figure.caption
+    assert "AF-IAN" not in figure.caption
+
+
+@pytest.mark.parametrize("figure", ["gee", "wins", "outage", "shares", "alternating"])
+def test_every_caption_of_a_study_has_its_conditions(figure):
+    caption = drawn(f"study_{figure}").caption
+    assert "at least 0.5 bit/s/Hz (min_rate)" in caption
+    starved = f"{100 / 13:.3g} % of the optima give some user under {100 * STARVED_BELOW:g} %"
+    assert starved in caption  # AF-IAN's one optimum, beside four of each other scheme
+    assert "AF-IAN has no time sharing" in caption
+    assert "released" not in caption
+    assert caption.endswith("A caveat.")
+
+
+@pytest.mark.parametrize(
+    ("name", "phrase"),
+    [
+        ("floored", "at least 4 bit/s/Hz (min_rate)"),
+        ("budget", "at least 4 bit/s/Hz (min_rate)"),
+        ("ranking", "at least 4 bit/s/Hz (min_rate)"),
+        ("sweep_tie", "highest mean GEE"),
+        ("sweep_tie", "equal rates"),
+        ("sweep_tie", "A caveat."),
+        ("sweep_tie", "WARNING"),
+        ("sweep_curves", "The SNR limit is 30 dB"),
+    ],
+)
+def test_a_caption_names_what_applies(name, phrase):
+    assert phrase in drawn(name).caption
+
+
+def test_fig5_calls_its_equilibrium_nearly_the_best_only_if_it_is():
+    assert "from 100 % of the relay's limit" in drawn("fig5").caption
+    assert "nearly the best" in drawn("fig5").caption
+    caption = draw(comparison(0.01)).caption
+    assert "whole curve" in caption
+    assert "nearly the best" not in caption
