@@ -15,7 +15,7 @@ from mwrc.table import Column
 NO_RATE, UNDECIDED = "no_rate", "undecided"
 _WITHOUT_WINNER = {
     NO_RATE: ("no rate", "white", ""),
-    UNDECIDED: ("undecided", "white", "xxxx"),
+    UNDECIDED: ("undecided", "#ffc9c9", ""),
     INFEASIBLE: (INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH),
 }
 # Paler than any scheme, whose colour would name a winner.

@@ -36,7 +36,7 @@ def plot_sweep(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
     """
     from mwrc.settings.sweeps import SWEEPABLE
 
-    points = notebook.as_table(table, ["winner", "gee", "converged"], "solve_sweep")
+    points = notebook.as_table(table, ["winner", "margin", "gee", "converged"], "solve_sweep")
     keys = [key for key in points.columns if key in SWEEPABLE]
     if not keys:
         raise ValueError("table has no column of a parameter that a sweep can vary")

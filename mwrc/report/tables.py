@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
@@ -60,6 +61,10 @@ def _multiple(value: float, noise: str) -> str:
     return noise.strip() if noise and value == 1 else number + noise
 
 
+def _as_maths(multiple: str) -> str:
+    return multiple and "$" + re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", multiple) + "$"
+
+
 def scheme_parameters(parameters: Table) -> tuple[str, str]:
     """Table I."""
     rows = []
@@ -70,12 +75,10 @@ def scheme_parameters(parameters: Table) -> tuple[str, str]:
         ]
         rows.append([label, *cells])
     header = ["Scheme", *(heading for heading, _ in _PARAMETERS.values())]
-    body = [
-        [_latex(label), *(cell and "$" + cell.replace(" ", r"\,") + "$" for cell in cells)]
-        for label, *cells in rows
-    ]
-    # With LaTeX's usual gaps, the table is wider than an IEEE column.
-    latex = _as_latex("@{}l" + r"@{\hspace{6pt}}c" * len(_PARAMETERS) + "@{}", [header, *body])
+    body = [[_latex(label), *map(_as_maths, cells)] for label, *cells in rows]
+    # Narrow gaps and stacked fractions keep it within an IEEE column; these need taller rows.
+    alignment = "@{}l" + r"@{\hspace{8pt}}c" * len(_PARAMETERS) + r"@{\rule[-5pt]{0pt}{15pt}}"
+    latex = _as_latex(alignment, [header, *body])
     return _as_csv([["scheme", *_PARAMETERS], *rows]), latex
 
 

@@ -11,12 +11,13 @@ from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.text import Text
 
 from mwrc import load_config, solve_scenario
-from mwrc.analyses import game, optima, power_model, ranking, rates
+from mwrc.analyses import equilibria, game, optima, power_model, ranking, rates
 from mwrc.analyses.study_means import average
 from mwrc.analyses.sweeps import solve_points
 from mwrc.model.grids import product_size
 from mwrc.plots import convergence, diagrams, floors, hardware, studies, sweeps
 from mwrc.plots import game as game_plots
+from mwrc.plots.equilibria import ranges_and_sets
 from mwrc.plots.optima import gee_against_snr
 from mwrc.plots.rates import sum_rates
 from mwrc.settings.typed import Fairness, Solver, Style, Variation
@@ -122,6 +123,7 @@ def _figures():
     board = {"scenario": LONG_NAME, "snr_db": 30.0}
     charged = {scheme: scheme for scheme in BOARD.schemes}
     traces = (optima.convergence(s, two[s], 10.0, EXACT).with_columns(scheme=s) for s in two)
+    ranges, sets = equilibria.tabulate(GAME.scenario.systems, [-10.0, 0.0, 10.0], 5.0, players)
     floor_axis = np.linspace(0, 6, 13).tolist()
     return {
         "fig1": diagrams.system_model,
@@ -136,6 +138,9 @@ def _figures():
             paths=game.response_path(two, 5.0, players, 1.0).with_columns(start="1"),
             snr_db=5.0,
             players=players,
+        ),
+        "equilibria": partial(
+            ranges_and_sets, ranges=ranges, sets=sets, snr_db=5.0, players=players
         ),
         "convergence": partial(
             convergence.error_against_work,

@@ -48,7 +48,9 @@ if GAME:
             "logs/figures/best_responses.log",
         localrule: True
         params:
-            call=call(plots.game.responses, style=STYLE, snr_db=GAME.paths_snr_db, players=GAME.players),
+            call=call(
+                plots.game.responses, style=STYLE, snr_db=GAME.paths_snr_db, players=GAME.players
+            ),
         shell:
             RUN
 
@@ -58,14 +60,28 @@ if CONFIG.convergence:
     rule plot_convergence:
         """Each method's error and bound against its work."""
         input:
-            reads(traces=[CONVERGENCE.format(scheme=scheme, method=solver.method) for scheme, solvers in CONFIG.convergence.solvers.items() for solver in solvers]),
+            reads(
+                traces=[
+                    CONVERGENCE.format(scheme=scheme, method=solver.method)
+                    for scheme, solvers in CONFIG.convergence.solvers.items()
+                    for solver in solvers
+                ]
+            ),
         output:
             figure("convergence"),
         log:
             "logs/figures/convergence.log",
         localrule: True
         params:
-            call=call(plots.convergence.error_against_work, style=STYLE, systems={scheme: CONFIG.convergence.scenario.setup.system(scheme) for scheme in CONFIG.convergence.solvers}, snr_db=CONFIG.convergence.snr_db),
+            call=call(
+                plots.convergence.error_against_work,
+                style=STYLE,
+                systems={
+                    scheme: CONFIG.convergence.scenario.setup.system(scheme)
+                    for scheme in CONFIG.convergence.solvers
+                },
+                snr_db=CONFIG.convergence.snr_db,
+            ),
         shell:
             RUN
 
@@ -80,7 +96,9 @@ rule plot_scenario:
         "logs/figures/gee_{scenario}.log",
     localrule: True
     params:
-        call=call(plots.optima.gee_against_snr, style=STYLE, systems=lambda w: systems_of(w.scenario)),
+        call=call(
+            plots.optima.gee_against_snr, style=STYLE, systems=lambda w: systems_of(w.scenario)
+        ),
     shell:
         RUN
 
@@ -95,7 +113,13 @@ rule plot_rate_floor:
         "logs/figures/rate_floor_{scenario}.log",
     localrule: True
     params:
-        call=call(plots.floors.trade_off, style=STYLE, scenario="{scenario}", systems=lambda w: SCENARIOS[w.scenario].systems, snr_db=top_snr_db),
+        call=call(
+            plots.floors.trade_off,
+            style=STYLE,
+            scenario="{scenario}",
+            systems=lambda w: SCENARIOS[w.scenario].systems,
+            snr_db=top_snr_db,
+        ),
     shell:
         RUN
 
@@ -103,14 +127,22 @@ rule plot_rate_floor:
 rule plot_power_budget:
     """Where the power goes."""
     input:
-        reads(optima=lambda w: optima_of(w.scenario, best_only=True), circuits=lambda w: BUDGET.format(**w) if w.scenario in WITH_HARDWARE else []),
+        reads(
+            optima=lambda w: optima_of(w.scenario, best_only=True),
+            circuits=lambda w: BUDGET.format(**w) if w.scenario in WITH_HARDWARE else [],
+        ),
     output:
         figure("power_budget_{scenario}", "Scenario {scenario}", scenario=BUDGETED),
     log:
         "logs/figures/power_budget_{scenario}.log",
     localrule: True
     params:
-        call=call(plots.hardware.budget, style=STYLE, scenario="{scenario}", systems=lambda w: SCENARIOS[w.scenario].systems),
+        call=call(
+            plots.hardware.budget,
+            style=STYLE,
+            scenario="{scenario}",
+            systems=lambda w: SCENARIOS[w.scenario].systems,
+        ),
     shell:
         RUN
 
@@ -125,7 +157,13 @@ rule plot_ranking:
         "logs/figures/ranking_{scenario}.log",
     localrule: True
     params:
-        call=call(plots.hardware.ranking, style=STYLE, scenario="{scenario}", snr_db=top_snr_db, min_rate=lambda w: SCENARIOS[w.scenario].setup.system("outer").min_rate),
+        call=call(
+            plots.hardware.ranking,
+            style=STYLE,
+            scenario="{scenario}",
+            snr_db=top_snr_db,
+            min_rate=lambda w: SCENARIOS[w.scenario].setup.system("outer").min_rate,
+        ),
     shell:
         RUN
 
@@ -140,7 +178,14 @@ rule plot_sweep:
         "logs/figures/sweep_{sweep}.log",
     localrule: True
     params:
-        call=call(plots.sweeps.winners, style=STYLE, sweep="{sweep}", base=lambda w: SWEEPS[w.sweep].base.name, variation=lambda w: SWEEPS[w.sweep].variation, caveat=lambda w: swept_study(w).caveat if swept_study(w) else ""),
+        call=call(
+            plots.sweeps.winners,
+            style=STYLE,
+            sweep="{sweep}",
+            base=lambda w: SWEEPS[w.sweep].base.name,
+            variation=lambda w: SWEEPS[w.sweep].variation,
+            caveat=lambda w: swept_study(w).caveat if swept_study(w) else "",
+        ),
     shell:
         RUN
 
@@ -218,5 +263,3 @@ rule plot_study_alternating:
         call=call(plots.studies.alternating, style=STYLE, study=about_study),
     shell:
         RUN
-
-

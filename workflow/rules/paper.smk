@@ -75,7 +75,9 @@ if FIG4:
             "logs/figures/fig4_cooperative_gee.log",
         localrule: True
         params:
-            call=call(plots.optima.gee_against_snr, style=STYLE, systems=systems_of(*FIG4), number=4),
+            call=call(
+                plots.optima.gee_against_snr, style=STYLE, systems=systems_of(*FIG4), number=4
+            ),
         shell:
             RUN
 
@@ -85,14 +87,27 @@ if GAME:
     rule plot_fig5:
         """Cooperation against competition."""
         input:
-            reads(cooperative=optima_of(GAME.scenario.name, best_only=True), competitive=expand(DYNAMICS, scheme=GAME.scenario.schemes, start=start_names([GAME.comparison_start]))),
+            reads(
+                cooperative=optima_of(GAME.scenario.name, best_only=True),
+                competitive=expand(
+                    DYNAMICS,
+                    scheme=GAME.scenario.schemes,
+                    start=start_names([GAME.comparison_start]),
+                ),
+            ),
         output:
             figure("fig5_competitive_gee", PAPER),
         log:
             "logs/figures/fig5_competitive_gee.log",
         localrule: True
         params:
-            call=call(plots.game.comparison, style=STYLE, systems=GAME.scenario.systems, players=GAME.players, start=GAME.comparison_start),
+            call=call(
+                plots.game.comparison,
+                style=STYLE,
+                systems=GAME.scenario.systems,
+                players=GAME.players,
+                start=GAME.comparison_start,
+            ),
         shell:
             RUN
 
@@ -102,7 +117,9 @@ if GAME:
     rule plot_fig6:
         """The game from different starts."""
         input:
-            reads(reached=expand(DYNAMICS, scheme=GAME.start_schemes, start=start_names(GAME.starts))),
+            reads(
+                reached=expand(DYNAMICS, scheme=GAME.start_schemes, start=start_names(GAME.starts))
+            ),
         output:
             figure("fig6_game_starts", PAPER),
         log:
@@ -178,5 +195,3 @@ if FIG7 in WITH_HARDWARE:
             call=call(tables.power_model),
         shell:
             RUN
-
-
