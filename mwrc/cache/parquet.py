@@ -111,9 +111,9 @@ def _to_arrow(values: Column) -> Any:
             texts = values.astype("S")
         except UnicodeEncodeError:
             texts = np.strings.encode(values)
-        letters = texts.view(np.uint8)
+        letters = np.frombuffer(texts.tobytes(), np.uint8)
         offsets = np.append(0, np.strings.str_len(texts).cumsum()).astype(np.int32)
-        kind, buffers = pa.string(), [offsets, letters[letters.astype(bool)]]
+        kind, buffers = pa.string(), [offsets, letters[letters != 0]]
     elif values.dtype.kind == "b":
         kind, buffers = pa.bool_(), [np.packbits(values, bitorder="little")]
     else:

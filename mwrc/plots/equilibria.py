@@ -12,7 +12,7 @@ from mwrc.plots.wording import quantity
 from mwrc.settings.typed import Players, Style
 from mwrc.table import Table
 
-_SHADE = 0.1
+_SHADE = "#e4eef6"
 _OPTIMUM: Any = {"linestyle": "", "markerfacecolor": "white", "markersize": 5}
 
 
@@ -39,14 +39,14 @@ def draw_ranges(panel: Panel, ranges: Table) -> None:
     panel.curves(with_outcome(ranges), "snr_db", ranges.efficiency_best, "_best")
     for scheme, rows in ranges.groups("scheme").items():
         panel.data.add("snr_db", rows.snr_db, **{f"{scheme}_worst": rows.efficiency_worst})
-        shade: Any = {"color": panel.looks[scheme].color, "alpha": _SHADE}
         span = rows.snr_db, rows.efficiency_worst, rows.efficiency_best
         if len(rows) > 1:
-            panel.ax.fill_between(*span, **shade, linewidth=0)
+            panel.ax.fill_between(*span, color=_SHADE, linewidth=0, zorder=0)
         else:
-            panel.ax.vlines(*span, **shade, linewidth=8)
-        if np.any(rows.efficiency_worst < rows.efficiency_best):
-            panel.ax.fill([], [], **shade, linewidth=0, label=f"{panel.looks[scheme].label}, range")
+            panel.ax.vlines(*span, color=_SHADE, linewidth=8, zorder=0)
+    if wide := ranges.take(ranges.efficiency_worst < ranges.efficiency_best).groups("scheme"):
+        whose = ", ".join(panel.looks[scheme].label for scheme in wide)
+        panel.ax.fill([], [], color=_SHADE, linewidth=0, label=f"range ({whose})")
     panel.ax.set(xlabel=SNR_LABEL, ylabel="GEE over the cooperative GEE", ylim=(0, 1.03))
 
 

@@ -82,6 +82,9 @@ def test_the_examples_add_to_the_paper(built):
     assert set(points.winner[gain_db > -77]) == {"af_snd"}
     assert 0 < adc[points.winner == "nnc"].max() < 0.1
     assert "af_ian" not in set(points.winner)
+    points = built.read("sweeps/floor_and_snr").query("feasible")
+    assert set(points.winner[points.min_rate <= 2.25]) == {"df"}
+    assert points.winner[points.min_rate > 2.25].isin(["af_snd", "nnc"]).mean() > 0.5
 
 
 def test_the_tutorial_says_what_its_map_shows(fresh):
@@ -95,3 +98,12 @@ def test_the_tutorial_says_what_its_map_shows(fresh):
     assert set(points.winner[points["link.gain_db"] < -87]) == {"df"}
     assert set(points.winner[points["hardware.decoder"] > 1.1]) == {"df", "af_ian"}
     assert points.margin[points.winner.isin(["nnc", "af_snd"])].max() < 0.08
+
+    for floor, expected in ((blocks, [30, 22]), (blocks[:-1], [32, 38])):
+        fresh.run("results/data/asymmetric/my_site/means.parquet", *fresh.overlay("".join(floor)))
+        means = fresh.read("asymmetric/my_site/means").set_index("scheme")
+        leading = means.gee_bit_per_joule[["af_snd", "af_ian"]] / 1e9
+        assert leading.round().tolist() == expected
+        assert means.gee.idxmax() == leading.idxmax()
+        assert (means.outage == 0).all()
+    assert means.starved["af_ian"] == 1

@@ -18,14 +18,6 @@ STUDY_PROBLEM = {
 }
 
 
-def instances_in(w):
-    return THIS_RUN.channels_in(STUDIES[w.study]) * grid_size(STUDIES[w.study].snr_db)
-
-
-def solves_in_chunk(w):
-    return min(instances_in(w), STUDIES[w.study].chunk_size) * len(STUDIES[w.study].schemes)
-
-
 if FROM_FILES:
 
     rule read_channels:

@@ -17,14 +17,6 @@ TOPICS = expand(
 OF_THE_PAPER = [name for name in (*FIG4, FIG7) if name in SCENARIOS]
 
 
-def all_systems(name):
-    """Of every scheme, drawn or not. Empty if the config has no such scenario."""
-    if name not in SCENARIOS:
-        return {}
-    schemes = [*SCHEMES, *([PESSIMISTIC_NNC] if name in WITH_HARDWARE else [])]
-    return {scheme: SCENARIOS[name].setup.system(scheme) for scheme in schemes}
-
-
 rule check_rates:
     """Section III and Fig. 3."""
     input:

@@ -12,11 +12,6 @@ BUDGETED = [name for name in SCENARIOS if name in WITH_HARDWARE or name not in F
 COMPARED = [name for name, study in STUDIES.items() if len(study.solvers) > 1]
 
 
-def about_study(w):
-    study = STUDIES[w.study]
-    return plots.studies.About(w.study, study.setup.system("outer"), study.fairness, study.caveat)
-
-
 if GAME:
 
     rule plot_equilibria:

@@ -9,11 +9,6 @@ RESPONSES = "results/data/responses/curves.parquet"
 RESPONSE_PATH = "results/data/responses/path_from_{start}.parquet"
 
 
-def start_names(starts):
-    """Each start by its name in a path, the highest first."""
-    return {f"{start:.13g}": start for start in starts[::-1]}
-
-
 if GAME:
     STARTS = start_names([*GAME.starts, GAME.comparison_start])
     TRACED = {scheme: GAME.scenario.setup.system(scheme) for scheme in GAME.start_schemes}

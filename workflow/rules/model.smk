@@ -7,11 +7,6 @@ COMPONENTS = "results/data/power/{scenario}/components.parquet"
 WITH_HARDWARE = {name: s for name, s in SCENARIOS.items() if s.setup.hardware}
 
 
-def charged_circuits(w):
-    scenario = WITH_HARDWARE[w.scenario]
-    return {scheme: scenario.setup.charged_as(scheme) for scheme in scenario.schemes}
-
-
 if CONFIG.rates_snr_db:
 
     rule compute_rates:

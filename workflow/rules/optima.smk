@@ -8,28 +8,6 @@ FLOORS = "results/data/floors/{scenario}.parquet"
 CONVERGENCE = "results/data/convergence/{scheme}.{method}.parquet"
 
 
-def optima_of(*scenarios, best_only=False):
-    """The scenarios' files of optima; with `best_only`, those of each scheme's best method."""
-    return [
-        OPTIMA.format(scenario=name, scheme=scheme, method=solver.method)
-        for name in scenarios
-        for scheme, solvers in SCENARIOS[name].solvers.items()
-        for solver in (solvers[:1] if best_only else solvers)
-    ]
-
-
-def solver_of(solvers, w):
-    return {solver.method: solver for solver in solvers}[w.method]
-
-
-def top_snr_db(w):
-    return grid_values(SCENARIOS[w.scenario].snr_db)[-1]
-
-
-def points_on_axis(w):
-    return grid_size(SCENARIOS[w.scenario].snr_db)
-
-
 rule maximize_gee:
     """One scheme of one scenario along the SNR axis, by one method."""
     input:

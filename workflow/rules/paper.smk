@@ -12,10 +12,6 @@ FIG4 = [name for name in ("unit_noise", "low_noise") if name in SCENARIOS]
 FIG7 = "board_to_board"
 
 
-def systems_of(*scenarios):
-    return {name: SCENARIOS[name].systems for name in scenarios}
-
-
 rule plot_fig1:
     """The 3-way relay channel."""
     input:

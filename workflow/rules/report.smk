@@ -5,11 +5,6 @@ from mwrc.report import page
 IMAGES = [f"results/figures/{shown.name}.png" for shown in FIGURES]
 
 
-def data_behind_the_page(_):
-    results = results_behind([*IMAGES, *TABLES, *TOPICS])
-    return [path for path in results if path.endswith(".parquet")]
-
-
 rule write_page:
     """Everything on one offline page."""
     input:

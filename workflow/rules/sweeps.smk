@@ -8,34 +8,6 @@ SWEEP_CHUNK = "results/.chunks/sweeps/{sweep}/{chunk}.parquet"
 SWEEP = "results/data/sweeps/{sweep}.parquet"
 
 
-def swept_study(w):
-    base = SWEEPS[w.sweep].base
-    return base if isinstance(base, Study) else None
-
-
-def channels_per_point(w):
-    return THIS_RUN.channels_in(swept_study(w)) if swept_study(w) else 1
-
-
-def sweep_split(w):
-    """The number of points, and how many of them a chunk has."""
-    sweep = SWEEPS[w.sweep]
-    return product_size(sweep.variation.vary), sweep.points_per_chunk(channels_per_point(w))
-
-
-def sweep_rows(w):
-    size, per_chunk = sweep_split(w)
-    return [min((int(w.chunk) + end) * per_chunk, size) for end in (0, 1)]
-
-
-def sweep_solves(w):
-    return min(sweep_split(w)) * channels_per_point(w) * len(SWEEPS[w.sweep].variation.schemes)
-
-
-def sweep_method(w, symmetric, asymmetric):
-    return (asymmetric if swept_study(w) else symmetric)[SWEEPS[w.sweep].variation.solver.method]
-
-
 rule solve_sweep_chunk:
     """Every scheme at one run of a sweep's points."""
     input:

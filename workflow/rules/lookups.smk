@@ -1,0 +1,91 @@
+# How the rules look up their inputs and arguments in the config. `w` holds the wildcards.
+
+
+def charged_circuits(w):
+    scenario = WITH_HARDWARE[w.scenario]
+    return {scheme: scenario.setup.charged_as(scheme) for scheme in scenario.schemes}
+
+
+def optima_of(*scenarios, best_only=False):
+    """The scenarios' files of optima; with `best_only`, those of each scheme's best method."""
+    return [
+        OPTIMA.format(scenario=name, scheme=scheme, method=solver.method)
+        for name in scenarios
+        for scheme, solvers in SCENARIOS[name].solvers.items()
+        for solver in (solvers[:1] if best_only else solvers)
+    ]
+
+
+def solver_of(solvers, w):
+    return {solver.method: solver for solver in solvers}[w.method]
+
+
+def top_snr_db(w):
+    return grid_values(SCENARIOS[w.scenario].snr_db)[-1]
+
+
+def points_on_axis(w):
+    return grid_size(SCENARIOS[w.scenario].snr_db)
+
+
+def start_names(starts):
+    """Each start by its name in a path, the highest first."""
+    return {f"{start:.13g}": start for start in starts[::-1]}
+
+
+def instances_in(w):
+    return THIS_RUN.channels_in(STUDIES[w.study]) * grid_size(STUDIES[w.study].snr_db)
+
+
+def solves_in_chunk(w):
+    return min(instances_in(w), STUDIES[w.study].chunk_size) * len(STUDIES[w.study].schemes)
+
+
+def swept_study(w):
+    base = SWEEPS[w.sweep].base
+    return base if isinstance(base, Study) else None
+
+
+def channels_per_point(w):
+    return THIS_RUN.channels_in(swept_study(w)) if swept_study(w) else 1
+
+
+def sweep_split(w):
+    """The number of points, and how many of them a chunk has."""
+    sweep = SWEEPS[w.sweep]
+    return product_size(sweep.variation.vary), sweep.points_per_chunk(channels_per_point(w))
+
+
+def sweep_rows(w):
+    size, per_chunk = sweep_split(w)
+    return [min((int(w.chunk) + end) * per_chunk, size) for end in (0, 1)]
+
+
+def sweep_solves(w):
+    return min(sweep_split(w)) * channels_per_point(w) * len(SWEEPS[w.sweep].variation.schemes)
+
+
+def sweep_method(w, symmetric, asymmetric):
+    return (asymmetric if swept_study(w) else symmetric)[SWEEPS[w.sweep].variation.solver.method]
+
+
+def systems_of(*scenarios):
+    return {name: SCENARIOS[name].systems for name in scenarios}
+
+
+def about_study(w):
+    study = STUDIES[w.study]
+    return plots.studies.About(w.study, study.setup.system("outer"), study.fairness, study.caveat)
+
+
+def all_systems(name):
+    """Of every scheme, drawn or not. Empty if the config has no such scenario."""
+    if name not in SCENARIOS:
+        return {}
+    schemes = [*SCHEMES, *([PESSIMISTIC_NNC] if name in WITH_HARDWARE else [])]
+    return {scheme: SCENARIOS[name].setup.system(scheme) for scheme in schemes}
+
+
+def data_behind_the_page(_):
+    results = results_behind([*IMAGES, *TABLES, *TOPICS])
+    return [path for path in results if path.endswith(".parquet")]
