@@ -36,6 +36,7 @@ class Ledger:
         """`stamp` is new in each run, so a job that has it as a plain input reruns."""
         self._workflow, self._stamp = workflow, stamp
         self._jobs: dict[str, Job] = {}  # by first output
+        self._needed: set[str] = set()  # the inputs of stale jobs
         self.writer_of = cache(self._writer_of)
         self._digest = cache(self._digest_of)
         self._is_stale = cache(self._is_stale_now)
@@ -46,10 +47,11 @@ class Ledger:
         def inputs(wildcards: Wildcards) -> dict[str, Any]:
             (rule,) = [rule for rule in self._workflow.rules if _reads_of(rule) is results]
             job = self._job(rule, wildcards)
-            named = _filled(results, wildcards) | {"stamp": local(str(self._stamp))}
+            named, stamp = _filled(results, wildcards), local(str(self._stamp))
             if self._workflow.is_main_process and self._must_rerun(job):
-                return named
-            return {name: ancient(paths) for name, paths in named.items()}
+                return named | {"stamp": stamp}
+            spared = {name: _spared(paths, job, rule) for name, paths in named.items()}
+            return spared | {"stamp": ancient(stamp)}
 
         return flag(unpack(inputs), "reads", results)
 
@@ -87,9 +89,10 @@ class Ledger:
         # Snakemake stops at an input from the future, and reruns only what is older than the stamp.
         self._date_back(job.call.paths, 0)
         if job.is_chunk and not Path(job.outputs[0]).exists():
-            return False  # it is missed only if its join must rerun, which Snakemake sees
+            return job.outputs[0] in self._needed  # Snakemake has asked about its join by now
         if stale := self._is_stale(job):
             self._date_back(job.outputs, 5)
+            self._needed.update(job.call.paths)
         return stale
 
     def _date_back(self, paths: Iterable[str], seconds: float) -> None:
@@ -139,6 +142,18 @@ class _Named(dict[str, str]):
 def _reads_of(rule: Any) -> Any:
     """What the rule gave to `reads`, or None if it is not one of ours."""
     return get_flag_value(rule.input[0], "reads") if rule.input else None
+
+
+def _spared(paths: str | list[str], job: Job, rule: Any) -> Any:
+    """Inputs of a current job. One that is newer than the outputs is no reason to rerun it."""
+    if not isinstance(paths, str):
+        return [_spared(path, job, rule) for path in paths]
+    on_disk = rule.apply_path_modifier(paths, rule.input_modifier, "input")
+    return ancient(paths) if _date(on_disk) >= min(map(_date, job.outputs)) else paths
+
+
+def _date(path: str) -> float:
+    return Path(path).stat().st_mtime if Path(path).exists() else 0.0
 
 
 def _filled(given: Mapping[str, Any], wildcards: Wildcards) -> dict[str, Any]:

@@ -133,3 +133,25 @@ def test_a_series_of_edits_equals_a_clean_run_on_one_core(built, fresh):
     shutil.copy(built.folder / "config/config.yaml", fresh.folder / "config")
     fresh.run("--cores", "1")
     assert built.digests() == fresh.digests()
+
+
+def test_new_channels_reach_the_studys_figures(built):
+    built.edit("seed: 1", "seed: 2")
+    written = built.rebuild()
+    assert written == starting(
+        built.files(),
+        "data/asymmetric",
+        *(f"{folder}/study_" for folder in ("figures", "figure_data", "captions")),
+        "index.html",
+    )
+
+
+def test_shuffled_dates_rerun_nothing_and_a_forced_job_hides_nothing(built):
+    shutil.rmtree(built.folder / ".snakemake")
+    for age, path in enumerate(sorted(built.files().values())):
+        os.utime(path, (1e9 - age, 1e9 - age))
+    assert built.rebuild() == set()
+    built.edit("methods: [global, alternating]", "schemes: [df]")
+    printed = built.run("--forcerun", "make_channels")
+    assert "out of date" not in printed
+    assert set(built.read("asymmetric/three_boards/means").scheme) == {"df"}
