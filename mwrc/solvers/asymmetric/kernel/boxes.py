@@ -1,10 +1,12 @@
 """The limits of a branch, and what they say at the corners of a box."""
 
+from math import expm1
+
 import numpy as np
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
 from mwrc.solvers.asymmetric.kernel.arithmetic import dot, log1p
-from mwrc.solvers.asymmetric.kernel.records import Record, compiled
+from mwrc.solvers.asymmetric.kernel.records import RATES, Record, compiled
 
 _OUTWARD = 1 + 1e-12  # rounding must not cut off a point
 
@@ -27,8 +29,10 @@ def received(branch: Record, z: Record) -> float:
 
 @compiled
 def summed_rate(branch: Record, scratch: Record, limit: int) -> float:
-    summed, rates = branch.summed, scratch.rates
-    return summed[limit, 0] * rates[0] + summed[limit, 1] * rates[1] + summed[limit, 2] * rates[2]
+    total = 0.0
+    for k in range(3):
+        total += branch.summed[limit, k] * scratch.x[RATES + k]
+    return total
 
 
 @compiled
@@ -69,9 +73,13 @@ def least_rate(branch: Record) -> float:
 
 
 @compiled
-def needed_sinr(branch: Record, limit: int, added_noise: float) -> float:
-    """The signal/noise that carries a limit's floors, and its toll."""
-    sinr = branch.floor_sinr[limit]
+def is_constrained(branch: Record) -> bool:
+    return branch.equal_rates or least_rate(branch) > 0
+
+
+@compiled
+def with_toll(branch: Record, limit: int, sinr: float, added_noise: float) -> float:
+    """The signal/noise that carries as much as `sinr`, and the limit's toll as well."""
     return sinr + (1 + sinr) / added_noise if branch.pays_for_quantizing[limit] else sinr
 
 
@@ -92,6 +100,7 @@ def whole_box(branch: Record, box: Record, choice: int, scratch: Record) -> None
     for j in range(6):
         box.low[j], box.high[j] = 0.0, 0.0
     for k in range(3):
+        box.low[RATES + k], box.high[RATES + k] = branch.floors[k], np.inf
         box.high[k] = 1.0 if branch.uplink_max[k] > 0 else 0.0
     box.high[RELAY] = box.low[ONE] = box.high[ONE] = 1.0
     if branch.price[RELAY] == 0:
@@ -112,7 +121,7 @@ def tighten(branch: Record, box: Record, scratch: Record) -> float:
     for _ in range(100):
         if not _couple_added_noise(branch, box, scratch.best.ratio * least_cost):
             return 0.0
-        if least_rate(branch) > 0 and not _fit_floors(branch, box):
+        if is_constrained(branch) and not _carry_lowest_rates(branch, box, scratch):
             return 0.0
         least_cost = dot(branch.price, low)
         rate = _highest_rate(branch, box, scratch)
@@ -153,28 +162,39 @@ def _couple_added_noise(branch: Record, box: Record, needed_rate: float) -> bool
 
 
 @compiled
-def _fit_floors(branch: Record, box: Record) -> bool:
-    """Cut off where a limit's signal is too weak for its floors. False if all is."""
+def _carry_lowest_rates(branch: Record, box: Record, scratch: Record) -> bool:
+    """Cut off where a limit's signal is too weak for the box's rates. False if it is everywhere."""
     low, high = box.low, box.high
+    if branch.equal_rates:
+        least = max(low[RATES], low[RATES + 1], low[RATES + 2])
+        most = min(high[RATES], high[RATES + 1], high[RATES + 2])
+        for j in range(RATES, RATES + 3):
+            low[j], high[j] = least, most
+    for end, rates in enumerate((low, high)):
+        sinrs = expm1(rates[RATES]), expm1(rates[RATES + 1]), expm1(rates[RATES + 2])
+        for limit in range(branch.limits):
+            sinr = 0.0
+            for k in range(3):
+                if branch.summed[limit, k]:
+                    sinr += sinrs[k] * (1 + sinr)
+            scratch.sinr_range[limit, end] = sinr
     for limit in range(branch.limits):
-        if branch.floor_sum[limit] > 0:
-            sinr = needed_sinr(branch, limit, high[ADDED_NOISE])
-            strongest = dot(branch.signal[limit], high) * _OUTWARD
-            needed = sinr * dot(branch.noise[limit], low)
-            if not needed <= strongest:
-                return False
-            for j in range(5):
-                signal, noise = branch.signal[limit, j], branch.noise[limit, j]
-                if signal > 0:
-                    low[j] = max(low[j], high[j] - (strongest - needed) / signal)
-                elif noise > 0:
-                    high[j] = min(high[j], low[j] + (strongest - needed) / (sinr * noise))
+        sinr = with_toll(branch, limit, scratch.sinr_range[limit, 0], high[ADDED_NOISE])
+        spare = dot(branch.signal[limit], high) * _OUTWARD - sinr * dot(branch.noise[limit], low)
+        if not spare >= 0:
+            return False
+        for j in range(ONE):
+            signal, noise = branch.signal[limit, j], sinr * branch.noise[limit, j]
+            if signal * (high[j] - low[j]) > spare:
+                low[j] = high[j] - spare / signal
+            elif noise * (high[j] - low[j]) > spare:
+                high[j] = low[j] + spare / noise
     return True
 
 
 @compiled
 def _highest_rate(branch: Record, box: Record, scratch: Record) -> float:
-    """Also records the range of each limit's signal and noise, and each rate's cap."""
+    """Also records the range of each limit's signal and noise, and lowers the highest rates."""
     toll = log1p(1 / box.high[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
     clear_slots(scratch)
     for limit in range(branch.limits):
@@ -184,7 +204,11 @@ def _highest_rate(branch: Record, box: Record, scratch: Record) -> float:
         scratch.noise_range[limit, 0], scratch.noise_range[limit, 1] = quietest, loudest
         capacity = log1p(strongest / quietest) * _OUTWARD
         fill_slot(branch, scratch, limit, capacity - toll * branch.pays_for_quantizing[limit])
+    for k in range(3):
+        scratch.slots[k] = min(scratch.slots[k], box.high[RATES + k] - branch.floors[k])
     total = sum_rate(branch, scratch)
     for k in range(3):
-        scratch.rate_cap[k] = scratch.slots[k]
+        box.high[RATES + k] = scratch.slots[k]
+        if box.low[RATES + k] > scratch.slots[k] * _OUTWARD:
+            return 0.0
     return total

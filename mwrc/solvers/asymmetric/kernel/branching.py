@@ -11,13 +11,19 @@ import numpy as np
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, RELAY
 from mwrc.solvers.asymmetric.kernel.arithmetic import dot, log1p
 from mwrc.solvers.asymmetric.kernel.boxes import received, signal_and_noise, summed_rate
-from mwrc.solvers.asymmetric.kernel.records import Record, compiled
+from mwrc.solvers.asymmetric.kernel.records import ACTIVE, RATES, SIZE, Record, compiled
+from mwrc.solvers.asymmetric.kernel.simplex import multiplier
 
 
 @compiled
 def is_lopsided(box: Record) -> bool:
     """Whether the box spans so many decades that pivots in it would lose their digits."""
     return box.high[ADDED_NOISE] > 1e8 * box.low[ADDED_NOISE]
+
+
+@compiled
+def _spread(box: Record, side: int) -> float:
+    return 1 - box.low[side] / box.high[side]
 
 
 @compiled
@@ -30,19 +36,22 @@ def _blame(scratch: Record, side: int, error: float, origin: float) -> None:
 @compiled
 def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
     """Share out the rate that the relaxation overstates at its optimum. Returns the top share."""
-    for j in range(5):
+    for j in range(SIZE):
         scratch.doubt[j], scratch.origin[j] = 0.0, 0.0
     for limit in range(branch.limits):
         quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
         if not loudest > quietest:
             continue
-        signal, noise = signal_and_noise(branch, limit, scratch.z)
+        signal, noise = signal_and_noise(branch, limit, scratch.x)
         claimed = min(summed_rate(branch, scratch, limit), scratch.envelope[limit])
-        error = claimed - log1p(signal / noise)
+        importance = 0.5
+        for i in range(ACTIVE):
+            importance += multiplier(box, i) if box.limit_of[i] == limit else 0.0
+        error = importance * (claimed - log1p(signal / noise))
         strongest = scratch.signal_range[limit, 1]
         signal_width, noise_width = strongest - scratch.signal_range[limit, 0], loudest - quietest
         # At low SINR the error is the product of the two widths, so both have to shrink.
-        in_signal = 8 * noise_width * (strongest / loudest) < signal_width < 2 * noise_width
+        in_signal = 8 * noise_width * (strongest / loudest) < signal_width < noise_width
         for j in range(5):
             part = error * (box.high[j] - box.low[j])
             if in_signal:
@@ -50,12 +59,17 @@ def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
             elif branch.noise[limit, j] > 0:
                 weight = branch.noise[limit, j]
                 _blame(scratch, j, part * weight / noise_width, box.low[j] - quietest / weight)
+    if branch.equal_rates:  # the common rate narrows all three powers at once
+        for k in range(3):
+            if _spread(box, RATES) > _spread(box, k) / 8:
+                _blame(scratch, RATES, scratch.doubt[k], -box.high[RATES])
+                scratch.doubt[k] = 0.0
     if branch.relay == AMPLIFIES:
-        unpaid = received(branch, scratch.z) / scratch.z[ADDED_NOISE] - scratch.z[RELAY]
+        unpaid = received(branch, scratch.x) / scratch.x[ADDED_NOISE] - scratch.x[RELAY]
         p_spread = log(box.high[RELAY] / box.low[RELAY])
         v_spread = log(box.high[ADDED_NOISE] / box.low[ADDED_NOISE])
-        side = RELAY if p_spread > 2 * v_spread else ADDED_NOISE
-        _blame(scratch, side, unpaid * branch.price[RELAY] * scratch.best.ratio, 0.0)
+        side = RELAY if p_spread > 6 * v_spread else ADDED_NOISE
+        _blame(scratch, side, unpaid * branch.price[RELAY] * scratch.best.ratio / 2, 0.0)
     return scratch.doubt[_most_doubted(scratch)]
 
 
@@ -63,6 +77,7 @@ def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
 def doubt_in_corners(branch: Record, box: Record, scratch: Record) -> None:
     """The same for the bound from the corners, which needs no linear programme."""
     cost = dot(branch.price, box.low)
+    scratch.doubt[RATES] = 0.0
     for j in range(5):
         low, high = box.low[j], box.high[j]
         change = branch.price[j] / cost
@@ -75,7 +90,7 @@ def doubt_in_corners(branch: Record, box: Record, scratch: Record) -> None:
                 change += weight * branch.noise[limit, j] / scratch.noise_range[limit, 1]
         scratch.doubt[j] = change * (high - low)
         scratch.origin[j] = origin = 0.0 if low > 0 else -high / 8
-        scratch.z[j] = origin + sqrt(low - origin) * sqrt(high - origin)
+        scratch.x[j] = origin + sqrt(low - origin) * sqrt(high - origin)
     if is_lopsided(box):
         scratch.doubt[ADDED_NOISE] = np.inf
 
@@ -83,7 +98,7 @@ def doubt_in_corners(branch: Record, box: Record, scratch: Record) -> None:
 @compiled
 def _most_doubted(scratch: Record) -> int:
     side = 0
-    for j in range(1, 5):
+    for j in range(1, SIZE):
         if scratch.doubt[j] > scratch.doubt[side]:
             side = j
     return side
@@ -91,9 +106,9 @@ def _most_doubted(scratch: Record) -> int:
 
 @compiled
 def split(box: Record, scratch: Record) -> tuple[int, float]:
-    """The side in most doubt, and a place between its middle and `scratch.z`."""
+    """The side in most doubt, and a place between its middle and `scratch.x`."""
     side = _most_doubted(scratch)
     origin, low, high = scratch.origin[side], box.low[side], box.high[side]
     middle = sqrt(low - origin) * sqrt(high - origin)
-    place = origin + sqrt(middle) * sqrt(scratch.z[side] - origin)
+    place = origin + sqrt(middle) * sqrt(scratch.x[side] - origin)
     return side, place if low < place < high else (low + high) / 2

@@ -7,93 +7,108 @@ gives the concave envelope, whose error is quadratic in the width of the noise's
 
 from math import expm1
 
+import numpy as np
+
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, RELAY
 from mwrc.solvers.asymmetric.kernel.arithmetic import log1p
-from mwrc.solvers.asymmetric.kernel.boxes import received, signal_and_noise
-from mwrc.solvers.asymmetric.kernel.records import SIZE, Record, Z, compiled
+from mwrc.solvers.asymmetric.kernel.boxes import is_constrained, received, signal_and_noise
+from mwrc.solvers.asymmetric.kernel.records import RATES, SIZE, Record, compiled
 from mwrc.solvers.asymmetric.kernel.simplex import value
 
 _TOLERANCE = 1e-9
 
 
 @compiled
-def _clear_row(scratch: Record) -> None:
+def _clear_row(scratch: Record, limit: int) -> None:
+    scratch.limit_of_row = limit
     for j in range(SIZE):
         scratch.row[j] = 0.0
 
 
 @compiled
 def cut_to_box(branch: Record, box: Record, scratch: Record) -> bool:
-    """The side of the box, or the floor of a rate, that the vertex violates most, if any."""
-    scale = box.vertex[Z + ONE]
+    """The side of the box that the vertex violates most; else, that no rate is above the next."""
+    scale = box.vertex[ONE]
     worst, place, sign, level = _TOLERANCE, -1, 0.0, 0.0
-    for j in range(5):
-        at, low, high = box.vertex[Z + j], box.low[j], box.high[j]
+    for j in range(SIZE):
+        at, low, high = box.vertex[j], box.low[j], box.high[j]
         if at > high * scale:
             violation = (at - high * scale) / (abs(at) + abs(high * scale))
             if violation > worst:
-                worst, place, sign, level = violation, Z + j, 1.0, high
+                worst, place, sign, level = violation, j, 1.0, high
         elif at < low * scale:
-            size = abs(at) + (low if low > 0 else 1e-3 * high) * abs(scale)
-            violation = (low * scale - at) / size
+            violation = (low * scale - at) / (
+                abs(at) + (low if low > 0 else 1e-3 * high) * abs(scale)
+            )
             if violation > worst:
-                worst, place, sign, level = violation, Z + j, -1.0, low
-    for k in range(3):
-        size = min(value(box), scratch.rate_cap[k] * abs(scale))
-        violation = (branch.floors[k] * scale - box.vertex[k]) / size
-        if violation > worst:
-            worst, place, sign, level = violation, k, -1.0, branch.floors[k]
-    if place < 0:
-        return False
-    _clear_row(scratch)
-    scratch.row[place], scratch.row[Z + ONE] = sign, -sign * level
-    return True
-
-
-@compiled
-def cut_to_equal_rates(branch: Record, box: Record, scratch: Record) -> bool:
-    """No rate is above the next, if the vertex violates that."""
+                worst, place, sign, level = violation, j, -1.0, low
+    if place >= 0:
+        _clear_row(scratch, -1)
+        scratch.row[place], scratch.row[ONE] = sign, -sign * level
+        return True
     for k in range(3 if branch.equal_rates else 0):
-        if box.vertex[k] - box.vertex[(k + 1) % 3] > _TOLERANCE * value(box):
-            _clear_row(scratch)
-            scratch.row[k], scratch.row[(k + 1) % 3] = 1.0, -1.0
+        this, following = RATES + k, RATES + (k + 1) % 3
+        if box.vertex[this] - box.vertex[following] > _TOLERANCE * value(box):
+            _clear_row(scratch, -1)
+            scratch.row[this], scratch.row[following] = 1.0, -1.0
             return True
     return False
 
 
 @compiled
 def cut_to_floor(branch: Record, scratch: Record) -> bool:
-    """The floor that `scratch.z` misses most, if any.
+    """The floor that `scratch.x` misses most, if any.
 
     signal >= floor_sinr·noise is linear, so this cut is exact however wide the box is, and a vertex
-    that passes it meets the floor. More rate takes more signal, even at the least noise.
+    that passes it meets the floor.
     """
-    rates = scratch.rates
-    worst, most = -1, _TOLERANCE * (rates[0] + rates[1] + rates[2])
+    x = scratch.x
+    worst, most = -1, _TOLERANCE * (x[RATES] + x[RATES + 1] + x[RATES + 2])
     for limit in range(branch.limits):
         if branch.floor_sum[limit] > 0 and not branch.pays_for_quantizing[limit]:
-            signal, noise = signal_and_noise(branch, limit, scratch.z)
-            missing = (branch.floor_sinr[limit] * noise - signal) / (signal + noise)
-            if missing > most:
-                worst, most = limit, missing
-    if worst < 0:
-        return False
-    sinr = branch.floor_sinr[worst]
-    slope = (1 + sinr) * scratch.noise_range[worst, 0]
+            signal, noise = signal_and_noise(branch, limit, x)
+            missing = branch.floor_sinr[limit] * noise - signal
+            if missing > most * (signal + noise):
+                worst, most = limit, missing / (signal + noise)
+    if worst >= 0:
+        _cut_to_product(branch, scratch, worst, 0, scratch.sinr_range[worst, 0])
+    return worst >= 0
+
+
+@compiled
+def _product_bound(branch: Record, scratch: Record, limit: int) -> tuple[int, float, float]:
+    """The lower of McCormick's two bounds from sinr·noise <= signal.
+
+    Returns the end of the ranges that it uses, the SINR for a tangent, and the rate that it allows.
+    """
+    signal, noise = signal_and_noise(branch, limit, scratch.x)
+    best_end, allowed = 0, np.inf
+    for end in range(2 if branch.equal_rates else 1):
+        sinr = scratch.sinr_range[limit, end]
+        sinr += (signal - sinr * noise) / scratch.noise_range[limit, end]
+        if sinr < allowed:
+            best_end, allowed = end, sinr
+    at = max(allowed, scratch.sinr_range[limit, 0])
+    return best_end, at, log1p(at) + (allowed - at) / (1 + at)
+
+
+@compiled
+def _cut_to_product(branch: Record, scratch: Record, limit: int, end: int, at: float) -> None:
+    sinr, scale = scratch.sinr_range[limit, end], 1 / (scratch.noise_range[limit, end] * (1 + at))
+    scratch.limit_of_row = limit
+    for j in range(RATES):
+        scratch.row[j] = (sinr * branch.noise[limit, j] - branch.signal[limit, j]) * scale
     for k in range(3):
-        scratch.row[k] = slope * branch.summed[worst, k]
-    for j in range(6):
-        scratch.row[Z + j] = sinr * branch.noise[worst, j] - branch.signal[worst, j]
-    scratch.row[Z + ONE] -= slope * branch.floor_sum[worst]
-    return True
+        scratch.row[RATES + k] = branch.summed[limit, k]
+    scratch.row[ONE] -= log1p(at) * (1 + 1e-14) + (sinr - at) / (1 + at)
 
 
 @compiled
 def cut_to_amplifier(branch: Record, box: Record, scratch: Record) -> bool:
-    """McCormick's two planes for received <= p·v, if `scratch.z` violates one."""
+    """McCormick's two planes for received <= p·v, if `scratch.x` violates one."""
     if branch.relay != AMPLIFIES:
         return False
-    z, v = scratch.z, ADDED_NOISE
+    z, v = scratch.x, ADDED_NOISE
     p_corner, v_corner = box.high[RELAY], box.low[v]
     if (box.high[RELAY] - z[RELAY]) * (z[v] - box.low[v]) > (z[RELAY] - box.low[RELAY]) * (
         box.high[v] - z[v]
@@ -102,11 +117,11 @@ def cut_to_amplifier(branch: Record, box: Record, scratch: Record) -> bool:
     plane = p_corner * z[v] + (z[RELAY] - p_corner) * v_corner
     if received(branch, z) <= plane + _TOLERANCE * (p_corner * z[v] + z[RELAY] * v_corner):
         return False
-    _clear_row(scratch)
+    _clear_row(scratch, -1)
     for k in range(3):
-        scratch.row[Z + k] = branch.uplink_max[k]
-    scratch.row[Z + RELAY], scratch.row[Z + v] = -v_corner, -p_corner
-    scratch.row[Z + ONE] = 1 + p_corner * v_corner
+        scratch.row[k] = branch.uplink_max[k]
+    scratch.row[RELAY], scratch.row[v] = -v_corner, -p_corner
+    scratch.row[ONE] = 1 + p_corner * v_corner
     return True
 
 
@@ -115,33 +130,35 @@ def cut_to_power_split(branch: Record, box: Record, scratch: Record) -> float:
     """An amplifier's power p is 1/v for its own noise, and SINR·(1/v + 1/downlink) for each user.
 
     The other cuts imply this only in narrow boxes, yet at low SINR it is nearly the whole problem.
-    Returns roughly the sum rate by which `scratch.z` violates it.
+    Returns roughly the sum rate by which `scratch.x` violates it.
     """
-    _clear_row(scratch)
-    v, needed, slope = scratch.z[ADDED_NOISE], 0.0, 0.0
+    _clear_row(scratch, -1)
+    v, needed, slope = scratch.x[ADDED_NOISE], 0.0, 0.0
     for k in range(3):
         if branch.onward_max[k] > 0:
-            rate = min(max(scratch.rates[k], 0.0), scratch.rate_cap[k])
+            rate = scratch.x[RATES + k]
             sinr, weight = expm1(rate), 1 / box.high[ADDED_NOISE] + 1 / branch.onward_max[k]
-            scratch.row[k] = weight * (1 + sinr)
+            scratch.row[RATES + k] = weight * (1 + sinr)
             needed += weight * sinr
-            slope += scratch.row[k] * rate
-    scratch.row[Z + RELAY], scratch.row[Z + ADDED_NOISE] = -1.0, -1 / (v * v)
-    scratch.row[Z + ONE] = (2 / v + needed) * (1 - 1e-14) - slope
-    excess = needed + 1 / v - scratch.z[RELAY]
-    if excess <= _TOLERANCE * scratch.z[RELAY] or slope == 0:
+            slope += scratch.row[RATES + k] * rate
+    scratch.row[RELAY], scratch.row[ADDED_NOISE] = -1.0, -1 / (v * v)
+    scratch.row[ONE] = (2 / v + needed) * (1 - 1e-14) - slope
+    excess = needed + 1 / v - scratch.x[RELAY]
+    if excess <= _TOLERANCE * scratch.x[RELAY] or slope == 0:
         return 0.0
-    return min(excess / slope, 1.0) * (scratch.rates[0] + scratch.rates[1] + scratch.rates[2])
+    return min(excess / slope, 1.0) * (
+        scratch.x[RATES] + scratch.x[RATES + 1] + scratch.x[RATES + 2]
+    )
 
 
 @compiled
-def envelope(branch: Record, scratch: Record, limit: int) -> float:
-    """The concave envelope at `scratch.z`. Records its slope in the signal.
+def _envelope(branch: Record, scratch: Record, limit: int) -> float:
+    """The concave envelope at `scratch.x`. Records its slope in the signal.
 
     It mixes a point at the lowest noise with one at the highest, and shares the signal between
     the two by water-filling.
     """
-    signal, noise = signal_and_noise(branch, limit, scratch.z)
+    signal, noise = signal_and_noise(branch, limit, scratch.x)
     weakest, strongest = scratch.signal_range[limit, 0], scratch.signal_range[limit, 1]
     quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
     width = loudest - quietest
@@ -156,6 +173,21 @@ def envelope(branch: Record, scratch: Record, limit: int) -> float:
 
 
 @compiled
+def _has_product(branch: Record, scratch: Record, limit: int) -> bool:
+    return is_constrained(branch) and scratch.noise_range[limit, 1] > scratch.noise_range[limit, 0]
+
+
+@compiled
+def relaxed_capacity(branch: Record, scratch: Record, limit: int) -> float:
+    """The most that the cuts of a limit can allow at `scratch.x`, before any toll."""
+    capacity = _envelope(branch, scratch, limit)
+    if _has_product(branch, scratch, limit):
+        capacity = min(capacity, _product_bound(branch, scratch, limit)[2])
+    scratch.envelope[limit] = capacity
+    return capacity
+
+
+@compiled
 def _excess(scratch: Record, limit: int, noise: float) -> float:
     """The most that log(1 + signal/noise) exceeds slope·signal by, over the signal's range."""
     slope = scratch.slope[limit]
@@ -167,18 +199,24 @@ def _excess(scratch: Record, limit: int, noise: float) -> float:
 
 @compiled
 def cut_to_limit(branch: Record, scratch: Record, limit: int) -> None:
-    """The envelope's tangent plane at the point last given to `envelope`."""
+    """The tangent plane of the bound that `relaxed_capacity` last gave."""
+    if _has_product(branch, scratch, limit):
+        end, at, capacity = _product_bound(branch, scratch, limit)
+        if capacity <= scratch.envelope[limit]:
+            _cut_to_product(branch, scratch, limit, end, at)
+            return
+    scratch.limit_of_row = limit
     quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
     at_quietest, secant = _excess(scratch, limit, quietest), 0.0
     if loudest > quietest * (1 + _TOLERANCE):
         secant = (_excess(scratch, limit, loudest) - at_quietest) / (loudest - quietest)
     for k in range(3):
-        scratch.row[k] = branch.summed[limit, k]
+        scratch.row[RATES + k] = branch.summed[limit, k]
     for j in range(6):
         rise = scratch.slope[limit] * branch.signal[limit, j] + secant * branch.noise[limit, j]
-        scratch.row[Z + j] = -rise
-    scratch.row[Z + ONE] -= at_quietest - secant * quietest
+        scratch.row[j] = -rise
+    scratch.row[ONE] -= at_quietest - secant * quietest
     if branch.pays_for_quantizing[limit]:  # log(1 + 1/Q) is convex, so above its tangent
-        q = scratch.z[ADDED_NOISE]
-        scratch.row[Z + ADDED_NOISE] -= 1 / (q * (1 + q))
-        scratch.row[Z + ONE] += (log1p(1 / q) + 1 / (1 + q)) * (1 - 1e-14)
+        q = scratch.x[ADDED_NOISE]
+        scratch.row[ADDED_NOISE] -= 1 / (q * (1 + q))
+        scratch.row[ONE] += (log1p(1 / q) + 1 / (1 + q)) * (1 - 1e-14)

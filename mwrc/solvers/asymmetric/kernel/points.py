@@ -14,7 +14,7 @@ _ROUNDING = 1 + 4e-12
 @compiled
 def try_spending(branch: Record, choice: int, scratch: Record, cost: float) -> None:
     """Try the point where each node spends `cost`, or reaches its limit."""
-    z = scratch.z
+    z = scratch.x
     for j in range(RELAY + 1):
         z[j] = min(cost / branch.price[j], 1.0) if j == RELAY or branch.uplink_max[j] > 0 else 0.0
     z[ADDED_NOISE], z[ONE] = 0.0, 1.0
@@ -29,10 +29,10 @@ def try_spending(branch: Record, choice: int, scratch: Record, cost: float) -> N
 
 @compiled
 def try_point(branch: Record, choice: int, scratch: Record) -> None:
-    """Mend `scratch.z`, and keep it if it meets the floors and is the best so far."""
+    """Mend `scratch.x`, and keep it if it meets the floors and is the best so far."""
     z, best = scratch.trial, scratch.best
     for j in range(6):
-        z[j] = scratch.z[j]
+        z[j] = scratch.x[j]
     if boxes.least_rate(branch) > 0:
         _raise_to_floors(branch, z)
     toll = 0.0
@@ -66,7 +66,8 @@ def _raise_to_floors(branch: Record, z: Record) -> None:
     for limit in range(branch.limits):
         if branch.floor_sum[limit] > 0:
             signal, noise = signal_and_noise(branch, limit, z)
-            missing = boxes.needed_sinr(branch, limit, z[ADDED_NOISE]) * noise - signal
+            sinr = boxes.with_toll(branch, limit, branch.floor_sinr[limit], z[ADDED_NOISE])
+            missing = sinr * noise - signal
             for j in range(RELAY + 1):
                 if missing > 0 and branch.signal[limit, j] > 0:
                     rise = min(missing / branch.signal[limit, j], 1 - z[j])

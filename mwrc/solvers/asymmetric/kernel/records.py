@@ -10,8 +10,8 @@ Record: TypeAlias = Any
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 MAX_LIMITS = 10
-Z = 3  # the linear programme's variables are the three rates, then z
-SIZE = Z + 6
+RATES = 6  # boxes and linear programmes span x: the point z, and then the three rates
+SIZE = RATES + 3
 ACTIVE = SIZE - 1  # cuts at a vertex
 
 # One branch of an instance's region.
@@ -52,11 +52,12 @@ ANSWER = np.dtype(
 
 BOX = np.dtype(
     [
-        ("low", "f8", 6),
-        ("high", "f8", 6),
+        ("low", "f8", SIZE),
+        ("high", "f8", SIZE),
         ("choice", "i8"),
         ("has_basis", "i8"),
         ("rows", "f8", (ACTIVE, SIZE)),  # the active cuts, each row·x <= 0
+        ("limit_of", "i8", ACTIVE),  # the limit from which each comes, or −1
         ("edges", "f8", (SIZE, ACTIVE)),  # with the vertex, the inverse of the basis
         ("vertex", "f8", SIZE),
     ],
@@ -69,19 +70,19 @@ SCRATCH = np.dtype(
         ("best", ANSWER),
         ("signal_range", "f8", (MAX_LIMITS, 2)),
         ("noise_range", "f8", (MAX_LIMITS, 2)),
-        ("rate_cap", "f8", 3),
+        ("sinr_range", "f8", (MAX_LIMITS, 2)),  # what the box's lowest and highest rates need
         ("slots", "f8", 7),
-        ("z", "f8", 6),
-        ("rates", "f8", 3),
+        ("x", "f8", SIZE),
+        ("trial", "f8", 6),
         ("envelope", "f8", MAX_LIMITS),
         ("slope", "f8", MAX_LIMITS),
-        ("trial", "f8", 6),
-        ("doubt", "f8", 5),
-        ("origin", "f8", 5),
-        ("row", "f8", SIZE),
+        ("doubt", "f8", SIZE),
+        ("origin", "f8", SIZE),
+        ("row", "f8", SIZE),  # the next cut
+        ("limit_of_row", "i8"),
         ("along", "f8", ACTIVE),
-        ("multipliers", "f8", ACTIVE),
-        ("ray", "f8"),  # how far to follow `row` when no point of the box satisfies it
+        ("target", "f8", SIZE),
+        ("weights", "f8", ACTIVE),
     ],
     align=True,
 )

@@ -5,9 +5,9 @@ import heapq
 import numpy as np
 
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
-from mwrc.solvers.asymmetric.kernel import boxes, branching, cuts, points, simplex
+from mwrc.solvers.asymmetric.kernel import boxes, branching, cuts, points, proofs, simplex
 from mwrc.solvers.asymmetric.kernel.arithmetic import log1p
-from mwrc.solvers.asymmetric.kernel.records import Record, Z, compiled
+from mwrc.solvers.asymmetric.kernel.records import SIZE, Record, compiled
 
 _MAX_PIVOTS = 300
 
@@ -36,10 +36,8 @@ def search(branches: Record, pool: Record, scratch: Record, rtol: float, max_box
         bound = min(-inherited, boxes.tighten(branch, box, scratch))
         sound = False
         if bound > best.ratio * (1 + rtol) and not branching.is_lopsided(box):
-            too_wide = _relax(branch, box, scratch, 0.99 * rtol)
-            certified = simplex.certify(branch, box, scratch)
-            sound = too_wide and certified <= simplex.value(box) * (1 + rtol / 4)
-            bound = min(bound, certified)
+            proven, sound = _relax(branch, box, scratch, 0.99 * rtol)
+            bound = min(bound, proven)
         if bound <= best.ratio * (1 + rtol):
             closed_bound = max(closed_bound, bound)
             free.append(place)
@@ -77,59 +75,60 @@ def _start(branches: Record, scratch: Record) -> None:
 
 
 @compiled
-def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> bool:
-    """Add cuts until the bound is within `rtol` of the best point. True if the box is too wide."""
-    best = scratch.best
-    scratch.ray = 0.0
+def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> tuple[float, bool]:
+    """Add cuts until the bound is within `rtol` of the best point, or the box proves too wide.
+
+    Returns the proven bound, and whether the vertex is sound enough to go on from.
+    """
+    too_wide = False
     if not box.has_basis:
-        simplex.start(branch, box, scratch)
+        simplex.start(branch, box)
     for _ in range(_MAX_PIVOTS):
-        if simplex.value(box) <= best.ratio * (1 + rtol):
+        if simplex.value(box) <= scratch.best.ratio * (1 + rtol):
             break
-        if not (
-            cuts.cut_to_box(branch, box, scratch) or cuts.cut_to_equal_rates(branch, box, scratch)
-        ):
-            cost = _read_vertex(box, scratch)
-            if not (
-                cuts.cut_to_amplifier(branch, box, scratch) or cuts.cut_to_floor(branch, scratch)
-            ):
-                limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
-                overdrawn = 0.0
-                if branch.relay == AMPLIFIES:
-                    overdrawn = cuts.cut_to_power_split(branch, box, scratch)
-                if relaxed_rate > best.ratio * cost:
-                    points.try_point(branch, box.choice, scratch)
-                if relaxed_rate > best.ratio * (1 + rtol) * cost:
-                    doubt = branching.doubt_in_relaxation(branch, box, scratch)
-                    if doubt > 2 * max(violation, overdrawn):
-                        return True
-                if branch.relay != AMPLIFIES or violation >= overdrawn:
-                    cuts.cut_to_limit(branch, scratch, limit)
+        too_wide = not _find_cut(branch, box, scratch, rtol)
+        if too_wide:
+            break
         if not simplex.pivot(box, scratch):
+            if proofs.is_empty(box, scratch):
+                return 0.0, False
             break
-    return False
+    bound = proofs.bound(branch, box, scratch)
+    return bound, too_wide and bound <= simplex.value(box) * (1 + rtol / 4)
 
 
 @compiled
-def _read_vertex(box: Record, scratch: Record) -> float:
-    """Set `scratch.rates` and `scratch.z`, and return their cost."""
-    cost = 1 / box.vertex[Z + ONE]
-    for k in range(3):
-        scratch.rates[k] = box.vertex[k] * cost
-    for j in range(6):
-        scratch.z[j] = min(max(box.vertex[Z + j] * cost, box.low[j]), box.high[j])
-    return cost
+def _find_cut(branch: Record, box: Record, scratch: Record, rtol: float) -> bool:
+    """Write a cut that the vertex violates, unless a split would gain more. Tries its point."""
+    if cuts.cut_to_box(branch, box, scratch):
+        return True
+    cost = 1 / box.vertex[ONE]
+    for j in range(SIZE):
+        scratch.x[j] = min(max(box.vertex[j] * cost, box.low[j]), box.high[j])
+    if cuts.cut_to_amplifier(branch, box, scratch) or cuts.cut_to_floor(branch, scratch):
+        return True
+    limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
+    overdrawn = cuts.cut_to_power_split(branch, box, scratch) if branch.relay == AMPLIFIES else 0.0
+    if relaxed_rate > scratch.best.ratio * cost:
+        points.try_point(branch, box.choice, scratch)
+    if relaxed_rate > scratch.best.ratio * (1 + rtol) * cost:
+        doubt = branching.doubt_in_relaxation(branch, box, scratch)
+        if doubt > max(violation, overdrawn):
+            return False
+    if branch.relay != AMPLIFIES or violation >= overdrawn:
+        cuts.cut_to_limit(branch, scratch, limit)
+    return True
 
 
 @compiled
 def _most_violated(branch: Record, box: Record, scratch: Record) -> tuple[int, float, float]:
     """The limit whose envelope the vertex passes most, by how much, and the envelopes' sum rate."""
-    toll = log1p(1 / scratch.z[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
+    toll = log1p(1 / scratch.x[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
     worst, most = 0, -np.inf
     boxes.clear_slots(scratch)
     for limit in range(branch.limits):
-        scratch.envelope[limit] = cuts.envelope(branch, scratch, limit)
-        capacity = scratch.envelope[limit] - toll * branch.pays_for_quantizing[limit]
+        capacity = cuts.relaxed_capacity(branch, scratch, limit)
+        capacity -= toll * branch.pays_for_quantizing[limit]
         boxes.fill_slot(branch, scratch, limit, capacity)
         violation = boxes.summed_rate(branch, scratch, limit) - capacity
         if violation > most:
