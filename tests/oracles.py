@@ -4,7 +4,7 @@ from itertools import combinations, product
 from math import exp, log, log1p
 
 import numpy as np
-from scipy.optimize import linprog
+from scipy.optimize import brentq, linprog, minimize
 
 SCHEMES = ("outer", "df", "nnc", "af_snd", "af_ian")
 ASYMMETRIC_SCHEMES = (*SCHEMES, "af_best")
@@ -31,9 +31,9 @@ def gee(scheme, case, ps, pr):
     return rate / (case["phi"] * ps + case["psi"] * pr + case["p_circuit"])
 
 
-def peak(function, limit):
-    """The highest value on (0, limit] and its place, by golden sections of the logarithm."""
-    low, high, golden = -60.0, 0.0, (5**0.5 - 1) / 2
+def peak(function, limit, lowest=None):
+    """The highest value up to `limit` and its place, by golden sections of the logarithm."""
+    low, high, golden = log(lowest / limit) if lowest else -60.0, 0.0, (5**0.5 - 1) / 2
     left, right = high - golden * (high - low), low + golden * (high - low)
     at_left, at_right = function(limit * exp(left)), function(limit * exp(right))
     while high - low > 1e-12:
@@ -55,8 +55,30 @@ def best_gee(scheme, case):
     return peak(best_over_relay, case["p_user_max"])[0]
 
 
-def region(scheme, case, p_user, p_relay, q=None, snd=None):
-    """Each constraint of Section V as the users whose rates add up, and its right side."""
+def best_gee_above(scheme, case, floor):
+    """The same with a floor on the sum rate. Both searches start at the least power that fits."""
+
+    def rate(ps, pr):
+        return sum_rate(scheme, ps, pr, case["noise_user"], case["noise_relay"])
+
+    def least(rate_at, limit):
+        if rate_at(limit) <= floor:
+            return limit
+        return brentq(lambda power: rate_at(power) - floor, 0, limit, xtol=1e-300, maxiter=500)
+
+    def best_over_relay(ps):
+        lowest = least(lambda pr: rate(ps, pr), case["p_relay_max"])
+        return peak(lambda pr: gee(scheme, case, ps, pr), case["p_relay_max"], lowest)[0]
+
+    lowest = least(lambda ps: rate(ps, case["p_relay_max"]), case["p_user_max"])
+    return peak(best_over_relay, case["p_user_max"], lowest)[0]
+
+
+def region(scheme, case, p_user, p_relay, q=None, snd=None, senders=(0, 1, 2)):
+    """Each constraint of Section V as the users whose rates add up, and its right side.
+
+    Users other than `senders` have no rate, and their receivers set no limit.
+    """
     x = np.multiply(case["uplink_gain"], p_user) / case["noise_relay"]
     y = np.multiply(case["downlink_gain"], p_relay) / case["noise_user"]
     limits = []
@@ -64,13 +86,15 @@ def region(scheme, case, p_user, p_relay, q=None, snd=None):
         groups = [group for size in (1, 2, 3) for group in combinations(range(3), size)]
         limits += [(group, capacity(x[list(group)].sum())) for group in groups]
     for k, to, other in ROLES:
-        if scheme == "outer":
+        if k not in senders:
+            limits += [((k,), 0.0)]
+        elif scheme == "outer":
             limits += [
                 ((k,), capacity(min(x[k], y[to]))),
                 ((k, to), capacity(y[[to, other]].max())),
             ]
         elif scheme == "df":
-            limits += [((to, other), capacity(y[k]))]
+            limits += [((k, other), capacity(y[to]))]
         elif scheme == "nnc":
             limits += [
                 ((k,), capacity(x[k] / (1 + q))),
@@ -117,5 +141,47 @@ def sum_by_duality(limits):
     return min(covers) if min(least.values()) >= 0 else 0.0
 
 
-def drawn(case, p_user, p_relay):
-    return np.dot(case["phi"], p_user) + case["psi"] * p_relay + case["p_circuit"]
+def drawn(case, p_user, p_relay, chosen_snd=0):
+    circuits = case["p_circuit"] + case.get("p_circuit_per_snd", 0) * chosen_snd
+    return np.dot(case["phi"], p_user) + case["psi"] * p_relay + circuits
+
+
+def local_search(scheme, case, objective, equal_rates=False, release_idle_receivers=False):
+    """The best value at which SLSQP ends feasibly, from two starts on each part of the region."""
+    sizes = (1, 2, 3) if release_idle_receivers else (3,)
+    groups = [group for size in sizes for group in combinations(range(3), size)]
+    return max(
+        _descend(scheme, case, objective, equal_rates, snd, senders, start)
+        for snd, senders, start in product(decoder_choices(scheme), groups, (0.2, 0.9))
+    )
+
+
+def _descend(scheme, case, objective, equal_rates, snd, senders, start):
+    """The variables are the roots of the four power shares, log Q, and the rates."""
+
+    def powers(x):
+        return x[:3] ** 2 * case["p_user_max"], x[3] ** 2 * case["p_relay_max"]
+
+    def rates(x):
+        return np.broadcast_to(x[5:], 3)
+
+    def value(x):
+        cost = drawn(case, *powers(x), sum(snd) * (scheme == "af_best"))
+        return rates(x).sum() / (cost if objective == "gee" else 1)
+
+    def slack(x):
+        limits = region(scheme, case, *powers(x), exp(x[4]), snd, senders)
+        rate = rates(x).tolist()
+        return [side - sum(rate[k] for k in users) for users, side in limits]
+
+    floors = np.broadcast_to(case.get("min_rate", 0), 3)
+    floors = [floors.max()] if equal_rates else list(floors)
+    found = minimize(
+        lambda x: -value(x) * (case["p_circuit"] if objective == "gee" else 1),
+        [*(start * (k in senders) for k in range(3)), start, 1, *floors],
+        method="SLSQP",
+        bounds=[(0, 1)] * 3 + [(1e-3, 1), (-12, 12)] + [(floor, None) for floor in floors],
+        constraints={"type": "ineq", "fun": slack},
+        options={"ftol": 1e-10, "maxiter": 100},
+    )
+    return value(found.x) if min(slack(found.x)) > -1e-8 else 0.0

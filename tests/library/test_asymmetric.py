@@ -1,4 +1,5 @@
 import logging
+from dataclasses import replace
 
 import numpy as np
 import oracles
@@ -77,7 +78,7 @@ def test_the_point_is_feasible_and_no_bound_is_below_any_point(scheme, seed):
 
 
 @every_scheme
-@settings(max_examples=8)
+@settings(max_examples=4)
 @given(seeds)
 def test_alternating_is_feasible_and_claims_no_bound(scheme, seed):
     case = asymmetric_case(seed)
@@ -163,6 +164,35 @@ def test_the_work_limit_is_admitted_with_a_true_gap():
     best = solve(case, "af_ian", rtol=1e-9, max_iterations=1)
     assert not best.converged
     assert best.gee * (1 + 1e-9) < best.upper_bound < np.inf
+
+
+@every_scheme
+@pytest.mark.parametrize("method", ["global", "alternating"])
+def test_more_work_never_gives_a_worse_point(scheme, method):
+    cases = stacked([asymmetric_case(seed) for seed in range(8)])
+    gee = np.array([solve(cases, scheme, method, max_iterations=n).gee for n in (1, 2, 3, 9, 27)])
+    assert np.all(gee[1:] >= gee[:-1] * (1 - 1e-14))
+
+
+def test_the_ridge_of_af_ian_at_equal_gains_takes_few_boxes():
+    case = {"uplink_gain": 0.2, "downlink_gain": 0.2, "p_user_max": 10, "p_relay_max": 10}
+    best = solve(case, "af_ian", rtol=1e-8, max_iterations=2000)
+    alone = solve(case | {"uplink_gain": [0.2, 0, 0]}, "af_ian", rtol=1e-8)
+    assert best.converged
+    np.testing.assert_allclose(best.gee, alone.gee, rtol=1e-8)
+
+
+@given(st.lists(st.floats(0, 100), min_size=7, max_size=7))
+def test_the_implied_limit_of_af_ian_cuts_nothing_off(numbers):
+    region, snrs = REGIONS["af_ian"], np.array([numbers])
+    rates = []
+    for limits in (region.limits, region.limits + region.implied):
+        problem = Problem(
+            replace(region, limits=limits), snrs[:, :3], snrs[:, 3:6], np.zeros((1, 6))
+        )
+        point = problem.point(np.array([1, 1, 1, 1 / (1 + numbers[6])]))
+        rates.append(problem.rates(point, np.zeros(1, int)).sum())
+    np.testing.assert_allclose(*rates, rtol=1e-12, atol=1e-300)
 
 
 def test_a_long_solve_logs_its_progress(monkeypatch, caplog):

@@ -8,6 +8,7 @@ import pytest
 
 import mwrc
 from mwrc.solvers import progress as bars
+from mwrc.solvers.maximize import maximize_rate
 from mwrc.solvers.progress import progress
 
 LIMITS = {"p_user_max": 10, "p_relay_max": [[1, 2, 3], [4, 5, 6]]}
@@ -34,6 +35,13 @@ def test_an_asymmetric_frame_has_columns_per_user(scheme, decoder):
     assert frame.p_user_3.tolist() == best.p_user[..., 2].ravel().tolist()
     assert set(frame.decoder_2) == {decoder}
     assert np.isnan(frame.quantization_noise).all() == (scheme != "nnc")
+
+
+@pytest.mark.parametrize("network", [mwrc.Network(**LIMITS), UNEQUAL])
+def test_a_frame_of_rates_starts_with_the_sum_rate(network):
+    top = maximize_rate(network, "df")
+    assert list(top.to_frame()) == ["sum_rate", *mwrc.maximize_gee(network, "df").to_frame()]
+    assert top.to_frame().sum_rate.tolist() == top.sum_rate.ravel().tolist()
 
 
 class Terminal(io.StringIO):

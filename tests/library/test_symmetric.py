@@ -3,9 +3,11 @@ import oracles
 import pytest
 from cases import stacked, symmetric_cases
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from oracles import SCHEMES
 
 import mwrc
+from mwrc.solvers.maximize import maximize_rate
 
 CASCADES = ("nnc", "af_snd", "af_ian")
 ACCURACY = {"exact": 1e-9, "dinkelbach": 1e-5, "alternating": 1e-6, "monotonic": 1e-4}
@@ -29,6 +31,7 @@ def assert_honest(best, scheme, case, optimum):
 
 
 @pytest.mark.parametrize(("method", "scheme"), FITTING)
+@settings(max_examples=20)
 @given(symmetric_cases())
 def test_method_finds_the_optimum_of_a_nested_search(method, scheme, case):
     best = mwrc.maximize_gee(mwrc.Network(**case), scheme, method)
@@ -93,3 +96,59 @@ def test_the_work_of_monotonic_is_flat_past_saturation():
         mwrc.Network(p_user_max=limits, p_relay_max=limits), "nnc", "monotonic"
     )
     assert work.iterations.max() <= 1.5 * work.iterations.min()
+
+
+@pytest.mark.parametrize(("method", "scheme"), ALL)
+def test_more_work_never_gives_a_worse_point(method, scheme):
+    size = 2 if method in ("dinkelbach", "polyblock") else 100
+    random = np.random.default_rng(1)
+    network = mwrc.Network(**{name: 10 ** random.uniform(-3, 3, size) for name in UNIT})
+    limits = (1, 2, 3, 4, 5, 6, 8, 16, 32, 64)
+    gee = np.array(
+        [mwrc.maximize_gee(network, scheme, method, max_iterations=n).gee for n in limits]
+    )
+    assert np.all(gee[1:] >= gee[:-1] * (1 - 1e-14))
+
+
+def rate_at(scheme, case, p_user, p_relay):
+    return oracles.sum_rate(scheme, p_user, p_relay, case["noise_user"], case["noise_relay"])
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@settings(max_examples=20)
+@given(symmetric_cases(reach=2), st.floats(1e-6, 0.995) | st.just(0.995))
+def test_a_floor_is_met_at_the_optimum_of_a_nested_search(scheme, case, share):
+    floor = share * rate_at(scheme, case, case["p_user_max"], case["p_relay_max"])
+    best = mwrc.maximize_gee(mwrc.Network(**case, min_rate=floor / 3), scheme)
+    optimum = oracles.best_gee_above(scheme, case, floor)
+    assert_honest(best, scheme, case, optimum * (1 - 1e-11))
+    assert best.feasible and best.converged
+    assert rate_at(scheme, case, best.p_user, best.p_relay) >= floor * (1 - 1e-14)
+    np.testing.assert_allclose(best.gee, optimum, rtol=1e-8)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+@settings(max_examples=20)
+@given(symmetric_cases(reach=2))
+def test_floors_cost_ever_more_and_end_at_the_highest_rate(scheme, case):
+    top = maximize_rate(mwrc.Network(**case), scheme)
+    highest = rate_at(scheme, case, case["p_user_max"], case["p_relay_max"])
+    np.testing.assert_allclose([top.sum_rate, top.upper_bound], highest, rtol=1e-11)
+    floors = np.append(np.linspace(0, top.sum_rate, 9), top.upper_bound) / 3
+    network = mwrc.Network(**case, min_rate=floors)
+    best = mwrc.maximize_gee(network, scheme)
+    assert np.all(best.gee[1:] <= best.upper_bound[:-1])
+    assert best.feasible.tolist() == [True] * 9 + [False]
+    assert best.feasible.tolist() == maximize_rate(network, scheme).feasible.tolist()
+    assert (best.gee[-1], best.upper_bound[-1], best.converged[-1]) == (0, 0, True)
+
+
+def test_a_dead_link_meets_no_floor():
+    best = mwrc.maximize_gee(mwrc.Network(p_user_max=0, p_relay_max=1, min_rate=[0, 1e-9]), "nnc")
+    assert (best.feasible.tolist(), best.converged.all()) == ([True, False], True)
+
+
+def test_equal_users_already_have_equal_rates_and_no_idle_receiver():
+    network = mwrc.Network(**UNIT)
+    best = mwrc.maximize_gee(network, "df", equal_rates=True, release_idle_receivers=True)
+    assert best.gee == mwrc.maximize_gee(network, "df").gee

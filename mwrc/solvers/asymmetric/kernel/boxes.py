@@ -90,7 +90,7 @@ def least_quantization(branch: Record, relay_share: float) -> float:
     for limit in range(branch.limits):
         if branch.pays_for_quantizing[limit]:
             sinr, downlink = branch.floor_sinr[limit], branch.signal[limit, RELAY] * relay_share
-            least = max(least, (1 + sinr) / max(downlink - sinr, 0.0))
+            least = max(least, (1 + sinr) / max(downlink * (1 + 1e-14) - sinr, 0.0))
     return least
 
 
@@ -152,7 +152,7 @@ def _couple_added_noise(branch: Record, box: Record, needed_rate: float) -> bool
             if branch.uplink_max[k] * (high[k] - low[k]) > spare:
                 high[k] = low[k] + spare / branch.uplink_max[k]
     elif branch.relay == QUANTIZES:  # p·Q·weakest downlink >= 1, and sum rate <= received/Q
-        low[v] = max(low[v], least_quantization(branch, high[RELAY] * _OUTWARD))
+        low[v] = max(low[v], least_quantization(branch, high[RELAY]))
         high[v] = min(high[v], (most - 1) / needed_rate)
         low[RELAY] = max(low[RELAY], 1 / (branch.weakest_downlink * high[v] * _OUTWARD))
     empty = False

@@ -31,13 +31,13 @@ def cached(function: Callable[..., None]) -> Callable[..., None]:
     """Compile `function` on its first call, unless an earlier process did. It frees the GIL."""
     dispatcher: Any = numba.njit(nogil=True)(function)
     sources = [*sorted(_HERE.glob("*.py")), Path(regions.__file__), Path(getfile(function))]
-    dispatcher._cache = _Builds([source.read_bytes() for source in sources])
+    dispatcher._cache = _Builds(function.__name__, b"".join(map(Path.read_bytes, sources)))
     return dispatcher
 
 
 class _Builds(caching.NullCache):
-    def __init__(self, sources: list[bytes]) -> None:
-        self.sources = sources
+    def __init__(self, function: str, sources: bytes) -> None:
+        self.function, self.sources = function, sources
 
     def _name(self, signature: Any, context: Any) -> str:
         tools = (
@@ -45,8 +45,8 @@ class _Builds(caching.NullCache):
             numba.__version__,
             context.codegen().magic_tuple(),
         )
-        key = sha256(b"".join(self.sources) + repr((tools, signature)).encode())
-        return f"search-{key.hexdigest()[:32]}.nbc"
+        key = sha256(self.sources + repr((tools, signature)).encode())
+        return f"{self.function}-{key.hexdigest()[:32]}.nbc"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()

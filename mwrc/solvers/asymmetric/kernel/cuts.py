@@ -15,7 +15,7 @@ from mwrc.solvers.asymmetric.kernel.boxes import is_constrained, received, signa
 from mwrc.solvers.asymmetric.kernel.records import RATES, SIZE, Record, compiled
 from mwrc.solvers.asymmetric.kernel.simplex import value
 
-_TOLERANCE = 1e-9
+_TOLERANCE = 1e-11
 
 
 @compiled
@@ -37,9 +37,8 @@ def cut_to_box(branch: Record, box: Record, scratch: Record) -> bool:
             if violation > worst:
                 worst, place, sign, level = violation, j, 1.0, high
         elif at < low * scale:
-            violation = (low * scale - at) / (
-                abs(at) + (low if low > 0 else 1e-3 * high) * abs(scale)
-            )
+            size = abs(at) + (low if low > 0 else 1e-3 * high) * abs(scale)
+            violation = (low * scale - at) / size
             if violation > worst:
                 worst, place, sign, level = violation, j, -1.0, low
     if place >= 0:
@@ -62,14 +61,12 @@ def cut_to_floor(branch: Record, scratch: Record) -> bool:
     signal >= floor_sinr·noise is linear, so this cut is exact however wide the box is, and a vertex
     that passes it meets the floor.
     """
-    x = scratch.x
-    worst, most = -1, _TOLERANCE * (x[RATES] + x[RATES + 1] + x[RATES + 2])
+    worst, most = -1, 1 + 8 * _TOLERANCE
     for limit in range(branch.limits):
         if branch.floor_sum[limit] > 0 and not branch.pays_for_quantizing[limit]:
-            signal, noise = signal_and_noise(branch, limit, x)
-            missing = branch.floor_sinr[limit] * noise - signal
-            if missing > most * (signal + noise):
-                worst, most = limit, missing / (signal + noise)
+            signal, noise = signal_and_noise(branch, limit, scratch.x)
+            if branch.floor_sinr[limit] * noise > most * signal:
+                worst, most = limit, branch.floor_sinr[limit] * noise / signal
     if worst >= 0:
         _cut_to_product(branch, scratch, worst, 0, scratch.sinr_range[worst, 0])
     return worst >= 0
@@ -146,9 +143,7 @@ def cut_to_power_split(branch: Record, box: Record, scratch: Record) -> float:
     excess = needed + 1 / v - scratch.x[RELAY]
     if excess <= _TOLERANCE * scratch.x[RELAY] or slope == 0:
         return 0.0
-    return min(excess / slope, 1.0) * (
-        scratch.x[RATES] + scratch.x[RATES + 1] + scratch.x[RATES + 2]
-    )
+    return min(excess / slope, 1.0) * value(box) / box.vertex[ONE]
 
 
 @compiled

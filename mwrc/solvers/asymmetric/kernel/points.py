@@ -20,9 +20,9 @@ def try_spending(branch: Record, choice: int, scratch: Record, cost: float) -> N
     z[ADDED_NOISE], z[ONE] = 0.0, 1.0
     if branch.relay == AMPLIFIES:
         z[ADDED_NOISE] = received(branch, z) / z[RELAY]
-    elif branch.relay == QUANTIZES and boxes.least_rate(branch) > 0:
-        z[ADDED_NOISE] = boxes.least_quantization(branch, z[RELAY])
     elif branch.relay == QUANTIZES:
+        if boxes.is_constrained(branch):  # the least Q is the best for the weakest uplink
+            try_point(branch, choice, scratch)
         z[ADDED_NOISE] = (1 + received(branch, z)) / (branch.weakest_downlink * z[RELAY])
     try_point(branch, choice, scratch)
 
@@ -33,19 +33,19 @@ def try_point(branch: Record, choice: int, scratch: Record) -> None:
     z, best = scratch.trial, scratch.best
     for j in range(6):
         z[j] = scratch.x[j]
+    toll = 0.0
+    if branch.relay == QUANTIZES:
+        # The margin is room for rates that are below the toll's rounding error.
+        least = (1 + 1e-10) / branch.weakest_downlink
+        z[ADDED_NOISE] = max(z[ADDED_NOISE], least, boxes.least_quantization(branch, 1.0))
+        z[RELAY] = max(z[RELAY], least / z[ADDED_NOISE])
+        toll = log1p(1 / z[ADDED_NOISE])
     if boxes.least_rate(branch) > 0:
         _raise_to_floors(branch, z)
-    toll = 0.0
     if branch.relay == AMPLIFIES:
         if branch.price[RELAY] > 0:
             z[RELAY] = min(received(branch, z) / z[ADDED_NOISE], 1.0)
         z[ADDED_NOISE] = received(branch, z) / z[RELAY]
-    elif branch.relay == QUANTIZES:
-        z[RELAY] = min(max(z[RELAY], 1 / (branch.weakest_downlink * z[ADDED_NOISE])), 1.0)
-        # The margin is room for rates that are below the toll's rounding error.
-        least = (1 + 1e-10) / (branch.weakest_downlink * z[RELAY])
-        z[ADDED_NOISE] = max(z[ADDED_NOISE], least, boxes.least_quantization(branch, z[RELAY]))
-        toll = log1p(1 / z[ADDED_NOISE])
     boxes.clear_slots(scratch)
     for limit in range(branch.limits):
         signal, noise = signal_and_noise(branch, limit, z)
