@@ -123,7 +123,7 @@ def _to_arrow(values: Column) -> Any:
 
 def _to_numpy(array: Any) -> Column:
     if pa.types.is_dictionary(array.type):
-        return np.array(array.dictionary.to_pylist())[np.from_dlpack(array.indices)]
+        return np.array(array.dictionary.to_pylist()).take(_to_numpy(array.indices))
     if pa.types.is_boolean(array.type):
         bits = np.unpackbits(np.frombuffer(array.buffers()[1], np.uint8), bitorder="little")
         return bits[array.offset : array.offset + len(array)].view(bool)

@@ -12,7 +12,7 @@ from mwrc.claims.tally import tally
 from mwrc.runner.ledger import Ledger
 
 
-def closing_message(ledger: Ledger, page: Path, started: float, notes: Iterable[str]) -> str:
+def closing_message(ledger: Ledger, page: Path, notes: Iterable[str]) -> str:
     """`page` shows all other results, and lies in their folder."""
     jobs = ledger.upstream_of([page.as_posix()])
     wanted = {path for job in jobs for path in job.outputs}
@@ -25,7 +25,7 @@ def closing_message(ledger: Ledger, page: Path, started: float, notes: Iterable[
         )
     is_complete = bool(wanted) and len(current) == len(wanted)
     # Only the run that wrote the page tidies up: another, even a dry one, may run beside it.
-    if is_complete and page.stat().st_mtime > started:
+    if is_complete and page.stat().st_mtime > ledger.started:
         retired = page.parent.with_suffix(".retired")
         if moved := _retire_leftovers(page.parent, retired, wanted):
             lines.append(f"Moved {moved} results that the config no longer has to {retired}/.")

@@ -19,9 +19,9 @@ from mwrc.cache.files import digest_of, write_text
 from mwrc.cache.receipts import valid_receipt
 from mwrc.cache.sources import code_of
 from mwrc.runner.calls import CODE, Call, as_list, encode
-from mwrc.settings.text import InputError
 
 Wildcards = Any
+_LOCKS = Path(".snakemake/locks")
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +35,7 @@ class Ledger:
     def __init__(self, workflow: Any, stamp: Path) -> None:
         """`stamp` is new in each run, so a job that has it as a plain input reruns."""
         self._workflow, self._stamp = workflow, stamp
+        self.started = _renew(stamp) if workflow.is_main_process else 0.0
         self._jobs: dict[str, Job] = {}  # by first output
         self._needed: set[str] = set()  # the inputs of stale jobs
         self.writer_of = cache(self._writer_of)
@@ -87,19 +88,13 @@ class Ledger:
 
     def _must_rerun(self, job: Job) -> bool:
         # Snakemake stops at an input from the future, and reruns only what is older than the stamp.
-        self._date_back(job.call.paths, 0)
+        _date_back(job.call.paths, self.started)
         if job.is_chunk and not Path(job.outputs[0]).exists():
             return job.outputs[0] in self._needed  # Snakemake has asked about its join by now
         if stale := self._is_stale(job):
-            self._date_back(job.outputs, 5)
+            _date_back(job.outputs, _date(str(self._stamp)) - 5)
             self._needed.update(job.call.paths)
         return stale
-
-    def _date_back(self, paths: Iterable[str], seconds: float) -> None:
-        latest = self._stamp.stat().st_mtime - seconds
-        for path in map(Path, paths):
-            if path.exists() and path.stat().st_mtime > latest:
-                os.utime(path, (latest, latest))
 
     def _is_stale_now(self, job: Job) -> bool:
         return not self.is_current(job) or any(map(self._is_stale, self._needs(job)))
@@ -156,6 +151,12 @@ def _date(path: str) -> float:
     return Path(path).stat().st_mtime if Path(path).exists() else 0.0
 
 
+def _date_back(paths: Iterable[str], latest: float) -> None:
+    for path in paths:
+        if _date(path) > latest:
+            os.utime(path, (latest, latest))
+
+
 def _filled(given: Mapping[str, Any], wildcards: Wildcards) -> dict[str, Any]:
     def fill(value: Any) -> Any:
         if callable(value):
@@ -192,9 +193,11 @@ def _code_digest(modules: tuple[str, ...]) -> str:
     return digest
 
 
-def renew_stamp(stamp: Path, inputs: str, *, leads: bool) -> None:
-    """`inputs` is a digest of the config and the code, which a job on a node must share."""
-    if leads:
-        write_text(stamp, f"{inputs} {time.time_ns()}")
-    elif stamp.exists() and stamp.read_text().split()[0] != inputs:
-        raise InputError("The config or the code was edited during the run. Run it again.")
+def _renew(stamp: Path) -> float:
+    """Give the stamp new bytes, and return the time by its file system's clock."""
+    before = _date(str(stamp))
+    write_text(stamp, str(time.time_ns()))
+    now = _date(str(stamp))
+    if before and any(_LOCKS.glob("*")):  # a run beside us must not find its outputs older
+        os.utime(stamp, (before, before))
+    return now

@@ -15,12 +15,12 @@ from mwrc.cache.gains import parse_once
 from mwrc.cache.sources import ROOT
 from mwrc.runner.calls import encode
 from mwrc.runner.closing import closing_message
-from mwrc.runner.ledger import Ledger, renew_stamp
+from mwrc.runner.ledger import Ledger
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.load import base_config, load_layers
 from mwrc.settings.sizes import check_sizes
 from mwrc.settings.text import InputError
-from mwrc.settings.typed import ChannelSummary, Config, Fading, GainsFile, Study, TypedGains
+from mwrc.settings.typed import ChannelSummary, Fading, GainsFile, Study, TypedGains
 
 # The interpreter comes from the environment: in the command, a moved venv would rerun every job.
 RUN = 'printf %s {params.call:q} | "$MWRC_PYTHON" -P -m mwrc.runner {log:q} {output:q}'
@@ -34,7 +34,7 @@ class Run:
         self.leads = workflow.is_main_process
         self._page = Path(workflow.modifier.path_modifier.modify(page))
         self._parsed: dict[str, tuple[str, ChannelSummary]] = {}
-        stamp = SCRATCH / f"stamp-{digest_of(str(self._page))[:8]}"
+        instance = digest_of(str(self._page))[:8]  # a host may use us under several prefixes
         try:
             if is_main := workflow.modifier.is_main_snakefile():
                 given = workflow.config_settings
@@ -44,15 +44,15 @@ class Run:
             if self.leads:
                 counts = {name: self.channels_in(s) for name, s in self.config.asymmetric.items()}
                 check_sizes(self.config, counts)
-            renew_stamp(stamp, _digest_with_code(self.config), leads=self.leads)
+            self._stay_in_step(workflow, f"MWRC_RUN_{instance}")
         except InputError as error:
             sys.exit(f"Error in the config. Nothing was run or changed.\n{error}")
-        self.ledger = Ledger(workflow, stamp)
+        self.ledger = Ledger(workflow, SCRATCH / f"stamp-{instance}")
         _prepare_environment()
         if self.leads:
             for warning in self.warnings:
                 print(f"WARNING: {warning}", file=sys.stderr)
-            self._close_at_exit(stamp.stat().st_mtime)
+            self._close_at_exit()
         if is_main:
             _print_only_progress(workflow.output_settings)
 
@@ -80,7 +80,17 @@ class Run:
         of_files = (warning for file in self.files_read.values() for warning in file.warnings)
         return list(dict.fromkeys([*self.config.warnings, *of_files]))
 
-    def _close_at_exit(self, started: float) -> None:
+    def _stay_in_step(self, workflow: Any, variable: str) -> None:
+        """A job on a node loads the config and the code anew, and must find those of its leader."""
+        code = [file_digest(path) for path in sorted(ROOT.glob("mwrc/**/*.py"))]
+        digest = digest_of([encode(replace(self.config, listing=[]), set()), code])
+        if self.leads:
+            os.environ[variable] = digest
+            workflow.register_envvars(variable)
+        elif os.environ.get(variable, digest) != digest:
+            raise InputError("The config or the code was edited during the run. Run it again.")
+
+    def _close_at_exit(self) -> None:
         """Snakemake calls no handler when it has nothing to do, for --report, or in a module."""
 
         def close() -> None:
@@ -88,15 +98,10 @@ class Run:
             notes += [
                 f"Study {s.name}: {s.caveat}" for s in self.config.asymmetric.values() if s.caveat
             ]
-            print(closing_message(self.ledger, self._page, started, notes), file=sys.stderr)
+            print(closing_message(self.ledger, self._page, notes), file=sys.stderr)
 
         if self._page not in _CLOSINGS:
             _CLOSINGS[self._page] = atexit.register(close)
-
-
-def _digest_with_code(config: Config) -> str:
-    code = [file_digest(path) for path in sorted(ROOT.glob("mwrc/**/*.py"))]
-    return digest_of([encode(replace(config, listing=[]), set()), code])
 
 
 def _prepare_environment() -> None:

@@ -48,7 +48,7 @@ def test_outage_and_wins_are_counts_over_the_draws():
     groups = frame.groupby(["snr_db", "scheme"])
     assert means.outage.to_dict() == pytest.approx((1 - groups.feasible.mean()).to_dict())
     assert means.gee.to_dict() == pytest.approx(groups.gee.mean().to_dict())
-    assert 0 < means.outage.max()
+    assert means.outage.max() > 0
     assert (frame.gee[~frame.feasible] == 0).all()
     wins = dict.fromkeys(means.index, 0)
     for (_, snr_db), rows in frame.query("scheme != 'outer' and feasible").groupby(

@@ -109,7 +109,7 @@ def test_a_hand_edit_does_not_hide_a_stale_figure_below_it(built):
     assert figure in built.rebuild(f"results/{figure}")
 
 
-def test_a_job_on_a_node_reads_no_channel_file_and_no_other_config(fresh):
+def test_a_job_on_a_node_reads_no_channel_file(fresh):
     for name in "ab":
         (fresh.folder / f"{name}.csv").write_text(f"{HEADER}\n1,2,3,4,5,6\n")
     options = fresh.overlay(STUDIES)
@@ -121,8 +121,21 @@ def test_a_job_on_a_node_reads_no_channel_file_and_no_other_config(fresh):
     job += ["--target-jobs", "solve_study_chunk:study=a,method=global,chunk=0", *options]
     fresh.run(*job)
     assert (fresh.results / ".chunks/asymmetric/a/global/0.parquet").exists()
-    fresh.overlay(STUDIES.replace("noise: 1", "noise: 2"))
-    assert "edited during the run" in fresh.run(*job, succeeds=False)
+
+
+def test_a_job_on_a_node_refuses_an_edited_config(fresh):
+    edit_then_run = "sed -i 's/noise: 1 W/noise: 2 W/' config/config.yaml; sh"
+    options = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", edit_then_run]
+    printed = fresh.run(f"results/{CURVE}", *options, "--jobs", "1", succeeds=False)
+    assert "edited during the run" in printed
+    assert fresh.files() == {}
+
+
+def test_a_dry_run_beside_a_run_does_not_disturb_it(fresh):
+    run_then_look = 'look() {{ sh "$1"; sleep 1; snakemake -n >&2; echo 1; }}; true / ; look'
+    options = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", run_then_look]
+    fresh.run(f"results/{CURVE}", *options, "--jobs", "1")
+    assert list(fresh.files()) == [CURVE]
 
 
 def test_slips_and_caveats_reach_the_start_the_end_and_the_page(built):
