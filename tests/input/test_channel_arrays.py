@@ -1,6 +1,7 @@
 """Channels in arrays: NumPy, MATLAB and HDF5 files."""
 
 import pickle
+import struct
 
 import h5py
 import numpy as np
@@ -10,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-from mwrc.settings.channel_files import GAIN_COLUMNS, read_gains
+from mwrc.settings.channel_files import GAIN_COLUMNS, array_files, read_gains
 from mwrc.settings.text import InputError
 
 UP = np.arange(1.0, 13).reshape(4, 3)
@@ -123,6 +124,48 @@ def test_a_complex_array_without_phases_may_be_power_gains(read):
 def test_a_fault_is_refused_with_what_the_file_holds(read, arrays, keys, message):
     with pytest.raises(InputError, match=message):
         read(arrays, **keys)
+
+
+@pytest.mark.parametrize("is_compressed", [False, True])
+def test_the_fields_of_a_matlab_struct(tmp_path, is_compressed):
+    path, cells = tmp_path / "h.mat", np.array([1, "a"], object)
+    fields = {"Hu": UP * 1j, "site": "lab", "cells": cells, "down": {"Hd": 2j * UP.T}}
+    savemat(path, {"ch": fields, "runs": np.zeros(2, [("h", float)])}, do_compression=is_compressed)
+    found = read_gains(path, uplink="ch.Hu", downlink="ch/down/Hd")
+    assert (found.gains == np.hstack([UP, 2 * UP]) ** 2).all()
+    with pytest.raises(InputError, match=r"ch/Hu \(4×3\).* ch/down/Hd \(3×4\), runs .* vertcat"):
+        read_gains(path)
+    savemat(path, {"ch": dict(zip(GAIN_COLUMNS, UP.reshape(6, 2), strict=True))})
+    assert (read_gains(path).gains == UP.reshape(6, 2).T).all()
+
+
+def test_a_struct_past_the_limit_is_not_loaded(tmp_path, monkeypatch):
+    savemat(tmp_path / "h.mat", {"ch": {"H": np.zeros((10_000, 3))}}, do_compression=True)
+    monkeypatch.setattr(array_files, "MAX_RECORD_BYTES", 100_000)
+    monkeypatch.setattr("scipy.io.loadmat", None)
+    with pytest.raises(InputError, match="a struct past the limit"):
+        read_gains(tmp_path / "h.mat", uplink="ch.H", **LINEAR)
+
+
+def test_a_matlab_string_or_table_does_not_hide_the_arrays(tmp_path):
+    def element(kind, data):
+        return struct.pack("=2I", kind, len(data)) + data + bytes(-len(data) % 8)
+
+    path = tmp_path / "h.mat"
+    savemat(path, {"H": UP})
+    saved, texts = path.read_bytes(), [element(1, text) for text in (b"title", b"MCOS", b"string")]
+    opaque = element(14, b"".join([element(6, struct.pack("=2I", 17, 0)), *texts, saved[128:]]))
+    path.write_bytes(saved[:128] + opaque + saved[128:])
+    assert (read_gains(path, **LINEAR).gains[:, :3] == UP).all()
+    with pytest.raises(InputError, match=r"title \(1, an object"):
+        read_gains(path, uplink="title")
+
+
+def test_octave_stores_hdf5_axes_in_reverse(tmp_path):
+    with h5py.File(tmp_path / "h.h5", "w") as file:
+        file["H/value"] = UP[:3].T
+        file["H"].attrs["OCTAVE_NEW_FORMAT"] = 1
+    assert (read_gains(tmp_path / "h.h5", **LINEAR).gains[:, :3] == UP[:3]).all()
 
 
 def test_hdf5_records_of_two_parts(tmp_path):

@@ -85,8 +85,8 @@ def test_parquet_and_decibels(tmp_path):
         (f"{SPACED}\n1 2 3 4 5 6 70", "row 2: 7 cells"),
         (f"# {SPACED}\n5 2 3 4 5 6 70\n7 2 3 4 5 6 71", "row 2: 7 cells"),
         (f"site,{HEADER}\nA,1,2,3,4,5,6,70\nB,1,2,3,4,5,6,71", "row 2: 8 cells"),
-        (f"Columns: {SPACED} seed\n1 2 3 4 5 6 70", "row 2 has fewer cells"),
-        (f"{SPACED} seed\n1 2 3 4 5 6 70\n1 2 4 5 6 71", "row 3 has fewer cells"),
+        (f"Columns: {SPACED} seed\n1 2 3 4 5 6 70", "row 2: 7 cells .* may have shifted"),
+        (f"{SPACED} seed\n1 2 3 4 5 6 70\n1 2 4 5 6 71", "row 3: 6 cells .* may have shifted"),
         (f"{SITES}# C,1,1,1,1,1,1", "row 4 is commented out"),
         (f"{HEADER}\n1,1,1,1,1,1\n#2,2,2,2,2,2", "'#2' is not a number"),
         (f"{HEADER}\n1,1,1,1,1,1\n{'#N/A,' * 6}", "row 3, .* '#N/A' is not a number"),
@@ -140,6 +140,111 @@ def test_a_fault_is_refused_with_its_place(read, text, message):
 def test_each_gain_is_read_from_its_own_column(read, text):
     found = read(text)
     assert (found.gains.tolist(), found.warnings) == (TWO, ())
+
+
+FIRST, SECOND = "0.5 1.5 2.5 3.5 4.5 5.5", "6.5 7.5 8.5 9.5 10.5 11.5"
+HALVES = (np.arange(12).reshape(2, 6) + 0.5).tolist()
+
+
+def sketched(sketch):
+    """G is the six names, X and Y are the gains of two channels, and | ends a line."""
+    return sketch.translate(str.maketrans({"G": SPACED, "X": FIRST, "Y": SECOND, "|": "\n"}))
+
+
+@pytest.mark.parametrize(
+    "sketch",
+    [
+        "G note|X|Y",
+        "G weather|X|Y",
+        "id G note|1 X|2 Y",
+        "id G weather|1 X|2 Y",
+        "id d G comment|1 3.5 X|2 4.5 Y",
+        "id G my note|1 X rain|2 Y rain",
+        "id G distance (m)|1 X 3.5|2 Y 4.5",
+        "site G seed note|lab X 70|hall Y 71 rain",
+        "site G note|lab X 5|hall Y rain",
+        "site G seed|lab X NA|hall Y 71",
+        "G seed|X |Y 71",
+        "G note |X light rain|Y ",
+        "G note|X light rain at noon|Y",
+        'site G note|"room 12" X|hall Y "2 walls"',
+        "# G|17 X|4 Y",
+        "# G note|1 X|2 Y",
+        "# G note|7 X rain|9 Y",
+        "# d G|7 3.5 X|9 4.5 Y",
+        "# site G note|1 lab X|2 hall Y",
+        "# site G|big hall X|small hall Y",
+        "# G|#1 X|#2 Y",
+        "# id G d|1 X 3.5|2 Y 4.5",
+        "d G|1 3.5 X|2 4.5 Y",
+        " G site|0 X |1 Y lab",
+    ],
+)
+def test_ragged_rows_with_one_meaning_are_read(read, sketch):
+    found = read(sketched(sketch))
+    assert (found.gains.tolist(), found.warnings) == (HALVES, ())
+
+
+@pytest.mark.parametrize(
+    "sketch",
+    ["#,G,note|1,X|2,Y", "site,G|# 1,X|# 2,Y", "G|1,X|2,Y", "site,G,note|room,X,5|hall,Y"],
+)
+def test_odd_rows_between_commas_are_read(read, sketch):
+    text = sketched(sketch).replace(" ", ",").replace("#,1", "# 1").replace("#,2", "# 2")
+    assert read(text).gains.tolist() == HALVES
+
+
+def test_a_name_like_a_comment_does_not_hide_decibels(read):
+    assert read(f"site,{IN_DB}\nA{',0 dB' * 6}\n#2{',10 dB' * 6}").gains[:, 0].tolist() == [1, 10]
+
+
+@pytest.mark.parametrize(
+    ("sketch", "mend"),
+    [
+        ("G seed|X 70|Y", "commas"),  # which number is missing?
+        ("run id G seed|1 X 70|2 Y 71", "commas"),
+        ("run id G seed note|1 X 70 rain|2 Y 71 light rain", "commas"),
+        ("site G seed|    X 70|    Y 71", "commas"),
+        ("site G note|room 12 X|room 14 Y", "commas"),
+        ("site G weather|lab X rain|room 14 Y", "commas"),
+        ("id G|1 X 70|2 Y 71", "commas"),
+        ("G|X dB|Y dB", "commas"),
+        ("# G my note|1 X rain|2 Y rain", "replace it with a name"),
+        ("# G weather|7 X|9 Y", "replace it with a name"),
+        ("# d G note|1 3.5 X|2 4.5 Y", "replace it with a name"),
+        ("G seed|0.5  2.5 3.5 4.5 5.5 70", "uplink_gain_2: '' is missing"),
+        ("# G seed|nan 1.5 2.5 3.5 4.5 5.5 70", "uplink_gain_1: 'nan' is not a number"),
+    ],
+)
+def test_ragged_rows_with_two_meanings_are_refused(read, sketch, mend):
+    with pytest.raises(InputError, match=mend):
+        read(sketched(sketch))
+
+
+@pytest.mark.parametrize(
+    ("sketch", "keys", "warning"),
+    [
+        ("# d G weather|1 3.5 X|2 4.5 Y", {}, "read as a comment mark"),
+        ("site G run id|room 12 X 1|room 14 Y 2", {}, "quotation marks"),
+        ("0 .5 .6 .7|1 .5 .6 .7|2 .5 .6 .7", {"values": "power_gain"}, "only numbers the rows"),
+    ],
+)
+def test_rows_that_may_line_up_by_chance_are_warned_of(read, sketch, keys, warning):
+    [found] = read(sketched(sketch), **keys).warnings
+    assert warning in found
+
+
+@given(
+    lead=st.sampled_from([("", ""), ("id ", "7 "), ("# ", "7 "), ("site ", "lab ")]),
+    seed=st.sampled_from([("", ""), (" seed", " 70"), (" d (m)", " 3.5")]),
+    notes=st.lists(st.sampled_from(["", " rain", " light rain", ' "2 walls"', " -"]), min_size=2),
+    gap=st.sampled_from([" ", "   "]),
+)
+def test_no_note_shifts_a_gain(tmp_path_factory, lead, seed, notes, gap):
+    rows = [f"{lead[1]}{FIRST}{seed[1]}{note}" for note in notes]
+    path = tmp_path_factory.getbasetemp() / "notes.txt"
+    path.write_text("\n".join([f"{lead[0]}{SPACED}{seed[0]} note", *rows]).replace(" ", gap))
+    assert read_gains(path).gains.tolist() == HALVES[:1] * len(notes)
 
 
 @pytest.mark.parametrize(
@@ -328,6 +433,11 @@ def test_a_workbook_with_notes_units_and_a_total(workbook):
 def test_a_sheet_of_bare_numbers_is_an_array(workbook):
     path = workbook(up=[row[:3] for row in TWO], down=[row[3:] for row in TWO])
     assert read_gains(path, uplink="up", downlink="down", values="power_gain").gains.tolist() == TWO
+
+
+def test_bare_numbers_may_start_anywhere_in_a_sheet(workbook):
+    path = workbook(gains=[[], *([None, *row] for row in TWO)])
+    assert read_gains(path, values="power_gain").gains.tolist() == TWO
 
 
 def test_no_row_of_a_workbook_is_lost(workbook, tmp_path):

@@ -1,11 +1,13 @@
 """List the arrays of NumPy, MATLAB and HDF5 files, from their headers alone."""
 
+import io
 import math
 import re
+import struct
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator
 from functools import partial
-from pathlib import Path
 from typing import IO, Any
 
 import numpy as np
@@ -13,24 +15,22 @@ from numpy.typing import NDArray
 
 from mwrc.settings.channel_files.arrays import UNNAMED, Array
 from mwrc.settings.channel_files.gains import RealOrComplex
+from mwrc.settings.channel_files.request import Request
 from mwrc.settings.text import InputError
 
 _COMPLEX_PARTS = re.compile(r"i(m|mag|maginary)? r(e|eal)?")
 _MATLAB_NUMBERS = re.compile(r"double|single|u?int\d+")
-_LARGEST_RECORDS = 2_000_000_000  # bytes; a field comes with the whole of its records
-
-
-def npy_arrays(path: Path) -> Iterator[Array]:
-    return _npy(UNNAMED, lambda: path.open("rb"))
+MAX_RECORD_BYTES = 1_000_000_000  # a field comes with the whole of its records, or its struct
+_STRUCTS = "structs: join a field with vertcat, and save that"
 
 
 def npz_arrays(archive: zipfile.ZipFile) -> Iterator[Array]:
     for member in archive.namelist():
         if member.endswith(".npy"):
-            yield from _npy(member.removesuffix(".npy"), partial(archive.open, member))
+            yield from npy_arrays(member.removesuffix(".npy"), partial(archive.open, member))
 
 
-def _npy(name: str, opened: Callable[[], IO[bytes]]) -> Iterator[Array]:
+def npy_arrays(name: str, opened: Callable[[], IO[bytes]]) -> Iterator[Array]:
     def load() -> NDArray[Any]:
         with opened() as file:
             numbers = np.lib.format.read_array(file, allow_pickle=False)
@@ -46,22 +46,70 @@ def _npy(name: str, opened: Callable[[], IO[bytes]]) -> Iterator[Array]:
     return _typed(name, shape, dtype, load)
 
 
-def matlab_arrays(path: Path) -> Iterator[Array]:
-    from scipy.io import loadmat, whosmat
+def matlab_arrays(file: IO[bytes], request: Request) -> Iterator[Array]:
+    from scipy.io import loadmat
 
-    def load(name: str) -> RealOrComplex:
-        return _widened(loadmat(path, appendmat=False, variable_names=[name])[name])
+    def load(name: str) -> NDArray[Any]:
+        return np.asarray(loadmat(file, variable_names=[name])[name])
 
-    for name, shape, kind in whosmat(path, appendmat=False):
-        instead = "" if _MATLAB_NUMBERS.fullmatch(kind) else kind
-        instead += ": save it with -struct or -v7.3" * (kind == "struct")
-        if not name.startswith("__"):
+    variables = [found for found in _matlab_variables(file) if not found[0].startswith("__")]
+    needs_fields = request.count_in([name for name, *_ in variables]) < len(request.names)
+    for name, shape, kind, size in variables:
+        if _MATLAB_NUMBERS.fullmatch(kind):
+            yield Array(name, shape, partial(lambda name: _widened(load(name)), name))
+        elif kind == "struct" and size > MAX_RECORD_BYTES:
+            instead = f"a struct past the limit of {MAX_RECORD_BYTES / 1e9:g} GB: save with -struct"
             yield Array(name, shape, partial(load, name), instead)
+        elif kind == "struct" and (needs_fields or request.count_in([name])):
+            yield from _fields(name, load(name))  # scipy cannot list them without loading them
+        else:
+            yield Array(name, shape, partial(load, name), kind)
+
+
+def _matlab_variables(file: IO[bytes]) -> Iterator[tuple[str, tuple[int, ...], str, int]]:
+    """The name, shape, class and unpacked bytes of each. whosmat fails on a string or a table."""
+    from scipy.io import whosmat
+
+    header = file.read(128)
+    if 0 in header[:4]:  # version 4 has only matrices
+        yield from ((name, shape, kind, 0) for name, shape, kind in whosmat(file))
+        return
+    order = {b"IM": "<", b"MI": ">"}[header[126:]]
+    end, at = file.seek(0, io.SEEK_END), file.seek(128)
+    while start := file.read(4096):
+        kind, stored = struct.unpack_from(order + "2I", start)
+        if (at := file.seek(at + 8 + stored)) > end:
+            raise ValueError("it was cut short")
+        if kind == 15:  # miCOMPRESSED
+            start = zlib.decompressobj().decompress(start[8:], 4096)
+        _, size, _, _, flags = struct.unpack_from(order + "5I", start)
+        if flags & 0xFF == 17:  # mxOPAQUE_CLASS, which has a name but no shape
+            tag, length = struct.unpack_from(order + "2I", start, 24)
+            name = start[28:][: tag >> 16] or start[32:][:length]  # a short one is inside its tag
+            yield name.decode(), (), "an object: save its numbers instead", size
+        else:
+            [variable] = whosmat(io.BytesIO(header + start[: 8 + size]))
+            yield *variable, size
+
+
+def _fields(name: str, value: Any) -> Iterator[Array]:
+    if type(value) is not np.ndarray or value.dtype.kind == "O":
+        yield Array(name, np.shape(value), lambda: value, "a cell or an object")
+    elif not value.dtype.names:
+        yield from _typed(name, value.shape, value.dtype, lambda: value)
+    elif value.size != 1:
+        yield Array(name, value.shape, lambda: value, _STRUCTS)
+    else:
+        for field in value.dtype.names:
+            yield from _fields(f"{name}/{field}", value[field].item())
 
 
 def hdf5_arrays(file: Any, from_matlab: bool) -> Iterator[Array]:
-    """`file` is an open h5py.File. MATLAB stores its axes in the reverse order."""
+    """`file` is an open h5py.File. MATLAB and Octave store their axes in the reverse order."""
     import h5py
+
+    def is_reversed(dataset: h5py.Dataset) -> bool:
+        return from_matlab or "OCTAVE_NEW_FORMAT" in dataset.parent.attrs
 
     def load(dataset: h5py.Dataset) -> NDArray[Any]:
         if dataset.chunks:
@@ -71,14 +119,15 @@ def hdf5_arrays(file: Any, from_matlab: bool) -> Iterator[Array]:
             is_whole = dataset.id.get_storage_size() > 0
         if not is_whole or dataset.is_virtual or dataset.external:  # HDF5 would fill in zeros
             raise InputError(f"{file.filename}: {dataset.name} is not stored in full in this file.")
-        return dataset[()].T if from_matlab else dataset[()]
+        return dataset[()].T if is_reversed(dataset) else dataset[()]
 
     links: dict[str, object] = {}
     file.visititems_links(links.__setitem__)
     for name, link in links.items():
         is_ours = not name.startswith("#") and not isinstance(link, h5py.ExternalLink)
         if is_ours and isinstance(dataset := file.get(name), h5py.Dataset):
-            shape = (0,) if dataset.shape is None else dataset.shape[:: -1 if from_matlab else 1]
+            shape = (0,) if dataset.shape is None else dataset.shape
+            shape = shape[::-1] if is_reversed(dataset) else shape
             kind = np.array(dataset.attrs.get("MATLAB_class", "double")).astype(str).item()
             if _MATLAB_NUMBERS.fullmatch(kind):
                 yield from _typed(name, shape, dataset.dtype, partial(load, dataset))
@@ -95,7 +144,7 @@ def _typed(
     is_complex = bool(_COMPLEX_PARTS.fullmatch(" ".join(fields).lower()))
     if dtype.kind in "iufc" or (is_complex and all(dtype[f].kind in "iuf" for f in fields)):
         yield Array(name, shape, lambda: _widened(load()))
-    elif fields and not dtype.hasobject and math.prod(shape) * dtype.itemsize <= _LARGEST_RECORDS:
+    elif fields and not dtype.hasobject and math.prod(shape) * dtype.itemsize <= MAX_RECORD_BYTES:
         for field in fields:
             inner = field if name == UNNAMED else f"{name}/{field}"
             yield from _typed(inner, shape, dtype[field], partial(lambda f: load()[f], field))

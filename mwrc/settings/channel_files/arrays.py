@@ -1,14 +1,14 @@
 """Take the channels from a file's named arrays. Only those that are needed, and fit, are loaded."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from mwrc.settings.channel_files.gains import Column, Found, RealOrComplex
-from mwrc.settings.channel_files.request import ADD_VALUES, Request, listing
+from mwrc.settings.channel_files.request import ADD_VALUES, Request, listing, standard_name
 from mwrc.settings.text import InputError
 
 UNNAMED = "the array"
@@ -31,9 +31,12 @@ class Array:
         return f"{self.name} ({size}{self.instead and ', '}{self.instead})"
 
 
-def from_arrays(arrays: Sequence[Array], request: Request) -> Found:
+def from_arrays(held: Iterable[Array], request: Request) -> Found:
+    arrays = list(held)
     contents = f"It holds {listing([str(array) for array in arrays]) or 'nothing'}."
     names, advice = [array.name for array in arrays], f"{contents} {_ADD_ARRAYS}"
+    if request.uplink is None and not request.count_in(names):  # perhaps in a group or a struct
+        names = [name.rpartition("/")[2] for name in names]
     is_unnamed = request.uplink is None and not request.count_in(names)
     if is_unnamed:
         hops = [[array for array in arrays if math.prod(array.shape) > 1 and not array.instead]]
@@ -64,6 +67,12 @@ def from_arrays(arrays: Sequence[Array], request: Request) -> Found:
             "downlinks. Name it as `downlink` too to confirm that."
         )
     columns = [column for layout in chosen for column in _columns(*layout)]
+    first = [column.numbers[0] for column in columns[:3]]
+    if chosen[0][0].cell and chosen[0][2] and first in ([0, 1, 2], [1, 2, 3]):
+        warnings.append(
+            f"{request.path}: each column was read as a channel. If the first one only numbers "
+            "the rows, delete it."
+        )
     return Found(columns, origin, contents, warnings)
 
 
@@ -97,4 +106,5 @@ def _columns(array: Array, width: int, across: bool) -> list[Column]:
         slice(at * count, (at + 1) * count) if across else slice(at, None, width)
         for at in range(width)
     ]
-    return [Column(array.name, numbers[part], partial(cell, part)) for part in parts]
+    name = own if standard_name(own := array.name.rpartition("/")[2]) else array.name
+    return [Column(name, numbers[part], partial(cell, part)) for part in parts]

@@ -37,7 +37,7 @@ def number(cell: str, in_db: bool = False) -> float | complex:
 
 
 def is_number(cell: str) -> bool:
-    return not cmath.isnan(number(cell))
+    return not cmath.isnan(number(cell, in_db=True))
 
 
 def count_numbers(cells: Sequence[str]) -> int:

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from mwrc.settings.channel_files import array_files
-from mwrc.settings.channel_files.arrays import from_arrays
+from mwrc.settings.channel_files.arrays import UNNAMED, from_arrays
 from mwrc.settings.channel_files.gains import Found
-from mwrc.settings.channel_files.parquet import from_parquet
+from mwrc.settings.channel_files.plain_tables import from_parquet
 from mwrc.settings.channel_files.request import Request
 from mwrc.settings.channel_files.text_files import from_text
 from mwrc.settings.channel_files.workbooks import from_workbook
@@ -37,7 +37,7 @@ def find_columns(request: Request) -> Found:
             return from_parquet(request)
     if start.startswith(b"\x93NUMPY"):
         with _damage_named(path, ".npy"):
-            return from_arrays(list(array_files.npy_arrays(path)), request)
+            return from_arrays(array_files.npy_arrays(UNNAMED, lambda: path.open("rb")), request)
     if start.startswith(b"PK\x03\x04"):
         with _damage_named(path, ".xlsx or .npz"), zipfile.ZipFile(path) as archive:
             if "xl/workbook.xml" in archive.namelist():
@@ -49,12 +49,11 @@ def find_columns(request: Request) -> Found:
         import h5py
 
         with _damage_named(path, "HDF5"), h5py.File(path, locking="best-effort") as file:
-            arrays = list(array_files.hdf5_arrays(file, from_matlab=start.startswith(b"MATLAB")))
-            return from_arrays(arrays, request)
+            return from_arrays(array_files.hdf5_arrays(file, start.startswith(b"MATLAB")), request)
     is_text = b"\0" not in start
     if not is_text and (start.startswith(b"MATLAB") or path.suffix.lower() == ".mat"):
-        with _damage_named(path, "MATLAB"):
-            return from_arrays(list(array_files.matlab_arrays(path)), request)
+        with _damage_named(path, "MATLAB"), path.open("rb") as file:
+            return from_arrays(array_files.matlab_arrays(file, request), request)
     try:
         return from_text(request)
     except InputError as error:

@@ -51,15 +51,12 @@ def to_gains(found: Found, request: Request) -> ChannelFile:
     gains = np.empty((len(found.columns[0].numbers), 6))
     for at, (column, meaning) in enumerate(zip(found.columns, meanings, strict=True)):
         gains[:, at] = _linear(column, meaning, request)
-    kinds = " and ".join(
-        dict.fromkeys(
-            f"complex {_IN_WORDS[meaning]}"
-            if meaning == "coefficient" and np.iscomplexobj(column.numbers)
-            else _IN_WORDS[meaning]
-            for column, meaning in zip(found.columns, meanings, strict=True)
-        )
+    kinds = (
+        "complex " * (meaning == "coefficient" and np.iscomplexobj(column.numbers))
+        + _IN_WORDS[meaning]
+        for column, meaning in zip(found.columns, meanings, strict=True)
     )
-    source = f"{found.origin}, as {kinds}"
+    source = f"{found.origin}, as {' and '.join(dict.fromkeys(kinds))}"
     if len(found.columns) == 3:
         gains[:, 3:] = gains[:, :3]
         source += ", the same in both directions"

@@ -1,23 +1,49 @@
-"""The fast way through a large table, with pyarrow.
+"""Tables that pyarrow reads: parquet, and large text files.
 
-It refuses nothing. At anything but plain numbers beside plain text it returns None, and the table
-is read cell by cell.
+The fast way refuses nothing. At anything but plain numbers beside plain text it returns None, and
+the table is read cell by cell.
 """
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from mwrc.model.arrays import Floats
-from mwrc.settings.channel_files.cells import cell_at
-from mwrc.settings.channel_files.request import MAX_CHANNELS
+from mwrc.settings.channel_files.alignment import Layout
+from mwrc.settings.channel_files.cells import Row, cell_at, is_number
+from mwrc.settings.channel_files.gains import Found
+from mwrc.settings.channel_files.request import MAX_CHANNELS, Request
 from mwrc.settings.channel_files.summaries import LABEL
-from mwrc.settings.channel_files.text_layout import Layout, split
+from mwrc.settings.channel_files.tables import Table, from_table
+from mwrc.settings.channel_files.text_layout import split
 
 _SUMMARY = rf"^\W*({LABEL})\W*$"
+
+
+def from_parquet(request: Request) -> Found:
+    import pyarrow.parquet as pq
+
+    def rows() -> Iterator[Row]:
+        cells = (
+            ["" if value is None else str(value) for value in row]
+            for batch in file.iter_batches()
+            for row in zip(*(column.to_pylist() for column in batch.columns), strict=True)
+        )
+        return enumerate(cells, start=1)
+
+    # The file stays open for as long as its table, which may be asked for a faulty cell.
+    file = pq.ParquetFile(request.path, page_checksum_verification=True, pre_buffer=False)
+    request.check_count(file.metadata.num_rows)
+    table = Table(
+        file.schema_arrow.names,
+        rows,
+        commas_may_group=False,
+        shortcut=lambda places: _plain_numbers(file.iter_batches(use_threads=False), places),
+    )
+    return from_table(table, request)
 
 
 def plain_text(
@@ -27,13 +53,17 @@ def plain_text(
     from pyarrow import csv
 
     delimiter, names = layout.delimiter, [str(place) for place in range(len(layout.header))]
-    rows = (split(line, delimiter) for line in first_lines[layout.skipped :])
+    rows = [split(line, delimiter) for line in first_lines[layout.skipped :]]
     has_commas = any("," in cell_at(cells, place) for cells in rows for place in places)
     if has_commas and delimiter == ",":
         return None
-    types = {name: pa.float64() if int(name) in places else pa.binary() for name in names}
-    # Also a quotation mark, a line break, a comment mark and, between spaces, any other blank.
-    doubtful = rf'{_SUMMARY}|["\n\r]|^\W*([#%!]|//)' + r"|^$|[^ -~]" * (delimiter == " ")
+    # Also a quotation mark, a line break or a comment mark.
+    doubtful, numbers = rf'{_SUMMARY}|["\n\r]|^\W*([#%!]|//)', set(places)
+    if delimiter == " ":  # any other blank, or a number among texts, may be a sign of a shift
+        doubtful += r"|^$|[^ -~]|^[-+]?([\d.,]+(e[-+]?\d+)?|inf|infinity)(db)?$"
+        numbers |= {at for cells in rows[:1] for at, cell in enumerate(cells) if is_number(cell)}
+        numbers -= {layout.note}
+    types = {name: pa.float64() if int(name) in numbers else pa.binary() for name in names}
     try:
         batches = csv.open_csv(
             pa.OSFile(str(path)),
@@ -43,12 +73,12 @@ def plain_text(
                 column_types=types, null_values=[], decimal_point="," if has_commas else "."
             ),
         )
-        return plain_numbers(batches, places, doubtful)
+        return _plain_numbers(batches, places, doubtful)
     except pa.ArrowInvalid:
         return None
 
 
-def plain_numbers(
+def _plain_numbers(
     batches: Iterable[Any], places: Sequence[int], doubtful: str = _SUMMARY
 ) -> Floats | None:
     """The columns at `places` of pyarrow's batches, unless a text in the others is `doubtful`."""

@@ -94,7 +94,8 @@ class Request:
 
 
 def _loosely(name: str) -> str:
-    return "".join(_folded(name).split())
+    """MATLAB writes the field s/h as s.h."""
+    return "".join(_folded(name).split()).replace(".", "/")
 
 
 def _folded(name: str) -> str:

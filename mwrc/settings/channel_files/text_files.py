@@ -9,12 +9,13 @@ from itertools import islice
 from pathlib import Path
 
 from mwrc.settings.channel_files import tables
+from mwrc.settings.channel_files.alignment import Layout, first_shifted, kinds_of
 from mwrc.settings.channel_files.arrays import UNNAMED, from_arrays
-from mwrc.settings.channel_files.cells import Row, cell_at, count_numbers, is_number, trimmed
+from mwrc.settings.channel_files.cells import Row, count_numbers, trimmed
 from mwrc.settings.channel_files.gains import Found
 from mwrc.settings.channel_files.plain_tables import plain_text
 from mwrc.settings.channel_files.request import Request
-from mwrc.settings.channel_files.text_layout import COMMENT, Layout, find_layout, spaced
+from mwrc.settings.channel_files.text_layout import COMMENT, find_layout, spaced
 from mwrc.settings.text import InputError, decode, read_bytes
 
 MAX_BYTES = 2_000_000_000
@@ -34,7 +35,8 @@ def from_text(request: Request) -> Found:
     if size > LARGE_BYTES:
         table = replace(table, shortcut=partial(plain_text, path, layout, lines))
     if layout.has_header:
-        return tables.from_table(table, request)
+        found = tables.from_table(table, request)
+        return replace(found, warnings=[*layout.warnings, *found.warnings])
     return from_arrays([tables.as_array(UNNAMED, table, request)], request)
 
 
@@ -47,16 +49,19 @@ def _first_lines(path: Path) -> list[str]:
 
 def _rows(layout: Layout, path: Path) -> Iterator[Row]:
     """The rows that are no comments. Each must line up with the header."""
-    width, last_gain = len(layout.header), max(layout.places)
-    may_shift = layout.delimiter == " " or layout.has_row_names
-    short_row, comment_row, has_begun, ends_in_notes = 0, 0, False, False
+    width, is_spaced = len(layout.header), layout.delimiter == " " and layout.has_header
+    comment_row = 0
+    by_mark: dict[bool, int] = {}  # the first row with a comment mark, and the first without
+    by_kinds: dict[str, int] = {}
     for row, cells in _records(layout, path):
-        if COMMENT.match(cells[0]):
-            if _is_comment(cells, layout):
-                comment_row = row if has_begun else 0
-                continue
-            if _MARK_ALONE.match(cells[0]) and layout.header[0]:
-                raise InputError(f"{path}, row {row} is commented out. Delete it, or its mark.")
+        if COMMENT.match(cells[0]) and _is_comment(cells, layout):
+            comment_row = row if by_mark else 0
+            continue
+        by_mark.setdefault(bool(_MARK_ALONE.match(cells[0])), row)
+        if len(by_mark) > 1:  # a mark on every row is part of their names
+            raise InputError(
+                f"{path}, row {by_mark[True]} is commented out. Delete it, or its mark."
+            )
         if comment_row:
             raise InputError(
                 f"{path}, row {comment_row}: this comment between rows could start another table. "
@@ -64,21 +69,21 @@ def _rows(layout: Layout, path: Path) -> Iterator[Row]:
             )
         if len(cells) == 1:
             raise InputError(f"{path}, row {row} holds only {cells[0]!r:.40}, not a channel.")
-        if len(cells) > width and len(trimmed(cells)) > width:
+        if len(cells) > width:
+            cells = [*cells[:width], *trimmed(cells[width:])]
+        if is_spaced:
+            by_kinds.setdefault(kinds_of(cells), row)
+        elif len(cells) > width or (len(cells) < width and layout.has_row_names):
             raise InputError(
                 f"{path}, row {row}: {len(cells)} cells stand below {width} column names. Name "
                 "each column and, with decimal commas, separate the cells by semicolons."
             )
-        if may_shift and last_gain < len(cells) < width:
-            short_row = short_row or row
-        if may_shift and (after := cell_at(cells, last_gain + 1)):
-            ends_in_notes = ends_in_notes or not is_number(after)
-        has_begun = True
         yield row, cells
-    if short_row and not ends_in_notes:  # a note that moved up would be refused as a gain
+    if kinds := first_shifted(layout, by_kinds):
         raise InputError(
-            f"{path}, row {short_row} has fewer cells than the {width} names of the header, so "
-            "its gains may stand below the wrong names. Give each column one name and one value."
+            f"{path}, row {by_kinds[kinds]}: {len(kinds)} cells stand below {width} column names, "
+            "and the gains may have shifted. Name each column, and separate the cells by commas "
+            "or semicolons instead of spaces."
         )
 
 
@@ -96,7 +101,9 @@ def _records(layout: Layout, path: Path) -> Iterator[Row]:
     delimiter, done = layout.delimiter, layout.skipped
     lines = islice(re.finditer(r".+\n?|\n", decode(read_bytes(path), path)), done, None)
     reader = csv.reader(
-        (spaced(line[0], delimiter) for line in lines), delimiter=delimiter, skipinitialspace=True
+        (spaced(line[0], delimiter, layout.spaces) for line in lines),
+        delimiter=delimiter,
+        skipinitialspace=True,
     )
     try:
         for cells in reader:

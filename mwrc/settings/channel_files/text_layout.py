@@ -3,26 +3,16 @@
 import csv
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from mwrc.settings.channel_files import tables
+from mwrc.settings.channel_files import alignment, tables
+from mwrc.settings.channel_files.alignment import Layout
 from mwrc.settings.channel_files.cells import count_numbers, is_number, trimmed
 from mwrc.settings.channel_files.request import ADD_COLUMNS, Request, listing
 from mwrc.settings.text import InputError
 
 COMMENT = re.compile(r"\s*(?:[#%!]+|//) *")
 _DELIMITERS = "|;\t, "  # the first wins a tie
-
-
-@dataclass(frozen=True)
-class Layout:
-    header: Sequence[str]
-    delimiter: str
-    skipped: int  # lines above the numbers
-    places: Sequence[int]  # of the gains
-    units: Sequence[str] = ()
-    has_header: bool = True
-    has_row_names: bool = False
 
 
 def find_layout(lines: Sequence[str], request: Request) -> Layout:
@@ -38,9 +28,17 @@ def find_layout(lines: Sequence[str], request: Request) -> Layout:
     return _without_header(lines, request)
 
 
-def spaced(line: str, delimiter: str) -> str:
-    """Between spaces, any run of blanks is one delimiter."""
-    return line.replace("\t", " ").strip() + "\n" if delimiter == " " else line
+def spaced(line: str, delimiter: str, spaces: int | None = None) -> str:
+    """Between spaces, any run of blanks is one delimiter, unless it stands for empty cells."""
+    if delimiter != " ":
+        return line
+    if spaces and _count_spaces(line) == spaces:
+        line = re.sub(r"(?<![^ ])(?![^ \n])", '""', line)
+    return line.replace("\t", " ").strip() + "\n"
+
+
+def _count_spaces(line: str) -> int:
+    return re.sub(r'"[^"]*"', "", line).count(" ")
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -57,33 +55,63 @@ def _names(line: str, delimiter: str) -> list[str]:
 
 def _with_header(lines: Sequence[str], at: int, delimiter: str, request: Request) -> Layout:
     header, below = _names(lines[at], delimiter), lines[at + 1 :]
-    sample = [line for line in below if re.search(r"\d", line) and not COMMENT.match(line)]
+    has_lone_mark = bool(COMMENT.fullmatch(split(lines[at][:20_000], delimiter)[0]))
+    if has_lone_mark and not header[0]:
+        header = header[1:]
+    places = tables.gain_places(header, request)
+    if delimiter == " ":  # in `distance (m)`, the unit is no column
+        rest = max(places) + 2
+        header[rest:] = [name for name in header[rest:] if not re.fullmatch(r"[(\[].*[)\]]", name)]
     # In numpy.savetxt and its like, the header is free text: its delimiter may not be the rows'.
+    sample = [line for line in below if re.search(r"\d", line) and not COMMENT.match(line)]
     widths = {mark: len(trimmed(split(line, mark))) for line in sample[:1] for mark in _DELIMITERS}
-    header_delimiter = delimiter
+    layout = Layout(header, delimiter, at + 1, places)
     if widths.get(delimiter, 3) < 3:
-        delimiter = next((d for d in widths if widths[d] == len(trimmed(header))), delimiter)
-    if COMMENT.match(lines[at]) and not header[0]:
-        width = max((len(split(line, delimiter)) for line in sample), default=0)
-        if width < len(trimmed(header)):  # else the mark is the name of a column
-            header = header[1:]
-    layout = Layout(header, delimiter, at + 1, tables.gain_places(header, request))
+        fitting = (mark for mark in widths if widths[mark] == len(trimmed(header)))
+        layout = replace(layout, delimiter=next(fitting, delimiter))
     above = ("" if COMMENT.match(line) else line.replace('"', "") for line in lines[:at])
-    tables.refuse_gains_above(enumerate((line.split(delimiter) for line in above), 1), request)
-    for row, line in enumerate(below, start=at + 2):
-        cells = _names(line, header_delimiter if COMMENT.match(line) else delimiter)
-        if delimiter == " " and len(cells) == len(layout.places) and len(set(cells)) == 1:
-            cells = cells[:1] * len(header)  # the columns without a unit leave no gap
+    tables.refuse_gains_above(enumerate((a.split(layout.delimiter) for a in above), 1), request)
+    layout = _with_units(layout, below, delimiter)
+    sample = [
+        line
+        for line in lines[layout.skipped :]
+        if count_numbers(split(line, layout.delimiter)) >= len(set(places)) - 1
+    ]
+    rows = [split(line, layout.delimiter) for line in sample]
+    if has_lone_mark and layout.delimiter == delimiter:
+        layout = alignment.with_or_without_mark(layout, rows, request.path)
+    elif _has_unnamed_index(layout, lines[at], sample):
+        layout = layout.behind("")
+    elif _has_row_names(layout, lines[at], sample):
+        layout = replace(layout.behind(""), has_row_names=True)
+    if layout.delimiter != " ":
+        return layout
+    spaces = len(layout.header) - 1 + lines[at].endswith(" ")
+    return replace(
+        alignment.with_warning_of_names(layout, rows, request.path),
+        is_indented=any(line[0].isspace() for line in sample),
+        spaces=spaces if set(map(_count_spaces, sample)) == {spaces} else None,
+    )
+
+
+def _with_units(layout: Layout, below: Sequence[str], header_delimiter: str) -> Layout:
+    for row, line in enumerate(below, start=layout.skipped + 1):
+        cells = _names(line, header_delimiter if COMMENT.match(line) else layout.delimiter)
+        if layout.delimiter == " " and len(cells) == len(layout.places) and len(set(cells)) == 1:
+            cells = cells[:1] * len(layout.header)  # the columns without a unit leave no gap
         if len(cells) > max(layout.places) and tables.is_units(cells, layout.places):
-            layout = replace(layout, units=cells, skipped=row)
-            sample = [other for other in sample if other != line]
-            break
+            return replace(layout, units=cells, skipped=row)
         if any(cells) and not COMMENT.match(line):
             break
-    if not _has_row_names(layout, lines[at], sample):
-        return layout
-    places, units = [place + 1 for place in layout.places], ["", *layout.units]
-    return replace(layout, header=["", *header], places=places, units=units, has_row_names=True)
+    return layout
+
+
+def _has_unnamed_index(layout: Layout, header_line: str, lines: Sequence[str]) -> bool:
+    """pandas gives its index an empty name, so between spaces only the header is indented."""
+    if not header_line[0] == layout.delimiter == " " or any(line[0] == " " for line in lines):
+        return False
+    is_tight = set(map(_count_spaces, [header_line, *lines])) == {len(layout.header)}
+    return is_tight and any(line[-1] != " " for line in lines)
 
 
 def _has_row_names(layout: Layout, header_line: str, lines: Sequence[str]) -> bool:
@@ -94,10 +122,11 @@ def _has_row_names(layout: Layout, header_line: str, lines: Sequence[str]) -> bo
     if all(line.startswith('"') for line in [header_line, *lines]):  # R quotes names, no numbers
         return all(line.count('"') < 2 * len(layout.header) for line in lines)
     names = [cells[0] for cells in rows]
-    counted = [str(number) for number in range(len(rows) + 1)]
-    are_counted = names in (counted[1:], counted[:-1]) and len(rows) > 1 and layout.delimiter != ","
+    if alignment.are_counted(names):  # unless 1,5 is a number, or the first name is for the count
+        has_points = any("." in cell for cells in rows for cell in cells)
+        return (layout.delimiter != "," or has_points) and not layout.starts_with_a_counter
     is_no_column = 0 in layout.places or not any(is_number(cells[1]) for cells in rows)
-    return is_no_column and (are_counted or all(name and not is_number(name) for name in names))
+    return is_no_column and all(name and not is_number(name) for name in names)
 
 
 def _without_header(lines: Sequence[str], request: Request) -> Layout:

@@ -45,7 +45,9 @@ def from_workbook(archive: zipfile.ZipFile, request: Request) -> Found:
 def _from_bare_sheets(sheets: dict[str, list[Row]], request: Request) -> Found:
     """A sheet of nothing but numbers is an array, with the sheet's name."""
     arrays = []
-    for title, rows in sheets.items():
+    for title, placed in sheets.items():
+        margin = min(next(at for at, cell in enumerate(row) if cell) for _, row in placed)
+        rows: list[Row] = [(row, cells[margin:]) for row, cells in placed]
         width = max(len(cells) for _, cells in rows)
         if (header := tables.numbered_header(rows[0][1])) and len(header) == width:
             arrays.append(tables.as_array(title, tables.Table(header, rows.__iter__), request))
