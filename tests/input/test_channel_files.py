@@ -176,7 +176,8 @@ def sketched(sketch):
         "# site G|big hall X|small hall Y",
         "# G|#1 X|#2 Y",
         "# id G d|1 X 3.5|2 Y 4.5",
-        "d G|1 3.5 X|2 4.5 Y",
+        "# d G|1 NA X|2 NA Y",
+        "site room G note|lab A X light rain|hall B Y light rain",
         " G site|0 X |1 Y lab",
     ],
 )
@@ -208,6 +209,7 @@ def test_a_name_like_a_comment_does_not_hide_decibels(read):
         ("site G note|room 12 X|room 14 Y", "commas"),
         ("site G weather|lab X rain|room 14 Y", "commas"),
         ("id G|1 X 70|2 Y 71", "commas"),
+        ("site room G note|lab A X 2 walls|hall B Y 2 walls", "commas"),
         ("G|X dB|Y dB", "commas"),
         ("# G my note|1 X rain|2 Y rain", "replace it with a name"),
         ("# G weather|7 X|9 Y", "replace it with a name"),

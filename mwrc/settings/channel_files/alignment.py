@@ -44,10 +44,6 @@ class Layout:
         behind = range(max(self.places) + 1, len(self.header))
         return next((at for at in behind if _NOTE.fullmatch(plain_name(self.header[at]))), None)
 
-    @property
-    def starts_with_a_counter(self) -> bool:
-        return bool(_COUNTER.fullmatch(plain_name(self.header[0])))
-
     def has_gains(self, kinds: str) -> bool:
         return len(kinds) > max(self.places) and all(kinds[at] in "wn" for at in self.places)
 
@@ -112,7 +108,8 @@ def with_or_without_mark(layout: Layout, rows: Sequence[Sequence[str]], path: Pa
     )
     warned = replace(layout, warnings=[f"{doubt} It was read as a comment mark."])
     starts, all_kinds = [cells[0] for cells in rows], list(map(kinds_of, rows))
-    is_index = are_counted(starts) and not layout.starts_with_a_counter
+    is_a_counter = bool(_COUNTER.fullmatch(plain_name(layout.header[0])))
+    is_index = are_counted(starts) and not is_a_counter
     if not (kinds := list(filter(named.has_gains, all_kinds))):
         return warned if is_index and first == 0 and "n" in all_kinds[0] else layout
 
@@ -125,7 +122,7 @@ def with_or_without_mark(layout: Layout, rows: Sequence[Sequence[str]], path: Pa
     if any(row[0] not in "wt" for row in kinds):
         return layout
     has_number_as_note = layout.note == behind
-    if fills_it and first_shifted(layout, kinds):
+    if fills_it and (first_shifted(layout, kinds) or not any(map(layout.has_gains, kinds))):
         could_end_in_a_seed = all(row[behind] == "w" for row in kinds) and not has_number_as_note
         return layout if could_end_in_a_seed and not is_index else named
 
@@ -137,9 +134,7 @@ def with_or_without_mark(layout: Layout, rows: Sequence[Sequence[str]], path: Pa
         raise InputError(doubt)
     counts = [int(start) for start in starts if start.isdecimal()]
     could_be_index = counts == sorted(set(counts)) and len(counts) > (0 if first else 2)
-    has_its_name = (
-        layout.starts_with_a_counter and first == 1 and any(row[1] == "n" for row in kinds)
-    )
+    has_its_name = is_a_counter and first == 1 and any(row[1] == "n" for row in kinds)
     return warned if could_be_index and not has_its_name else layout
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mwrc.settings.channel_files import alignment, tables
 from mwrc.settings.channel_files.alignment import Layout
-from mwrc.settings.channel_files.cells import count_numbers, is_number, trimmed
+from mwrc.settings.channel_files.cells import count_numbers, trimmed
 from mwrc.settings.channel_files.request import ADD_COLUMNS, Request, listing
 from mwrc.settings.text import InputError
 
@@ -121,12 +121,13 @@ def _has_row_names(layout: Layout, header_line: str, lines: Sequence[str]) -> bo
         return False
     if all(line.startswith('"') for line in [header_line, *lines]):  # R quotes names, no numbers
         return all(line.count('"') < 2 * len(layout.header) for line in lines)
-    names = [cells[0] for cells in rows]
-    if alignment.are_counted(names):  # unless 1,5 is a number, or the first name is for the count
-        has_points = any("." in cell for cells in rows for cell in cells)
-        return (layout.delimiter != "," or has_points) and not layout.starts_with_a_counter
-    is_no_column = 0 in layout.places or not any(is_number(cells[1]) for cells in rows)
-    return is_no_column and all(name and not is_number(name) for name in names)
+    names, kinds = [cells[0] for cells in rows], list(map(alignment.kinds_of, rows))
+    if not any(map(layout.behind("").has_gains, kinds)):
+        return False
+    is_no_column = 0 in layout.places or not any(map(layout.has_gains, kinds))
+    may_be_decimals = layout.delimiter == "," and "." not in "".join(lines)  # as in 1,5
+    are_counted = alignment.are_counted(names) and not may_be_decimals
+    return is_no_column and (are_counted or all(row[0] == "t" for row in kinds))
 
 
 def _without_header(lines: Sequence[str], request: Request) -> Layout:
