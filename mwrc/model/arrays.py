@@ -75,4 +75,5 @@ def common_shape(shapes: Mapping[str, tuple[int, ...]]) -> tuple[int, ...]:
 
 
 def from_db(level_db: Numbers) -> Floats:
-    return 10.0 ** (np.asarray(level_db, dtype=np.float64) / 10)
+    # Unlike **, it does not round by the processor's vector unit, so a cluster's nodes agree.
+    return np.float_power(10.0, np.asarray(level_db, dtype=np.float64) / 10)

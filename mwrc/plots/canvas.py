@@ -82,10 +82,12 @@ class Canvas:
         """The first, or only, one."""
         return self.panels[0]
 
-    def files(self, title: str, *sentences: str, not_converged: Any = 0) -> Files:
+    def files(
+        self, title: str, *sentences: str, not_converged: Any = 0, counted: str = "solves"
+    ) -> Files:
         """`not_converged` counts the solves behind the figure that missed their tolerance."""
         if not_converged:
-            warning = f"{not_converged:,} solves did not converge to their tolerance"
+            warning = f"{not_converged:,} {counted} did not converge to their tolerance"
             banner = self.figure.suptitle(warning, color=WARNING_COLOR)
             self._wrap(banner, self.figure.get_figwidth() - self._em)
             sentences += (f"WARNING: {warning}.",)

@@ -13,6 +13,7 @@ from mwrc.plots.style import INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH, in_
 from mwrc.table import Column
 
 NO_RATE, UNDECIDED = "no_rate", "undecided"
+VEIL_HATCH = "----"
 _WITHOUT_WINNER = {
     NO_RATE: ("no rate", "white", ""),
     UNDECIDED: ("undecided", "#ffc9c9", ""),
@@ -35,6 +36,9 @@ class Cells:
 
     def fill(self, where: Flags, color: Any, hatch: str) -> None:
         self._panel.ax.contourf(*self._corners(where), [0.5, 1.5], colors=[color], hatches=[hatch])
+
+    def veil(self, where: Flags) -> None:
+        self.fill(where, (1, 1, 1, 0.55), VEIL_HATCH)
 
     def outline(self, where: Flags) -> None:
         x, y, inside = self._corners(where)

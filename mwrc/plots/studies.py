@@ -19,6 +19,7 @@ from mwrc.plots.wording import (
     describe_floor,
     describe_limits,
     gee_axis,
+    listed,
     quantity,
 )
 from mwrc.settings.typed import Fairness, Style
@@ -233,7 +234,10 @@ def _draw_bars(panel: Panel, means: Table, y: Floats) -> None:
     ax.set_xticks(
         range(len(y)), [textwrap.fill(look.label, 8, break_long_words=False) for look in looks]
     )
-    ax.set(xlabel=f"At an SNR limit of {quantity(means.snr_db, 'dB')}", xlim=(-0.6, len(y) - 0.4))
+    ax.set(
+        xlabel=f"At an SNR limit of {quantity(means.snr_db.round(1), 'dB')}",
+        xlim=(-0.6, len(y) - 0.4),
+    )
     ax.grid(False, axis="x")
 
 
@@ -267,17 +271,27 @@ def _means_of(optima: Table) -> Table:
 
 
 def _files(canvas: Canvas, title: str, *sentences: str, means: Table, study: About) -> Files:
-    starved = means.starved.sum() / ((1 - means.outage).sum() or 1)
     return canvas.files(
         f"{title} in study {study.name}",
         *sentences,
         describe_floor(study.system.min_rate),
-        f"The GEE does not reward fairness: over all schemes and SNRs, {100 * starved:.3g} % of "
-        "the optima give some user under 1 % of the sum rate. A higher min_rate prevents that."
-        if starved
-        else "",
+        _describe_starving(means),
         describe_fairness(study.fairness, set(means.scheme), study.caveat),
         not_converged=means.not_converged.sum(),
+    )
+
+
+def _describe_starving(means: Table) -> str:
+    shares = [
+        f"{100 * rows.starved.sum() / (1 - rows.outage).sum():.3g} % for {LABELS[scheme]}"
+        for scheme, rows in means.groups("scheme").items()
+        if rows.starved.any() and scheme not in _BOUNDS
+    ]
+    if not shares:
+        return ""
+    return (
+        "The GEE does not reward fairness. Over all SNRs, the share of the optima that give some "
+        f"user under 1 % of the sum rate is {listed(shares)}. A higher min_rate prevents that."
     )
 
 

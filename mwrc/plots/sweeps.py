@@ -10,7 +10,7 @@ from mwrc.model.arrays import Floats, Integers
 from mwrc.model.grids import grid_size, product_size
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
-from mwrc.plots.maps import NO_RATE, UNDECIDED, Cells, regions
+from mwrc.plots.maps import NO_RATE, UNDECIDED, VEIL_HATCH, Cells, regions
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import INFEASIBLE, SNR_LABEL, outlined
 from mwrc.plots.wording import describe_fairness, describe_floor, gee_axis, listed, quantity
@@ -60,13 +60,14 @@ def winners(
             show(canvas, points, variation),
             *_describe_fixed(variation, caveat),
             not_converged=sum(np.sum(~batch.converged) for batch in points),
+            counted="points",
         )
 
 
 # Each of these draws one kind of figure, and returns the sentences that say what it shows.
 def _show_curves(canvas: Canvas, points: Batches, variation: Variation) -> str:
     draw_curves(canvas.panel, _thinned(points, variation, _MOST_ON_A_CURVE), variation.units)
-    return f"Each scheme's optimal {_measure(variation)} against {listed(variation.vary)}."
+    return f"Each scheme's {_measure(variation)} against {listed(variation.vary)}."
 
 
 def _show_map(canvas: Canvas, points: Batches, variation: Variation) -> str:
@@ -77,6 +78,8 @@ def _show_map(canvas: Canvas, points: Batches, variation: Variation) -> str:
     return (
         f"The scheme with the highest {_measure(variation)} at each of {size:,} points, and "
         f"its {lead}.{thinned} {_RIVALS}"
+        + " In the pale, ruled cells even the winner is in outage on over half of the channels."
+        * bool(np.any(_winners_outage(drawn) > 0.5))
     )
 
 
@@ -108,6 +111,9 @@ def draw_winners(panel: Panel, points: Table, units: Mapping[str, str]) -> None:
         cells.fill(outcomes == outcome, color, hatch)
         cells.outline(outcomes == outcome)
         panel.area_key(label, color, hatch)
+    if (rare := _winners_outage(points) > 0.5).any():
+        cells.veil(rare)
+        panel.area_key("winner mostly in outage", "white", VEIL_HATCH)
     panel.cross_out(points[x], points[y], ~points.converged)
     _record_map(panel, points, units, winner=outcomes)
 
@@ -151,6 +157,15 @@ def _record_map(panel: Panel, points: Table, keys: Iterable[str], **cells: Colum
         values = np.unique(points[key])
         kept &= np.isin(points[key], values[_spaced(len(values), _MOST_IN_A_MAP_FILE)])
     panel.data.add(x, points[x][kept], **Table({y: points[y], **cells}).take(kept).columns)
+
+
+def _winners_outage(points: Table) -> Floats:
+    """The share of a study's channels that the winner cannot serve; 0 without a study."""
+    outage = np.zeros(len(points))
+    for scheme in np.unique(points.winner):
+        if f"outage_{scheme}" in points:
+            outage = np.where(points.winner == scheme, points[f"outage_{scheme}"], outage)
+    return outage
 
 
 def _outcomes(points: Table) -> Column:
@@ -223,16 +238,21 @@ def _describe_fixed(variation: Variation, caveat: str) -> list[str]:
             f"The SNR limit is {quantity(variation.snr_db, 'dB')}, so a power limit that is not "
             "set follows the noise and the gain."
         )
-    floors = [describe_floor(setup.min_rate), describe_floor(setup.min_bit_rate, "bit/s")]
-    sentences += ["min_rate is every user's guaranteed rate."] if "min_rate" in vary else floors
+    floor = describe_floor(setup.min_rate, setup.min_bit_rate)
+    sentences.append("min_rate is every user's guaranteed rate." if "min_rate" in vary else floor)
     if variation.fairness:
         sentences.append(
             "A channel in outage counts as a GEE of 0, so a scheme is infeasible only where all "
             "channels are."
-            if "min_rate" in vary or any(floors)
+            if "min_rate" in vary or floor
             else "No min_rate is set, so an optimum may switch users off."
             * (not variation.fairness.equal_rates)
         )
+        if variation.solver.method != "global":
+            sentences.append(
+                f"These are the points of the {variation.solver.method} method, which can stop far "
+                "below the optimum, and so name another winner than the global method."
+            )
         if len(vary) > 1:
             sentences.append("Schemes tie where the solver's accuracy cannot tell them apart.")
         sentences.append(describe_fairness(variation.fairness, variation.schemes, caveat))

@@ -78,17 +78,22 @@ def describe_limits(system: System) -> list[str]:
     return parts
 
 
-def describe_floor(min_rate: Numbers, unit: str = "bit/s/Hz") -> str:
-    if not np.any(min_rate):
+def describe_floor(min_rate: Numbers, min_bit_rate: Numbers = 0.0) -> str:
+    if not (np.any(min_rate) or np.any(min_bit_rate)):
         return ""
-    who = "Users 1/2/3" if np.ptp(min_rate) else "Every user"
-    return f"{who} must get at least {quantity(min_rate, unit)} (min_rate)."
+    floors = [
+        quantity(bit_rate, "bit/s") if bit_rate else quantity(rate, "bit/s/Hz")
+        for rate, bit_rate in np.broadcast(min_rate, min_bit_rate)
+    ]
+    if len(set(floors)) == 1:
+        return f"Every user must get at least {floors[0]} (min_rate)."
+    return f"Users 1, 2 and 3 must get at least {listed(floors)} (min_rate)."
 
 
 def describe_fairness(fairness: Fairness, schemes: Collection[str], caveat: str) -> str:
     """What a reader of any figure of unequal users must know."""
     sentences = {
-        "The three users have equal rates.": fairness.equal_rates,
+        "The three users have equal rates, so a dead link gives a GEE of 0.": fairness.equal_rates,
         "A receiver whose sender is silent is released: it sets no limit.": (
             fairness.release_idle_receivers
         ),

@@ -34,7 +34,7 @@ def write_output(path: Path, value: Table | Batches | str | bytes, call: Call, c
         "players",
         "source",
     ):  # their fields stand on top in format version 1
-        parameters |= parameters.pop(bundle, {})
+        parameters |= parameters.pop(bundle, None) or {}
     units = parameters.get("units", {})
     provenance = Provenance(
         parameters=parameters, wildcards=call.wildcards, units=units, code_hash=code

@@ -29,7 +29,7 @@ class FloorPerHz(Quantity):
     bandwidth: float | None = None
 
     def convert(self, given: Any) -> float:
-        number, unit = split_number(given)
+        number, unit = _split(given)
         if unit in _PER_HZ:
             return rounded(number)
         if self.bandwidth is None:
@@ -37,7 +37,14 @@ class FloorPerHz(Quantity):
         return rounded(BIT_RATE.convert(given) / self.bandwidth)
 
 
+def _split(given: Any) -> tuple[float, str]:
+    number, unit = split_number(given)
+    if "B" in unit[:2] and "it" not in unit:
+        raise ValueError(f"has the unit {unit!r}, which means bytes. Write it like 2 Gbit/s.")
+    return number, unit
+
+
 def parse_floor(given: Any) -> Floor:
-    if split_number(given)[1] in _PER_HZ:
+    if _split(given)[1] in _PER_HZ:
         return Floor(FloorPerHz()(given), 0.0)
     return Floor(0.0, BIT_RATE(given))

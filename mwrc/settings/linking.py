@@ -43,7 +43,13 @@ def link(settings: Settings) -> Config:
             )
             axis = axes[base.name] or [0.0] if sweep.study is None else base.snr_db
             sweeps[name] = sweep.typed(name, base, float(grid_values(axis)[-1]), solvers["exact"])
-    listed = list(entries(settings))
+    floors = {f"sweeps.{name}.vary.min_rate": sweep for name, sweep in sweeps.items()}
+    listed = [  # a swept floor is known only now, in bit/s/Hz
+        (key, floors[key].variation.vary["min_rate"], "bit/s/Hz")
+        if key in floors
+        else (key, value, unit)
+        for key, value, unit in entries(settings)
+    ]
     return Config(
         rates_snr_db=settings.rates.snr_db if settings.rates else None,
         scenarios=scenarios,

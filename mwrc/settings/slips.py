@@ -43,9 +43,10 @@ _BY_NAME = {name: usual for names, usual in _USUAL.items() for name in names.spl
 def likely_slips(entries: Iterable[tuple[str, Any, str]]) -> Iterator[str]:
     for key, value, unit in entries:
         name = key.rpartition(".")[2]
-        if name in _BY_NAME and not key.endswith(".vary.min_rate"):
+        if name in _BY_NAME:
             low, high, why = _BY_NAME[name]
-            typical = np.median(_numbers(value))
+            numbers = np.ravel(_numbers(value))
+            typical = np.median(numbers[numbers != 0]) if numbers.any() else 0
             is_normalised = name == "bandwidth" and typical == 1
             if typical and not (low <= typical <= high or is_normalised):
                 yield f"{key} = {as_text(value)} {unit}".strip() + f" {why}"

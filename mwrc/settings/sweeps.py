@@ -123,6 +123,12 @@ class SweepKeys(Section):
                 raise Fault(place, None, f"{base.name} has no {part}.")
             if key in _STUDIES_ONLY and not isinstance(base, Study):
                 raise Fault(place, None, "is a key of a study, and this sweep varies a scenario.")
+            is_stored = isinstance(base, Study) and not isinstance(base.channels, Fading)
+            if is_stored and (key == "link.gain_db" or place == "vary.reference_gain_db"):
+                problem = "has no effect on typed or stored gains. Vary snr_db or a power limit."
+                raise Fault(place, None, problem)
+            if key == "p_circuit_per_snd" and "af_best" not in (self.schemes or base.schemes):
+                raise Fault(place, None, "has no effect without af_best among the schemes.")
             if overriding := _overridden_by(key, present):
                 raise Fault(place, None, f"has no effect while {overriding} is set.")
 

@@ -133,6 +133,16 @@ def test_encodings_give_the_same_settings(tmp_path, encoding):
         (study("equal_rates: true"), ["alternating cannot honour equal_rates"]),
         ("scenarios: {unit_noise: {min_rate: 1, methods: exact}}", ["game cannot honour"]),
         ("scenarios: {low_noise: {min_rate: 1 Gbit/s}}", ["min_rate", "bandwidth"]),
+        (board("min_rate: 2 GB/s"), ["min_rate", "bytes", "Gbit/s"]),
+        (
+            study("channels: a.csv")
+            + "\nsweeps: {a: {study: three_boards, vary: {link.gain_db: 0}}}",
+            ["link.gain_db", "no effect on typed or stored gains"],
+        ),
+        (
+            "sweeps: {a: {study: three_boards, schemes: df, vary: {p_circuit_per_snd: 1}}}",
+            ["p_circuit_per_snd", "without af_best"],
+        ),
         (board("min_rate: 2 GHz"), ["min_rate", "'2 GHz'"]),
         (sweep("vary: {min_rate: 1 Gb/s, link.bandwidth: [1e9]}"), ["min_rate", "one bandwidth"]),
         (sweep("study: three_boards\n    vary: {psi: 1}"), ["either it or study"]),
@@ -222,6 +232,7 @@ def test_a_floor_in_bit_per_second_is_divided_by_the_bandwidth(load):
         (board("link: {bandwidth: 25}"), ["bandwidth", "25 GHz"]),
         (board("link: {temperature: 25}"), ["temperature", "°C"]),
         (board("noise: 90 dBm"), ["noise", "minus"]),
+        (sweep("vary: {min_rate: [0, 0, 1e9]}"), ["vary.min_rate", "2 Gbit/s"]),
         (study("phi: 0.25"), ["phi", "efficiency"]),
         (study("min_rate: 2e9, methods: global"), ["min_rate", "2 Gbit/s"]),
     ],
@@ -233,5 +244,6 @@ def test_a_likely_slip_gets_a_warning(load, text, parts):
 
 def test_sound_values_get_no_warning(load):
     text = study("channels: {uplink_gain_db: [3, 12, -4], downlink_gain: [0, 1, 9]}, psi: 0")
-    assert load(text).warnings == []
+    assert load(text).warnings == load(sweep("vary: {snr_db: 0}")).warnings == []
+    assert load("sweeps: {a: {scenario: low_noise, vary: {psi: [0, 1]}}}").warnings == []
     assert load_layers([DEFAULT_CONFIG, *ROOT.glob("config/examples/*.yaml")]).warnings == []

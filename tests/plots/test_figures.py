@@ -184,8 +184,7 @@ def test_without_a_floor_the_outage_figure_says_why_it_is_flat():
 def test_every_caption_of_a_study_has_its_conditions(figure):
     caption = drawn(f"study_{figure}").caption
     assert "at least 0.5 bit/s/Hz (min_rate)" in caption
-    starved = f"{100 / 13:.3g} % of the optima give some user under {100 * STARVED_BELOW:g} %"
-    assert starved in caption  # AF-IAN's one optimum, beside four of each other scheme
+    assert f"under {100 * STARVED_BELOW:g} % of the sum rate is 100 % for AF-IAN." in caption
     assert "AF-IAN has no time sharing" in caption
     assert "released" not in caption
     assert caption.endswith("A caveat.")

@@ -84,7 +84,8 @@ def test_the_examples_add_to_the_paper(built):
     assert "af_ian" not in set(points.winner)
     points = built.read("sweeps/floor_and_snr").query("feasible")
     assert set(points.winner[points.min_rate <= 2.25]) == {"df"}
-    assert points.winner[points.min_rate > 2.25].isin(["af_snd", "nnc"]).mean() > 0.5
+    assert set(points.query("min_rate > 2.25 and snr_db == 30").winner) == {"af_snd"}
+    assert points.query("winner == 'nnc'").outage_nnc.min() > 0.9
 
 
 def test_the_tutorial_says_what_its_map_shows(fresh):
@@ -107,3 +108,19 @@ def test_the_tutorial_says_what_its_map_shows(fresh):
         assert means.gee.idxmax() == leading.idxmax()
         assert (means.outage == 0).all()
     assert means.starved["af_ian"] == 1
+    sweep = "sweeps: {a: {study: my_site, vary: {min_rate: [3 Gb/s, 5 Gb/s, 10 Gb/s]}, %s}}"
+    for schemes, winners in (("", ["af_ian", "af_snd", "af_snd"]), ("schemes: af_best", None)):
+        (fresh.folder / "more.yaml").write_text(sweep % schemes)
+        fresh.run("results/data/sweeps/a.parquet", "--configfile", "mine.yaml", "more.yaml")
+        points = fresh.read("sweeps/a")
+        assert points.winner.tolist() == (winners or ["af_best"] * 3)
+    assert round(points.gee_bit_per_joule.iloc[-1] / 1e9) == 35
+
+
+def test_a_config_without_the_papers_sections_still_gives_a_page(fresh):
+    text = "game: null\nconvergence: null\nrates: null\nasymmetric: null\n"
+    fresh.run(*fresh.overlay(text + "scenarios: {unit_noise: null, board_to_board: null}"))
+    verdicts = fresh.claims().verdict
+    assert verdicts["fig5_df_no_loss"] == verdicts["table3_p_rx"] == "not applicable"
+    assert verdicts["fig4b_saturation"] == "reproduced"
+    assert "fig4_cooperative_gee" in fresh.page()
