@@ -5,6 +5,7 @@ SCIP stalls on some instances. The ratio sets its median against our mean, in it
 
 from collections.abc import Iterator
 from functools import partial
+from time import process_time
 from typing import Any
 
 import numpy as np
@@ -25,7 +26,9 @@ def beside_scip(
     setting: str, network: AsymmetricNetwork, sample: int, faster_by: float, **options: Any
 ) -> Iterator[Row]:
     for scheme in ("af_snd", "af_ian", "nnc"):
-        ours, best = timed(partial(maximize_gee, network, scheme, rtol=RTOL, **options))
+        ours, best = timed(
+            partial(maximize_gee, network, scheme, rtol=RTOL, **options), clock=process_time
+        )
         peers = [
             solve_asymmetric(scheme, p, RTOL, **options) for p in first_points(network, sample)
         ]

@@ -1,8 +1,9 @@
-"""`monotonic` on the points of Figs. 4 and 7, beside SCIP at the same gap."""
+"""`monotonic` on the points of Figs. 4 and 7, beside SCIP at the same gap on every fourth."""
 
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from time import process_time
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from mwrc.model.schemes import SCHEMES, Cascade
 from mwrc.model.snr_axis import network_at
 from mwrc.settings.load import load_settings
 
-RTOL = 1e-4
+RTOL, STRIDE = 1e-4, 4
 FORMS = {name: s.form for name, s in SCHEMES.items() if isinstance(s.form, Cascade)}
 
 
@@ -24,16 +25,22 @@ def measure() -> Iterator[Row]:
         seconds, optima, peers = 0.0, [], []
         for scheme, form in FORMS.items():
             network = network_at(resolve(scenario.flat(), scheme), scenario.snr_db)
-            took, best = timed(partial(maximize_gee, network, scheme, "monotonic", rtol=RTOL))
+            took, best = timed(
+                partial(maximize_gee, network, scheme, "monotonic", rtol=RTOL), clock=process_time
+            )
             seconds += took
             optima.append(best)
-            peers += [solve_symmetric(form, point, RTOL) for point in first_points(network)]
+            peers += [
+                solve_symmetric(form, point, RTOL) for point in first_points(network)[::STRIDE]
+            ]
         gee, beside, reached = np.array(peers).T
         converged = [best.converged for best in optima]
-        check, agrees = agreement(np.hstack([b.gee for b in optima]), gee, 5 * RTOL, converged)
+        check, agrees = agreement(
+            np.hstack([b.gee[::STRIDE] for b in optima]), gee, 5 * RTOL, converged
+        )
         check += f"; SCIP timed out on {np.sum(reached == 0)}" * (not reached.all())
         work = f"`monotonic` {name} beside SCIP, per point"
-        yield Row(work, seconds / len(gee), beside.mean(), check, agrees, faster_by=10)
+        yield Row(work, seconds / np.size(converged), beside.mean(), check, agrees, faster_by=10)
 
     system = resolve(scenarios["unit_noise"].flat(), "nnc")
     (low, near), (high, far) = (

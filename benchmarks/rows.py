@@ -29,7 +29,7 @@ class Row:
         multiple, target = self.ours / self.beside, ""
         ratio = f"{multiple:.2g}× as long" if multiple < 10 else f"{multiple:.0f}× as long"
         if self.faster_by:
-            ratio = f"{1 / multiple:,.0f}× faster"
+            ratio = f"{1 / multiple:,.{int(multiple > 0.1) * 2}f}× faster"
             target = f"{self.faster_by:g}×, {_verdict(1 / multiple >= self.faster_by)}"
         elif self.at_most:
             target = f"{self.at_most:g}×, {_verdict(multiple <= self.at_most)}"
@@ -47,13 +47,15 @@ def _duration(seconds: float) -> str:
     return f"{seconds / size:.3g} {unit}"
 
 
-def timed(work: Callable[[], Any], repeats: int = 3) -> tuple[float, Any]:
+def timed(
+    work: Callable[[], Any], repeats: int = 3, clock: Callable[[], float] = time.perf_counter
+) -> tuple[float, Any]:
     """The median time in seconds, and the result."""
     times = []
     for _ in range(repeats):
-        started = time.perf_counter()
+        started = clock()
         result = work()
-        times.append(time.perf_counter() - started)
+        times.append(clock() - started)
     return median(times), result
 
 

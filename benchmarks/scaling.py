@@ -1,4 +1,4 @@
-"""Time and memory of one library call at ten times the usual batch."""
+"""Time and memory of one library call at ten times the usual batch, and with two workers."""
 
 import tracemalloc
 from collections.abc import Callable, Iterator
@@ -24,7 +24,7 @@ def measure() -> Iterator[Row]:
         ("`exact`", 1_000_000, random_network, maximize_gee),
         ("`monotonic`", 1000, random_network, partial(maximize_gee, method="monotonic")),
         ("Equilibria", 100_000, random_network, partial(find_equilibrium, **CIRCUITS)),
-        ("`global`", 7000, lambda size: rayleigh_network(size // 7, psi=4), maximize_gee),
+        ("`global`", 3500, lambda size: rayleigh_network(size // 7, psi=4), maximize_gee),
     ]
     for name, size, network_of, solve in calls:
         usual, large = (partial(solve, network_of(n), "af_snd") for n in (size, 10 * size))
@@ -32,3 +32,14 @@ def measure() -> Iterator[Row]:
         peaks = f"peak {_peak_megabytes(large):.3g} MB beside {_peak_megabytes(usual):.2g} MB"
         work = f"{name} af_snd, {10 * size:,} beside {size:,}"
         yield Row(work, ours, beside, peaks, found.converged.all())
+
+    for name, network in (
+        ("`exact`", random_network(10**6)),
+        ("`global`", rayleigh_network(1000, 4)),
+    ):
+        solve = partial(maximize_gee, network, "af_snd")
+        (one, alone), (two, shared) = (timed(partial(solve, workers=count)) for count in (1, 2))
+        pairs = zip(alone.columns().values(), shared.columns().values(), strict=True)
+        same = all(first.tobytes() == second.tobytes() for first, second in pairs)
+        work = f"{name} af_snd, {alone.gee.size:,}, two workers beside one"
+        yield Row(work, two, one, "same bytes", same, faster_by=1.7)

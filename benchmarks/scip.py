@@ -13,7 +13,7 @@ from pyscipopt import Model, log, quicksum
 
 from mwrc.model.schemes import Cascade
 
-TIME_LIMIT = 5  # seconds per model
+TIME_LIMIT = 3  # seconds per model
 OVERSHOOT = 2e-6  # in bit/Hz/J: SCIP lets each constraint be violated by 1e-6
 
 

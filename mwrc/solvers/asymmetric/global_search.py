@@ -10,7 +10,7 @@ from mwrc.solvers.asymmetric.kernel.search import search
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 
-MAX_OPEN_BOXES = 50_000  # 67 MB, touched only as far as a search fills it
+MAX_OPEN_BOXES = 50_000  # 72 MB, touched only as far as a search fills it
 
 
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:

@@ -32,8 +32,7 @@ def unless_noise(total: float, size: float) -> float:
     return total if abs(total) > _CANCELLED * size else 0.0
 
 
-@intrinsic
-def add_multiple(typing: Any, target: Any, factor: Any, source: Any) -> Any:
+def _add_multiple(typing: Any, target: Any, factor: Any, source: Any) -> Any:
     """target = unless_noise(target + factor·source, |target|), for arrays of `ACTIVE` floats.
 
     Written as vector instructions, which the compiler does not find for so short a loop.
@@ -59,3 +58,6 @@ def add_multiple(typing: Any, target: Any, factor: Any, source: Any) -> Any:
         builder.store(builder.select(kept, total, vector(None)), to, align=8)
 
     return void(target, factor, source), emit
+
+
+add_multiple: Any = intrinsic(_add_multiple)

@@ -69,11 +69,13 @@ def sum_rate(branch: Record, scratch: Record) -> float:
 
 @compiled
 def least_rate(branch: Record) -> float:
+    """The sum of the floors."""
     return branch.floors[0] + branch.floors[1] + branch.floors[2]
 
 
 @compiled
 def is_constrained(branch: Record) -> bool:
+    """Whether the lowest rates of a box can be above 0."""
     return branch.equal_rates or least_rate(branch) > 0
 
 

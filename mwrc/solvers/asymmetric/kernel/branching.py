@@ -43,8 +43,8 @@ def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
         if not loudest > quietest:
             continue
         signal, noise = signal_and_noise(branch, limit, scratch.x)
-        claimed = min(summed_rate(branch, scratch, limit), scratch.envelope[limit])
-        importance = 0.5
+        claimed = min(summed_rate(branch, scratch, limit), scratch.relaxed[limit])
+        importance = 0.5  # a limit that does not bind yet may do so after the split
         for i in range(ACTIVE):
             importance += multiplier(box, i) if box.limit_of[i] == limit else 0.0
         error = importance * (claimed - log1p(signal / noise))

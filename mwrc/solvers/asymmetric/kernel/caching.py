@@ -19,6 +19,7 @@ from typing import Any
 
 import numba
 from numba.core import caching, compiler, serialize
+from numba.core.runtime.nrt import rtsys
 
 from mwrc.model import regions
 
@@ -49,7 +50,8 @@ class _Builds(caching.NullCache):
         return f"{self.function}-{key.hexdigest()[:32]}.nbc"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        target_context.refresh()
+        # All that loading needs. numba's own `refresh` would import scipy, and double the start.
+        rtsys.initialize(target_context)
         name = self._name(sig, target_context)
         for folder in _folders():
             with suppress(OSError):

@@ -97,7 +97,7 @@ def _cut_to_product(branch: Record, scratch: Record, limit: int, end: int, at: f
         scratch.row[j] = (sinr * branch.noise[limit, j] - branch.signal[limit, j]) * scale
     for k in range(3):
         scratch.row[RATES + k] = branch.summed[limit, k]
-    scratch.row[ONE] -= log1p(at) * (1 + 1e-14) + (sinr - at) / (1 + at)
+    scratch.row[ONE] -= log1p(at) * (1 + 1e-14) + (sinr * (1 + 1e-14) - at) / (1 + at)
 
 
 @compiled
@@ -178,7 +178,7 @@ def relaxed_capacity(branch: Record, scratch: Record, limit: int) -> float:
     capacity = _envelope(branch, scratch, limit)
     if _has_product(branch, scratch, limit):
         capacity = min(capacity, _product_bound(branch, scratch, limit)[2])
-    scratch.envelope[limit] = capacity
+    scratch.relaxed[limit] = capacity
     return capacity
 
 
@@ -197,7 +197,7 @@ def cut_to_limit(branch: Record, scratch: Record, limit: int) -> None:
     """The tangent plane of the bound that `relaxed_capacity` last gave."""
     if _has_product(branch, scratch, limit):
         end, at, capacity = _product_bound(branch, scratch, limit)
-        if capacity <= scratch.envelope[limit]:
+        if capacity <= scratch.relaxed[limit]:
             _cut_to_product(branch, scratch, limit, end, at)
             return
     scratch.limit_of_row = limit

@@ -74,7 +74,7 @@ SCRATCH = np.dtype(
         ("slots", "f8", 7),
         ("x", "f8", SIZE),
         ("trial", "f8", 6),
-        ("envelope", "f8", MAX_LIMITS),
+        ("relaxed", "f8", MAX_LIMITS),
         ("slope", "f8", MAX_LIMITS),
         ("doubt", "f8", SIZE),
         ("origin", "f8", SIZE),

@@ -1,4 +1,4 @@
-"""Best-first branch-and-bound over boxes of z."""
+"""Best-first branch-and-bound over boxes of z and the rates."""
 
 import heapq
 
@@ -122,7 +122,7 @@ def _find_cut(branch: Record, box: Record, scratch: Record, rtol: float) -> bool
 
 @compiled
 def _most_violated(branch: Record, box: Record, scratch: Record) -> tuple[int, float, float]:
-    """The limit whose envelope the vertex passes most, by how much, and the envelopes' sum rate."""
+    """The limit whose relaxation the vertex passes most, by how much, and the relaxed sum rate."""
     toll = log1p(1 / scratch.x[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
     worst, most = 0, -np.inf
     boxes.clear_slots(scratch)
