@@ -23,12 +23,10 @@ class OutOfStep(RuntimeError):
 
 
 def run(call: Call, outputs: list[str]) -> None:
-    gc.disable()  # the collector would find nothing while modules load, and takes a tenth longer
+    gc.set_threshold(500_000)  # most of a job is loading modules, which leaves nothing to collect
     from mwrc.runner.values import read_input, write_output
 
     function = load(call.function)
-    gc.freeze()
-    gc.enable()
     upstream = [_receipt_of(path) for path in call.paths]
     digest = call.digest(receipt.job for receipt in upstream)
     code_hash = digest_of([call.code, sorted({receipt.code_hash for receipt in upstream})])
