@@ -93,7 +93,10 @@ class Run:
     def _close_at_exit(self) -> None:
         """Snakemake calls no handler when it has nothing to do, for --report, or in a module."""
 
+        folder = Path.cwd()
+
         def close() -> None:
+            os.chdir(folder)  # Snakemake has left its --directory by now
             notes = [f"WARNING: {warning}" for warning in self.warnings]
             notes += [
                 f"Study {s.name}: {s.caveat}" for s in self.config.asymmetric.values() if s.caveat

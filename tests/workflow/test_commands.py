@@ -25,6 +25,8 @@ def test_configfile_and_directory_with_spaces(fresh, paper, tmp_path):
     fresh.run(TARGET, *options)
     assert list(elsewhere.files()) == [f"data/{CURVE}.parquet"]
     assert elsewhere.read(CURVE).equals(paper.read(LIKE_OVERLAY))
+    printed = fresh.run(TARGET.replace("df", "nnc"), "--directory", elsewhere.folder)
+    assert "out of date in 1 of its files" in printed
 
 
 def test_config_on_the_command_line(fresh, paper):
