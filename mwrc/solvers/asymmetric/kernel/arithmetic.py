@@ -16,7 +16,7 @@ _CANCELLED = 1e-12  # a sum this far below its terms is rounding noise
 def log1p(x: float) -> float:
     """For finite x, to two units in the last place, and twice as fast as the C library's."""
     grown = 1 + x
-    return log(grown) + (x - (grown - 1)) / grown
+    return x if grown == 1 else log(grown) + (x - (grown - 1)) / grown
 
 
 @compiled

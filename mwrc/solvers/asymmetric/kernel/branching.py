@@ -4,7 +4,7 @@
 which that side is measured on a logarithmic scale.
 """
 
-from math import log, sqrt
+from math import sqrt
 
 import numpy as np
 
@@ -39,26 +39,27 @@ def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
     for j in range(SIZE):
         scratch.doubt[j], scratch.origin[j] = 0.0, 0.0
     for limit in range(branch.limits):
+        scratch.importance[limit] = 0.5  # a limit that does not bind yet may do so after the split
+    for i in range(ACTIVE):
+        if box.limit_of[i] >= 0:
+            scratch.importance[box.limit_of[i]] += multiplier(box, i)
+    for limit in range(branch.limits):
         quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
-        if not loudest > quietest:
+        claimed = min(summed_rate(branch, scratch, limit), scratch.relaxed[limit])
+        if not (loudest > quietest and claimed > 0):
             continue
         signal, noise = signal_and_noise(branch, limit, scratch.x)
-        claimed = min(summed_rate(branch, scratch, limit), scratch.relaxed[limit])
-        importance = 0.5  # a limit that does not bind yet may do so after the split
-        for i in range(ACTIVE):
-            importance += multiplier(box, i) if box.limit_of[i] == limit else 0.0
-        error = importance * (claimed - log1p(signal / noise))
+        error = scratch.importance[limit] * (claimed - log1p(signal / noise))
         strongest = scratch.signal_range[limit, 1]
         signal_width, noise_width = strongest - scratch.signal_range[limit, 0], loudest - quietest
         # At low SINR the error is the product of the two widths, so both have to shrink.
         in_signal = 8 * noise_width * (strongest / loudest) < signal_width < noise_width
+        error /= signal_width if in_signal else noise_width
         for j in range(5):
-            part = error * (box.high[j] - box.low[j])
-            if in_signal:
-                _blame(scratch, j, part * branch.signal[limit, j] / signal_width, -box.high[j])
-            elif branch.noise[limit, j] > 0:
-                weight = branch.noise[limit, j]
-                _blame(scratch, j, part * weight / noise_width, box.low[j] - quietest / weight)
+            weight = branch.signal[limit, j] if in_signal else branch.noise[limit, j]
+            if weight > 0:
+                origin = -box.high[j] if in_signal else box.low[j] - quietest / weight
+                _blame(scratch, j, error * weight * (box.high[j] - box.low[j]), origin)
     if branch.equal_rates:  # the common rate narrows all three powers at once
         for k in range(3):
             if _spread(box, RATES) > _spread(box, k) / 8:
@@ -66,9 +67,11 @@ def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
                 scratch.doubt[k] = 0.0
     if branch.relay == AMPLIFIES:
         unpaid = received(branch, scratch.x) / scratch.x[ADDED_NOISE] - scratch.x[RELAY]
-        p_spread = log(box.high[RELAY] / box.low[RELAY])
-        v_spread = log(box.high[ADDED_NOISE] / box.low[ADDED_NOISE])
-        side = RELAY if p_spread > 6 * v_spread else ADDED_NOISE
+        p_span, v_span = (
+            box.high[RELAY] / box.low[RELAY],
+            box.high[ADDED_NOISE] / box.low[ADDED_NOISE],
+        )
+        side = RELAY if p_span > v_span**6 else ADDED_NOISE
         _blame(scratch, side, unpaid * branch.price[RELAY] * scratch.best.ratio / 2, 0.0)
     return scratch.doubt[_most_doubted(scratch)]
 

@@ -157,8 +157,8 @@ def _envelope(branch: Record, scratch: Record, limit: int) -> float:
     weakest, strongest = scratch.signal_range[limit, 0], scratch.signal_range[limit, 1]
     quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
     width = loudest - quietest
-    if noise <= quietest or noise >= loudest:
-        scratch.slope[limit] = 1 / (signal + noise)
+    if signal == 0 or noise <= quietest or noise >= loudest:
+        scratch.slope[limit] = 1 / (signal + noise if signal > 0 else quietest)
         return log1p(signal / noise)
     quiet_share, loud_share = (loudest - noise) / width, (noise - quietest) / width
     quiet = min(signal + loud_share * width, weakest + (signal - weakest) / quiet_share, strongest)

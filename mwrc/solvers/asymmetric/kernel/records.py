@@ -76,6 +76,7 @@ SCRATCH = np.dtype(
         ("trial", "f8", 6),
         ("relaxed", "f8", MAX_LIMITS),
         ("slope", "f8", MAX_LIMITS),
+        ("importance", "f8", MAX_LIMITS),
         ("doubt", "f8", SIZE),
         ("origin", "f8", SIZE),
         ("row", "f8", SIZE),  # the next cut
@@ -90,5 +91,10 @@ SCRATCH = np.dtype(
 
 def compiled(function: Function) -> Function:
     # No fastmath: the certificate counts on IEEE rounding. No wrappers: they double compile time.
-    options: Any = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    options: Any = {
+        "error_model": "numpy",
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "forceinline": True,
+    }
     return cast(Function, numba.njit(**options)(function))

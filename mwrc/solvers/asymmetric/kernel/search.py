@@ -109,12 +109,13 @@ def _find_cut(branch: Record, box: Record, scratch: Record, rtol: float) -> bool
         return True
     limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
     overdrawn = cuts.cut_to_power_split(branch, box, scratch) if branch.relay == AMPLIFIES else 0.0
-    if relaxed_rate > scratch.best.ratio * cost:
-        points.try_point(branch, box.choice, scratch)
-    if relaxed_rate > scratch.best.ratio * (1 + rtol) * cost:
+    surplus, doubt = relaxed_rate - scratch.best.ratio * cost, 0.0
+    if surplus > rtol * scratch.best.ratio * cost:
         doubt = branching.doubt_in_relaxation(branch, box, scratch)
-        if doubt > max(violation, overdrawn):
-            return False
+    if surplus > doubt / 2:
+        points.try_point(branch, box.choice, scratch)
+    if doubt > max(violation, overdrawn) and relaxed_rate > scratch.best.ratio * (1 + rtol) * cost:
+        return False
     if branch.relay != AMPLIFIES or violation >= overdrawn:
         cuts.cut_to_limit(branch, scratch, limit)
     return True
