@@ -159,8 +159,8 @@ def region_of(
 ) -> Region:
     one_of("scheme", scheme, REGIONS)
     region = REGIONS[scheme]
-    if equal_rates:  # then no receiver is idle
-        return replace(region, equal_rates=True)
+    if equal_rates:  # then no receiver is idle, and no implied limit binds
+        return replace(region, equal_rates=True, implied=())
     # An idle receiver holds others back only if it has to decode them.
     must_decode = any(lim.decodes_two for lim in region.limits) and not region.chooses_decoders
     if release_idle_receivers and must_decode:

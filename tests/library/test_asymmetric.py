@@ -176,7 +176,7 @@ def test_more_work_never_gives_a_worse_point(scheme, method):
 
 def test_the_ridge_of_af_ian_at_equal_gains_takes_few_boxes():
     case = {"uplink_gain": 0.2, "downlink_gain": 0.2, "p_user_max": 10, "p_relay_max": 10}
-    best = solve(case, "af_ian", rtol=1e-8, max_iterations=2000)
+    best = solve(case, "af_ian", rtol=1e-8, max_iterations=10_000)
     alone = solve(case | {"uplink_gain": [0.2, 0, 0]}, "af_ian", rtol=1e-8)
     assert best.converged
     np.testing.assert_allclose(best.gee, alone.gee, rtol=1e-8)

@@ -6,6 +6,7 @@ pivots only suggest the weights.
 
 import numpy as np
 
+from mwrc.model.regions import ONE
 from mwrc.solvers.asymmetric.kernel.arithmetic import dot
 from mwrc.solvers.asymmetric.kernel.records import ACTIVE, RATES, SIZE, Record, compiled
 from mwrc.solvers.asymmetric.kernel.simplex import multiplier, value
@@ -28,6 +29,13 @@ def _remainder(box: Record, scratch: Record) -> float:
 
 
 @compiled
+def _aim_at_surplus(branch: Record, scratch: Record, level: float, factor: float) -> None:
+    """Make the target factor·(sum rate − level·cost)."""
+    for j in range(SIZE):
+        scratch.target[j] = factor * (-level * branch.price[j] if j < RATES else 1.0)
+
+
+@compiled
 def is_empty(box: Record, scratch: Record) -> bool:
     """Whether `scratch.row`, which no pivot could make active, contradicts the active cuts."""
     for j in range(SIZE):
@@ -41,8 +49,45 @@ def is_empty(box: Record, scratch: Record) -> bool:
 def bound(branch: Record, box: Record, scratch: Record) -> float:
     """A bound on the ratio: sum rate − level·cost is at most the remainder."""
     level = value(box) if value(box) > 0 else 0.0
-    for j in range(SIZE):
-        scratch.target[j] = -level * branch.price[j] if j < RATES else 1.0
+    _aim_at_surplus(branch, scratch, level, 1.0)
     for i in range(ACTIVE):
         scratch.weights[i] = multiplier(box, i)
     return level + max(_remainder(box, scratch), 0.0) / dot(branch.price, box.low)
+
+
+@compiled
+def shrink(branch: Record, box: Record, scratch: Record, level: float) -> None:
+    """Cut off points whose ratio is below `level`, which is below the programme's value.
+
+    The active cuts and that level enclose a simplex, whose corners suggest new sides for the box.
+    """
+    gap, lowest_scale = value(box) - level, 1 / dot(branch.price, box.high)
+    for i in range(ACTIVE):  # how far along each edge its corner lies
+        weight = multiplier(box, i)
+        scale = max(weight * box.vertex[ONE] - gap * box.edges[ONE, i], weight * lowest_scale)
+        scratch.along[i] = gap / scale
+    for side in range(ONE):
+        at, down, up = scratch.x[side], 0.0, 0.0
+        for i in range(ACTIVE):
+            move = (at * box.edges[ONE, i] - box.edges[side, i]) * scratch.along[i]
+            down, up = min(down, move), max(up, move)
+        low, high = box.low[side], box.high[side]
+        worthwhile = (high - low) / 10
+        if at + up < high - worthwhile:
+            box.high[side] = min(high, _farthest(branch, box, scratch, level, side, 1.0, up))
+        if at + down > low + worthwhile:
+            box.low[side] = max(low, -_farthest(branch, box, scratch, level, side, -1.0, down))
+
+
+@compiled
+def _farthest(
+    branch: Record, box: Record, scratch: Record, level: float, side: int, sign: float, move: float
+) -> float:
+    """A bound on sign·x[side] where the ratio reaches `level`, about `move` from the vertex."""
+    pull = abs(move) * box.vertex[ONE] / (value(box) - level)
+    _aim_at_surplus(branch, scratch, level, pull)
+    scratch.target[side] += sign
+    for i in range(ACTIVE):
+        weight = sign * (box.edges[side, i] - (scratch.x[side] + move) * box.edges[ONE, i])
+        scratch.weights[i] = max(weight + pull * multiplier(box, i), 0.0)
+    return max(_remainder(box, scratch) + _ROUNDING * box.high[side], sign * scratch.x[side])

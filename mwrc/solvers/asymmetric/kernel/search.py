@@ -42,9 +42,13 @@ def search(branches: Record, pool: Record, scratch: Record, rtol: float, max_box
             closed_bound = max(closed_bound, bound)
             free.append(place)
             continue
+        level = best.ratio * (1 + 0.99 * rtol)
         if not sound:  # rounding got in the way: smaller boxes, and a fresh start
             box.has_basis = 0
             branching.doubt_in_corners(branch, box, scratch)
+        elif level < simplex.value(box):
+            proofs.shrink(branch, box, scratch, level)
+            closed_bound = max(closed_bound, level)
         twin = free.pop()
         if not free:
             free.append(twin + 1)

@@ -49,9 +49,10 @@ def pivot(box: Record, scratch: Record) -> bool:
     for i in range(ACTIVE):
         along[i] = 0.0
     for j in range(SIZE):
-        violation += row[j] * box.vertex[j]
-        size += abs(row[j] * box.vertex[j])
-        add_multiple(along, row[j], box.edges[j])
+        if row[j] != 0:
+            violation += row[j] * box.vertex[j]
+            size += abs(row[j] * box.vertex[j])
+            add_multiple(along, row[j], box.edges[j])
     if unless_noise(violation, size) <= 0:
         return False
     leaving, least = -1, np.inf
