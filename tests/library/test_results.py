@@ -52,17 +52,17 @@ class Terminal(io.StringIO):
 def shown(monkeypatch, screen, quiet_seconds=0):
     monkeypatch.setattr(sys, "stderr", screen)
     monkeypatch.setattr(bars, "QUIET_SECONDS", quiet_seconds)
-    mwrc.maximize_gee(mwrc.Network(p_user_max=np.ones(20_000), p_relay_max=1), "df")
+    mwrc.maximize_gee(mwrc.Network(p_user_max=np.ones(100_000), p_relay_max=1), "df")
     return screen.getvalue()
 
 
 def test_only_a_long_solve_that_is_watched_shows_a_bar(monkeypatch):
     monkeypatch.delitem(sys.modules, "ipykernel", raising=False)
-    assert "/20000" in shown(monkeypatch, Terminal())
+    assert "/100000" in shown(monkeypatch, Terminal())
     assert shown(monkeypatch, Terminal(), quiet_seconds=3600) == ""
     assert shown(monkeypatch, io.StringIO()) == ""
     monkeypatch.setitem(sys.modules, "ipykernel", sys)
-    assert "/20000" in shown(monkeypatch, io.StringIO())
+    assert "/100000" in shown(monkeypatch, io.StringIO())
 
 
 def test_only_the_outermost_bar_shows_and_an_error_frees_it(monkeypatch):
@@ -72,4 +72,4 @@ def test_only_the_outermost_bar_shows_and_an_error_frees_it(monkeypatch):
         advance(3)
         raise KeyboardInterrupt
     assert "3/7" in screen.getvalue()
-    assert "/20000" in shown(monkeypatch, Terminal())
+    assert "/100000" in shown(monkeypatch, Terminal())

@@ -55,4 +55,4 @@ def _dinkelbach(
     return uplink
 
 
-METHOD = SymmetricMethod(solve, block_size=8192)
+METHOD = SymmetricMethod(solve, block_size=65536)

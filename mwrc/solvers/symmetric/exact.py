@@ -112,4 +112,5 @@ def _without_limits(problem: Problem[Cascade], max_steps: int) -> tuple[Floats, 
     return *problem.cheapest_without_limits(sinr), steps
 
 
-METHOD = SymmetricMethod(solve, block_size=8192)
+# In smaller blocks, threads would spend their time waiting for the GIL.
+METHOD = SymmetricMethod(solve, block_size=65536)
