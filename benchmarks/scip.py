@@ -13,7 +13,7 @@ from pyscipopt import Model, log, quicksum
 
 from mwrc.model.schemes import Cascade
 
-TIME_LIMIT = 3  # seconds of CPU time per model
+TIME_LIMIT = 3  # seconds per model
 OVERSHOOT = 2e-6  # in bit/Hz/J: SCIP lets each constraint be violated by 1e-6
 
 
@@ -28,7 +28,7 @@ def _maximize_ratio(model: Any, rate: Any, cost: Any, highest: float, rtol: floa
     model.addCons(ratio * cost <= rate)
     model.setObjective(ratio, "maximize")
     model.hideOutput()
-    model.setParams({"limits/gap": rtol, "limits/time": TIME_LIMIT, "timing/clocktype": 1})
+    model.setParams({"limits/gap": rtol, "limits/time": TIME_LIMIT})
     started = time.process_time()
     model.optimize()
     seconds = time.process_time() - started
