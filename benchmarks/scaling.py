@@ -34,7 +34,7 @@ def measure() -> Iterator[Row]:
         yield Row(work, ours, beside, peaks, found.converged.all())
 
     for name, network in (
-        ("`exact`", random_network(10**6)),
+        ("`exact`", random_network(5 * 10**6)),
         ("`global`", rayleigh_network(1000, 4)),
     ):
         solve = partial(maximize_gee, network, "af_snd")

@@ -53,7 +53,7 @@ def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
         strongest = scratch.signal_range[limit, 1]
         signal_width, noise_width = strongest - scratch.signal_range[limit, 0], loudest - quietest
         # At low SINR the error is the product of the two widths, so both have to shrink.
-        in_signal = 8 * noise_width * (strongest / loudest) < signal_width < noise_width
+        in_signal = 16 * noise_width * (strongest / loudest) < signal_width < noise_width
         error /= signal_width if in_signal else noise_width
         for j in range(5):
             weight = branch.signal[limit, j] if in_signal else branch.noise[limit, j]
@@ -73,7 +73,7 @@ def doubt_in_relaxation(branch: Record, box: Record, scratch: Record) -> float:
         )
         side = RELAY if p_span > v_span**6 else ADDED_NOISE
         _blame(scratch, side, unpaid * branch.price[RELAY] * scratch.best.ratio / 2, 0.0)
-    return scratch.doubt[_most_doubted(scratch)]
+    return scratch.doubt[most_doubted(scratch)]
 
 
 @compiled
@@ -99,7 +99,7 @@ def doubt_in_corners(branch: Record, box: Record, scratch: Record) -> None:
 
 
 @compiled
-def _most_doubted(scratch: Record) -> int:
+def most_doubted(scratch: Record) -> int:
     side = 0
     for j in range(1, SIZE):
         if scratch.doubt[j] > scratch.doubt[side]:
@@ -110,7 +110,7 @@ def _most_doubted(scratch: Record) -> int:
 @compiled
 def split(box: Record, scratch: Record) -> tuple[int, float]:
     """The side in most doubt, and a place between its middle and `scratch.x`."""
-    side = _most_doubted(scratch)
+    side = most_doubted(scratch)
     origin, low, high = scratch.origin[side], box.low[side], box.high[side]
     middle = sqrt(low - origin) * sqrt(high - origin)
     place = origin + sqrt(middle) * sqrt(scratch.x[side] - origin)

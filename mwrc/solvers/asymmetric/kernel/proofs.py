@@ -72,7 +72,7 @@ def shrink(branch: Record, box: Record, scratch: Record, level: float) -> None:
             move = (at * box.edges[ONE, i] - box.edges[side, i]) * scratch.along[i]
             down, up = min(down, move), max(up, move)
         low, high = box.low[side], box.high[side]
-        worthwhile = (high - low) / 10
+        worthwhile = (high - low) / 20
         if at + up < high - worthwhile:
             box.high[side] = min(high, _farthest(branch, box, scratch, level, side, 1.0, up))
         if at + down > low + worthwhile:

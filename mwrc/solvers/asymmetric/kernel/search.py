@@ -10,6 +10,7 @@ from mwrc.solvers.asymmetric.kernel.arithmetic import log1p
 from mwrc.solvers.asymmetric.kernel.records import SIZE, Record, compiled
 
 _MAX_PIVOTS = 300
+_LOW_RATE = 0.1  # above it, the cut to the power split costs more than it saves
 
 
 @compiled
@@ -47,8 +48,13 @@ def search(branches: Record, pool: Record, scratch: Record, rtol: float, max_box
             box.has_basis = 0
             branching.doubt_in_corners(branch, box, scratch)
         elif level < simplex.value(box):
+            side = branching.most_doubted(scratch)
+            width = box.high[side] - box.low[side]
             proofs.shrink(branch, box, scratch, level)
             closed_bound = max(closed_bound, level)
+            if box.high[side] - box.low[side] < 0.75 * width:  # nearly as good as a split
+                heapq.heappush(queue, (-bound, place))
+                continue
         twin = free.pop()
         if not free:
             free.append(twin + 1)
@@ -112,7 +118,9 @@ def _find_cut(branch: Record, box: Record, scratch: Record, rtol: float) -> bool
     if cuts.cut_to_amplifier(branch, box, scratch) or cuts.cut_to_floor(branch, scratch):
         return True
     limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
-    overdrawn = cuts.cut_to_power_split(branch, box, scratch) if branch.relay == AMPLIFIES else 0.0
+    overdrawn = 0.0
+    if branch.relay == AMPLIFIES and relaxed_rate < _LOW_RATE:
+        overdrawn = cuts.cut_to_power_split(branch, box, scratch)
     surplus, doubt = relaxed_rate - scratch.best.ratio * cost, 0.0
     if surplus > rtol * scratch.best.ratio * cost:
         doubt = branching.doubt_in_relaxation(branch, box, scratch)
@@ -120,7 +128,7 @@ def _find_cut(branch: Record, box: Record, scratch: Record, rtol: float) -> bool
         points.try_point(branch, box.choice, scratch)
     if doubt > max(violation, overdrawn) and relaxed_rate > scratch.best.ratio * (1 + rtol) * cost:
         return False
-    if branch.relay != AMPLIFIES or violation >= overdrawn:
+    if overdrawn <= max(violation, 0.0):
         cuts.cut_to_limit(branch, scratch, limit)
     return True
 
