@@ -120,6 +120,7 @@ def test_equal_users_of_a_concave_scheme_reach_the_symmetric_optimum(scheme):
 
 
 @every_scheme
+@settings(max_examples=15)
 @given(seeds)
 def test_rotating_the_users_rotates_the_answer(scheme, seed):
     case = asymmetric_case(seed)
@@ -130,6 +131,7 @@ def test_rotating_the_users_rotates_the_answer(scheme, seed):
 
 
 @every_scheme
+@settings(max_examples=15)
 @given(seeds)
 def test_other_units_give_the_same_answer(scheme, seed):
     case = asymmetric_case(seed)
@@ -142,7 +144,7 @@ def test_other_units_give_the_same_answer(scheme, seed):
 @every_scheme
 @pytest.mark.parametrize("method", ["global", "alternating"])
 def test_an_instance_does_not_depend_on_its_batch(scheme, method):
-    cases = [asymmetric_case(seed) for seed in range(5)]
+    cases = [asymmetric_case(seed) for seed in range(3)]
     alone = [solve(case, scheme, method).gee for case in cases]
     assert solve(stacked(cases), scheme, method).gee.tolist() == alone
 

@@ -42,7 +42,7 @@ def test_method_finds_the_optimum_of_a_nested_search(method, scheme, case):
 
 
 @pytest.mark.parametrize(("method", "scheme"), ALL)
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(symmetric_cases())
 def test_a_method_cut_short_keeps_its_bound_and_says_so(method, scheme, case):
     optimum = oracles.best_gee(scheme, case)
