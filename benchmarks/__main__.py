@@ -7,7 +7,16 @@ import sys
 from importlib import import_module
 from importlib.util import find_spec
 
-PARTS = ("exact", "monotonic", "game", "asymmetric", "fairness", "scaling", "workflow")
+PARTS = (
+    "exact",
+    "monotonic",
+    "game",
+    "asymmetric",
+    "fairness",
+    "scaling",
+    "channel_files",
+    "workflow",
+)
 NEED_SCIP = ("monotonic", "asymmetric", "fairness")
 
 

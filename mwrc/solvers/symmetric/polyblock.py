@@ -25,37 +25,44 @@ class _Polyblock:
         self.t_max = level * costs.sum()
         # The feasible set is the part of the unit cube with weights·z <= 1.
         self.weights = np.append(costs / max(costs.sum(), np.finfo(float).tiny), 1)
-        self.vertices = np.ones((1, 3))
+        self.highest_cost = level * problem.cost(*self.high)
+        self.vertices = np.ones((3, 1))  # a column each
         self.values = self._surplus(self.vertices)
 
     def _snrs(self, corners: Floats) -> Floats:
-        return (self.low + corners[..., :2] * (self.high - self.low)).T
+        return (self.low + corners[:2].T * (self.high - self.low)).T
 
     def _surplus(self, corners: Floats) -> Floats:
         """The objective of (18), shifted back by its constant to that of (17)."""
-        gained = self.problem.form.rate(*self._snrs(corners)) + self.t_max * corners[..., 2]
-        return gained - self.level * self.problem.cost(*self.high)
+        gained = self.problem.form.rate(*self._snrs(corners)) + self.t_max * corners[2]
+        return gained - self.highest_cost
 
     def step(self, floor: float) -> Floats:
         """Cut at the best vertex's projection, which is returned; drop vertices below `floor`."""
-        top = self.vertices[self.values.argmax()]
+        top = self.vertices[:, self.values.argmax()].copy()
         ray = top - _ORIGIN
         boundary = top - ray * max(self.weights @ top - 1, 0) / (self.weights @ ray)
-        above = (self.vertices > boundary).all(axis=1)
-        cut = self.vertices[above]
-        children = []
-        for axis in np.flatnonzero(boundary >= 0):
-            child = cut.copy()
-            child[:, axis] = boundary[axis]
-            covers = (child[:, None] >= child).all(axis=2)
-            # Of equal vertices the first stays.
-            children.append(child[~(covers & ~np.tril(covers.T)).any(axis=0)])
-        fresh = np.concatenate([np.empty((0, 3)), *children])
-        values = np.concatenate([self.values[~above], self._surplus(fresh)])
+        above = (self.vertices > boundary[:, None]).all(axis=0)
+        fresh = _children(self.vertices.compress(above, axis=1), boundary)
+        values = np.concatenate([self.values, self._surplus(fresh)])
         kept = values > floor
-        self.vertices = np.concatenate([self.vertices[~above], fresh])[kept]
+        kept[: len(above)] &= ~above
+        self.vertices = np.concatenate([self.vertices, fresh], axis=1).compress(kept, axis=1)
         self.values = values[kept]
-        return self._snrs(np.clip(boundary, 0, 1))
+        return self._snrs(boundary.clip(0, 1))
+
+
+def _children(cut: Floats, boundary: Floats) -> Floats:
+    """Each vertex, lowered to the boundary along each axis, unless another such child covers it."""
+    at_least = cut[:, :, None] >= cut[:, None]
+    covers = at_least[[1, 2, 0]] & at_least[[2, 0, 1]]  # by the axis that is lowered
+    place = np.arange(cut.shape[1])
+    # Of equal children the first stays.
+    covers &= ~covers.transpose(0, 2, 1) | (place[:, None] < place)
+    axis, parent = np.nonzero(~covers.any(axis=1) & (boundary >= 0)[:, None])
+    children = cut[:, parent]
+    children[axis, np.arange(len(axis))] = boundary[axis]
+    return children
 
 
 def _solve_one(
