@@ -10,21 +10,20 @@ import numpy as np
 from benchmarks.rows import Row, agreement, first_points, timed
 from benchmarks.scip import solve_symmetric
 from mwrc import maximize_gee
-from mwrc.model.scenario import resolve
+from mwrc.model.grids import grid_values
 from mwrc.model.schemes import SCHEMES, Cascade
-from mwrc.model.snr_axis import network_at
-from mwrc.settings.load import load_settings
+from mwrc.settings.load import load_layers
 
 RTOL, STRIDE = 1e-4, 4
 FORMS = {name: s.form for name, s in SCHEMES.items() if isinstance(s.form, Cascade)}
 
 
 def measure() -> Iterator[Row]:
-    scenarios = load_settings([Path(__file__).parents[1] / "config/config.yaml"]).scenarios
+    scenarios = load_layers([Path(__file__).parents[1] / "config/config.yaml"]).scenarios
     for name, scenario in scenarios.items():
         seconds, optima, peers = 0.0, [], []
         for scheme, form in FORMS.items():
-            network = network_at(resolve(scenario.flat(), scheme), scenario.snr_db)
+            network = scenario.systems[scheme].network_at(grid_values(scenario.snr_db))
             took, best = timed(
                 partial(maximize_gee, network, scheme, "monotonic", rtol=RTOL), clock=process_time
             )
@@ -42,9 +41,9 @@ def measure() -> Iterator[Row]:
         work = f"`monotonic` {name} beside SCIP, per point"
         yield Row(work, seconds / np.size(converged), beside.mean(), check, agrees, faster_by=10)
 
-    system = resolve(scenarios["unit_noise"].flat(), "nnc")
+    system = scenarios["unit_noise"].systems["nnc"]
     (low, near), (high, far) = (
-        timed(partial(maximize_gee, network_at(system, np.full(100, snr_db)), "nnc", "monotonic"))
+        timed(partial(maximize_gee, system.network_at(np.full(100, snr_db)), "nnc", "monotonic"))
         for snr_db in (10, 100)
     )
     work = "`monotonic` at a limit of 100 dB beside 10 dB, per point"

@@ -60,6 +60,12 @@ def plot_study(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
     return notebook.plot(draw_gee, rows, ax)
 
 
+def overview(*, style: Style, means: Table, study: About) -> tuple[bytes | str, ...]:
+    """The files of the next four figures. Loading matplotlib takes longer than drawing one."""
+    figures = (draw(style=style, means=means, study=study) for draw in (gee, wins, outage, shares))
+    return tuple(file for files in figures for file in files)
+
+
 def gee(*, style: Style, means: Table, study: About) -> Files:
     best = _of_best_method(means)
     with Canvas(style) as canvas:

@@ -185,62 +185,20 @@ rule plot_sweep:
         RUN
 
 
-rule plot_study_gee:
-    """The mean GEE."""
+rule plot_study:
+    """The mean GEE, the wins, the outage and each user's share. They change together."""
     input:
         reads(means=STUDY_MEANS),
     output:
         figure("study_{study}_gee", "Study {study}", study=STUDIES),
-    log:
-        "logs/figures/study_{study}_gee.log",
-    localrule: True
-    params:
-        call=call(plots.studies.gee, style=STYLE, study=about_study),
-    shell:
-        RUN
-
-
-rule plot_study_wins:
-    """How often each scheme is best."""
-    input:
-        reads(means=STUDY_MEANS),
-    output:
         figure("study_{study}_wins", "Study {study}", study=STUDIES),
-    log:
-        "logs/figures/study_{study}_wins.log",
-    localrule: True
-    params:
-        call=call(plots.studies.wins, style=STYLE, study=about_study),
-    shell:
-        RUN
-
-
-rule plot_study_outage:
-    """How often each scheme cannot meet the floors."""
-    input:
-        reads(means=STUDY_MEANS),
-    output:
         figure("study_{study}_outage", "Study {study}", study=STUDIES),
-    log:
-        "logs/figures/study_{study}_outage.log",
-    localrule: True
-    params:
-        call=call(plots.studies.outage, style=STYLE, study=about_study),
-    shell:
-        RUN
-
-
-rule plot_study_shares:
-    """Each user's share of the rate."""
-    input:
-        reads(means=STUDY_MEANS),
-    output:
         figure("study_{study}_shares", "Study {study}", study=STUDIES),
     log:
-        "logs/figures/study_{study}_shares.log",
+        "logs/figures/study_{study}.log",
     localrule: True
     params:
-        call=call(plots.studies.shares, style=STYLE, study=about_study),
+        call=call(plots.studies.overview, style=STYLE, study=about_study),
     shell:
         RUN
 
