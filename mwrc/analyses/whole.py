@@ -11,7 +11,8 @@ from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.sweeps import solve_points
 from mwrc.model.grids import grid_size, product_size
 from mwrc.settings.channel_files import read_gains
-from mwrc.settings.typed import GainsFile, Scenario, Study, Sweep
+from mwrc.settings.config import Scenario, Study, Sweep
+from mwrc.settings.typed import GainsFile
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
 

@@ -1,6 +1,7 @@
 """The start of a run: the config, the stamp, the jobs' environment, and what gets printed."""
 
 import atexit
+import gc
 import logging
 import os
 import sys
@@ -16,11 +17,12 @@ from mwrc.cache.sources import ROOT
 from mwrc.runner.calls import encode
 from mwrc.runner.closing import closing_message
 from mwrc.runner.ledger import Ledger
+from mwrc.settings.config import Study
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.load import base_config, load_layers
 from mwrc.settings.sizes import check_sizes
 from mwrc.settings.text import InputError
-from mwrc.settings.typed import ChannelSummary, Fading, GainsFile, Study, TypedGains
+from mwrc.settings.typed import ChannelSummary, Fading, GainsFile, TypedGains
 
 # The interpreter comes from the environment: in the command, a moved venv would rerun every job.
 RUN = 'printf %s {params.call:q} | "$MWRC_PYTHON" -P -m mwrc.runner {log:q} {output:q}'
@@ -32,6 +34,7 @@ class Run:
 
     def __init__(self, workflow: Any, module_config: Mapping[str, Any], page: str) -> None:
         self.leads = workflow.is_main_process
+        gc.freeze()  # or each collection, and the exit, would go through all of Snakemake's modules
         self._page = Path(workflow.modifier.path_modifier.modify(page))
         self._parsed: dict[str, tuple[str, ChannelSummary]] = {}
         instance = digest_of(str(self._page))[:8]  # a host may use us under several prefixes

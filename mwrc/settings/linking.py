@@ -5,13 +5,14 @@ from dataclasses import replace
 from typing import TypeVar
 
 from mwrc.model.grids import grid_values
+from mwrc.settings.config import Config, Convergence, Game, Scenario, Study
 from mwrc.settings.fields import Fault, inside
 from mwrc.settings.listing import as_text, entries
 from mwrc.settings.schema import GameKeys, Settings
 from mwrc.settings.slips import likely_slips
 from mwrc.settings.systems import has_floor
 from mwrc.settings.text import likely_fix
-from mwrc.settings.typed import Config, Convergence, Game, Players, Scenario, Solver, Study, Style
+from mwrc.settings.typed import Players, Solver, Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 
 Entry = TypeVar("Entry")

@@ -7,13 +7,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from mwrc.settings.config import Config
 from mwrc.settings.fields import Fault, Section
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.linking import link
 from mwrc.settings.ranges import RANGE_KEYS
 from mwrc.settings.schema import Settings
 from mwrc.settings.text import InputError, likely_fix
-from mwrc.settings.typed import Config
 from mwrc.settings.yaml_files import is_null, overlay, read_config
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 

@@ -10,6 +10,7 @@ from mwrc.model.hardware import Hardware, Link
 from mwrc.model.schemes import ACHIEVABLE, PESSIMISTIC_NNC, SCHEMES, rate_scheme
 from mwrc.model.system import Setup
 from mwrc.settings import quantities
+from mwrc.settings.config import Scenario
 from mwrc.settings.fields import (
     Decibels,
     Efficiency,
@@ -27,7 +28,7 @@ from mwrc.settings.fields import (
 )
 from mwrc.settings.floors import Floor, parse_floor
 from mwrc.settings.systems import check_honoured, check_setup, has_floor, snr_axis
-from mwrc.settings.typed import DecoderEstimate, Scenario, Solver
+from mwrc.settings.typed import DecoderEstimate, Solver
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 
 SchemeList = Annotated[list[str] | None, BeforeValidator(some_of([*SCHEMES, PESSIMISTIC_NNC]))]

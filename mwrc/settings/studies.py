@@ -8,6 +8,7 @@ from pydantic import BeforeValidator
 from mwrc.model.regions import REGIONS
 from mwrc.model.system import Setup
 from mwrc.settings.channels import ChannelKeys
+from mwrc.settings.config import Scenario, Study
 from mwrc.settings.fields import (
     Count,
     Fault,
@@ -23,7 +24,7 @@ from mwrc.settings.fields import (
 from mwrc.settings.floors import Floor, parse_floor
 from mwrc.settings.quantities import COUNT, DECIBELS, INEFFICIENCY, POWER, TOLERANCE
 from mwrc.settings.systems import check_honoured, check_setup, has_fixed_limits, has_floor, snr_axis
-from mwrc.settings.typed import Fairness, Scenario, Solver, Study
+from mwrc.settings.typed import Fairness, Solver
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
 _HELD_RECEIVERS = (

@@ -9,6 +9,7 @@ from mwrc.model.grids import Grid, grid_values, product_size
 from mwrc.model.regions import REGIONS
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 from mwrc.model.system import Setup
+from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.fields import Fault, Section, some_of
 from mwrc.settings.floors import FloorPerHz, parse_floor
 from mwrc.settings.quantities import COUNT, DECIBELS, POWER, Quantity
@@ -16,7 +17,7 @@ from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.systems import check_honoured, check_setup, has_fixed_limits
 from mwrc.settings.text import likely_fix
-from mwrc.settings.typed import Fading, Scenario, Solver, Study, Sweep, Variation
+from mwrc.settings.typed import Fading, Solver, Variation
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
 _STUDIES_ONLY = {"reference_gain_db": DECIBELS, "p_circuit_per_snd": POWER}

@@ -2,7 +2,7 @@
 
 from mwrc.analyses import sweeps
 from mwrc.cache.parquet import join
-from mwrc.settings.typed import Study
+from mwrc.settings.config import Study
 
 SWEEP_CHUNK = "results/.chunks/sweeps/{sweep}/{chunk}.parquet"
 SWEEP = "results/data/sweeps/{sweep}.parquet"

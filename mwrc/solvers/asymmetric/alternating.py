@@ -113,17 +113,17 @@ def _cheapest_users(problem: Problem, choice: Integers, needed: Floats, z: Float
     slopes, offsets = slopes[:, binding], offsets[:, binding]
 
     i, j, k = np.array(list(combinations(range(len(binding)), 3))).T
-    normals = [np.cross(slopes[:, a], slopes[:, b]) for a, b in ((j, k), (k, i), (i, j))]
+    slopes, offsets = slopes.transpose(2, 1, 0).copy(), offsets.T.copy()  # the batch runs fastest
+    crossed = np.cross(slopes[:, :, None], slopes[:, None], axis=0)
+    normals = crossed[:, j, k], crossed[:, k, i], crossed[:, i, j]
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):  # parallel planes
-        vertices = -sum(
-            offsets[:, n, None] * normal for n, normal in zip((i, j, k), normals, strict=True)
-        )
-        vertices = np.clip(vertices / (slopes[:, i] * normals[0]).sum(axis=2, keepdims=True), 0, 1)
-        planes = np.ascontiguousarray(slopes.transpose(0, 2, 1))
-        slack = _SLACK * (vertices @ np.abs(planes) + np.abs(offsets[:, None]))
-        feasible = (vertices @ planes + offsets[:, None] >= -slack).all(axis=2)
-    costs = np.where(feasible, (vertices * problem.price[:, None, :RELAY]).sum(axis=2), np.inf)
-    users = vertices[np.arange(len(z)), costs.argmin(axis=1)]
+        vertices = -(offsets[i] * normals[0] + offsets[j] * normals[1] + offsets[k] * normals[2])
+        vertices = np.clip(vertices / (slopes[:, i] * normals[0]).sum(axis=0), 0, 1)
+        # The vertices are not negative, so the slack on each plane's terms is linear too.
+        slopes, offsets = (side + _SLACK * np.abs(side) for side in (slopes, offsets))
+        feasible = (vertices.T @ slopes.transpose(2, 0, 1) + offsets.T[:, None] >= 0).all(axis=2)
+    costs = np.where(feasible, (vertices * problem.price.T[:RELAY, None]).sum(axis=0).T, np.inf)
+    users = vertices[:, costs.argmin(axis=1), np.arange(len(z))].T
     users = np.where(feasible.any(axis=1, keepdims=True), users, z[:, :RELAY])
     return problem.point(np.hstack([users, z[:, [RELAY]]]), z[:, ADDED_NOISE])
 
@@ -145,4 +145,4 @@ def _cheapest_relay(problem: Problem, needed: Floats, z: Floats) -> Floats:
     return problem.point(np.hstack([z[:, :RELAY], relay[:, None]]), z[:, ADDED_NOISE])
 
 
-METHOD = AsymmetricMethod(solve, block_size=256)
+METHOD = AsymmetricMethod(solve, block_size=512)
