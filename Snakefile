@@ -20,3 +20,7 @@ include: "workflow/rules/paper.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/report.smk"
+
+
+onstart:
+    lift_rate_limit(workflow)

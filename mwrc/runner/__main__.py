@@ -52,12 +52,9 @@ def _check_code(call: Call) -> None:
     for name, digest in sources.items():
         if file_digest(_ROOT / name) != digest:
             raise OutOfStep(f"{name} was edited during the run")
-    for name, module in list(sys.modules.items()):
-        is_ours = name.partition(".")[0] == "mwrc" and module.__file__
-        if (
-            is_ours
-            and Path(str(module.__file__)).resolve().relative_to(_ROOT).as_posix() not in sources
-        ):
+    hashed = {name.removesuffix(".py").removesuffix("/__init__") for name in sources}
+    for name in list(sys.modules):
+        if name.partition(".")[0] == "mwrc" and name.replace(".", "/") not in hashed:
             raise RuntimeError(
                 f"{call.function} loads {name} by name, so an edit there would go unnoticed. "
                 "Import it from its own module, or name it under `loads` in the rule."

@@ -110,6 +110,16 @@ class Run:
             _CLOSINGS[self._page] = atexit.register(close)
 
 
+def lift_rate_limit(workflow: Any) -> None:
+    """Snakemake's default of 100 jobs a second spares a cluster, and no option turns it off.
+
+    Locally it only costs: its timers pile up, and the last one holds up the exit for a second.
+    """
+    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
+    if limiter and workflow.local_exec and (limiter.max_jobs, limiter.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def _prepare_environment() -> None:
     os.environ["MWRC_PYTHON"] = sys.executable
     # The jobs must load the very code that was hashed.

@@ -7,7 +7,7 @@ os.environ.pop("MPLBACKEND", None)  # a notebook's backend does not load here, a
 
 from mwrc.model.grids import grid_size, grid_values, product_size
 from mwrc.report.page import Listed
-from mwrc.runner.start import RUN, Run
+from mwrc.runner.start import RUN, Run, lift_rate_limit
 from mwrc.solvers.methods import ASYMMETRIC_METHODS, SYMMETRIC_METHODS
 
 PAGE = "results/index.html"
