@@ -8,10 +8,16 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
+import pyarrow as pa
+from pyarrow import csv
+
 from benchmarks.rows import Row, timed
+from mwrc.settings.channel_files import GAIN_COLUMNS
 
 _SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 _EDIT = "scenarios={board_to_board: {hardware: {adc: 200 mW}}}"
+_STUDY = "asymmetric={three_boards: {channels: gains.csv, methods: global, chunk_size: 1e6}}"
 _SWEEP = (
     "sweeps={{map: {{scenario: board_to_board, vary: {{"
     "hardware.adc: {{start: 1 mW, stop: 2 W, num: {}, spacing: log}}, "
@@ -48,6 +54,14 @@ def measure() -> Iterator[Row]:
         yield Row("Cold run, two cores beside one", cold, alone, "same bytes", same)
         edit = _run(two, "--config", _EDIT)
         yield Row("Rerun after an edit of the ADC beside a dry run", edit, dry, "", at_most=8)
+
+        gains = np.random.default_rng(0).exponential(size=(6, 1_000_000))
+        csv.write_csv(pa.table(list(gains), names=GAIN_COLUMNS), one / "gains.csv")
+        for when in ("first", "second"):
+            took = _run(one, "-n", "--config", _STUDY)
+            yield Row(
+                f"A {when} dry run with a CSV of a million channels beside none", took, dry, ""
+            )
 
         target = "results/figures/sweep_map.png", "--config"
         million = _run(usual, *target, _SWEEP.format(1000))
