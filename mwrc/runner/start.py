@@ -104,7 +104,8 @@ class Run:
             notes += [
                 f"Study {s.name}: {s.caveat}" for s in self.config.asymmetric.values() if s.caveat
             ]
-            print(closing_message(self.ledger, self._page, notes), file=sys.stderr)
+            if message := closing_message(self.ledger, self._page, notes):
+                print(message, file=sys.stderr)
 
         if self._page not in _CLOSINGS:
             _CLOSINGS[self._page] = atexit.register(close)
