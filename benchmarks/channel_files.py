@@ -12,12 +12,13 @@ import pyarrow as pa
 from pyarrow import csv, parquet
 
 from benchmarks.rows import Row, timed
-from mwrc.settings.channel_files import GAIN_COLUMNS, gains_digest
+from mwrc.model.gains import GAIN_COLUMNS, gains_digest
 
 # VmHWM is the peak of this process alone; getrusage would count its parent's too.
 _READ = """
 import pathlib, sys
-from mwrc.settings.channel_files import gains_digest, read_gains
+from mwrc.model.gains import gains_digest
+from mwrc.settings.channel_files import read_gains
 print(gains_digest(read_gains(pathlib.Path(sys.argv[1])).gains))
 print(pathlib.Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
 """

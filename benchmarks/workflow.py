@@ -13,7 +13,7 @@ import pyarrow as pa
 from pyarrow import csv
 
 from benchmarks.rows import Row, timed
-from mwrc.settings.channel_files import GAIN_COLUMNS
+from mwrc.model.gains import GAIN_COLUMNS
 
 _SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 _EDIT = "scenarios={board_to_board: {hardware: {adc: 200 mW}}}"

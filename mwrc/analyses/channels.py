@@ -3,10 +3,9 @@
 import numpy as np
 
 from mwrc.model.arrays import Floats, from_db
+from mwrc.model.gains import GAIN_COLUMNS
 from mwrc.settings.typed import ChannelSummary, Fading, TypedGains
 from mwrc.table import Table
-
-_GAINS = [f"{hop}_gain_{user}" for hop in ("uplink", "downlink") for user in (1, 2, 3)]
 
 
 def make_channels(source: Fading | TypedGains) -> Table:
@@ -16,11 +15,13 @@ def make_channels(source: Fading | TypedGains) -> Table:
 
 
 def as_table(gains: Floats) -> Table:
-    return Table({"channel": np.arange(len(gains)), **dict(zip(_GAINS, gains.T, strict=True))})
+    return Table(
+        {"channel": np.arange(len(gains)), **dict(zip(GAIN_COLUMNS, gains.T, strict=True))}
+    )
 
 
 def as_gains(channels: Table) -> Floats:
-    return np.stack([channels[name] for name in _GAINS], axis=1)
+    return np.stack([channels[name] for name in GAIN_COLUMNS], axis=1)
 
 
 def summarize(gains: Floats, source: str, warnings: list[str]) -> ChannelSummary:

@@ -5,13 +5,11 @@ from collections.abc import Iterable
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.model.schemes import competes
 
 
-def competes(schemes: Iterable[str]) -> Flags:
-    """A bound cannot be built, and the pessimistic NNC is a second guess at a scheme that runs."""
-    bounds = [name for name, scheme in SCHEMES.items() if scheme.is_bound]
-    return np.array([scheme not in (*bounds, PESSIMISTIC_NNC) for scheme in schemes])
+def competing(schemes: Iterable[str]) -> Flags:
+    return np.array([competes(scheme) for scheme in schemes])
 
 
 def leaders(schemes: Iterable[str], gee: Floats, upper_bound: Floats, rtol: float) -> Flags:
@@ -19,6 +17,6 @@ def leaders(schemes: Iterable[str], gee: Floats, upper_bound: Floats, rtol: floa
 
     Where the method proves no bound, its tolerance stands in.
     """
-    running = competes(schemes) & (gee > 0)
+    running = competing(schemes) & (gee > 0)
     reach = np.where(np.isnan(upper_bound), gee * (1 + rtol), upper_bound)
     return running & (reach >= np.max(gee * running, axis=-1, keepdims=True))

@@ -4,7 +4,7 @@ import numpy as np
 
 from mwrc.analyses.channels import as_gains
 from mwrc.analyses.columns import per_joule
-from mwrc.analyses.contest import competes, leaders
+from mwrc.analyses.contest import competing, leaders
 from mwrc.model.arrays import Floats, Integers
 from mwrc.model.grids import product_values
 from mwrc.model.schemes import rate_scheme
@@ -41,7 +41,7 @@ def _of_scenario(variation: Variation, varied: dict[str, Floats], size: int) -> 
     return outcome.with_columns(
         **{name: field(name)[np.arange(size), first] for name in ("p_user", "p_relay")},
         converged=field("converged").all(axis=1),
-        feasible=(field("feasible") & competes(variation.schemes)).any(axis=1),
+        feasible=(field("feasible") & competing(variation.schemes)).any(axis=1),
         **_by_scheme("feasible", variation, field("feasible")),
     )
 
@@ -67,7 +67,7 @@ def _of_study(variation: Variation, varied: dict[str, Floats], size: int, gains:
     return _outcome(variation, varied, gee)[1].with_columns(
         winners=[" ".join(np.compress(row, variation.schemes)) or "none" for row in tied],
         converged=field("converged").all(axis=(1, 2)),
-        feasible=(feasible & competes(variation.schemes)).any(axis=1),
+        feasible=(feasible & competing(variation.schemes)).any(axis=1),
         **_by_scheme("feasible", variation, feasible),
         **_by_scheme("outage", variation, outage),
     )
@@ -77,7 +77,7 @@ def _outcome(
     variation: Variation, varied: dict[str, Floats], gee: Floats
 ) -> tuple[Integers, Table]:
     """The winner's place among the schemes, and the columns that all sweeps have."""
-    rivals = np.flatnonzero(competes(variation.schemes))
+    rivals = np.flatnonzero(competing(variation.schemes))
     first = rivals[gee[:, rivals].argmax(axis=1)]
     second, best = np.sort(np.pad(gee[:, rivals], ((0, 0), (1, 0))), axis=1)[:, -2:].T
     link = _setup_at(variation, varied)[0].link

@@ -1,11 +1,10 @@
 """Gains that `mwrc.cache.gains` has parsed. Apart from it, so that no job loads a reader."""
 
-import hashlib
-
 import numpy as np
 
 from mwrc.analyses.channels import as_table
 from mwrc.cache.files import PARSED
+from mwrc.model.gains import gains_digest
 from mwrc.table import Table
 
 
@@ -13,7 +12,7 @@ def stored_gains(gains_sha256: str) -> Table:
     path = PARSED / f"{gains_sha256}.npy"
     try:
         gains = np.load(path)
-        if hashlib.sha256(gains.astype("<f8").tobytes()).hexdigest() == gains_sha256:
+        if gains_digest(gains) == gains_sha256:
             return as_table(gains)
     except (ValueError, EOFError):
         pass

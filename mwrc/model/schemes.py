@@ -99,6 +99,11 @@ def rate_scheme(scheme: str) -> str:
     return "nnc" if scheme == PESSIMISTIC_NNC else scheme
 
 
+def competes(scheme: str) -> bool:
+    """A bound cannot be built, and the pessimistic NNC is a second guess at a scheme that runs."""
+    return scheme != PESSIMISTIC_NNC and not (scheme in SCHEMES and SCHEMES[scheme].is_bound)
+
+
 def form_of(scheme: str) -> Bottleneck | Cascade:
     one_of("scheme", scheme, SCHEMES)
     return SCHEMES[scheme].form

@@ -8,7 +8,7 @@ import numpy as np
 from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.hardware import Hardware, Link
 from mwrc.model.network import AsymmetricNetwork, Network
-from mwrc.model.schemes import SCHEMES, rate_scheme
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, rate_scheme
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -96,6 +96,11 @@ class Setup:
     min_rate: Numbers = 0.0  # in bit/s/Hz
     min_bit_rate: Numbers = 0.0  # the floors that were given in bit/s
     per_user: bool = False  # a study: `phi` is that of one user, not of all three
+
+    @property
+    def symmetric_schemes(self) -> list[str]:
+        """All that a scenario can solve. The pessimistic NNC differs in its hardware alone."""
+        return [*SCHEMES, *([PESSIMISTIC_NNC] if self.hardware else [])]
 
     def changed(self, values: Mapping[str, Numbers]) -> "Setup":
         """With other values for some keys, such as `psi` or `hardware.adc`."""

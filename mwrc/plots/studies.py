@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mwrc.model.arrays import Floats, from_db
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import competes
 from mwrc.model.system import System
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
@@ -30,7 +30,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _USERS = {1: ("#08519c", ""), 2: ("#9ecae1", "///"), 3: ("#f7f7f7", "...")}
-_BOUNDS = [name for name, scheme in SCHEMES.items() if scheme.is_bound]
 
 
 @dataclass(frozen=True)
@@ -172,7 +171,7 @@ def draw_gee(panel: Panel, means: Table) -> None:
 
 
 def draw_wins(panel: Panel, means: Table) -> None:
-    rivals = means.take(~np.isin(means.scheme, _BOUNDS))
+    rivals = means.take(np.array([competes(scheme) for scheme in means.scheme]))
     if len(rivals):
         _draw_per_scheme(panel, rivals, 100 * rivals.win_share)
     else:
@@ -291,7 +290,7 @@ def _describe_starving(means: Table) -> str:
     shares = [
         f"{100 * rows.starved.sum() / (1 - rows.outage).sum():.3g} % for {LABELS[scheme]}"
         for scheme, rows in means.groups("scheme").items()
-        if rows.starved.any() and scheme not in _BOUNDS
+        if rows.starved.any() and competes(scheme)
     ]
     if not shares:
         return ""

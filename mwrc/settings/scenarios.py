@@ -106,7 +106,7 @@ class ScenarioKeys(Section):
         check_honoured(methods, ["min_rate"] * has_floor(setup), "exact")
         by_scheme = {
             scheme: [solvers[key] for key in methods if methods[key].fits(rate_scheme(scheme))]
-            for scheme in self.schemes or [*SCHEMES, *([PESSIMISTIC_NNC] if self.hardware else [])]
+            for scheme in self.schemes or setup.symmetric_schemes
         }
         if PESSIMISTIC_NNC in by_scheme and not self.hardware:
             raise Fault("schemes", self.schemes, f"{PESSIMISTIC_NNC} needs hardware. Leave it out.")

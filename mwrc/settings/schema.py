@@ -5,8 +5,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from mwrc.model.regions import REGIONS
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.model.schemes import SCHEMES
 from mwrc.settings.fields import (
     Decibels,
     PositivePower,
@@ -20,7 +19,7 @@ from mwrc.settings.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
 from mwrc.settings.ranges import GridOf
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.studies import StudyKeys
-from mwrc.settings.sweeps import SweepKeys
+from mwrc.settings.sweeps import ANY_SCHEME, SweepKeys
 from mwrc.settings.typed import Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 
@@ -83,7 +82,7 @@ class FiguresKeys(Section):
     )
     colors: Annotated[
         dict[str, Annotated[str, BeforeValidator(_color)]],
-        _keyed_by(list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *REGIONS]))),
+        _keyed_by(ANY_SCHEME),
     ] = {}  # noqa: RUF012
 
 

@@ -7,7 +7,7 @@ from pydantic import BeforeValidator
 
 from mwrc.model.grids import Grid, grid_values, product_size
 from mwrc.model.regions import REGIONS
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, competes
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.fields import Fault, Section, some_of
@@ -31,7 +31,7 @@ SWEEPABLE: dict[str, Quantity] = {
         if isinstance(parse, Quantity) and not key.startswith("decoder_estimate")
     },
 }
-_ANY_SCHEME = list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *REGIONS]))
+ANY_SCHEME = list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *REGIONS]))
 
 
 def _by_parameter(*, grids: bool) -> BeforeValidator:
@@ -70,7 +70,7 @@ class SweepKeys(Section):
     study: str | None = None
     vary: Annotated[dict[str, Any], _by_parameter(grids=True)]
     fixed: Annotated[dict[str, Any], _by_parameter(grids=False)] = {}  # noqa: RUF012
-    schemes: Annotated[list[str] | None, BeforeValidator(some_of(_ANY_SCHEME))] = None
+    schemes: Annotated[list[str] | None, BeforeValidator(some_of(ANY_SCHEME))] = None
     chunk_size: Annotated[int | None, BeforeValidator(COUNT)] = None
 
     def typed(self, name: str, base: Scenario | Study, top_snr_db: float, exact: Solver) -> Sweep:
@@ -135,12 +135,11 @@ class SweepKeys(Section):
 
     def _schemes(self, base: Scenario | Study) -> list[str]:
         schemes = self.schemes or base.schemes
-        pessimistic = [PESSIMISTIC_NNC] if base.setup.hardware else []
-        known = [*REGIONS] if isinstance(base, Study) else [*SCHEMES, *pessimistic]
+        known = [*REGIONS] if isinstance(base, Study) else base.setup.symmetric_schemes
         for scheme in (scheme for scheme in schemes if scheme not in known):
             problem = f"{base.name} has no {scheme}. Choose from: {', '.join(known)}."
             raise Fault("schemes", schemes, problem)
-        rivals = [scheme for scheme in known if scheme not in ("outer", PESSIMISTIC_NNC)]
+        rivals = [scheme for scheme in known if competes(scheme)]
         if not set(schemes) & set(rivals):
             raise Fault("schemes", schemes, f"none can win. Add one of {', '.join(rivals)}.")
         return schemes

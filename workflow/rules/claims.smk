@@ -7,7 +7,6 @@ import mwrc.claims.methods
 import mwrc.claims.rates
 import mwrc.claims.theory
 from mwrc import claims
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 from mwrc.report import tables
 
 FINDINGS = "results/data/claims/{topic}.parquet"

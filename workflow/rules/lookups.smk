@@ -82,8 +82,8 @@ def all_systems(name):
     """Of every scheme, drawn or not. Empty if the config has no such scenario."""
     if name not in SCENARIOS:
         return {}
-    schemes = [*SCHEMES, *([PESSIMISTIC_NNC] if name in WITH_HARDWARE else [])]
-    return {scheme: SCENARIOS[name].setup.system(scheme) for scheme in schemes}
+    setup = SCENARIOS[name].setup
+    return {scheme: setup.system(scheme) for scheme in setup.symmetric_schemes}
 
 
 def data_behind_the_page(_):

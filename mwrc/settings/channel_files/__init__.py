@@ -4,16 +4,15 @@
 the `request` names, and `gains` turns those into linear power gains.
 """
 
-import hashlib
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mwrc.model.arrays import Floats
+from mwrc.model.gains import GAIN_COLUMNS, gains_digest
 from mwrc.settings.channel_files.formats import find_columns
 from mwrc.settings.channel_files.gains import ChannelFile, to_gains
-from mwrc.settings.channel_files.request import GAIN_COLUMNS, VALUES, Request
+from mwrc.settings.channel_files.request import VALUES, Request
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,7 +60,3 @@ def read_channels(
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
     return pd.DataFrame(found.gains, columns=GAIN_COLUMNS)
-
-
-def gains_digest(gains: Floats) -> str:
-    return hashlib.sha256(gains.astype("<f8").tobytes()).hexdigest()

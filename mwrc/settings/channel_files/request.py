@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
+from mwrc.model.gains import GAIN_COLUMNS
 from mwrc.settings.text import InputError, likely_fix
 
-GAIN_COLUMNS = [f"{hop}_gain_{user}" for hop in ("uplink", "downlink") for user in (1, 2, 3)]
 VALUES = ("power_gain", "gain_db", "path_loss_db", "coefficient")
 MAX_CHANNELS = 10_000_000
 ADD_VALUES = f"`values: …` with one of {', '.join(VALUES)}"
