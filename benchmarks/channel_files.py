@@ -18,7 +18,7 @@ from mwrc.model.gains import GAIN_COLUMNS, gains_digest
 _READ = """
 import pathlib, sys
 from mwrc.model.gains import gains_digest
-from mwrc.settings.channel_files import read_gains
+from mwrc.channels import read_gains
 print(gains_digest(read_gains(pathlib.Path(sys.argv[1])).gains))
 print(pathlib.Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
 """

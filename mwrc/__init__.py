@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from mwrc.analyses.whole import solve_scenario as solve_scenario
     from mwrc.analyses.whole import solve_study as solve_study
     from mwrc.analyses.whole import solve_sweep as solve_sweep
+    from mwrc.channels import read_channels as read_channels
     from mwrc.game import best_response as best_response
     from mwrc.game import find_equilibrium as find_equilibrium
     from mwrc.game import is_equilibrium as is_equilibrium
@@ -24,7 +25,6 @@ if TYPE_CHECKING:
     from mwrc.plots.optima import plot_scenario as plot_scenario
     from mwrc.plots.studies import plot_study as plot_study
     from mwrc.plots.sweeps import plot_sweep as plot_sweep
-    from mwrc.settings.channel_files import read_channels as read_channels
     from mwrc.settings.load import load_config as load_config
     from mwrc.solvers.maximize import maximize_gee as maximize_gee
     from mwrc.solvers.maximize import maximize_rate as maximize_rate
@@ -45,7 +45,7 @@ _HOMES = {
     "plot_scenario": "plots.optima",
     "plot_study": "plots.studies",
     "plot_sweep": "plots.sweeps",
-    "read_channels": "settings.channel_files",
+    "read_channels": "channels",
     "solve_scenario": "analyses.whole",
     "solve_study": "analyses.whole",
     "solve_sweep": "analyses.whole",

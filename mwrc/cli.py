@@ -10,8 +10,8 @@ from importlib.metadata import version
 from pathlib import Path
 
 from mwrc.settings.home import HOME, USER_CONFIG
-from mwrc.settings.text import InputError
 from mwrc.settings.yaml_files import read_config
+from mwrc.user_input import InputError
 
 _REPRODUCE_HELP = """\
 Run the workflow, and write results/ in the current folder. It reads config/config.yaml there if

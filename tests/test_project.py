@@ -39,18 +39,20 @@ def test_the_citation_has_our_version():
     [
         ("model", set()),
         ("solvers", {"model"}),
-        ("settings", {"model", "solvers"}),
-        ("analyses", {"model", "solvers", "game.py", "settings"}),
+        ("channels", {"model"}),
+        ("settings", {"model", "solvers", "channels"}),
+        ("analyses", {"model", "solvers", "game.py", "channels", "settings"}),
         ("plots", {"model", "solvers", "settings"}),
         ("claims", {"model", "solvers", "game.py", "settings"}),
         ("report", {"model", "settings", "claims"}),
-        ("cache", {"model", "settings", "analyses"}),
+        ("cache", {"model", "channels", "settings", "analyses"}),
     ],
 )
 def test_imports_point_one_way(layer, may_use):
     files = (path.relative_to(ROOT).with_suffix("") for path in ROOT.glob(f"mwrc/{layer}/**/*.py"))
     sources, libraries = code_of(tuple(".".join(path.parts) for path in files))
-    assert {name.split("/")[1] for name in sources} - {"__init__.py", "table.py", layer} == may_use
+    for_all = {"__init__.py", "table.py", "user_input.py"}
+    assert {name.split("/")[1] for name in sources} - {*for_all, layer} == may_use
     assert "snakemake" not in libraries
 
 

@@ -9,8 +9,8 @@ from mwrc.analyses.channels import as_table, make_channels
 from mwrc.analyses.optima import along_snr
 from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.sweeps import solve_points
+from mwrc.channels import read_gains
 from mwrc.model.grids import grid_size, product_size
-from mwrc.settings.channel_files import read_gains
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.typed import GainsFile
 from mwrc.solvers.progress import progress

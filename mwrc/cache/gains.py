@@ -10,10 +10,10 @@ import numpy as np
 from mwrc.analyses.channels import summarize
 from mwrc.cache.files import PARSED, digest_of, drafted, file_digest, write_text
 from mwrc.cache.sources import code_of
+from mwrc.channels import read_gains
 from mwrc.model.gains import gains_digest
-from mwrc.settings.channel_files import read_gains
-from mwrc.settings.text import InputError
 from mwrc.settings.typed import ChannelSummary, GainsFile
+from mwrc.user_input import InputError
 
 
 def parse_once(file: GainsFile) -> tuple[str, ChannelSummary]:

@@ -21,8 +21,8 @@ from mwrc.settings.config import Study
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.load import base_config, load_layers
 from mwrc.settings.sizes import check_sizes
-from mwrc.settings.text import InputError
 from mwrc.settings.typed import ChannelSummary, Fading, GainsFile, TypedGains
+from mwrc.user_input import InputError
 
 # The interpreter comes from the environment: in the command, a moved venv would rerun every job.
 RUN = 'printf %s {params.call:q} | "$MWRC_PYTHON" -P -m mwrc.runner {log:q} {output:q}'

@@ -7,8 +7,8 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
+from mwrc.channels import VALUES
 from mwrc.model.arrays import from_db
-from mwrc.settings.channel_files import VALUES
 from mwrc.settings.fields import Count, Fault, PerUser, Section, one_from
 from mwrc.settings.quantities import COUNT, DECIBELS, FACTOR, LENGTH, Quantity
 from mwrc.settings.typed import Fading, GainsFile, TypedGains

@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from mwrc.settings import quantities
 from mwrc.settings.ranges import GridOf
-from mwrc.settings.text import likely_fix
+from mwrc.user_input import likely_fix
 
 _NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,78}[A-Za-z0-9_])?")
 

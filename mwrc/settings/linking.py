@@ -11,9 +11,9 @@ from mwrc.settings.listing import as_text, entries
 from mwrc.settings.schema import GameKeys, Settings
 from mwrc.settings.slips import likely_slips
 from mwrc.settings.systems import has_floor
-from mwrc.settings.text import likely_fix
 from mwrc.settings.typed import Players, Solver, Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
+from mwrc.user_input import likely_fix
 
 Entry = TypeVar("Entry")
 

@@ -13,9 +13,9 @@ from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.linking import link
 from mwrc.settings.ranges import RANGE_KEYS
 from mwrc.settings.schema import Settings
-from mwrc.settings.text import InputError, likely_fix
 from mwrc.settings.yaml_files import is_null, overlay, read_config
 from mwrc.solvers.methods import SYMMETRIC_METHODS
+from mwrc.user_input import InputError, likely_fix
 
 _MOST_MESSAGES = 5
 _NAMED_SECTIONS = ("scenarios", "sweeps", "asymmetric")

@@ -6,7 +6,7 @@ from typing import Any
 
 from mwrc.model.grids import Grid, grid_values
 from mwrc.settings.quantities import COUNT, Quantity, rounded, split_number
-from mwrc.settings.text import likely_fix
+from mwrc.user_input import likely_fix
 
 MAX_CURVE_POINTS = 100_000
 MAX_SWEEP_POINTS = 100_000_000

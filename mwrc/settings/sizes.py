@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from mwrc.model.grids import grid_size, product_size
 from mwrc.settings.config import Config, Study
-from mwrc.settings.text import InputError
+from mwrc.user_input import InputError
 
 MAX_INSTANCES = 10_000_000  # channels times SNRs
 MAX_CHUNKS = 10_000

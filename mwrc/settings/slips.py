@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from mwrc.channels.gains import PATH_LOSS_ABOVE_DB
 from mwrc.model.grids import grid_values
-from mwrc.settings.channel_files.gains import PATH_LOSS_ABOVE_DB
 from mwrc.settings.floors import Floor
 from mwrc.settings.listing import as_text
 

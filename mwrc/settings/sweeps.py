@@ -16,9 +16,9 @@ from mwrc.settings.quantities import COUNT, DECIBELS, POWER, Quantity
 from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.systems import check_honoured, check_setup, has_fixed_limits
-from mwrc.settings.text import likely_fix
 from mwrc.settings.typed import Fading, Solver, Variation
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
+from mwrc.user_input import likely_fix
 
 _STUDIES_ONLY = {"reference_gain_db": DECIBELS, "p_circuit_per_snd": POWER}
 SWEEPABLE: dict[str, Quantity] = {

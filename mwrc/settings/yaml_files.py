@@ -10,7 +10,7 @@ from typing import Any
 
 import yaml
 
-from mwrc.settings.text import InputError, decode, read_bytes
+from mwrc.user_input import InputError, decode, read_bytes
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 100

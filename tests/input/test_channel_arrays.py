@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-from mwrc.settings.channel_files import GAIN_COLUMNS, array_files, read_gains
-from mwrc.settings.text import InputError
+from mwrc.channels import GAIN_COLUMNS, array_files, read_gains
+from mwrc.user_input import InputError
 
 UP = np.arange(1.0, 13).reshape(4, 3)
 LINEAR = {"values": "power_gain"}

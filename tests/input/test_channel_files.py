@@ -12,7 +12,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from projects import ROOT
 
-from mwrc.settings.channel_files import (
+from mwrc.channels import (
     GAIN_COLUMNS,
     read_channels,
     read_gains,
@@ -21,7 +21,7 @@ from mwrc.settings.channel_files import (
     text_files,
     workbooks,
 )
-from mwrc.settings.text import InputError
+from mwrc.user_input import InputError
 
 HEADER = ",".join(GAIN_COLUMNS)
 GAINS = pd.DataFrame([[0.5, 1.25, 0, 2e-9, 3, 4], [6, 5, 4, 3, 2, 1.5]], columns=GAIN_COLUMNS)
@@ -470,7 +470,7 @@ def test_files_past_the_limits_are_refused(read, workbook, monkeypatch):
 
 def test_a_small_text_file_loads_no_library_but_numpy():
     code = (
-        "import sys, pathlib; from mwrc.settings.channel_files import read_gains; "
+        "import sys, pathlib; from mwrc.channels import read_gains; "
         "read_gains(pathlib.Path('tests/formats/v1/channels.csv')); print(*sys.modules)"
     )
     loaded = set(subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).split())

@@ -7,7 +7,7 @@ from projects import DEFAULT_CONFIG, ROOT
 
 from mwrc.runner.calls import encode
 from mwrc.settings.load import load_layers
-from mwrc.settings.text import InputError
+from mwrc.user_input import InputError
 
 
 @pytest.fixture(scope="module")

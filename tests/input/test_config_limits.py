@@ -1,8 +1,8 @@
 import pytest
 
 from mwrc.settings import yaml_files
-from mwrc.settings.text import InputError
 from mwrc.settings.yaml_files import MAX_BYTES, MAX_DEPTH, overlay, read_config
+from mwrc.user_input import InputError
 
 
 @pytest.fixture

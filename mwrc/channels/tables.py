@@ -8,13 +8,13 @@ from itertools import islice
 
 import numpy as np
 
+from mwrc.channels.arrays import Array
+from mwrc.channels.cells import CellReader, Row, cell_at, count_numbers
+from mwrc.channels.gains import Column, Found, RealOrComplex, says_decibels
+from mwrc.channels.request import ADD_COLUMNS, Request, listing, standard_name
+from mwrc.channels.summaries import Label, label_of, summary_rows
 from mwrc.model.arrays import Floats
-from mwrc.settings.channel_files.arrays import Array
-from mwrc.settings.channel_files.cells import CellReader, Row, cell_at, count_numbers
-from mwrc.settings.channel_files.gains import Column, Found, RealOrComplex, says_decibels
-from mwrc.settings.channel_files.request import ADD_COLUMNS, Request, listing, standard_name
-from mwrc.settings.channel_files.summaries import Label, label_of, summary_rows
-from mwrc.settings.text import InputError
+from mwrc.user_input import InputError
 
 HEADER_WITHIN = 200  # rows
 _UNITS = {

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mwrc.channels.request import ADD_VALUES, Request, plain_name, standard_name
 from mwrc.model.arrays import Floats, from_db
-from mwrc.settings.channel_files.request import ADD_VALUES, Request, plain_name, standard_name
-from mwrc.settings.text import InputError
+from mwrc.user_input import InputError
 
 RealOrComplex: TypeAlias = NDArray[np.inexact[Any]]
 PATH_LOSS_ABOVE_DB = 20  # normalised gains stay below it, and hardly any path loss does

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mwrc.settings.channel_files import array_files
-from mwrc.settings.channel_files.arrays import UNNAMED, from_arrays
-from mwrc.settings.channel_files.gains import Found
-from mwrc.settings.channel_files.plain_tables import from_parquet
-from mwrc.settings.channel_files.request import Request
-from mwrc.settings.channel_files.text_files import from_text
-from mwrc.settings.channel_files.workbooks import from_workbook
-from mwrc.settings.text import InputError, read_bytes
+from mwrc.channels import array_files
+from mwrc.channels.arrays import UNNAMED, from_arrays
+from mwrc.channels.gains import Found
+from mwrc.channels.plain_tables import from_parquet
+from mwrc.channels.request import Request
+from mwrc.channels.text_files import from_text
+from mwrc.channels.workbooks import from_workbook
+from mwrc.user_input import InputError, read_bytes
 
 _HDF5 = b"\x89HDF\r\n\x1a\n"
 _BINARY_SUFFIXES = (".parquet", ".xlsx", ".mat", ".h5", ".hdf5", ".npy", ".npz")

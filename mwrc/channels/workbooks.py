@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from mwrc.settings.channel_files import tables
-from mwrc.settings.channel_files.arrays import from_arrays
-from mwrc.settings.channel_files.cells import Row, trimmed
-from mwrc.settings.channel_files.gains import Found
-from mwrc.settings.channel_files.request import ADD_COLUMNS, Request, listing
-from mwrc.settings.text import InputError, plain_spaces
+from mwrc.channels import tables
+from mwrc.channels.arrays import from_arrays
+from mwrc.channels.cells import Row, trimmed
+from mwrc.channels.gains import Found
+from mwrc.channels.request import ADD_COLUMNS, Request, listing
+from mwrc.user_input import InputError, plain_spaces
 
 MAX_UNPACKED_BYTES = 100_000_000
 

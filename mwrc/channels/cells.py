@@ -10,8 +10,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mwrc.settings.channel_files.gains import RealOrComplex
-from mwrc.settings.text import InputError
+from mwrc.channels.gains import RealOrComplex
+from mwrc.user_input import InputError
 
 Row: TypeAlias = tuple[int, Sequence[str]]  # its number in the file, and its cells
 _UNSIGNED = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"

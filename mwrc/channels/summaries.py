@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from mwrc.settings.channel_files.cells import Row
-from mwrc.settings.channel_files.gains import RealOrComplex
-from mwrc.settings.text import InputError
+from mwrc.channels.cells import Row
+from mwrc.channels.gains import RealOrComplex
+from mwrc.user_input import InputError
 
 _EXTREMES = "min|max|minimum|maximum"
 # pyarrow reads this pattern too.

@@ -11,14 +11,14 @@ from typing import Any
 
 import numpy as np
 
+from mwrc.channels.alignment import Layout
+from mwrc.channels.cells import Row, cell_at, is_number
+from mwrc.channels.gains import Found
+from mwrc.channels.request import MAX_CHANNELS, Request
+from mwrc.channels.summaries import LABEL
+from mwrc.channels.tables import Table, from_table
+from mwrc.channels.text_layout import split
 from mwrc.model.arrays import Floats
-from mwrc.settings.channel_files.alignment import Layout
-from mwrc.settings.channel_files.cells import Row, cell_at, is_number
-from mwrc.settings.channel_files.gains import Found
-from mwrc.settings.channel_files.request import MAX_CHANNELS, Request
-from mwrc.settings.channel_files.summaries import LABEL
-from mwrc.settings.channel_files.tables import Table, from_table
-from mwrc.settings.channel_files.text_layout import split
 
 _SUMMARY = rf"^\W*({LABEL})\W*$"
 

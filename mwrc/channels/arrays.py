@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from mwrc.settings.channel_files.gains import Column, Found, RealOrComplex
-from mwrc.settings.channel_files.request import ADD_VALUES, Request, listing, standard_name
-from mwrc.settings.text import InputError
+from mwrc.channels.gains import Column, Found, RealOrComplex
+from mwrc.channels.request import ADD_VALUES, Request, listing, standard_name
+from mwrc.user_input import InputError
 
 UNNAMED = "the array"
 _ADD_ARRAYS = (

@@ -5,11 +5,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from mwrc.settings.channel_files import alignment, tables
-from mwrc.settings.channel_files.alignment import Layout
-from mwrc.settings.channel_files.cells import count_numbers, trimmed
-from mwrc.settings.channel_files.request import ADD_COLUMNS, Request, listing
-from mwrc.settings.text import InputError
+from mwrc.channels import alignment, tables
+from mwrc.channels.alignment import Layout
+from mwrc.channels.cells import count_numbers, trimmed
+from mwrc.channels.request import ADD_COLUMNS, Request, listing
+from mwrc.user_input import InputError
 
 COMMENT = re.compile(r"\s*(?:[#%!]+|//) *")
 _DELIMITERS = "|;\t, "  # the first wins a tie

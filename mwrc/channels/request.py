@@ -8,7 +8,7 @@ from functools import cached_property, lru_cache
 from pathlib import Path
 
 from mwrc.model.gains import GAIN_COLUMNS
-from mwrc.settings.text import InputError, likely_fix
+from mwrc.user_input import InputError, likely_fix
 
 VALUES = ("power_gain", "gain_db", "path_loss_db", "coefficient")
 MAX_CHANNELS = 10_000_000

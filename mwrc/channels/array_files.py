@@ -13,10 +13,10 @@ from typing import IO, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mwrc.settings.channel_files.arrays import UNNAMED, Array
-from mwrc.settings.channel_files.gains import RealOrComplex
-from mwrc.settings.channel_files.request import Request
-from mwrc.settings.text import InputError
+from mwrc.channels.arrays import UNNAMED, Array
+from mwrc.channels.gains import RealOrComplex
+from mwrc.channels.request import Request
+from mwrc.user_input import InputError
 
 _COMPLEX_PARTS = re.compile(r"i(m|mag|maginary)? r(e|eal)?")
 _MATLAB_NUMBERS = re.compile(r"double|single|u?int\d+")

@@ -8,15 +8,15 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from mwrc.settings.channel_files import tables
-from mwrc.settings.channel_files.alignment import Layout, first_shifted, kinds_of
-from mwrc.settings.channel_files.arrays import UNNAMED, from_arrays
-from mwrc.settings.channel_files.cells import Row, count_numbers, trimmed
-from mwrc.settings.channel_files.gains import Found
-from mwrc.settings.channel_files.plain_tables import plain_text
-from mwrc.settings.channel_files.request import Request
-from mwrc.settings.channel_files.text_layout import COMMENT, find_layout, spaced
-from mwrc.settings.text import InputError, decode, read_bytes
+from mwrc.channels import tables
+from mwrc.channels.alignment import Layout, first_shifted, kinds_of
+from mwrc.channels.arrays import UNNAMED, from_arrays
+from mwrc.channels.cells import Row, count_numbers, trimmed
+from mwrc.channels.gains import Found
+from mwrc.channels.plain_tables import plain_text
+from mwrc.channels.request import Request
+from mwrc.channels.text_layout import COMMENT, find_layout, spaced
+from mwrc.user_input import InputError, decode, read_bytes
 
 MAX_BYTES = 2_000_000_000
 LARGE_BYTES = 200_000  # from here on, pyarrow is worth its time to load

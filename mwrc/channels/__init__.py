@@ -9,10 +9,10 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mwrc.channels.formats import find_columns
+from mwrc.channels.gains import ChannelFile, to_gains
+from mwrc.channels.request import VALUES, Request
 from mwrc.model.gains import GAIN_COLUMNS, gains_digest
-from mwrc.settings.channel_files.formats import find_columns
-from mwrc.settings.channel_files.gains import ChannelFile, to_gains
-from mwrc.settings.channel_files.request import VALUES, Request
 
 if TYPE_CHECKING:
     import pandas as pd

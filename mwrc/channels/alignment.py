@@ -10,9 +10,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from mwrc.settings.channel_files.cells import is_number, trimmed
-from mwrc.settings.channel_files.request import plain_name
-from mwrc.settings.text import InputError
+from mwrc.channels.cells import is_number, trimmed
+from mwrc.channels.request import plain_name
+from mwrc.user_input import InputError
 
 _NO_VALUE = re.compile(r"|na|nan|#?n/a|#.*[!?]|none|null|[-\u2013\u2014?]+", re.IGNORECASE)
 _NOTE = re.compile(r"(.*_)?(note|comment|remark|description)s?")
