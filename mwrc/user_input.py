@@ -1,9 +1,10 @@
 """What every reader of users' files needs: decoding, and errors that say what to do."""
 
 import codecs
-from collections.abc import Iterable
+from collections.abc import Callable, Collection, Iterable
 from difflib import SequenceMatcher, get_close_matches
 from pathlib import Path
+from typing import Any
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -54,3 +55,13 @@ def likely_fix(word: str, choices: Iterable[str]) -> str:
         closest = sorted(c for c in close if likeness[c] == max(likeness.values()))
         return f"Did you mean {' or '.join(closest)}?"
     return f"Choose from: {', '.join(known)}." if known else "There is none to choose from."
+
+
+def one_from(choices: Collection[str]) -> Callable[[Any], str]:
+    def parse(given: Any) -> str:
+        name = str(given).lower().replace("-", "_")
+        if name not in choices:
+            raise ValueError(f"{given!r} is not known. {likely_fix(name, choices)}")
+        return name
+
+    return parse

@@ -86,9 +86,7 @@ def _channels_of(study: Study) -> Table:
         warnings.warn(f"study {study.name}: {study.caveat}", stacklevel=3)
     if not isinstance(source, GainsFile):
         return make_channels(source)
-    found = read_gains(
-        Path(source.path), uplink=source.uplink, downlink=source.downlink, values=source.values
-    )
+    found = read_gains(Path(source.path), **source.keys)
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=3)
     return as_table(found.gains)

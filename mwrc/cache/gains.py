@@ -27,7 +27,7 @@ def parse_once(file: GainsFile) -> tuple[str, ChannelSummary]:
         digest, summary = json.loads((PARSED / f"{key}.json").read_bytes())
         if (PARSED / f"{digest}.npy").exists():
             return digest, ChannelSummary(**summary)
-    found = read_gains(path, uplink=file.uplink, downlink=file.downlink, values=file.values)
+    found = read_gains(path, **file.keys)
     if file_digest(path) != content:
         raise InputError(f"{path} changed while it was read. Run again.")
     digest = gains_digest(found.gains)

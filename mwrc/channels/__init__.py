@@ -1,35 +1,37 @@
 """Read a user's channels. No number is guessed at, and no row is left out without a word.
 
-`formats` tells the kinds of file apart. `tables` and `arrays` take from a file the columns that
-the `request` names, and `gains` turns those into linear power gains.
+`formats` tells the kinds of file apart. `tables` and `arrays` select the three or six columns that
+the `keys` name, and `gains` turns those into linear power gains. A hop is the uplink or downlink.
 """
 
 import warnings
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from mwrc.channels.formats import find_columns
-from mwrc.channels.gains import ChannelFile, to_gains
-from mwrc.channels.request import VALUES, Request
-from mwrc.model.gains import GAIN_COLUMNS, gains_digest
+from pydantic import ValidationError
+
+from mwrc.channels.file import ChannelFile
+from mwrc.channels.formats import select_columns
+from mwrc.channels.gains import Reading, to_gains
+from mwrc.model.gains import GAIN_COLUMNS
+from mwrc.user_input import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["GAIN_COLUMNS", "VALUES", "ChannelFile", "gains_digest", "read_channels", "read_gains"]
 
-
-def read_gains(
-    path: Path,
-    *,
-    uplink: str | Sequence[str] | None = None,
-    downlink: str | Sequence[str] | None = None,
-    values: str | None = None,
-) -> ChannelFile:
+def read_gains(path: Path, **keys: Any) -> Reading:
     """As `read_channels`, with the gains as an array, and the warnings left to the caller."""
-    request = Request(path, uplink, downlink, values)
-    return to_gains(find_columns(request), request)
+    try:
+        file = ChannelFile(path=path, **{key: keys[key] for key in keys if keys[key] is not None})
+    except ValidationError as error:
+        fault = error.errors()[0]
+        problem = fault["msg"].removeprefix("Value error, ")
+        raise InputError(f"{fault['loc'][0]} = {fault['input']!r}: {problem}") from None
+    if file.downlink and not file.uplink:
+        raise InputError(f"downlink = {file.downlink!r} needs uplink beside it.")
+    return to_gains(select_columns(file), file)
 
 
 def read_channels(
@@ -56,6 +58,8 @@ def read_channels(
     """
     import pandas as pd
 
+    hops = uplink, downlink  # as text, though pandas may have numbered the columns
+    uplink, downlink = (hop if isinstance(hop, str | None) else [*map(str, hop)] for hop in hops)
     found = read_gains(Path(path).expanduser(), uplink=uplink, downlink=downlink, values=values)
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)

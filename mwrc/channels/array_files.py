@@ -14,9 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mwrc.channels.arrays import UNNAMED, Array
+from mwrc.channels.file import ChannelFile
 from mwrc.channels.gains import RealOrComplex
-from mwrc.channels.request import Request
-from mwrc.user_input import InputError
 
 _COMPLEX_PARTS = re.compile(r"i(m|mag|maginary)? r(e|eal)?")
 _MATLAB_NUMBERS = re.compile(r"double|single|u?int\d+")
@@ -32,53 +31,53 @@ def npz_arrays(archive: zipfile.ZipFile) -> Iterator[Array]:
 
 def npy_arrays(name: str, opened: Callable[[], IO[bytes]]) -> Iterator[Array]:
     def load() -> NDArray[Any]:
-        with opened() as file:
-            numbers = np.lib.format.read_array(file, allow_pickle=False)
-            if file.read(1):  # np.save into one open file, again and again
+        with opened() as stream:
+            numbers = np.lib.format.read_array(stream, allow_pickle=False)
+            if stream.read(1):  # np.save into one open file, again and again
                 raise ValueError("more follows its first array")
         return numbers
 
-    with opened() as file:
-        is_first_version = np.lib.format.read_magic(file) == (1, 0)
+    with opened() as stream:
+        is_first_version = np.lib.format.read_magic(stream) == (1, 0)
         npy = np.lib.format
         read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-        shape, _, dtype = read_header(file)
+        shape, _, dtype = read_header(stream)
     return _typed(name, shape, dtype, load)
 
 
-def matlab_arrays(file: IO[bytes], request: Request) -> Iterator[Array]:
+def matlab_arrays(stream: IO[bytes], file: ChannelFile) -> Iterator[Array]:
     from scipy.io import loadmat
 
     def load(name: str) -> NDArray[Any]:
-        return np.asarray(loadmat(file, variable_names=[name])[name])
+        return np.asarray(loadmat(stream, variable_names=[name])[name])
 
-    variables = [found for found in _matlab_variables(file) if not found[0].startswith("__")]
-    needs_fields = request.count_in([name for name, *_ in variables]) < len(request.names)
+    variables = [found for found in _matlab_variables(stream) if not found[0].startswith("__")]
+    needs_fields = file.count_in([name for name, *_ in variables]) < len(file.names)
     for name, shape, kind, size in variables:
         if _MATLAB_NUMBERS.fullmatch(kind):
             yield Array(name, shape, partial(lambda name: _widened(load(name)), name))
         elif kind == "struct" and size > MAX_RECORD_BYTES:
-            instead = f"a struct past the limit of {MAX_RECORD_BYTES / 1e9:g} GB: save with -struct"
-            yield Array(name, shape, partial(load, name), instead)
-        elif kind == "struct" and (needs_fields or request.count_in([name])):
+            limit = f"a struct past the limit of {MAX_RECORD_BYTES / 1e9:g} GB: save with -struct"
+            yield Array(name, shape, partial(load, name), limit)
+        elif kind == "struct" and (needs_fields or file.count_in([name])):
             yield from _fields(name, load(name))  # scipy cannot list them without loading them
         else:
             yield Array(name, shape, partial(load, name), kind)
 
 
-def _matlab_variables(file: IO[bytes]) -> Iterator[tuple[str, tuple[int, ...], str, int]]:
+def _matlab_variables(stream: IO[bytes]) -> Iterator[tuple[str, tuple[int, ...], str, int]]:
     """The name, shape, class and unpacked bytes of each. whosmat fails on a string or a table."""
     from scipy.io import whosmat
 
-    header = file.read(128)
+    header = stream.read(128)
     if 0 in header[:4]:  # version 4 has only matrices
-        yield from ((name, shape, kind, 0) for name, shape, kind in whosmat(file))
+        yield from ((name, shape, kind, 0) for name, shape, kind in whosmat(stream))
         return
     order = {b"IM": "<", b"MI": ">"}[header[126:]]
-    end, at = file.seek(0, io.SEEK_END), file.seek(128)
-    while start := file.read(4096):
+    end, at = stream.seek(0, io.SEEK_END), stream.seek(128)
+    while start := stream.read(4096):
         kind, stored = struct.unpack_from(order + "2I", start)
-        if (at := file.seek(at + 8 + stored)) > end:
+        if (at := stream.seek(at + 8 + stored)) > end:
             raise ValueError("it was cut short")
         if kind == 15:  # miCOMPRESSED
             start = zlib.decompressobj().decompress(start[8:], 4096)
@@ -104,8 +103,8 @@ def _fields(name: str, value: Any) -> Iterator[Array]:
             yield from _fields(f"{name}/{field}", value[field].item())
 
 
-def hdf5_arrays(file: Any, from_matlab: bool) -> Iterator[Array]:
-    """`file` is an open h5py.File. MATLAB and Octave store their axes in the reverse order."""
+def hdf5_arrays(stream: Any, from_matlab: bool, file: ChannelFile) -> Iterator[Array]:
+    """`stream` is an open h5py.File. MATLAB and Octave store their axes in the reverse order."""
     import h5py
 
     def is_reversed(dataset: h5py.Dataset) -> bool:
@@ -118,14 +117,14 @@ def hdf5_arrays(file: Any, from_matlab: bool) -> Iterator[Array]:
         else:
             is_whole = dataset.id.get_storage_size() > 0
         if not is_whole or dataset.is_virtual or dataset.external:  # HDF5 would fill in zeros
-            raise InputError(f"{file.filename}: {dataset.name} is not stored in full in this file.")
+            raise file.error(f": {dataset.name} is not stored in full in this file.")
         return dataset[()].T if is_reversed(dataset) else dataset[()]
 
     links: dict[str, object] = {}
-    file.visititems_links(links.__setitem__)
+    stream.visititems_links(links.__setitem__)
     for name, link in links.items():
         is_ours = not name.startswith("#") and not isinstance(link, h5py.ExternalLink)
-        if is_ours and isinstance(dataset := file.get(name), h5py.Dataset):
+        if is_ours and isinstance(dataset := stream.get(name), h5py.Dataset):
             shape = (0,) if dataset.shape is None else dataset.shape
             shape = shape[::-1] if is_reversed(dataset) else shape
             kind = np.array(dataset.attrs.get("MATLAB_class", "double")).astype(str).item()

@@ -5,13 +5,12 @@ import math
 import re
 from array import array
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 from typing import TypeAlias
 
 import numpy as np
 
+from mwrc.channels.file import ChannelFile
 from mwrc.channels.gains import RealOrComplex
-from mwrc.user_input import InputError
 
 Row: TypeAlias = tuple[int, Sequence[str]]  # its number in the file, and its cells
 _UNSIGNED = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?"
@@ -49,49 +48,42 @@ def trimmed(cells: Sequence[str]) -> Sequence[str]:
     return cells[: max((at + 1 for at, cell in enumerate(cells) if cell.strip()), default=0)]
 
 
-def cell_at(cells: Sequence[str], place: int) -> str:
-    return cells[place] if place < len(cells) else ""
+def cell_at(cells: Sequence[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
 
 
-class CellReader:
-    """Reads some columns, and refuses a table whose cells contradict each other's notation."""
+def read_numbers(
+    rows: Iterable[Row], header: Sequence[str], in_db: dict[int, bool]
+) -> tuple[RealOrComplex, dict[str, str]]:
+    """The columns in `in_db`, and for each notation the first cell that uses it."""
+    parts, first = array("d"), {}
+    for row, cells in rows:
+        for column, may_say_db in in_db.items():
+            text = cell_at(cells, column)
+            value = number(text, may_say_db)
+            parts.extend((value.real, value.imag))
+            for notation, is_used in (
+                ("point", "." in text),
+                ("comma", "," in text),
+                ("decimal comma", "," in text and not _THOUSANDS.fullmatch(text.strip())),
+                ("complex" if isinstance(value, complex) else "real", value != 0),
+            ):
+                if is_used and notation not in first and not cmath.isnan(value):
+                    first[notation] = f"row {row}, column {header[column]}: {text!r:.40}"
+    numbers = np.frombuffer(parts, np.complex128).reshape(-1, len(in_db))
+    return (numbers if "complex" in first else numbers.real), first
 
-    def __init__(self, path: Path, header: Sequence[str], in_db: dict[int, bool]) -> None:
-        self._path, self._header, self._in_db = path, header, in_db
-        self._first: dict[str, str] = {}  # the first cell in each notation
 
-    def read(self, rows: Iterable[Row]) -> RealOrComplex:
-        parts, first = array("d"), self._first
-        for row, cells in rows:
-            for place, in_db in self._in_db.items():
-                text = cell_at(cells, place)
-                value = number(text, in_db)
-                parts.extend((value.real, value.imag))
-                if cmath.isnan(value):
-                    continue
-                for notation, is_used in (
-                    ("point", "." in text),
-                    ("comma", "," in text),
-                    ("decimal comma", "," in text and not _THOUSANDS.fullmatch(text.strip())),
-                    ("complex" if isinstance(value, complex) else "real", value != 0),
-                ):
-                    if is_used and notation not in first:
-                        first[notation] = f"row {row}, column {self._header[place]}: {text!r:.40}"
-        numbers = np.frombuffer(parts, np.complex128).reshape(-1, len(self._in_db))
-        return numbers if "complex" in first else numbers.real
-
-    def check(self, commas_may_group: bool, are_coefficients: bool) -> None:
-        first = self._first
-        if "comma" in first and (
-            "point" in first or (commas_may_group and "decimal comma" not in first)
-        ):
-            other = f" ({first['point']} has a point)" if "point" in first else ""
-            raise InputError(
-                f"{self._path}, {first['comma']} could have a decimal comma or a thousands "
-                f"separator{other}. Use one decimal mark throughout, and no thousands separators."
-            )
-        if "complex" in first and "real" in first and not are_coefficients:
-            raise InputError(
-                f"{self._path}, {first['real']} is real, but {first['complex']} is complex. "
-                "If all are coefficients, add `values: coefficient`."
-            )
+def check_notations(first: dict[str, str], commas_may_group: bool, file: ChannelFile) -> None:
+    may_be_thousands = "point" in first or (commas_may_group and "decimal comma" not in first)
+    if "comma" in first and may_be_thousands:
+        other = f" ({first['point']} has a point)" if "point" in first else ""
+        raise file.error(
+            f", {first['comma']} could have a decimal comma or a thousands "
+            f"separator{other}. Use one decimal mark throughout, and no thousands separators."
+        )
+    if "complex" in first and "real" in first and file.values != "coefficient":
+        raise file.error(
+            f", {first['real']} is real, but {first['complex']} is complex. "
+            "If all are coefficients, add `values: coefficient`."
+        )

@@ -1,83 +1,71 @@
 """From columns of numbers, whatever they mean, to linear power gains."""
 
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mwrc.channels.request import ADD_VALUES, Request, plain_name, standard_name
+from mwrc.channels.file import ADD_VALUES, ChannelFile, plain_name, standard_name
+from mwrc.channels.keys import VALUES
 from mwrc.model.arrays import Floats, from_db
-from mwrc.user_input import InputError
 
 RealOrComplex: TypeAlias = NDArray[np.inexact[Any]]
 PATH_LOSS_ABOVE_DB = 20  # normalised gains stay below it, and hardly any path loss does
 _LARGEST_GAIN = 1e30
-_IN_WORDS = {
-    "power_gain": "power gains",
-    "gain_db": "gains in dB",
-    "path_loss_db": "path losses in dB",
-    "coefficient": "coefficients",
-}
 
 
-@dataclass(frozen=True)
-class ChannelFile:
+class Reading(NamedTuple):
     gains: Floats  # linear, a row per channel, in the order of GAIN_COLUMNS
     source: str  # what was read from where in the file
     warnings: tuple[str, ...]
 
 
-@dataclass(frozen=True)
-class Column:
+class GainColumn(NamedTuple):
     name: str
     numbers: RealOrComplex  # NaN where the file has no number
     cell: Callable[[int], tuple[str, str]]  # the place of one number, and its text
     unit: str = ""  # "dB" or "linear", from a row of units
 
 
-@dataclass(frozen=True)
-class Found:
-    columns: Sequence[Column]  # the uplinks and, unless they are the same, the downlinks
-    origin: str
+class Selection(NamedTuple):
+    columns: Sequence[GainColumn]  # the uplinks and, unless they are the same, the downlinks
+    origin: str  # where in the file they are
     contents: str  # a sentence on all that the file holds
-    warnings: Sequence[str] = ()
 
 
-def to_gains(found: Found, request: Request) -> ChannelFile:
-    meanings = [_meaning(column, found, request) for column in found.columns]
-    gains = np.empty((len(found.columns[0].numbers), 6))
-    for at, (column, meaning) in enumerate(zip(found.columns, meanings, strict=True)):
-        gains[:, at] = _linear(column, meaning, request)
-    kinds = (
-        "complex " * (meaning == "coefficient" and np.iscomplexobj(column.numbers))
-        + _IN_WORDS[meaning]
-        for column, meaning in zip(found.columns, meanings, strict=True)
-    )
-    source = f"{found.origin}, as {' and '.join(dict.fromkeys(kinds))}"
-    if len(found.columns) == 3:
+def to_gains(selection: Selection, file: ChannelFile) -> Reading:
+    meanings = [_meaning(column, selection, file) for column in selection.columns]
+    gains = np.empty((len(selection.columns[0].numbers), 6))
+    kinds = []
+    for at, (column, meaning) in enumerate(zip(selection.columns, meanings, strict=True)):
+        gains[:, at] = _linear(column, meaning, file)
+        is_complex = meaning == "coefficient" and np.iscomplexobj(column.numbers)
+        kinds.append("complex " * is_complex + VALUES[meaning])
+    source = f"{selection.origin}, as {' and '.join(dict.fromkeys(kinds))}"
+    if len(selection.columns) == 3:
         gains[:, 3:] = gains[:, :3]
         source += ", the same in both directions"
-    return ChannelFile(gains, source, (*found.warnings, *_doubts(found, meanings, gains, request)))
+    _check_plausible(selection.columns, meanings, gains, file)
+    return Reading(gains, source, tuple(file.warnings))
 
 
 def says_decibels(name: str, unit: str) -> bool:
     return unit == "dB" or "db" in plain_name(name).split("_")[1:]
 
 
-def _meaning(column: Column, found: Found, request: Request) -> str:
+def _meaning(column: GainColumn, selection: Selection, file: ChannelFile) -> str:
     """One of `VALUES`. All that the file and the user say of a column must agree."""
-    subject, values = f"{request.path}: {column.name}", request.values
+    subject, values = f": {column.name}", file.values
     if column.unit == "dBm" or re.search(r"_db[mw]$", plain_name(column.name)):
-        raise InputError(f"{subject} holds powers. Subtract the power sent, to get gains in dB.")
+        raise file.error(f"{subject} holds powers. Subtract the power sent, to get gains in dB.")
     in_db, is_standard = says_decibels(column.name, column.unit), standard_name(column.name)
     if in_db and column.unit == "linear":
-        raise InputError(f"{subject} is in dB by its name, but not by its unit. Correct one.")
+        raise file.error(f"{subject} is in dB by its name, but not by its unit. Correct one.")
     is_complex = np.iscomplexobj(column.numbers)
     if is_complex and in_db:
-        raise InputError(f"{subject} is in dB, but holds complex numbers.")
+        raise file.error(f"{subject} is in dB, but holds complex numbers.")
     if is_complex and (values in (None, "coefficient") or _has_phase(column)):
         holds, possible = "complex coefficients", ["coefficient"]
     elif in_db:
@@ -88,24 +76,24 @@ def _meaning(column: Column, found: Found, request: Request) -> str:
         holds, possible = "linear numbers", ["power_gain", "coefficient"]
         possible += [] if column.unit else ["gain_db", "path_loss_db"]
     if values is None and not (is_standard or is_complex):
-        raise InputError(
+        raise file.error(
             f"{subject} holds real numbers, which could mean several things. Add {ADD_VALUES}. "
-            + found.contents
+            + selection.contents
         )
     if values not in (None, *possible):
-        raise InputError(
+        raise file.error(
             f"{subject} holds {holds}, which does not fit `values: {values}`. "
             f"Write {' or '.join(possible)}, or correct the file."
         )
     return values or possible[0]
 
 
-def _has_phase(column: Column) -> bool:
+def _has_phase(column: GainColumn) -> bool:
     """h·h* is stored as complex too, but is a power gain."""
     return bool(np.any(np.abs(column.numbers.imag) > 1e-6 * np.abs(column.numbers.real)))
 
 
-def _linear(column: Column, meaning: str, request: Request) -> Floats:
+def _linear(column: GainColumn, meaning: str, file: ChannelFile) -> Floats:
     real = column.numbers.real
     with np.errstate(over="ignore"):
         if meaning == "coefficient":
@@ -126,28 +114,31 @@ def _linear(column: Column, meaning: str, request: Request) -> Floats:
         dead = {"gain_db": "-inf", "path_loss_db": "inf"}.get(meaning, "0")
         problem = "is not a number like 0.25 or 1e-6" if text.strip() else "is missing"
         problem += f". Write {dead} for a dead link."
-    raise InputError(f"{request.path}, {place}: {text!r:.40} {problem}")
+    raise file.error(f", {place}: {text!r:.40} {problem}")
 
 
-def _doubts(found: Found, meanings: list[str], gains: Floats, request: Request) -> Iterator[str]:
+def _check_plausible(
+    columns: Sequence[GainColumn], meanings: list[str], gains: Floats, file: ChannelFile
+) -> None:
     for meaning, looks, other in (
         ("gain_db", "a path loss", "path_loss_db"),
         ("path_loss_db", "a gain with its minus sign", "gain_db"),
     ):
-        medians = [_live_median(gains[:, at]) for at, its in enumerate(meanings) if its == meaning]
+        medians = [_median(gains[:, at]) for at, its in enumerate(meanings) if its == meaning]
         # One strong user is no sign of it, but a whole hop is.
         if len(high := [gain for gain in medians if gain > from_db(PATH_LOSS_ABOVE_DB)]) >= 3:
-            yield (
-                f"{request.path} gives gains of about +{10 * np.log10(np.median(high)):.0f} dB, "
+            file.warn(
+                f"gives gains of about +{10 * np.log10(np.median(high)):.0f} dB, "
                 f"so what it holds looks like {looks}. If it is, set `values: {other}`."
             )
-    complex_columns = [column for column in found.columns if np.iscomplexobj(column.numbers)]
-    if request.values is None and complex_columns and not any(map(_has_phase, complex_columns)):
-        yield (
-            f"{request.path} holds complex numbers without imaginary parts, which were squared as "
+    complex_columns = [column for column in columns if np.iscomplexobj(column.numbers)]
+    if file.values is None and complex_columns and not any(map(_has_phase, complex_columns)):
+        file.warn(
+            "holds complex numbers without imaginary parts, which were squared as "
             "coefficients. Set `values: coefficient` to confirm that, or `values: power_gain`."
         )
 
 
-def _live_median(gains: Floats) -> float:
+def _median(gains: Floats) -> float:
+    """Of the links that are not dead."""
     return float(np.median(gains[gains > 0])) if gains.any() else 0.0

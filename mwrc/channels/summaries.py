@@ -2,14 +2,13 @@
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
-from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from mwrc.channels.cells import Row
+from mwrc.channels.file import ChannelFile
 from mwrc.channels.gains import RealOrComplex
-from mwrc.user_input import InputError
 
 _EXTREMES = "min|max|minimum|maximum"
 # pyarrow reads this pattern too.
@@ -21,47 +20,44 @@ LABEL = (
 _LABEL = re.compile(LABEL, re.ASCII)
 
 
-@dataclass(frozen=True)
-class Label:
+class Label(NamedTuple):
     row: int
     text: str
-    is_sure: bool  # unlike a site named Max, or "average" as a note behind the gains
+    is_unambiguous: bool  # unlike a site named Max, or "average" as a note behind the gains
 
 
-def label_of(row: Row, gain_places: Collection[int]) -> Label | None:
-    for place, cell in enumerate(row[1]):
-        if place not in gain_places and _LABEL.fullmatch(word := cell.strip(" \t:.*=").lower()):
-            leads = place < min(gain_places) and not re.fullmatch(_EXTREMES, word)
-            return Label(row[0], cell.strip(), leads or word in ("total", "subtotal", "sum"))
+def label_of(row: Row, gain_columns: Collection[int]) -> Label | None:
+    for column, cell in enumerate(row[1]):
+        if column not in gain_columns and _LABEL.fullmatch(word := cell.strip(" \t:.*=").lower()):
+            is_row_name = column < min(gain_columns) and not re.fullmatch(_EXTREMES, word)
+            return Label(row[0], cell.strip(), is_row_name or word in ("total", "subtotal", "sum"))
     return None
 
 
-def summary_rows(
-    numbers: RealOrComplex, labels: Mapping[int, Label], path: Path
-) -> tuple[list[int], list[str]]:
-    """The rows to leave out, and the warnings. It takes both the label and the numbers."""
-    if len(labels) == len(numbers):  # a column that says what kind of value each channel is
-        return [], []
-    others = np.delete(numbers, list(labels), axis=0) if labels else numbers
-    left_out, warnings = [], []
+def summary_rows(rows: RealOrComplex, labels: Mapping[int, Label], file: ChannelFile) -> list[int]:
+    """The rows to leave out: those with both the label and the numbers of a summary."""
+    if len(labels) == len(rows):  # a column that says what kind of value each channel is
+        return []
+    others = np.delete(rows, list(labels), axis=0) if labels else rows
+    left_out = []
     with np.errstate(all="ignore"):
         statistics = _statistics(others) if labels else []
         for index, label in labels.items():
-            subject = f"{path}, row {label.row} ({label.text!r:.40})"
-            row, blank = numbers[index], np.isnan(numbers[index])
+            subject = f", row {label.row} ({label.text!r:.40})"
+            row, blank = rows[index], np.isnan(rows[index])
             if any(np.all(blank | np.isclose(row, its, 5e-3, 0)) for its in statistics):
                 left_out.append(index)
-                warnings.append(f"{subject} sums up the other rows, and was left out.")
-            elif label.is_sure:
-                raise InputError(
+                file.warn(f"{subject} sums up the other rows, and was left out.")
+            elif label.is_unambiguous:
+                raise file.error(
                     f"{subject} looks like a summary. Delete it or, if it is a channel, rename it."
                 )
         if len(others) > 2 and _is_unlabelled_sum(others):
-            warnings.append(
-                f"{path}: the last channel is the sum of those above it. If it is a total, "
-                "delete that row."
+            file.warn(
+                ": the last channel is the sum of those above it. "
+                "If it is a total, delete that row."
             )
-    return left_out, warnings
+    return left_out
 
 
 def _statistics(rows: RealOrComplex) -> list[RealOrComplex]:

@@ -9,12 +9,11 @@ from itertools import islice
 import numpy as np
 
 from mwrc.channels.arrays import Array
-from mwrc.channels.cells import CellReader, Row, cell_at, count_numbers
-from mwrc.channels.gains import Column, Found, RealOrComplex, says_decibels
-from mwrc.channels.request import ADD_COLUMNS, Request, listing, standard_name
+from mwrc.channels.cells import Row, cell_at, check_notations, count_numbers, read_numbers
+from mwrc.channels.file import ADD_COLUMNS, ChannelFile, listing, standard_name
+from mwrc.channels.gains import GainColumn, RealOrComplex, Selection, says_decibels
 from mwrc.channels.summaries import Label, label_of, summary_rows
 from mwrc.model.arrays import Floats
-from mwrc.user_input import InputError
 
 HEADER_WITHIN = 200  # rows
 _UNITS = {
@@ -26,76 +25,76 @@ _UNITS = {
 
 
 @dataclass(frozen=True)
-class Table:
+class CellTable:
     header: Sequence[str]
     rows: Callable[[], Iterator[Row]]  # those of numbers, anew at each call
     units: Sequence[str] = ()
-    commas_may_group: bool = True  # so that 1,234 is in doubt
+    commas_may_group: bool = True  # so that 1,234 is ambiguous
     # The numbers of some columns, if the table is plain enough to get them without `rows`.
-    shortcut: Callable[[Sequence[int]], Floats | None] = lambda places: None
+    read_fast: Callable[[Sequence[int]], Floats | None] | None = None
 
-    def cell(self, index: int, place: int) -> tuple[str, str]:
+    def cell(self, index: int, column: int) -> tuple[str, str]:
         row, cells = next(islice(self.rows(), index, None))
-        return f"row {row}, column {self.header[place]}", cell_at(cells, place)
+        return f"row {row}, column {self.header[column]}", cell_at(cells, column)
 
 
-def from_table(table: Table, request: Request) -> Found:
-    header, places = table.header, gain_places(table.header, request)
-    units = {place: _unit(cell_at(table.units, place)) or "" for place in places}
-    in_db = {place: _may_say_db(header[place], units[place], request) for place in places}
-    numbers, labels = _read(table, in_db, request)
-    left_out, warnings = summary_rows(numbers, labels, request.path)
-    if {cell_at(table.units, place) for place in places} == {"-"}:  # or a channel without numbers
-        warnings.append(f"{request.path}: the row of dashes below the header was taken for units.")
+def from_table(table: CellTable, file: ChannelFile) -> Selection:
+    header, columns = table.header, gain_columns(table.header, file)
+    units = {column: _unit(cell_at(table.units, column)) or "" for column in columns}
+    in_db = {column: _may_say_db(header[column], units[column], file) for column in columns}
+    numbers, labels = _read(table, in_db, file)
+    left_out = summary_rows(numbers, labels, file)
+    if {cell_at(table.units, at) for at in columns} == {"-"}:  # or a channel without numbers
+        file.warn(": the row of dashes below the header was taken for units.")
     kept = np.delete(np.arange(len(numbers)), left_out)
-    by_place = dict(zip(in_db, (numbers[kept] if left_out else numbers).T, strict=True))
+    by_column = dict(zip(in_db, (numbers[kept] if left_out else numbers).T, strict=True))
 
-    def cell(place: int, index: int) -> tuple[str, str]:
-        return table.cell(int(kept[index]), place)
+    def cell(column: int, index: int) -> tuple[str, str]:
+        return table.cell(int(kept[index]), column)
 
-    columns = [Column(header[at], by_place[at], partial(cell, at), units[at]) for at in places]
-    names = listing([header[place] for place in places])
-    origin = "the six standard columns" if request.uplink is None else f"the columns {names}"
+    chosen = [GainColumn(header[at], by_column[at], partial(cell, at), units[at]) for at in columns]
+    names = listing([column.name for column in chosen])
+    origin = "the six standard columns" if file.uplink is None else f"the columns {names}"
     contents = f"It is a {len(kept)}×{len(header)} table, with the columns {listing(header)}."
-    return Found(columns, origin, contents, warnings)
+    return Selection(chosen, origin, contents)
 
 
-def as_array(name: str, table: Table, request: Request) -> Array:
+def as_array(name: str, table: CellTable, file: ChannelFile) -> Array:
     """A table without a header, whose columns are only numbered."""
-    in_db = dict.fromkeys(range(len(table.header)), _may_say_db("", "", request))
-    numbers, _ = _read(table, in_db, request)
+    in_db = dict.fromkeys(range(len(table.header)), _may_say_db("", "", file))
+    numbers, _ = _read(table, in_db, file)
     return Array(name, numbers.shape, lambda: numbers, cell=table.cell)
 
 
-def gain_places(header: Sequence[str], request: Request) -> list[int]:
+def gain_columns(header: Sequence[str], file: ChannelFile) -> list[int]:
     advice = f"It has the columns {listing(header)}. {ADD_COLUMNS}"
-    if len(request.names) != 3 * len(request.hops):
-        raise InputError(f"{request.path} is a table, so a hop takes three names. {advice}")
-    return [request.place(name, header, "column", advice) for name in request.names]
+    if len(file.names) != 3 * len(file.hops):
+        raise file.error(f"is a table, so a hop takes three names. {advice}")
+    return [file.index(name, header, "column", advice) for name in file.names]
 
 
 def numbered_header(cells: Sequence[str]) -> list[str] | None:
     """The header for a table that starts with these cells, if they are no header themselves."""
-    if count_numbers(cells) < max(len(cells), 3) or is_counted(cells):
+    if count_numbers(cells) < max(len(cells), 3) or is_range(cells):
         return None
-    return [str(place + 1) for place in range(len(cells))]
+    return [str(column + 1) for column in range(len(cells))]
 
 
-def is_counted(cells: Sequence[str]) -> bool:
+def is_range(cells: Sequence[str]) -> bool:
     """Whether these are the names 0, 1, 2 and so on, which pandas gives to unnamed columns."""
     names = [cell for cell in cells if cell]
-    return names == [str(place) for place in range(len(names))]
+    return names == [str(column) for column in range(len(names))]
 
 
-def is_units(cells: Sequence[str], places: Sequence[int]) -> bool:
-    units = [cell_at(cells, place).strip() for place in places]
+def is_units(cells: Sequence[str], columns: Sequence[int]) -> bool:
+    units = [cell_at(cells, column).strip() for column in columns]
     return any(units) and None not in map(_unit, units)
 
 
-def refuse_gains_above(rows: Iterable[Row], request: Request) -> None:
+def refuse_gains_above(rows: Iterable[Row], file: ChannelFile) -> None:
     for row, cells in rows:
-        if count_numbers(cells) >= len(set(request.names)):
-            raise InputError(f"{request.path}, row {row}: these gains stand above the header.")
+        if count_numbers(cells) >= len(set(file.names)):
+            raise file.error(f", row {row}: these gains stand above the header.")
 
 
 def _unit(cell: str) -> str | None:
@@ -103,30 +102,29 @@ def _unit(cell: str) -> str | None:
     return next((unit for unit, spelt in _UNITS.items() if re.fullmatch(spelt, text)), None)
 
 
-def _may_say_db(name: str, unit: str, request: Request) -> bool:
+def _may_say_db(name: str, unit: str, file: ChannelFile) -> bool:
     """Whether a cell may end in dB."""
-    is_open = not standard_name(name) and request.values not in ("power_gain", "coefficient")
-    return is_open or says_decibels(name, unit)
+    could_be_db = not standard_name(name) and file.values not in ("power_gain", "coefficient")
+    return could_be_db or says_decibels(name, unit)
 
 
 def _read(
-    table: Table, in_db: dict[int, bool], request: Request
+    table: CellTable, in_db: dict[int, bool], file: ChannelFile
 ) -> tuple[RealOrComplex, dict[int, Label]]:
     labels: dict[int, Label] = {}
 
     def rows() -> Iterator[Row]:
         for index, row in enumerate(table.rows()):
-            request.check_count(index + 1)
+            file.check_count(index + 1)
             if label := label_of(row, in_db):
                 labels[index] = label
             yield row
 
-    numbers: RealOrComplex | None = table.shortcut(list(in_db))
+    numbers: RealOrComplex | None = table.read_fast(list(in_db)) if table.read_fast else None
     if numbers is None:
-        reader = CellReader(request.path, table.header, in_db)
-        numbers = reader.read(rows())
-        reader.check(table.commas_may_group, request.values == "coefficient")
-    request.check_count(len(numbers))
+        numbers, notations = read_numbers(rows(), table.header, in_db)
+        check_notations(notations, table.commas_may_group, file)
+    file.check_count(len(numbers))
     if not len(numbers):
-        raise InputError(f"{request.path} has no rows of gains below its header.")
+        raise file.error("has no rows of gains below its header.")
     return numbers, labels

@@ -3,46 +3,45 @@
 import warnings
 import zipfile
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 from mwrc.channels import tables
 from mwrc.channels.arrays import from_arrays
 from mwrc.channels.cells import Row, trimmed
-from mwrc.channels.gains import Found
-from mwrc.channels.request import ADD_COLUMNS, Request, listing
-from mwrc.user_input import InputError, plain_spaces
+from mwrc.channels.file import ADD_COLUMNS, ChannelFile, listing
+from mwrc.channels.gains import Selection
+from mwrc.user_input import plain_spaces
 
 MAX_UNPACKED_BYTES = 100_000_000
 
 
-def from_workbook(archive: zipfile.ZipFile, request: Request) -> Found:
+def from_workbook(archive: zipfile.ZipFile, file: ChannelFile) -> Selection:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise InputError(
-            f"{request.path} unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
+        raise file.error(
+            f"unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
             "Save the sheet as CSV."
         )
-    sheets = {title: rows for title, rows in _sheets(request) if rows}
+    sheets = {title: rows for title, rows in _sheets(file) if rows}
     counts = {
-        title: [request.count_in(cells) for _, cells in rows[: tables.HEADER_WITHIN]]
+        title: [file.count_in(cells) for _, cells in rows[: tables.HEADER_WITHIN]]
         for title, rows in sheets.items()
     }
     most = max(map(max, counts.values()), default=0)
     titles = [title for title in sheets if most in counts[title]]
-    if not most or isinstance(request.uplink, str):
-        return _from_bare_sheets(sheets, request)
+    if not most or isinstance(file.uplink, str):
+        return _from_headerless_sheets(sheets, file)
     rows, at = sheets[titles[0]], counts[titles[0]].index(most)
     header, body = rows[at][1], rows[at + 1 :]
-    places = tables.gain_places(header, request)
+    columns = tables.gain_columns(header, file)
     if len(titles) > 1:
-        raise InputError(f"{request.path} has channels in the sheets {listing(titles)}. Keep one.")
-    tables.refuse_gains_above(rows[:at], request)
-    units = body.pop(0)[1] if body and tables.is_units(body[0][1], places) else ()
-    found = tables.from_table(tables.Table(header, body.__iter__, units), request)
-    return replace(found, origin=f"{found.origin} of the sheet {titles[0]}")
+        raise file.error(f"has channels in the sheets {listing(titles)}. Keep one.")
+    tables.refuse_gains_above(rows[:at], file)
+    units = body.pop(0)[1] if body and tables.is_units(body[0][1], columns) else ()
+    found = tables.from_table(tables.CellTable(header, body.__iter__, units), file)
+    return found._replace(origin=f"{found.origin} of the sheet {titles[0]}")
 
 
-def _from_bare_sheets(sheets: dict[str, list[Row]], request: Request) -> Found:
+def _from_headerless_sheets(sheets: dict[str, list[Row]], file: ChannelFile) -> Selection:
     """A sheet of nothing but numbers is an array, with the sheet's name."""
     arrays = []
     for title, placed in sheets.items():
@@ -50,14 +49,14 @@ def _from_bare_sheets(sheets: dict[str, list[Row]], request: Request) -> Found:
         rows: list[Row] = [(row, cells[margin:]) for row, cells in placed]
         width = max(len(cells) for _, cells in rows)
         if (header := tables.numbered_header(rows[0][1])) and len(header) == width:
-            arrays.append(tables.as_array(title, tables.Table(header, rows.__iter__), request))
-    if arrays and (len(arrays) == len(sheets) or isinstance(request.uplink, str)):
-        return from_arrays(arrays, request)
+            arrays.append(tables.as_array(title, tables.CellTable(header, rows.__iter__), file))
+    if arrays and (len(arrays) == len(sheets) or isinstance(file.uplink, str)):
+        return from_arrays(arrays, file)
     held = " ".join(
         f"The sheet {title} has {len(rows):,} rows, with the columns {listing(_names(rows))}."
         for title, rows in list(sheets.items())[:10]
     )
-    raise InputError(f"{request.path} has no column {request.names[0]}. {held} {ADD_COLUMNS}")
+    raise file.error(f"has no column {file.names[0]}. {held} {ADD_COLUMNS}")
 
 
 def _names(rows: list[Row]) -> Sequence[str]:
@@ -65,13 +64,13 @@ def _names(rows: list[Row]) -> Sequence[str]:
     return max(([cell for cell in cells if cell] for _, cells in rows[:20]), key=len)
 
 
-def _sheets(request: Request) -> list[tuple[str, list[Row]]]:
+def _sheets(file: ChannelFile) -> list[tuple[str, list[Row]]]:
     from openpyxl import load_workbook
 
-    with request.path.open("rb") as file, warnings.catch_warnings():
+    with file.path.open("rb") as stream, warnings.catch_warnings():
         warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
         results, formulas = (
-            load_workbook(file, read_only=True, data_only=only) for only in (True, False)
+            load_workbook(stream, read_only=True, data_only=only) for only in (True, False)
         )
         return [
             (sheet.title, list(_rows(sheet, formulas[sheet.title]))) for sheet in results.worksheets

@@ -7,11 +7,12 @@ from typing import Annotated, Any, Self
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
-from mwrc.channels import VALUES
+from mwrc.channels.keys import FileKeys
 from mwrc.model.arrays import from_db
-from mwrc.settings.fields import Count, Fault, PerUser, Section, one_from
+from mwrc.settings.fields import Count, Fault, PerUser, Section
 from mwrc.settings.quantities import COUNT, DECIBELS, FACTOR, LENGTH, Quantity
 from mwrc.settings.typed import Fading, GainsFile, TypedGains
+from mwrc.user_input import one_from
 
 _HOPS = ("uplink_gain", "downlink_gain")
 
@@ -24,25 +25,13 @@ def _gain_rows(quantity: Quantity) -> BeforeValidator:
     return BeforeValidator(parse)
 
 
-def _names(given: Any) -> Any:
-    items = given if isinstance(given, list) else [given] * 3
-    if len(items) != 3 or not all(isinstance(item, str) and item for item in items):
-        raise ValueError("must name one variable or dataset, or three columns.")
-    return given
-
-
-Names = Annotated[str | list[str] | None, BeforeValidator(_names)]
 Gains = Annotated[list[list[float]] | None, _gain_rows(replace(FACTOR, example="1e-6"))]
 GainsDb = Annotated[list[list[float]] | None, _gain_rows(DECIBELS)]
 
 
-class ChannelKeys(Section):
+class ChannelKeys(Section, FileKeys):
     """One of three sources: a file, gains typed in, or random draws."""
 
-    file: str | None = None
-    uplink: Names = None
-    downlink: Names = None
-    values: Annotated[str | None, BeforeValidator(one_from(VALUES))] = None
     uplink_gain: Gains = None
     downlink_gain: Gains = None
     uplink_gain_db: GainsDb = None
@@ -60,7 +49,7 @@ class ChannelKeys(Section):
     def _one_source(self) -> Self:
         given = self.model_fields_set
         typed = {key for key in given if key.startswith(_HOPS)}
-        of_file = given & {"file", "uplink", "downlink", "values"}
+        of_file = given & FileKeys.model_fields.keys()
         if sum(map(bool, (of_file, typed, given - typed - of_file))) != 1:
             raise ValueError("needs one source: file, or the gains, or fading with its settings.")
         if of_file and self.file is None:
@@ -86,7 +75,8 @@ class ChannelKeys(Section):
     def typed(self, gain: float) -> GainsFile | TypedGains | Fading:
         """`gain` is the mean of draws at the reference distance."""
         if self.file is not None:
-            return GainsFile(path=os.path.expanduser(self.file), **self.given(GainsFile))  # noqa: PTH111 (never raises)
+            keys = self.model_dump(include=self.model_fields_set - {"file"})
+            return GainsFile(os.path.expanduser(self.file), keys)  # noqa: PTH111 (never raises)
         if self.fading is None:
             return TypedGains(np.hstack(self._gains()).tolist())
         distances = np.array(self.distances or [self.reference_distance] * 3)

@@ -10,7 +10,7 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
 
 from mwrc.settings import quantities
 from mwrc.settings.ranges import GridOf
-from mwrc.user_input import likely_fix
+from mwrc.user_input import likely_fix, one_from
 
 _NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,78}[A-Za-z0-9_])?")
 
@@ -61,16 +61,6 @@ class Section(BaseModel):
             for kind in get_args(field.annotation):
                 if isinstance(kind, type) and issubclass(kind, Section):
                     yield from ((f"{key}.{name}", parse) for name, parse in kind.parsers())
-
-
-def one_from(choices: Collection[str]) -> Callable[[Any], str]:
-    def parse(given: Any) -> str:
-        name = str(given).lower().replace("-", "_")
-        if name not in choices:
-            raise ValueError(f"{given!r} is not known. {likely_fix(name, choices)}")
-        return name
-
-    return parse
 
 
 def some_of(choices: Collection[str]) -> Callable[[Any], list[str]]:

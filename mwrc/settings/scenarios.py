@@ -23,13 +23,13 @@ from mwrc.settings.fields import (
     Power,
     Section,
     SnrGrid,
-    one_from,
     some_of,
 )
 from mwrc.settings.floors import Floor, parse_floor
 from mwrc.settings.systems import check_honoured, check_setup, has_floor, snr_axis
 from mwrc.settings.typed import DecoderEstimate, Solver
 from mwrc.solvers.methods import SYMMETRIC_METHODS
+from mwrc.user_input import one_from
 
 SchemeList = Annotated[list[str] | None, BeforeValidator(some_of([*SCHEMES, PESSIMISTIC_NNC]))]
 

@@ -12,7 +12,6 @@ from mwrc.settings.fields import (
     Section,
     SnrGrid,
     named,
-    one_from,
     some_of,
 )
 from mwrc.settings.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
@@ -22,6 +21,7 @@ from mwrc.settings.studies import StudyKeys
 from mwrc.settings.sweeps import ANY_SCHEME, SweepKeys
 from mwrc.settings.typed import Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
+from mwrc.user_input import one_from
 
 Schemes = Annotated[list[str], BeforeValidator(some_of(SCHEMES))]
 

@@ -24,12 +24,10 @@ class DecoderEstimate:
     iterations: float
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class GainsFile:
     path: str
-    uplink: str | list[str] | None = None
-    downlink: str | list[str] | None = None
-    values: str | None = None
+    keys: dict[str, object] = field(default_factory=dict)  # the others of `FileKeys`
 
 
 @dataclass(frozen=True)

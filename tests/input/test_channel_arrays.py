@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.io import savemat
 
-from mwrc.channels import GAIN_COLUMNS, array_files, read_gains
+from mwrc.channels import array_files, read_gains
+from mwrc.model.gains import GAIN_COLUMNS
 from mwrc.user_input import InputError
 
 UP = np.arange(1.0, 13).reshape(4, 3)

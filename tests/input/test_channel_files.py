@@ -12,15 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from projects import ROOT
 
-from mwrc.channels import (
-    GAIN_COLUMNS,
-    read_channels,
-    read_gains,
-    request,
-    tables,
-    text_files,
-    workbooks,
-)
+from mwrc.channels import read_channels, read_gains, tables, text_files, workbooks
+from mwrc.model.gains import GAIN_COLUMNS
 from mwrc.user_input import InputError
 
 HEADER = ",".join(GAIN_COLUMNS)
@@ -390,7 +383,7 @@ def test_the_fast_way_has_the_same_numbers_and_refusals(
 def test_a_large_plain_file_is_not_read_cell_by_cell(tmp_path, monkeypatch, save):
     table = pd.DataFrame(np.random.default_rng(0).exponential(size=(3000, 6)), columns=GAIN_COLUMNS)
     save(table, tmp_path / "large")
-    monkeypatch.delattr(tables, "CellReader")
+    monkeypatch.delattr(tables, "read_numbers")
     assert read_channels(tmp_path / "large").equals(table)
 
 
@@ -401,7 +394,7 @@ def test_parquet_with_a_summary_a_gap_or_too_many_rows(tmp_path, monkeypatch):
     GAINS.replace(5, None).to_parquet(path)
     with pytest.raises(InputError, match="row 2, column uplink_gain_2: '' is missing"):
         read_gains(path)
-    monkeypatch.setattr(request, "MAX_CHANNELS", 1)
+    monkeypatch.setattr("mwrc.channels.file.MAX_CHANNELS", 1)
     with pytest.raises(InputError, match="limit of 1 channels"):
         read_gains(path)
 
@@ -460,7 +453,7 @@ def test_files_past_the_limits_are_refused(read, workbook, monkeypatch):
     monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
     with pytest.raises(InputError, match="unpacks to more than the limit"):
         read_gains(workbook(May=[GAIN_COLUMNS, *TWO]))
-    monkeypatch.setattr(request, "MAX_CHANNELS", 1)
+    monkeypatch.setattr("mwrc.channels.file.MAX_CHANNELS", 1)
     with pytest.raises(InputError, match="limit of 1 channels"):
         read(SITES)
     monkeypatch.setattr(text_files, "MAX_BYTES", 10)
@@ -468,7 +461,7 @@ def test_files_past_the_limits_are_refused(read, workbook, monkeypatch):
         read(SITES)
 
 
-def test_a_small_text_file_loads_no_library_but_numpy():
+def test_a_small_text_file_loads_no_library_of_another_format():
     code = (
         "import sys, pathlib; from mwrc.channels import read_gains; "
         "read_gains(pathlib.Path('tests/formats/v1/channels.csv')); print(*sys.modules)"

@@ -5,7 +5,7 @@ import pytest
 from mwrc.cache import gains
 from mwrc.cache.files import PARSED
 from mwrc.cache.stored_gains import stored_gains
-from mwrc.channels import GAIN_COLUMNS
+from mwrc.model.gains import GAIN_COLUMNS
 from mwrc.settings.typed import GainsFile
 
 FILE = GainsFile(path="gains.csv")

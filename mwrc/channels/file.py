@@ -1,16 +1,15 @@
-"""What the user asks of a file: which names to read, and what their numbers mean."""
+"""The file that is being read: which of its names are wanted, and the warnings about it."""
 
 import re
 import unicodedata
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
+from mwrc.channels.keys import VALUES, FileKeys
 from mwrc.model.gains import GAIN_COLUMNS
-from mwrc.user_input import InputError, likely_fix
+from mwrc.user_input import InputError
 
-VALUES = ("power_gain", "gain_db", "path_loss_db", "coefficient")
 MAX_CHANNELS = 10_000_000
 ADD_VALUES = f"`values: …` with one of {', '.join(VALUES)}"
 ADD_COLUMNS = (
@@ -37,22 +36,9 @@ def listing(names: Sequence[str]) -> str:
     return ", ".join(name[:120] for name in names[:_MOST_LISTED]) + more
 
 
-@dataclass(frozen=True)
-class Request:
+class ChannelFile(FileKeys):
     path: Path
-    uplink: str | Sequence[str] | None
-    downlink: str | Sequence[str] | None
-    values: str | None
-
-    def __post_init__(self) -> None:
-        if self.values not in (None, *VALUES):
-            fix = likely_fix(str(self.values), VALUES)
-            raise InputError(f"values = {self.values!r} is not known. {fix}")
-        if self.uplink is None and self.downlink is not None:
-            raise InputError(f"downlink = {self.downlink!r} needs uplink beside it.")
-        for key, names in (("uplink", self.uplink), ("downlink", self.downlink)):
-            if not isinstance(names, str | None) and len(names) != 3:
-                raise InputError(f"{key} = {names!r} must be one array's name, or three columns'.")
+    warnings: list[str] = []  # noqa: RUF012 (pydantic copies it)
 
     @cached_property
     def hops(self) -> list[list[str]]:
@@ -60,37 +46,45 @@ class Request:
         if self.uplink is None:
             return [GAIN_COLUMNS[:3], GAIN_COLUMNS[3:]]
         given = (names for names in (self.uplink, self.downlink) if names is not None)
-        return [[names] if isinstance(names, str) else list(map(str, names)) for names in given]
+        return [[names] if isinstance(names, str) else names for names in given]
 
     @property
     def names(self) -> list[str]:
         return [name for hop in self.hops for name in hop]
 
-    def places(self, name: str, held: Sequence[str]) -> list[int]:
-        """Where `name` is among those held: as it is, or else in another case or spacing."""
+    def matches(self, name: str, names: Sequence[str]) -> list[int]:
+        """Where `name` is among the file's names: as it is, or else in another case or spacing."""
         if self.uplink is None:
-            return [at for at, other in enumerate(held) if standard_name(other) == name]
-        exact = [at for at, other in enumerate(held) if other.strip() == name.removeprefix("/")]
+            return [at for at, other in enumerate(names) if standard_name(other) == name]
+        exact = [at for at, other in enumerate(names) if other.strip() == name.removeprefix("/")]
         return exact or [
-            at for at, other in enumerate(held) if _loosely(other) == _loosely(name) != ""
+            at for at, other in enumerate(names) if _loosely(other) == _loosely(name) != ""
         ]
 
-    def count_in(self, held: Sequence[str]) -> int:
-        return sum(bool(self.places(name, held)) for name in self.names)
+    def count_in(self, names: Sequence[str]) -> int:
+        return sum(bool(self.matches(name, names)) for name in self.names)
 
-    def place(self, name: str, held: Sequence[str], noun: str, advice: str) -> int:
-        found = self.places(name, held)
+    def index(self, name: str, names: Sequence[str], noun: str, advice: str) -> int:
+        found = self.matches(name, names)
         if len(found) != 1:
             problem = f"more than one {noun} for" if found else f"no {noun}"
-            raise InputError(f"{self.path} has {problem} {name}. {advice}")
+            raise self.error(f"has {problem} {name}. {advice}")
         return found[0]
+
+    def error(self, sequel: str) -> InputError:
+        return InputError(self._sentence(sequel))
+
+    def warn(self, sequel: str) -> None:
+        self.warnings.append(self._sentence(sequel))
+
+    def _sentence(self, sequel: str) -> str:
+        """Each message starts with the path, and goes on with a verb or a punctuation mark."""
+        return f"{self.path}{' ' * sequel[0].isalpha()}{sequel}"
 
     def check_count(self, channels: int, subject: str = "it") -> None:
         if channels > MAX_CHANNELS:
-            raise InputError(
-                f"{self.path}: {subject} has more than the limit of {MAX_CHANNELS:,} channels. "
-                "Save a part of them."
-            )
+            limit = f"the limit of {MAX_CHANNELS:,} channels"
+            raise self.error(f": {subject} has more than {limit}. Save a part of them.")
 
 
 def _loosely(name: str) -> str:
