@@ -89,10 +89,8 @@ def region(scheme, case, p_user, p_relay, q=None, snd=None, senders=(0, 1, 2)):
         if k not in senders:
             limits += [((k,), 0.0)]
         elif scheme == "outer":
-            limits += [
-                ((k,), capacity(min(x[k], y[to]))),
-                ((k, to), capacity(y[[to, other]].max())),
-            ]
+            limits += [((k,), capacity(x[k])), ((k,), capacity(y[to]))]
+            limits += [((k, to), capacity(max(y[to], y[other])))]
         elif scheme == "df":
             limits += [((k, other), capacity(y[to]))]
         elif scheme == "nnc":
@@ -147,41 +145,65 @@ def drawn(case, p_user, p_relay, chosen_snd=0):
 
 
 def local_search(scheme, case, objective, equal_rates=False, release_idle_receivers=False):
-    """The best value at which SLSQP ends feasibly, from two starts on each part of the region."""
-    sizes = (1, 2, 3) if release_idle_receivers else (3,)
+    """The best value at any feasible point that SLSQP visits, on each part of the region."""
+    floors = np.broadcast_to(case.get("min_rate", 0), 3)
+    sizes = (1, 2, 3) if release_idle_receivers and not equal_rates else (3,)
     groups = [group for size in sizes for group in combinations(range(3), size)]
+    groups = [group for group in groups if not np.delete(floors, group).any()]
     return max(
-        _descend(scheme, case, objective, equal_rates, snd, senders, start)
-        for snd, senders, start in product(decoder_choices(scheme), groups, (0.2, 0.9))
+        _climb(scheme, case, objective, equal_rates, snd, senders, start)
+        for snd, senders, start in product(decoder_choices(scheme), groups, (0.4, 0.7, 0.95))
     )
 
 
-def _descend(scheme, case, objective, equal_rates, snd, senders, start):
-    """The variables are the roots of the four power shares, log Q, and the rates."""
+def share(level):
+    """From 0 to 1: linear at first, so that a silent user can come back, and then logarithmic."""
+    return np.expm1(5 * level) / np.expm1(5)
+
+
+def _climb(scheme, case, objective, equal_rates, snd, senders, start):
+    """The variables are the levels of the relay's power, of Q and of the senders', and the rates.
+
+    Whether a run of SLSQP ends well depends on rounding. So silent users have no variables, which
+    would make it degenerate, and it starts afresh from its best point until that gains nothing.
+    """
+    sends, size = np.eye(3)[:, senders], len(senders)
+    floors = np.broadcast_to(case.get("min_rate", 0), 3)
+    floors = [floors.max()] if equal_rates else list(floors @ sends)
+    best = [0.0, [start, 0.55, *[start] * size, *floors]]
 
     def powers(x):
-        return x[:3] ** 2 * case["p_user_max"], x[3] ** 2 * case["p_relay_max"]
+        return sends @ share(x[2 : 2 + size]) * case["p_user_max"], share(x[0]) * case[
+            "p_relay_max"
+        ]
 
     def rates(x):
-        return np.broadcast_to(x[5:], 3)
+        return sends @ np.broadcast_to(x[2 + size :], size)
 
     def value(x):
         cost = drawn(case, *powers(x), sum(snd) * (scheme == "af_best"))
         return rates(x).sum() / (cost if objective == "gee" else 1)
 
     def slack(x):
-        limits = region(scheme, case, *powers(x), exp(x[4]), snd, senders)
+        limits = region(scheme, case, *powers(x), exp(24 * x[1] - 12), snd, senders)
         rate = rates(x).tolist()
-        return [side - sum(rate[k] for k in users) for users, side in limits]
+        left = [side - sum(rate[k] for k in ks) for ks, side in limits if set(ks) & set(senders)]
+        if min(left) > -1e-8 and all(x[2 + size :] >= floors) and value(x) > best[0]:
+            best[:] = value(x), x.copy()
+        return left
 
-    floors = np.broadcast_to(case.get("min_rate", 0), 3)
-    floors = [floors.max()] if equal_rates else list(floors)
-    found = minimize(
-        lambda x: -value(x) * (case["p_circuit"] if objective == "gee" else 1),
-        [*(start * (k in senders) for k in range(3)), start, 1, *floors],
-        method="SLSQP",
-        bounds=[(0, 1)] * 3 + [(1e-3, 1), (-12, 12)] + [(floor, None) for floor in floors],
-        constraints={"type": "ineq", "fun": slack},
-        options={"ftol": 1e-10, "maxiter": 100},
-    )
-    return value(found.x) if min(slack(found.x)) > -1e-8 else 0.0
+    x, before = best[1], -1
+    for run in range(6):
+        scale = best[0] or (1 / case["p_circuit"] if objective == "gee" else 1)
+        end = minimize(
+            lambda x, scale=scale: -value(x) / scale,
+            x,
+            method="SLSQP",
+            bounds=[(0.01, 1)] + [(0, 1)] * (1 + size) + [(floor, None) for floor in floors],
+            constraints={"type": "ineq", "fun": slack},
+            options={"ftol": 1e-10, "maxiter": 40},
+        )
+        if best[0] <= before * (1 + 1e-4) and (best[0] or run):
+            break
+        x, before = best[1] if best[0] else end.x, best[0]
+    return best[0]
