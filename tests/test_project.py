@@ -9,8 +9,8 @@ from packaging.requirements import Requirement
 from projects import ROOT
 
 from mwrc.cache.sources import code_of
-from mwrc.settings import channels, scenarios, schema, studies, sweeps
 from mwrc.settings.fields import Section
+from mwrc.settings.schema import Settings
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
 PAGES = [ROOT / "README.md", ROOT / "results/README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -58,13 +58,8 @@ def test_imports_point_one_way(layer, may_use):
 
 def test_the_docs_name_every_config_key():
     text = (ROOT / "docs/config.md").read_text("utf-8")
-    found = (
-        kind
-        for module in (channels, scenarios, schema, studies, sweeps)
-        for kind in vars(module).values()
-    )
-    sections = [kind for kind in found if isinstance(kind, type) and issubclass(kind, Section)]
-    keys = {key for section in sections for key in section.known_keys()}
+    keys = Section.every_key()
+    assert set(Settings.model_fields) < keys
     assert {key for key in keys if not re.search(rf"[`.]{key}[`.]", text)} == set()
 
 

@@ -26,9 +26,9 @@ def along_floor(systems: dict[str, System], snr_db: float) -> Table:
     parts = []
     for scheme, system in systems.items():
         rate = rate_scheme(scheme)
-        top = maximize_rate(replace(system, min_rate=0.0).network_at(snr_db), rate).sum_rate / 3
+        top = maximize_rate(system.changed(min_rate=0.0).network_at(snr_db), rate).sum_rate / 3
         floors = np.linspace(0, top * (1 - 1e-12), _FLOORS)
-        best = maximize_gee(replace(system, min_rate=floors).network_at(snr_db), rate)
+        best = maximize_gee(system.changed(min_rate=floors).network_at(snr_db), rate)
         columns = optimum_columns(best, system.bandwidth)
         parts.append(Table({"scheme": scheme, "min_rate": floors, **columns}))
     return Table.stack(parts)

@@ -9,7 +9,7 @@ from mwrc.table import Table
 
 
 def rank_components(setup: Setup, snr_db: float, schemes: list[str]) -> Table:
-    values = vars(setup.hardware)
+    values = setup.part("hardware")
     changes = {part: {f"hardware.{part}": values[part] / 2} for part in PARTS}
     changes["amplifier"] = {"hardware.pa_efficiency": min(2 * values["pa_efficiency"], 1)}
 

@@ -50,7 +50,7 @@ def _of_study(variation: Variation, varied: dict[str, Floats], size: int, gains:
     # The axes are the points', the channels' and the users'.
     setup, snr_db = _setup_at(variation, {key: v[:, None, None] for key, v in varied.items()})
     if variation.drawn_at_gain is not None:
-        gains = gains * (setup.system("outer").gain / variation.drawn_at_gain)
+        gains = gains * (setup.gain / variation.drawn_at_gain)
     every_point = np.broadcast_to(gains, (size, *gains.shape[-2:]))
     options = vars(variation.solver) | vars(variation.fairness)
     optima = [
@@ -80,14 +80,13 @@ def _outcome(
     rivals = np.flatnonzero(competing(variation.schemes))
     first = rivals[gee[:, rivals].argmax(axis=1)]
     second, best = np.sort(np.pad(gee[:, rivals], ((0, 0), (1, 0))), axis=1)[:, -2:].T
-    link = _setup_at(variation, varied)[0].link
     columns = {
         **varied,
         **_by_scheme("gee", variation, gee),
         "winner": np.where(best > 0, np.array(variation.schemes)[first], "none"),
         "margin": np.divide(best, second, out=np.full(len(gee), np.nan), where=second > 0) - 1,
         "gee": best,
-        **per_joule(best, link.bandwidth if link else None),
+        **per_joule(best, _setup_at(variation, varied)[0].bandwidth),
     }
     return first, Table(columns)
 

@@ -68,8 +68,8 @@ def _low_noise(curves: Curves) -> Iterator[Claim]:
     def growth(first: str, second: str) -> float:
         """Of the gap between two saturated GEEs, when the noise falls by 20 dB."""
         quieter = {
-            scheme: replace(
-                system, noise_user=system.noise_user / 100, noise_relay=system.noise_relay / 100
+            scheme: system.changed(
+                noise_user=system.noise_user / 100, noise_relay=system.noise_relay / 100
             )
             for scheme, system in curves.systems.items()
         }

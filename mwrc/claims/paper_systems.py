@@ -20,9 +20,12 @@ HARDWARE = Hardware(
     pa_efficiency=0.062,
 )
 SETUPS = {
-    "unit_noise": Setup(noise=1.0, p_circuit=1.0),
-    "low_noise": Setup(noise=1e-4, p_circuit=1.0),
-    "board_to_board": Setup(link=LINK, hardware=HARDWARE),
+    "unit_noise": Setup({"noise": 1.0, "p_circuit": 1.0}),
+    "low_noise": Setup({"noise": 1e-4, "p_circuit": 1.0}),
+    "board_to_board": Setup(
+        {f"link.{name}": value for name, value in vars(LINK).items()}
+        | {f"hardware.{name}": value for name, value in vars(HARDWARE).items()}
+    ),
 }
 DECODER = DecoderEstimate(
     edge_energy_kt=1e8, bit_rate=50e9, code_rate=0.5, node_degree=3, iterations=2

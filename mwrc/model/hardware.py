@@ -4,16 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mwrc.model.arrays import (
-    Floats,
-    Numbers,
-    finite,
-    from_db,
-    non_negative,
-    one_of,
-    positive,
-    require,
-)
+from mwrc.model.arrays import Floats, Numbers, from_db, one_of
+from mwrc.model.parameters import DEFAULTS, checked
 from mwrc.model.schemes import ACHIEVABLE, PESSIMISTIC_NNC, SCHEMES, Scheme, rate_scheme
 
 BOLTZMANN = 1.380649e-23  # J/K
@@ -34,18 +26,17 @@ class Link:
     bandwidth: Numbers
     gain_db: Numbers
     temperature: Numbers = None
-    noise_figure_db: Numbers = 0.0
+    noise_figure_db: Numbers = DEFAULTS["noise_figure_db"]
 
     def __post_init__(self) -> None:
-        checks = {"gain_db": finite, "noise_figure_db": non_negative}
         for name, value in vars(self).items():
             if name != "temperature" or value is not None:
-                object.__setattr__(self, name, checks.get(name, positive)(name, value))
+                object.__setattr__(self, name, checked(name, value))
 
     @property
     def thermal_noise(self) -> Floats:
         """k_B·T·B·F in W."""
-        temperature = positive("temperature", self.temperature)
+        temperature = checked("temperature", self.temperature)
         return BOLTZMANN * temperature * self.bandwidth * from_db(self.noise_figure_db)
 
     @property
@@ -83,15 +74,13 @@ class Hardware:
     dac: Numbers
     decoder: Numbers
     pa_efficiency: Numbers
-    encoder_share: Numbers = 0.1
-    pessimistic_user_decoders: Numbers = 3
-    pessimistic_relay_decoders: Numbers = 4
+    encoder_share: Numbers = DEFAULTS["encoder_share"]
+    pessimistic_user_decoders: Numbers = DEFAULTS["pessimistic_user_decoders"]
+    pessimistic_relay_decoders: Numbers = DEFAULTS["pessimistic_relay_decoders"]
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            object.__setattr__(self, name, non_negative(name, value))
-        efficiency = self.pa_efficiency
-        require("pa_efficiency", efficiency, (efficiency > 0) & (efficiency <= 1), "in (0, 1]")
+            object.__setattr__(self, name, checked(name, value))
 
     @property
     def p_tx(self) -> Floats:
@@ -180,9 +169,8 @@ def decoder_power(
     >>> print(f"{power:.4f} W")
     0.2676 W
     """
-    share = positive("code_rate", code_rate)
-    require("code_rate", share, share <= 1, "at most 1")
-    thermal_energy = BOLTZMANN * positive("temperature", temperature)
-    edge_energy = non_negative("edge_energy_kt", edge_energy_kt) * thermal_energy
-    edges_per_bit = positive("node_degree", node_degree) * positive("iterations", iterations)
-    return edge_energy * edges_per_bit * non_negative("bit_rate", bit_rate) / share
+    share = checked("code_rate", code_rate)
+    thermal_energy = BOLTZMANN * checked("temperature", temperature)
+    edge_energy = checked("edge_energy_kt", edge_energy_kt) * thermal_energy
+    edges_per_bit = checked("node_degree", node_degree) * checked("iterations", iterations)
+    return edge_energy * edges_per_bit * checked("bit_rate", bit_rate) / share

@@ -1,30 +1,29 @@
 """The networks that the solvers take: checked, read-only batches of parameters."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
 
-from mwrc.model.arrays import Floats, Numbers, common_shape, non_negative, positive
+from mwrc.model.arrays import Floats, Numbers, common_shape
+from mwrc.model.parameters import BY_NAME, DEFAULTS, checked
 
 
 @dataclass(frozen=True, eq=False)
 class _Batch:
-    _ABOVE_ZERO: ClassVar = ("noise_user", "noise_relay", "phi", "p_circuit")
-    _PER_USER: ClassVar[tuple[str, ...]] = ()
+    _PER_USER: ClassVar[frozenset[str]] = frozenset()
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            check = positive if field.name in self._ABOVE_ZERO else non_negative
-            value = check(field.name, getattr(self, field.name))
-            if field.name in self._PER_USER:
+        for name, given in vars(self).items():
+            value = checked(name, given)
+            if name in self._PER_USER:
                 if value.ndim and value.shape[-1] not in (1, 3):
                     raise ValueError(
-                        f"{field.name} needs a last axis of 3, one entry per user, "
+                        f"{name} needs a last axis of 3, one entry per user, "
                         f"got shape {value.shape}"
                     )
                 value = np.broadcast_to(value, (*value.shape[:-1], 3))
-            object.__setattr__(self, field.name, value)
+            object.__setattr__(self, name, value)
         _ = self.shape
 
     @property
@@ -68,12 +67,12 @@ class Network(_Batch):
 
     p_user_max: Numbers
     p_relay_max: Numbers
-    noise_user: Numbers = 1.0
-    noise_relay: Numbers = 1.0
-    phi: Numbers = 3.0
-    psi: Numbers = 1.0
-    p_circuit: Numbers = 1.0
-    min_rate: Numbers = 0.0
+    noise_user: Numbers = DEFAULTS["noise_user"]
+    noise_relay: Numbers = DEFAULTS["noise_relay"]
+    phi: Numbers = 3 * DEFAULTS["phi"]
+    psi: Numbers = DEFAULTS["psi"]
+    p_circuit: Numbers = DEFAULTS["p_circuit"]
+    min_rate: Numbers = DEFAULTS["min_rate"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -101,23 +100,16 @@ class AsymmetricNetwork(_Batch):
     (2,)
     """
 
-    _PER_USER: ClassVar = (
-        "uplink_gain",
-        "downlink_gain",
-        "p_user_max",
-        "noise_user",
-        "phi",
-        "min_rate",
-    )
+    _PER_USER: ClassVar = frozenset(name for name in BY_NAME if BY_NAME[name].per_user)
 
     uplink_gain: Numbers
     downlink_gain: Numbers
     p_user_max: Numbers
     p_relay_max: Numbers
-    noise_user: Numbers = 1.0
-    noise_relay: Numbers = 1.0
-    phi: Numbers = 1.0
-    psi: Numbers = 1.0
-    p_circuit: Numbers = 1.0
-    min_rate: Numbers = 0.0
-    p_circuit_per_snd: Numbers = 0.0
+    noise_user: Numbers = DEFAULTS["noise_user"]
+    noise_relay: Numbers = DEFAULTS["noise_relay"]
+    phi: Numbers = DEFAULTS["phi"]
+    psi: Numbers = DEFAULTS["psi"]
+    p_circuit: Numbers = DEFAULTS["p_circuit"]
+    min_rate: Numbers = DEFAULTS["min_rate"]
+    p_circuit_per_snd: Numbers = DEFAULTS["p_circuit_per_snd"]

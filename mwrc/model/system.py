@@ -1,115 +1,134 @@
 """From a system as its user describes it (`Setup`) to the numbers of one scheme (`System`)."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, make_dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.hardware import Hardware, Link
 from mwrc.model.network import AsymmetricNetwork, Network
+from mwrc.model.parameters import DEFAULTS, PARAMETERS
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, rate_scheme
+
+_OF_NETWORKS = [field.name for field in fields(AsymmetricNetwork) if field.name in PARAMETERS]
+_NetworkFields: Any = make_dataclass("_NetworkFields", _OF_NETWORKS, frozen=True, kw_only=True)
 
 
 @dataclass(frozen=True, kw_only=True)
-class System:
+class System(_NetworkFields):  # type: ignore[misc]
     """All that one scheme's optimum depends on, but the SNR and a study's channels.
 
-    The noises are those at the receivers, and `gain` is the one that defines the SNR. A limit of
-    None follows the SNR. Every value may be an array; in a study, its last axis is the users'.
+    It has the fields of a network, with the noises at the receivers. A limit of None follows the
+    SNR. Every value may be an array; in a study, its last axis is the users'.
     """
 
-    noise_user: Numbers
-    noise_relay: Numbers
-    gain: Numbers
+    gain: Numbers  # the one that defines the SNR
     bandwidth: Numbers
-    p_user_max: Numbers
-    p_relay_max: Numbers
     relay_power_ratio: Numbers
-    phi: Numbers
-    psi: Numbers
-    p_circuit: Numbers
-    p_circuit_per_snd: Numbers = 0.0
-    min_rate: Numbers = 0.0
 
-    def limits_at(self, snr_db: Numbers) -> tuple[Numbers, Numbers]:
-        """The users' and the relay's. SNR^max is gain·p_user_max/noise_relay."""
-        on_axis = from_db(snr_db) * self.noise_relay / self.gain
-        return (
-            _given(self.p_user_max, on_axis),
-            _given(self.p_relay_max, on_axis * self.relay_power_ratio),
-        )
+    def changed(self, **values: Numbers) -> "System":
+        return replace(self, **values)
 
     def network_at(self, snr_db: Numbers) -> Network:
-        p_user_max, p_relay_max = self.limits_at(snr_db)
-        return Network(
-            p_user_max=p_user_max,
-            p_relay_max=p_relay_max,
-            noise_user=self.noise_user / self.gain,
-            noise_relay=self.noise_relay / self.gain,
-            phi=self.phi,
-            psi=self.psi,
-            p_circuit=self.p_circuit,
-            min_rate=self.min_rate,
-        )
+        values = self._values_at(snr_db)
+        values |= {name: values[name] / self.gain for name in ("noise_user", "noise_relay")}
+        return Network(**{field.name: values[field.name] for field in fields(Network)})
 
     def network_over(self, gains: Floats, snr_db: Numbers) -> AsymmetricNetwork:
         """`gains` has the three uplinks, then the three downlinks, on its last axis."""
+        values = {
+            name: value if PARAMETERS[name].per_user or not np.ndim(value) else value[..., 0]
+            for name, value in self._values_at(snr_db).items()
+        }
+        return AsymmetricNetwork(uplink_gain=gains[..., :3], downlink_gain=gains[..., 3:], **values)
 
-        def of_all_users(value: Numbers) -> Numbers:
-            return value[..., 0] if np.ndim(value) else value
-
-        p_user_max, p_relay_max = self.limits_at(snr_db)
-        return AsymmetricNetwork(
-            uplink_gain=gains[..., :3],
-            downlink_gain=gains[..., 3:],
-            p_user_max=p_user_max,
-            p_relay_max=of_all_users(p_relay_max),
-            noise_user=self.noise_user,
-            noise_relay=of_all_users(self.noise_relay),
-            phi=self.phi,
-            psi=of_all_users(self.psi),
-            p_circuit=of_all_users(self.p_circuit),
-            p_circuit_per_snd=of_all_users(self.p_circuit_per_snd),
-            min_rate=self.min_rate,
-        )
+    def _values_at(self, snr_db: Numbers) -> dict[str, Numbers]:
+        """SNR^max is gain·p_user_max/noise_relay."""
+        on_axis = from_db(snr_db) * self.noise_relay / self.gain
+        limits = {"p_user_max": on_axis, "p_relay_max": on_axis * self.relay_power_ratio}
+        own = {name: getattr(self, name) for name in _OF_NETWORKS}
+        return limits | {name: value for name, value in own.items() if value is not None}
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Setup:
-    """The numbers of a scenario or a study, named like its config keys. None is not given."""
+    """The numbers that were given for a scenario or a study, by their keys in `PARAMETERS`.
 
-    noise: Numbers = None
-    noise_user: Numbers = None
-    noise_relay: Numbers = None
-    link: Link | None = None
-    reference_gain_db: Numbers = None
-    p_circuit: Numbers = None
-    p_circuit_per_snd: Numbers = None
-    phi: Numbers = None
-    psi: Numbers = None
-    hardware: Hardware | None = None
+    `setup.psi` and `setup["hardware.adc"]` are the given value, or else the default. A floor in
+    bit/s is under `min_bit_rate`, as a sweep may vary the bandwidth.
+    """
+
+    given: Mapping[str, Numbers]
     outer_hardware: str = "cheapest"
-    p_user_max: Numbers = None
-    p_relay_max: Numbers = None
-    relay_power_ratio: Numbers = 1.0
-    min_rate: Numbers = 0.0  # in bit/s/Hz
-    min_bit_rate: Numbers = 0.0  # the floors that were given in bit/s
     per_user: bool = False  # a study: `phi` is that of one user, not of all three
+
+    def __getitem__(self, key: str) -> Numbers:
+        return self.given.get(key, DEFAULTS[key.rpartition(".")[2]])
+
+    def __getattr__(self, key: str) -> Numbers:
+        if key not in PARAMETERS:
+            raise AttributeError(f"there is no parameter {key!r}")
+        return self[key]
+
+    def changed(self, values: Mapping[str, Numbers]) -> "Setup":
+        """With other values for some keys. None removes a key."""
+        old_floor = {"min_bit_rate": None} if "min_rate" in values else {}
+        merged = {**self.given, **old_floor, **values}
+        return replace(self, given={k: merged[k] for k in sorted(merged) if merged[k] is not None})
+
+    def part(self, name: str) -> dict[str, Numbers]:
+        """What was given under `link` or `hardware`."""
+        inside = (key for key in self.given if key.startswith(f"{name}."))
+        return {key.partition(".")[2]: self.given[key] for key in inside}
+
+    @cached_property
+    def link(self) -> Link | None:
+        return Link(**self.part("link")) if self.part("link") else None
+
+    @cached_property
+    def hardware(self) -> Hardware | None:
+        return Hardware(**self.part("hardware")) if self.part("hardware") else None
+
+    @property
+    def bandwidth(self) -> Numbers:
+        return self.link.bandwidth if self.link else None
+
+    @property
+    def gain(self) -> Floats:
+        """The gain that defines the SNR."""
+        return from_db(self.given.get("reference_gain_db", self.link.gain_db if self.link else 0))
+
+    @property
+    def min_bit_rate(self) -> Numbers:
+        return self.given.get("min_bit_rate", 0.0)
+
+    @property
+    def floor(self) -> Floats:
+        """Each user's least rate in bit/s/Hz, however it was given."""
+        from_bit_rate = np.divide(self.min_bit_rate, self.bandwidth) if self.link else 0.0
+        return np.add(self.min_rate, from_bit_rate)
+
+    @property
+    def has_floor(self) -> bool:
+        return bool(np.any(self.min_rate) or np.any(self.min_bit_rate))
+
+    @property
+    def has_fixed_limits(self) -> bool:
+        return self.p_user_max is not None and self.p_relay_max is not None
 
     @property
     def symmetric_schemes(self) -> list[str]:
         """All that a scenario can solve. The pessimistic NNC differs in its hardware alone."""
         return [*SCHEMES, *([PESSIMISTIC_NNC] if self.hardware else [])]
 
-    def changed(self, values: Mapping[str, Numbers]) -> "Setup":
-        """With other values for some keys, such as `psi` or `hardware.adc`."""
-        changes: dict[str, Numbers] = {"min_bit_rate": 0.0} if "min_rate" in values else {}
-        for key, value in values.items():
-            part, _, name = key.partition(".")
-            whole = changes.get(part, getattr(self, part))
-            changes[part] = replace(whole, **{name: value}) if name else value
-        return replace(self, **changes)
+    def noise_at(self, node: str) -> Numbers:
+        """The noise power at a `user` or the `relay`, or None if nothing gives it."""
+        link = self.link
+        thermal = link.thermal_noise if link and link.temperature is not None else None
+        return self.given.get(f"noise_{node}", self.given.get("noise", thermal))
 
     def charged_as(self, scheme: str) -> str:
         """The scheme whose circuits `scheme` pays for."""
@@ -119,33 +138,26 @@ class Setup:
         return self.outer_hardware if is_bound and self.outer_hardware != "cheapest" else scheme
 
     def system(self, scheme: str) -> System:
-        link, hardware = self.link, self.hardware
-        noise, p_circuit = self.noise, self.p_circuit
-        per_snd: Numbers = 0.0
-        if noise is None and link and link.temperature is not None:
-            noise = link.thermal_noise
-        if p_circuit is None and hardware:
-            p_circuit = hardware.p_circuit(self.charged_as(scheme))
-            per_snd = hardware.p_circuit_per_snd
-        phi, psi = (hardware.phi, hardware.psi) if hardware else (3.0, 1.0)
-        from_bit_rate = np.divide(self.min_bit_rate, link.bandwidth) if link else 0.0
+        """Each value as given, or else as it follows from others, or else its default."""
+        values = {name: DEFAULTS[name] for name in _OF_NETWORKS} | self._from_hardware(scheme)
+        of_all_users = self.hardware.phi if self.hardware else Network.phi
+        values["phi"] = of_all_users / 3 if self.per_user else of_all_users
+        values |= {name: self.given[name] for name in values if name in self.given}
+        values |= {f"noise_{node}": self.noise_at(node) for node in ("user", "relay")}
+        if scheme != "af_best":  # so that an edit of it reruns no other
+            values["p_circuit_per_snd"] = 0.0
         return System(
-            noise_user=_given(self.noise_user, noise),
-            noise_relay=_given(self.noise_relay, noise),
-            gain=from_db(_given(self.reference_gain_db, link.gain_db if link else 0.0)),
-            bandwidth=link.bandwidth if link else None,
-            p_user_max=self.p_user_max,
-            p_relay_max=self.p_relay_max,
+            **values | {"min_rate": self.floor},
+            gain=self.gain,
+            bandwidth=self.bandwidth,
             relay_power_ratio=self.relay_power_ratio,
-            phi=_given(self.phi, phi / 3 if self.per_user else phi),
-            psi=_given(self.psi, psi),
-            p_circuit=p_circuit,
-            p_circuit_per_snd=_given(self.p_circuit_per_snd, per_snd)
-            if scheme == "af_best"
-            else 0.0,
-            min_rate=np.add(self.min_rate, from_bit_rate),
         )
 
-
-def _given(value: Numbers, otherwise: Numbers) -> Numbers:
-    return otherwise if value is None else value
+    def _from_hardware(self, scheme: str) -> dict[str, Numbers]:
+        if not (hardware := self.hardware):
+            return {}
+        values = {"psi": hardware.psi}
+        if "p_circuit" not in self.given:
+            values["p_circuit"] = hardware.p_circuit(self.charged_as(scheme))
+            values["p_circuit_per_snd"] = hardware.p_circuit_per_snd
+        return values

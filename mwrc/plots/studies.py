@@ -8,7 +8,7 @@ import numpy as np
 
 from mwrc.model.arrays import Floats, from_db
 from mwrc.model.schemes import competes
-from mwrc.model.system import System
+from mwrc.model.system import Setup
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, next_to, with_outcome
@@ -37,7 +37,7 @@ class About:
     """What the captions say of a study."""
 
     name: str
-    system: System
+    setup: Setup
     fairness: Fairness
     caveat: str
 
@@ -73,7 +73,7 @@ def gee(*, style: Style, means: Table, study: About) -> Files:
             canvas,
             "Mean GEE",
             f"Problem (27) over {_source(best)}.",
-            _describe_axis(study.system, best.snr_db[0]),
+            _describe_axis(study.setup, best.snr_db[0]),
             "The ranges are 95 % confidence intervals for independent channels (Student's t)."
             * bool(best.channels[0] > 1),
             "A channel in outage counts as a GEE of 0; where all are, a scheme is not drawn."
@@ -102,7 +102,7 @@ def wins(*, style: Style, means: Table, study: About) -> Files:
 
 def outage(*, style: Style, means: Table, study: About) -> Files:
     best = _of_best_method(means)
-    has_floor = bool(describe_floor(study.system.min_rate))
+    has_floor = bool(describe_floor(study.setup.floor))
     with Canvas(style) as canvas:
         _draw_per_scheme(canvas.panel, best.with_columns(infeasible=False), 100 * best.outage)
         canvas.panel.ax.set(ylabel="Channels in outage (%)", ylim=(-3, 103))
@@ -279,7 +279,7 @@ def _files(canvas: Canvas, title: str, *sentences: str, means: Table, study: Abo
     return canvas.files(
         f"{title} in study {study.name}",
         *sentences,
-        describe_floor(study.system.min_rate),
+        describe_floor(study.setup.floor),
         _describe_starving(means),
         describe_fairness(study.fairness, set(means.scheme), study.caveat),
         not_converged=means.not_converged.sum(),
@@ -305,13 +305,13 @@ def _source(means: Table) -> str:
     return f"{count:,} channel{'s' * (count != 1)}, solved by the {means.method[0]} method"
 
 
-def _describe_axis(system: System, snr_db: float) -> str:
-    limits = describe_limits(system)
+def _describe_axis(setup: Setup, snr_db: float) -> str:
+    limits = describe_limits(setup)
     text = f"With {' and '.join(limits)}. " if limits else ""
-    if system.p_user_max is not None and system.p_relay_max is not None:
+    if setup.has_fixed_limits:
         return text.strip()
-    power = quantity(from_db(snr_db) * system.noise_relay / system.gain, "W")
+    power = quantity(from_db(snr_db) * setup.noise_at("relay") / setup.gain, "W")
     return (
-        f"{text}The SNR is that of a link with a gain of {decibels(system.gain)}, so "
+        f"{text}The SNR is that of a link with a gain of {decibels(setup.gain)}, so "
         f"{quantity(snr_db, 'dB')} stands for a power limit of {power}."
     )

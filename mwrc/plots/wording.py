@@ -6,7 +6,7 @@ from math import log10
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers
-from mwrc.model.system import System
+from mwrc.model.system import Setup, System
 from mwrc.settings.typed import Fairness
 from mwrc.table import Table
 
@@ -63,7 +63,7 @@ def describe_systems(systems: Mapping[str, System]) -> str:
     return ", ".join([*parts, *describe_limits(system)])
 
 
-def describe_limits(system: System) -> list[str]:
+def describe_limits(system: System | Setup) -> list[str]:
     """How the power limits differ from all nodes following the SNR axis."""
     fixed = {"users'": system.p_user_max, "relay's": system.p_relay_max}
     parts = [

@@ -2,48 +2,28 @@
 
 import os
 from dataclasses import replace
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from mwrc.channels.keys import FileKeys
 from mwrc.model.arrays import from_db
-from mwrc.settings.fields import Count, Fault, PerUser, Section
-from mwrc.settings.quantities import COUNT, DECIBELS, FACTOR, LENGTH, Quantity
+from mwrc.model.quantities import COUNT
+from mwrc.settings.fields import Count, Fault, parameter_keys
 from mwrc.settings.typed import Fading, GainsFile, TypedGains
 from mwrc.user_input import one_from
 
 _HOPS = ("uplink_gain", "downlink_gain")
 
 
-def _gain_rows(quantity: Quantity) -> BeforeValidator:
-    def parse(given: Any) -> list[list[float]]:
-        nested = isinstance(given, list) and bool(given) and isinstance(given[0], list)
-        return [PerUser(quantity)(row) for row in (given if nested else [given])]
-
-    return BeforeValidator(parse)
-
-
-Gains = Annotated[list[list[float]] | None, _gain_rows(replace(FACTOR, example="1e-6"))]
-GainsDb = Annotated[list[list[float]] | None, _gain_rows(DECIBELS)]
-
-
-class ChannelKeys(Section, FileKeys):
+class ChannelKeys(parameter_keys("channels", study=True), FileKeys):  # type: ignore[misc]
     """One of three sources: a file, gains typed in, or random draws."""
 
-    uplink_gain: Gains = None
-    downlink_gain: Gains = None
-    uplink_gain_db: GainsDb = None
-    downlink_gain_db: GainsDb = None
     fading: Annotated[str | None, BeforeValidator(one_from(["rayleigh", "rician"]))] = None
-    k_factor_db: Annotated[float | None, BeforeValidator(DECIBELS)] = None
     draws: Count = 1000
     seed: Annotated[int, BeforeValidator(replace(COUNT, low=0))] = 0
     reciprocal: bool = True
-    distances: Annotated[list[float] | None, BeforeValidator(PerUser(LENGTH))] = None
-    reference_distance: Annotated[float, BeforeValidator(LENGTH)] = 1.0
-    path_loss_exponent: Annotated[float, BeforeValidator(replace(FACTOR, high=10))] = 2.0
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:
@@ -83,7 +63,8 @@ class ChannelKeys(Section, FileKeys):
         mean_gain = gain * np.float_power(
             self.reference_distance / distances, self.path_loss_exponent
         )
-        return Fading(**self.given(Fading), mean_gain=mean_gain.tolist())
+        drawn = self.given("k_factor_db", "draws", "seed", "reciprocal")
+        return Fading(**drawn, mean_gain=mean_gain.tolist())
 
     def _gains(self) -> list[list[list[float]]]:
         """The uplink's and the downlink's rows, linear."""

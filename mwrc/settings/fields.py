@@ -4,14 +4,17 @@ import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
 
-from mwrc.settings import quantities
+from mwrc.model.parameters import PARAMETERS
+from mwrc.model.quantities import COUNT, DECIBELS
+from mwrc.settings.floors import parse_floor, split_floors
 from mwrc.settings.ranges import GridOf
 from mwrc.user_input import likely_fix, one_from
 
+_OWN_PARSERS: dict[str, Any] = {"min_rate": parse_floor, "snr_db": GridOf(DECIBELS)}
 _NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,78}[A-Za-z0-9_])?")
 
 
@@ -48,19 +51,22 @@ class Section(BaseModel):
     def known_keys(cls) -> list[str]:
         return list(cls.model_fields)
 
-    def given(self, fields_of: type | None = None) -> dict[str, Any]:
-        """The values that are set; with `fields_of`, those that this dataclass has too."""
-        wanted = getattr(fields_of, "__dataclass_fields__", type(self).model_fields)
-        return {key: value for key, value in self if value is not None and key in wanted}
+    def given(self, *keys: str) -> dict[str, Any]:
+        """The values that are set: those of `keys`, or all."""
+        return {key: value for key, value in self if value is not None and key in (keys or [key])}
+
+    def parameters(self) -> dict[str, Any]:
+        """The physical parameters that are set, by their keys in `PARAMETERS`."""
+        found = {key: value for key, value in self.given().items() if key in PARAMETERS}
+        found.pop("snr_db", None)  # the axis, along which a system stays the same
+        for part, inner in self.given("link", "hardware").items():
+            found |= {f"{part}.{key}": value for key, value in inner.given().items()}
+        return split_floors(found)
 
     @classmethod
-    def parsers(cls) -> Iterator[tuple[str, Any]]:
-        """Each dotted key with the function that parses its value."""
-        for key, field in cls.model_fields.items():
-            yield from ((key, mark.func) for mark in field.metadata if hasattr(mark, "func"))
-            for kind in get_args(field.annotation):
-                if isinstance(kind, type) and issubclass(kind, Section):
-                    yield from ((f"{key}.{name}", parse) for name, parse in kind.parsers())
+    def every_key(cls) -> set[str]:
+        """The keys of all sections."""
+        return set(cls.known_keys()).union(*(kind.every_key() for kind in cls.__subclasses__()))
 
 
 def some_of(choices: Collection[str]) -> Callable[[Any], list[str]]:
@@ -88,6 +94,16 @@ class PerUser:
         return [self.quantity(item) for item in items]
 
 
+def _rows_of(parse: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
+    """One row, or a list of them."""
+
+    def rows(given: Any) -> list[Any]:
+        nested = isinstance(given, list) and bool(given) and isinstance(given[0], list)
+        return [parse(row) for row in (given if nested else [given])]
+
+    return rows
+
+
 def named(given: Any) -> Any:
     """Check the keys of a section whose keys become file names."""
     if not isinstance(given, dict):
@@ -103,15 +119,22 @@ def named(given: Any) -> Any:
     return dict(sorted(given.items()))
 
 
-Power = Annotated[float, BeforeValidator(quantities.POWER)]
-PositivePower = Annotated[float, BeforeValidator(quantities.POWER.positive())]
-Factor = Annotated[float, BeforeValidator(quantities.FACTOR)]
-PositiveFactor = Annotated[float, BeforeValidator(quantities.FACTOR.positive())]
-Efficiency = Annotated[float, BeforeValidator(quantities.SHARE.positive())]
-Decibels = Annotated[float, BeforeValidator(quantities.DECIBELS)]
-Count = Annotated[int, BeforeValidator(quantities.COUNT)]
-SnrGrid = Annotated[Any, BeforeValidator(GridOf(quantities.DECIBELS))]
-OptionalPower = Annotated[float | None, BeforeValidator(quantities.POWER)]
-OptionalPositivePower = Annotated[float | None, BeforeValidator(quantities.POWER.positive())]
-OptionalFactor = Annotated[float | None, BeforeValidator(quantities.FACTOR)]
-OptionalInefficiency = Annotated[float | None, BeforeValidator(quantities.INEFFICIENCY)]
+def parameter_keys(part: str = "", *inner: str, study: bool = False) -> Any:
+    """A section with the parameters that are declared under `part`, and the `inner` parts."""
+    keys: dict[str, Any] = {}
+    for key, parameter in PARAMETERS.items():
+        owner, _, name = key.rpartition(".")
+        if owner in inner and owner not in keys:
+            keys[owner] = parameter_keys(owner, study=study) | None, None
+        elif owner == part and (study or not parameter.study_only):
+            parse: Callable[[Any], Any] = _OWN_PARSERS.get(name, parameter.quantity)
+            parse = PerUser(parse) if study and parameter.per_user else parse
+            parse = _rows_of(parse) if name.startswith(("uplink_gain", "downlink_gain")) else parse
+            # Outside a part, a value that is not given may follow from others, or be inherited.
+            keys[name] = Annotated[Any, BeforeValidator(parse)], parameter.default if part else None
+    return create_model(f"{part}_keys", __base__=Section, **keys)
+
+
+Decibels = Annotated[float, BeforeValidator(DECIBELS)]
+Count = Annotated[int, BeforeValidator(COUNT)]
+SnrGrid = Annotated[Any, BeforeValidator(GridOf(DECIBELS))]

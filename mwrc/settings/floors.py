@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from mwrc.settings.quantities import BIT_RATE, Quantity, rounded, split_number
+from mwrc.model.parameters import BY_NAME
+from mwrc.model.quantities import BIT_RATE, Quantity, rounded, split_number
 
 _PER_HZ = ("", "bit/s/Hz", "bits/s/Hz", "b/s/Hz", "bps/Hz")
 
@@ -24,8 +25,8 @@ class Floor(NamedTuple):
 
 @dataclass(frozen=True)
 class FloorPerHz(Quantity):
-    unit: str = "bit/s/Hz"
-    example: str = "0.5 (in bit/s/Hz) or 2 Gbit/s"
+    unit: str = BY_NAME["min_rate"].quantity.unit
+    example: str = BY_NAME["min_rate"].quantity.example
     bandwidth: float | None = None
 
     def convert(self, given: Any) -> float:
@@ -48,3 +49,11 @@ def parse_floor(given: Any) -> Floor:
     if _split(given)[1] in _PER_HZ:
         return Floor(FloorPerHz()(given), 0.0)
     return Floor(0.0, BIT_RATE(given))
+
+
+def split_floors(values: dict[str, Any]) -> dict[str, Any]:
+    """With the `Floor` under `min_rate`, or each user's, as the two keys that a `Setup` has."""
+    if (floors := values.get("min_rate")) is None:
+        return values
+    parts = floors if isinstance(floors, Floor) else map(list, zip(*floors, strict=True))
+    return values | dict(zip(Floor._fields, parts, strict=True))

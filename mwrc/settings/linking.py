@@ -10,7 +10,6 @@ from mwrc.settings.fields import Fault, inside
 from mwrc.settings.listing import as_text, entries
 from mwrc.settings.schema import GameKeys, Settings
 from mwrc.settings.slips import likely_slips
-from mwrc.settings.systems import has_floor
 from mwrc.settings.typed import Players, Solver, Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import likely_fix
@@ -74,16 +73,16 @@ def _find(key: str, name: str, known: Mapping[str, Entry]) -> Entry:
 def _without_floor(section: str, name: str, scenarios: Mapping[str, Scenario]) -> Scenario:
     with inside(section):
         scenario = _find("scenario", name, scenarios)
-        if has_floor(scenario.setup):
+        if scenario.setup.has_floor:
             problem = f"{section} cannot honour its min_rate. Name another, or set {section}: null."
             raise Fault("scenario", name, problem)
     return scenario
 
 
 def _game(keys: GameKeys, scenarios: Mapping[str, Scenario]) -> Game:
-    given = keys.given(Game)
-    given["scenario"] = _without_floor("game", keys.scenario, scenarios)
-    return Game(**given, players=Players(**keys.given(Players)))
+    given = keys.given() | {"scenario": _without_floor("game", keys.scenario, scenarios)}
+    players = Players(**{key: given.pop(key) for key in ("p_circuit_users", "p_circuit_relay")})
+    return Game(**given, players=players)
 
 
 def _convergence(

@@ -3,33 +3,29 @@
 from collections.abc import Iterator
 from typing import Any
 
+from mwrc.model.parameters import BY_NAME
 from mwrc.settings.fields import Section
 from mwrc.settings.ranges import RANGE_KEYS
-from mwrc.settings.sweeps import SWEEPABLE
 
 _LISTED = 8
+_OTHER_UNITS = {"paths_snr_db": "dB", "width": "m", "total_width": "m"}
 
 
-def entries(value: Any, key: str = "", unit: str = "") -> Iterator[tuple[str, Any, str]]:
+def entries(value: Any, key: str = "") -> Iterator[tuple[str, Any, str]]:
     """Each setting's key, its value and its unit."""
     if isinstance(value, Section):
-        parsers = dict(value.parsers())
         not_drawn = hasattr(value, "fading") and not value.fading
         for name, inner in value:
             # How the work is split changes no result. Nor do the defaults of unused draws.
             if name != "chunk_size" and not (not_drawn and name not in value.model_fields_set):
-                quantity = getattr(parsers.get(name), "quantity", parsers.get(name))
-                yield from entries(
-                    inner, f"{key}.{name}".lstrip("."), getattr(quantity, "unit", "")
-                )
+                yield from entries(inner, f"{key}.{name}".lstrip("."))
     elif isinstance(value, dict) and not isinstance(value.get("start"), float | int | str):
         for name in sorted(value):
-            is_swept = key.endswith((".vary", ".fixed")) and name != "min_rate"
-            yield from entries(
-                value[name], f"{key}.{name}", SWEEPABLE[name].unit if is_swept else ""
-            )
+            yield from entries(value[name], f"{key}.{name}")
     elif value is not None:
-        yield key, value, unit
+        name = key.rpartition(".")[2]
+        unit = BY_NAME[name].quantity.unit if name in BY_NAME else _OTHER_UNITS.get(name, "")
+        yield key, value, "" if name == "min_rate" else unit  # a floor's text has its unit
 
 
 def as_text(value: Any) -> str:

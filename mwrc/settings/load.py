@@ -19,11 +19,7 @@ from mwrc.user_input import InputError, likely_fix
 
 _MOST_MESSAGES = 5
 _NAMED_SECTIONS = ("scenarios", "sweeps", "asymmetric")
-_SCHEMA_KEYS = {
-    *(key for section in Section.__subclasses__() for key in section.known_keys()),
-    *RANGE_KEYS,
-    *SYMMETRIC_METHODS,
-}
+_SCHEMA_KEYS = {*Section.every_key(), *RANGE_KEYS, *SYMMETRIC_METHODS}
 
 
 def load_config(*files: str | Path) -> Config:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mwrc.model.grids import Grid, grid_values
-from mwrc.settings.quantities import COUNT, Quantity, rounded, split_number
+from mwrc.model.quantities import COUNT, Quantity, rounded, split_number
 from mwrc.user_input import likely_fix
 
 MAX_CURVE_POINTS = 100_000

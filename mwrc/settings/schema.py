@@ -5,16 +5,16 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from mwrc.model.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
 from mwrc.model.schemes import SCHEMES
 from mwrc.settings.fields import (
     Decibels,
-    PositivePower,
     Section,
     SnrGrid,
     named,
+    parameter_keys,
     some_of,
 )
-from mwrc.settings.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
 from mwrc.settings.ranges import GridOf
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.studies import StudyKeys
@@ -30,10 +30,8 @@ class RatesKeys(Section):
     snr_db: SnrGrid
 
 
-class GameKeys(Section):
+class GameKeys(parameter_keys("game")):  # type: ignore[misc]
     scenario: str
-    p_circuit_users: PositivePower
-    p_circuit_relay: PositivePower
     starts: Annotated[list[float], BeforeValidator(GridOf(SHARE, limit=50))]
     comparison_start: Annotated[float, BeforeValidator(SHARE)] = 1.0
     start_schemes: Schemes = ["df", "nnc"]  # noqa: RUF012

@@ -6,30 +6,24 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from mwrc.model.grids import Grid, grid_values, product_size
+from mwrc.model.parameters import PARAMETERS
+from mwrc.model.quantities import COUNT, Quantity
 from mwrc.model.regions import REGIONS
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, competes
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.fields import Fault, Section, some_of
-from mwrc.settings.floors import FloorPerHz, parse_floor
-from mwrc.settings.quantities import COUNT, DECIBELS, POWER, Quantity
+from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
 from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf
-from mwrc.settings.scenarios import ScenarioKeys
-from mwrc.settings.systems import check_honoured, check_setup, has_fixed_limits
+from mwrc.settings.systems import check_honoured, check_setup, overriding
 from mwrc.settings.typed import Fading, Solver, Variation
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 from mwrc.user_input import likely_fix
 
-_STUDIES_ONLY = {"reference_gain_db": DECIBELS, "p_circuit_per_snd": POWER}
 SWEEPABLE: dict[str, Quantity] = {
-    "snr_db": DECIBELS,
-    "min_rate": FloorPerHz(),
-    **_STUDIES_ONLY,
-    **{
-        key: parse
-        for key, parse in ScenarioKeys.parsers()
-        if isinstance(parse, Quantity) and not key.startswith("decoder_estimate")
-    },
+    key: parameter.quantity
+    for key, parameter in PARAMETERS.items()
+    if key.rpartition(".")[0] in ("", "link", "hardware")
 }
 ANY_SCHEME = list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *REGIONS]))
 
@@ -75,7 +69,7 @@ class SweepKeys(Section):
 
     def typed(self, name: str, base: Scenario | Study, top_snr_db: float, exact: Solver) -> Sweep:
         self._check_keys(base)
-        fixed = self.fixed | (self.fixed["min_rate"]._asdict() if "min_rate" in self.fixed else {})
+        fixed = split_floors(dict(self.fixed))
         snr_db = fixed.pop("snr_db", top_snr_db)
         setup = base.setup.changed(fixed)
         vary = self._grids(setup)
@@ -85,7 +79,7 @@ class SweepKeys(Section):
         check_setup(setup)
         variation = Variation(
             setup=setup,
-            snr_db=None if "snr_db" in vary or has_fixed_limits(setup) else snr_db,
+            snr_db=None if "snr_db" in vary or setup.has_fixed_limits else snr_db,
             vary=vary,
             units={key: SWEEPABLE[key].unit for key in vary},
             schemes=self._schemes(base),
@@ -95,7 +89,7 @@ class SweepKeys(Section):
             solver, drawn = base.solvers[0], isinstance(base.channels, Fading)
             method = {solver.method: ASYMMETRIC_METHODS[solver.method]}
             check_honoured(method, {"min_rate"} & {*vary, *fixed}, "global")
-            gain = float(base.setup.system("outer").gain) if drawn else None
+            gain = float(base.setup.gain) if drawn else None
             variation = replace(
                 variation, solver=solver, fairness=base.fairness, drawn_at_gain=gain
             )
@@ -114,15 +108,14 @@ class SweepKeys(Section):
         return vary
 
     def _check_keys(self, base: Scenario | Study) -> None:
-        given = {key for key, value in vars(base.setup).items() if value is not None}
-        present = {*given, *self.vary, *self.fixed}
+        with_swept_keys = base.setup.changed(dict.fromkeys([*self.vary, *self.fixed], 0))
         for key in (*self.vary, *self.fixed):
             place, part = f"{'vary' if key in self.vary else 'fixed'}.{key}", key.partition(".")[0]
             if key in self.vary and key in self.fixed:
                 raise Fault(f"fixed.{key}", self.fixed[key], "is varied too. Keep one.")
-            if "." in key and part not in given:
+            if "." in key and not base.setup.part(part):
                 raise Fault(place, None, f"{base.name} has no {part}.")
-            if key in _STUDIES_ONLY and not isinstance(base, Study):
+            if PARAMETERS[key].study_only and not isinstance(base, Study):
                 raise Fault(place, None, "is a key of a study, and this sweep varies a scenario.")
             is_stored = isinstance(base, Study) and not isinstance(base.channels, Fading)
             if is_stored and (key == "link.gain_db" or place == "vary.reference_gain_db"):
@@ -130,8 +123,8 @@ class SweepKeys(Section):
                 raise Fault(place, None, problem)
             if key == "p_circuit_per_snd" and "af_best" not in (self.schemes or base.schemes):
                 raise Fault(place, None, "has no effect without af_best among the schemes.")
-            if overriding := _overridden_by(key, present):
-                raise Fault(place, None, f"has no effect while {overriding} is set.")
+            if rival := overriding(key, with_swept_keys):
+                raise Fault(place, None, f"has no effect while {rival} is set.")
 
     def _schemes(self, base: Scenario | Study) -> list[str]:
         schemes = self.schemes or base.schemes
@@ -143,17 +136,3 @@ class SweepKeys(Section):
         if not set(schemes) & set(rivals):
             raise Fault("schemes", schemes, f"none can win. Add one of {', '.join(rivals)}.")
         return schemes
-
-
-def _overridden_by(key: str, present: set[str]) -> str:
-    both_noises = {"noise_user", "noise_relay"}
-    rivals = {
-        "snr_db": [{"p_user_max", "p_relay_max"}],
-        "relay_power_ratio": [{"p_relay_max"}],
-        "noise": [both_noises],
-        "link.temperature": [{"noise"}, both_noises],
-        "link.noise_figure_db": [{"noise"}, both_noises],
-        "link.gain_db": [{"reference_gain_db"}],
-        "hardware.pa_efficiency": [{"phi", "psi"}],
-    }.get(key, [{"p_circuit"}] if key.startswith("hardware.") else [])
-    return next((" with ".join(sorted(keys)) for keys in rivals if keys <= present), "")

@@ -5,52 +5,51 @@ from collections.abc import Iterable
 import numpy as np
 
 from mwrc.model.grids import Grid
+from mwrc.model.parameters import PARAMETERS
+from mwrc.model.quantities import rounded
+from mwrc.model.schemes import ACHIEVABLE
 from mwrc.model.system import Setup
 from mwrc.settings.fields import Fault
-from mwrc.settings.quantities import rounded
 from mwrc.solvers.methods import Method
 
 
-def has_fixed_limits(setup: Setup) -> bool:
-    return setup.p_user_max is not None and setup.p_relay_max is not None
-
-
-def has_floor(setup: Setup) -> bool:
-    return bool(np.any(setup.min_rate) or np.any(setup.min_bit_rate))
+def overriding(key: str, setup: Setup) -> str:
+    """The keys of `setup` beside which `key` has no effect, if any."""
+    groups = (group.split() for group in PARAMETERS[key].overridden_by)
+    return next((" with ".join(keys) for keys in groups if set(keys) <= set(setup.given)), "")
 
 
 def check_setup(setup: Setup) -> None:
     """Refuse a system that lacks a value, or has two that contradict each other."""
-    link, system = setup.link, setup.system("outer")
     for key in ("p_circuit", "phi", "psi") if setup.hardware and not setup.per_user else ():
-        if (value := getattr(setup, key)) is not None:
-            raise Fault(key, value, "follows from hardware. Set one of the two to null.")
+        if key in setup.given:
+            raise Fault(key, setup[key], "follows from hardware. Set one of the two to null.")
     if setup.p_relay_max is not None and setup.relay_power_ratio != 1:
         problem = "has no effect beside p_relay_max. Remove one of the two."
         raise Fault("relay_power_ratio", setup.relay_power_ratio, problem)
-    if system.noise_user is None or system.noise_relay is None:
-        if link:
+    if setup.noise_at("user") is None or setup.noise_at("relay") is None:
+        if setup.link:
             problem = "is missing. Give it (a noise figure refers to 290 K), or give noise."
             raise Fault("link.temperature", None, problem)
         raise Fault("noise", None, "is missing. Give it, or noise_user and noise_relay, or link.")
-    if system.p_circuit is None:
-        raise Fault("p_circuit", None, "is missing. Give it, or hardware.")
-    if system.p_circuit <= 0:
-        raise Fault("hardware", None, "draws no power. Give some component a power above 0.")
-    if np.any(setup.min_bit_rate) and not link:
+    if "p_circuit" not in setup.given:
+        if not setup.hardware:
+            raise Fault("p_circuit", None, "is missing. Give it, or hardware.")
+        if min(map(setup.hardware.p_circuit, ACHIEVABLE)) <= 0:
+            raise Fault("hardware", None, "draws no power. Give some component a power above 0.")
+    if np.any(setup.min_bit_rate) and not setup.link:
         raise Fault("min_rate", None, "in bit/s needs a link's bandwidth. Give it in bit/s/Hz.")
 
 
 def snr_axis(setup: Setup, grid: Grid | None) -> Grid:
     """With both limits fixed, the axis is the one SNR that the strongest limit gives."""
-    if not has_fixed_limits(setup):
+    if not setup.has_fixed_limits:
         if grid is None:
             raise Fault("snr_db", None, "is missing. Give a grid, or p_user_max and p_relay_max.")
         return grid
     if not np.any(setup.p_user_max):
         raise Fault("p_user_max", 0, "leaves no SNR to draw. Give a power above 0.")
-    system = setup.system("outer")
-    return [rounded(10 * np.log10(np.max(setup.p_user_max) * system.gain / system.noise_relay))]
+    return [rounded(10 * np.log10(np.max(setup.p_user_max) * setup.gain / setup.noise_at("relay")))]
 
 
 def check_honoured(methods: dict[str, Method], options: Iterable[str], instead: str) -> None:

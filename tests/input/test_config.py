@@ -1,5 +1,7 @@
+import re
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -7,6 +9,7 @@ from projects import DEFAULT_CONFIG, ROOT
 
 from mwrc.runner.calls import encode
 from mwrc.settings.load import load_layers
+from mwrc.settings.sweeps import SWEEPABLE
 from mwrc.user_input import InputError
 
 
@@ -172,11 +175,7 @@ def test_noise_replaces_the_separate_noises_below_it(tmp_path):
     (tmp_path / "apart.yaml").write_text("scenarios: {low_noise: {noise_user: 1, noise_relay: 2}}")
     change = {"scenarios": {"low_noise": {"noise": 3}}}
     scenario = load_layers([DEFAULT_CONFIG, tmp_path / "apart.yaml"], change).scenarios["low_noise"]
-    assert (scenario.setup.noise, scenario.setup.noise_user, scenario.setup.noise_relay) == (
-        3,
-        None,
-        None,
-    )
+    assert (scenario.setup.noise_at("user"), scenario.setup.noise_at("relay")) == (3, 3)
 
 
 def test_extends_changes_only_what_is_given(load):
@@ -194,7 +193,9 @@ def test_any_text_gives_a_config_or_a_message(load, key, typed):
     try:
         config = load(board(f"{key}: {typed}"))
     except InputError as error:
-        assert key in str(error) or "overlay.yaml" in str(error) or "board_to_board" in str(error)
+        # A fault of the syntax is named by its line, and any other by its key.
+        place = rf"scenarios\.board_to_board\.{key}\b|\S*overlay\.yaml, line [34]: "
+        assert re.match(place, str(error)), error
     else:
         assert config.scenarios["board_to_board"].systems["df"].network_at(0).p_circuit > 0
 
@@ -247,3 +248,17 @@ def test_sound_values_get_no_warning(load):
     assert load(text).warnings == load(sweep("vary: {snr_db: 0}")).warnings == []
     assert load("sweeps: {a: {scenario: low_noise, vary: {psi: [0, 1]}}}").warnings == []
     assert load_layers([DEFAULT_CONFIG, *ROOT.glob("config/examples/*.yaml")]).warnings == []
+
+
+@pytest.mark.parametrize("key", sorted(SWEEPABLE.keys() - {"snr_db"}))
+def test_every_declared_parameter_reaches_a_network(load, key):
+    setup = load("").asymmetric["three_boards"].setup
+    if key.startswith("hardware.pessimistic"):
+        setup = load("").scenarios["board_to_board"].setup
+    schemes = ["af_best", "nnc"] if setup.per_user else ["nnc_pessimistic"]
+
+    def networks(value):
+        systems = map(setup.changed({key: value}).system, schemes)
+        return [plain(system.network_over(np.ones(6), 10.0)) for system in systems]
+
+    assert networks(0.25) != networks(0.5)

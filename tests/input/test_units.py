@@ -1,7 +1,7 @@
 import pytest
 
 from mwrc.model.grids import grid_values
-from mwrc.settings.quantities import (
+from mwrc.model.quantities import (
     BIT_RATE,
     COUNT,
     DECIBELS,

@@ -16,7 +16,7 @@ CASE = {"noise_user": 1, "noise_relay": 1, "phi": 3, "psi": 1, "p_circuit": 1}
 
 
 def equilibria(scheme, snr_db, players=PLAYERS, **changes):
-    system = Setup(**CASE | changes).system(scheme)
+    system = Setup(CASE | changes).system(scheme)
     return tabulate({scheme: system}, [snr_db], snr_db, players)
 
 

@@ -34,7 +34,9 @@ UNITS = {"min_rate": "bit/s/Hz", "snr_db": "dB", "hardware.adc": "W"}
 
 def scenario(base=BOARD, min_rate=0.0, **changes):
     solvers = {scheme: [EXACT] for scheme in base.schemes}
-    return replace(base, setup=replace(base.setup, min_rate=min_rate), solvers=solvers, **changes)
+    return replace(
+        base, setup=base.setup.changed({"min_rate": min_rate}), solvers=solvers, **changes
+    )
 
 
 def optima_of(*scenarios):
@@ -76,8 +78,8 @@ def study_figure(function, instances=None, *, min_rate=0.5, caveat="", **fairnes
     solvers = [Solver("global", 1e-3, 1), Solver("alternating", 1e-3, 1)]
     axis, schemes = (list(instances.groups(name)) for name in ("snr_db", "scheme"))
     means = average([[instances], [halved]], solvers, axis, schemes, None)
-    system = replace(BOARD.systems["outer"], min_rate=min_rate)
-    about = studies.About(LONG_NAME, system, Fairness(**fairness), caveat)
+    setup = BOARD.setup.changed({"min_rate": min_rate})
+    about = studies.About(LONG_NAME, setup, Fairness(**fairness), caveat)
     return partial(function, means=means, study=about)
 
 

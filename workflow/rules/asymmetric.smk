@@ -111,7 +111,7 @@ rule average_study:
             solvers=lambda w: STUDIES[w.study].solvers,
             snr_db=lambda w: STUDIES[w.study].snr_db,
             schemes=lambda w: STUDIES[w.study].schemes,
-            bandwidth=lambda w: STUDIES[w.study].setup.system("outer").bandwidth,
+            bandwidth=lambda w: STUDIES[w.study].setup.bandwidth,
         ),
     shell:
         RUN

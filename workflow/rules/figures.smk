@@ -157,7 +157,7 @@ rule plot_ranking:
             style=STYLE,
             scenario="{scenario}",
             snr_db=top_snr_db,
-            min_rate=lambda w: SCENARIOS[w.scenario].setup.system("outer").min_rate,
+            min_rate=lambda w: SCENARIOS[w.scenario].setup.floor,
         ),
     shell:
         RUN

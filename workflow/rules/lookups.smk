@@ -75,7 +75,7 @@ def systems_of(*scenarios):
 
 def about_study(w):
     study = STUDIES[w.study]
-    return plots.studies.About(w.study, study.setup.system("outer"), study.fairness, study.caveat)
+    return plots.studies.About(w.study, study.setup, study.fairness, study.caveat)
 
 
 def all_systems(name):

@@ -1,0 +1,179 @@
+"""Each physical parameter, once.
+
+The config's schema, its warnings about slips, what a sweep can vary, the listing on the page and
+the checks of the library's arguments all follow from `PARAMETERS`.
+"""
+
+from dataclasses import dataclass, replace
+from math import inf
+from typing import Any, NamedTuple
+
+from mwrc.model.arrays import Floats, Numbers, finite, non_negative, positive, require
+from mwrc.model.quantities import (
+    BIT_RATE,
+    COUNT,
+    DECIBELS,
+    FACTOR,
+    FREQUENCY,
+    INEFFICIENCY,
+    LENGTH,
+    POWER,
+    SHARE,
+    TEMPERATURE,
+    Quantity,
+)
+
+REQUIRED: Any = ...
+PATH_LOSS_ABOVE_DB = 20  # normalised gains stay below it, and hardly any path loss does
+
+
+class Usual(NamedTuple):
+    """Outside this range a value other than 0 is legal, but almost surely a slip."""
+
+    low: float
+    high: float
+    hint: str
+
+
+@dataclass(frozen=True)
+class Parameter:
+    meaning: str
+    quantity: Quantity  # its unit, and the range outside which it is refused
+    usual: Usual | None = None
+    default: float | None = None  # where neither the user nor another parameter gives it
+    per_user: bool = False  # in a study
+    study_only: bool = False
+    # It has no effect while all the keys of one of these groups are set.
+    overridden_by: tuple[str, ...] = ()
+
+
+_PREFIX = "A bare number is in W, MW is megawatts, and mW is milliwatts."
+_FRONT_END = Usual(1e-9, 10, f"is far from any such component. {_PREFIX}")
+_DIGITAL = _FRONT_END._replace(high=100)
+_CIRCUITS = Usual(0, 1e5, f"is a power station's. {_PREFIX}")
+_LIMIT = _CIRCUITS._replace(high=1e6)
+_NOISE = Usual(0, 1e3, "is no receiver's noise. Did a dBm lose its minus?")
+_AMPLIFIER = Usual(1, inf, "looks like an efficiency. Give its inverse: 4 for 25 %.")
+_GAIN = Usual(0, 1e4, "looks like a path loss. Give its inverse, the gain.")
+_GAIN_DB = Usual(
+    -inf,
+    PATH_LOSS_ABOVE_DB,
+    "looks like a path loss. We take it as a gain: give a loss of 80 dB as -80.",
+)
+_BOTH_NOISES = "noise_relay noise_user"
+_LINEAR_GAIN = replace(FACTOR, example="1e-6")
+
+
+def _component(
+    meaning: str, quantity: Quantity, usual: Usual | None = None, default: float = REQUIRED
+) -> Parameter:
+    return Parameter(meaning, quantity, usual, default, overridden_by=("p_circuit",))
+
+
+# By the key in a scenario or a study. No two have the same last part.
+PARAMETERS = {
+    "reference_gain_db": Parameter("Reference gain", DECIBELS, _GAIN_DB, study_only=True),
+    "noise": Parameter("Noise power", POWER.positive(), _NOISE, overridden_by=(_BOTH_NOISES,)),
+    "noise_user": Parameter("Noise power at a user", POWER.positive(), _NOISE, 1.0, per_user=True),
+    "noise_relay": Parameter("Noise power at the relay", POWER.positive(), _NOISE, 1.0),
+    "link.bandwidth": Parameter(
+        "Bandwidth",
+        FREQUENCY,
+        Usual(1e3, 1e13, "is no radio's. A bare number is in Hz: write 25 GHz."),
+        REQUIRED,
+    ),
+    "link.gain_db": Parameter(
+        "Link gain", DECIBELS, _GAIN_DB, REQUIRED, overridden_by=("reference_gain_db",)
+    ),
+    "link.temperature": Parameter(
+        "Temperature",
+        TEMPERATURE,
+        Usual(60, 1e5, "is an unusual one. A bare number is in K: write 25 °C."),
+        overridden_by=("noise", _BOTH_NOISES),
+    ),
+    "link.noise_figure_db": Parameter(
+        "Noise figure",
+        replace(DECIBELS, low=0, example="7 dB"),
+        Usual(0, 40, "is no receiver's. Give it in dB, such as 7."),
+        default=0.0,
+        overridden_by=("noise", _BOTH_NOISES),
+    ),
+    "p_circuit": Parameter("Circuit power of all nodes", POWER.positive(), _CIRCUITS, 1.0),
+    "p_circuit_per_snd": Parameter(
+        "Power of an SND decoder over an IAN one", POWER, _DIGITAL, 0.0, study_only=True
+    ),
+    # The default is one user's. In a scenario, `phi` is that of all three together.
+    "phi": Parameter(
+        "Users' watts drawn per watt sent", INEFFICIENCY.positive(), _AMPLIFIER, 1.0, per_user=True
+    ),
+    "psi": Parameter("Relay's watts drawn per watt sent", INEFFICIENCY, _AMPLIFIER, 1.0),
+    "hardware.mixer": _component("Power of one mixer", POWER, _FRONT_END),
+    "hardware.lo_driver": _component("Power of one LO driver", POWER, _FRONT_END),
+    "hardware.lna": _component("Power of one LNA", POWER, _FRONT_END),
+    "hardware.antennas": _component("Antennas per node", COUNT),
+    "hardware.adc": _component("Power of one ADC", POWER, _DIGITAL),
+    "hardware.dac": _component("Power of one DAC", POWER, _DIGITAL),
+    "hardware.decoder": _component("Power of one decoder", POWER, _DIGITAL),
+    "hardware.pa_efficiency": Parameter(
+        "Amplifier efficiency",
+        SHARE.positive(),
+        Usual(1e-3, 1, "is no amplifier's. Write 6.2 % or 0.062."),
+        REQUIRED,
+        overridden_by=("phi psi",),
+    ),
+    "hardware.encoder_share": _component("NNC relay's encoder, in decoders", FACTOR, default=0.1),
+    "hardware.pessimistic_user_decoders": _component(
+        "Decoders per user of the pessimistic NNC", FACTOR, default=3.0
+    ),
+    "hardware.pessimistic_relay_decoders": _component(
+        "Relay's decoders of the pessimistic NNC", FACTOR, default=4.0
+    ),
+    "snr_db": Parameter("SNR limit", DECIBELS, overridden_by=("p_relay_max p_user_max",)),
+    "p_user_max": Parameter("Users' power limit", POWER, _LIMIT, per_user=True),
+    "p_relay_max": Parameter("Relay's power limit", POWER, _LIMIT),
+    "relay_power_ratio": Parameter(
+        "Relay's limit over the users'", FACTOR, default=1.0, overridden_by=("p_relay_max",)
+    ),
+    "min_rate": Parameter(
+        "Rate guaranteed to each user",
+        Quantity("bit/s/Hz", "0.5 (in bit/s/Hz) or 2 Gbit/s"),
+        Usual(0, 100, "is out of any link's reach. A bare number is in bit/s/Hz: write 2 Gbit/s."),
+        default=0.0,
+        per_user=True,
+    ),
+    "channels.uplink_gain": Parameter("Uplink gain", _LINEAR_GAIN, _GAIN, per_user=True),
+    "channels.downlink_gain": Parameter("Downlink gain", _LINEAR_GAIN, _GAIN, per_user=True),
+    "channels.uplink_gain_db": Parameter("Uplink gain", DECIBELS, _GAIN_DB, per_user=True),
+    "channels.downlink_gain_db": Parameter("Downlink gain", DECIBELS, _GAIN_DB, per_user=True),
+    "channels.k_factor_db": Parameter("Rician K-factor", DECIBELS),
+    "channels.distances": Parameter("Distance to the relay", LENGTH, per_user=True),
+    "channels.reference_distance": Parameter("Reference distance", LENGTH, default=1.0),
+    "channels.path_loss_exponent": Parameter(
+        "Path loss exponent", replace(FACTOR, high=10), default=2.0
+    ),
+    # Footnote 11's estimate of a decoder's power, and the utilities (19) of the game.
+    "decoder_estimate.edge_energy_kt": Parameter("Energy per edge", FACTOR, default=REQUIRED),
+    "decoder_estimate.bit_rate": Parameter(
+        "Decoder's bit rate",
+        BIT_RATE,
+        Usual(1e3, 1e15, "is no decoder's. A bare number is in bit/s: write 50 Gbit/s."),
+        REQUIRED,
+    ),
+    "decoder_estimate.code_rate": Parameter("Code rate", SHARE.positive(), default=REQUIRED),
+    "decoder_estimate.node_degree": Parameter("Node degree", FACTOR.positive(), default=REQUIRED),
+    "decoder_estimate.iterations": Parameter("Iterations", FACTOR.positive(), default=REQUIRED),
+    "game.p_circuit_users": Parameter("Users' circuits", POWER.positive(), _CIRCUITS, REQUIRED),
+    "game.p_circuit_relay": Parameter("Relay's circuits", POWER.positive(), _CIRCUITS, REQUIRED),
+}
+BY_NAME = {key.rpartition(".")[2]: parameter for key, parameter in PARAMETERS.items()}
+DEFAULTS: dict[str, Any] = {name: parameter.default for name, parameter in BY_NAME.items()}
+
+
+def checked(name: str, value: Numbers) -> Floats:
+    """An argument of the library as a read-only array. Unlike a config, it may be of any size."""
+    quantity = BY_NAME[name].quantity
+    check = finite if quantity.low < 0 else positive if quantity.above_low else non_negative
+    array = check(name, value)
+    if quantity.high == 1:
+        require(name, array, array <= 1, "at most 1")
+    return array
