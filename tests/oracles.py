@@ -188,7 +188,7 @@ def _climb(scheme, case, objective, equal_rates, snd, senders, start):
         limits = region(scheme, case, *powers(x), exp(24 * x[1] - 12), snd, senders)
         rate = rates(x).tolist()
         left = [side - sum(rate[k] for k in ks) for ks, side in limits if set(ks) & set(senders)]
-        if min(left) > -1e-8 and all(x[2 + size :] >= floors) and value(x) > best[0]:
+        if min(left) > -1e-10 and all(x[2 + size :] >= floors) and value(x) > best[0]:
             best[:] = value(x), x.copy()
         return left
 
@@ -201,7 +201,7 @@ def _climb(scheme, case, objective, equal_rates, snd, senders, start):
             method="SLSQP",
             bounds=[(0.01, 1)] + [(0, 1)] * (1 + size) + [(floor, None) for floor in floors],
             constraints={"type": "ineq", "fun": slack},
-            options={"ftol": 1e-10, "maxiter": 40},
+            options={"ftol": 1e-11, "maxiter": 40},
         )
         if best[0] <= before * (1 + 1e-4) and (best[0] or run):
             break
