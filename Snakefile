@@ -20,7 +20,3 @@ include: "workflow/rules/paper.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/claims.smk"
 include: "workflow/rules/report.smk"
-
-
-onstart:
-    lift_rate_limit(workflow)

@@ -9,6 +9,7 @@ from packaging.requirements import Requirement
 from projects import ROOT
 
 from mwrc.cache.sources import code_of
+from mwrc.runner.internals import TESTED
 from mwrc.settings.fields import Section
 from mwrc.settings.schema import Settings
 
@@ -26,6 +27,7 @@ def test_the_three_lists_of_dependencies_agree():
         yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"]
     )
     assert conda.items() <= pinned.items()
+    assert pinned["snakemake"].startswith(f"{TESTED}.")
     for needed in map(Requirement, PROJECT["dependencies"]):
         assert conda[needed.name] in needed.specifier
 

@@ -1,1 +1,1 @@
-"""Results on disk: parquet with provenance, receipts, and the digests that they hold."""
+"""Data on disk: parquet with provenance, parsed channel files, and digests of files and code."""

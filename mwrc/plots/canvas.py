@@ -1,6 +1,5 @@
 """Panels in the project's style, as a figure's files."""
 
-import gc
 import io
 import re
 import textwrap
@@ -157,9 +156,6 @@ class Canvas:
 def _own_matplotlib(style: Style) -> Iterator[None]:
     """matplotlib with nothing of the machine's, whose settings and fonts would change the bytes."""
     with ExitStack() as restore:
-        if gc.isenabled():  # it would scan matplotlib's modules again and again as they load
-            gc.disable()
-            restore.callback(gc.enable)
         import matplotlib
         from matplotlib.font_manager import fontManager
 

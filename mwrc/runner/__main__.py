@@ -11,19 +11,19 @@ from contextlib import ExitStack
 from pathlib import Path
 
 from mwrc.cache.files import digest_of, drafted, file_digest
-from mwrc.cache.receipts import Receipt, valid_receipt, write_receipt
 from mwrc.runner.calls import CODE, Call, decode, load
+from mwrc.runner.receipts import Receipt, valid_receipt, write_receipt
 
 _ROOT = Path(__file__).resolve().parents[2]
 _log = logging.getLogger("mwrc")
 
 
-class OutOfStep(RuntimeError):
-    """Something changed between the start of the run and this job."""
+class ChangedDuringRun(RuntimeError):
+    """An input or a source file is no longer what it was when Snakemake started."""
 
 
 def run(call: Call, outputs: list[str]) -> None:
-    gc.set_threshold(500_000)  # most of a job is loading modules, which leaves nothing to collect
+    gc.set_threshold(500_000)  # collecting while modules load would make a cold run 4 % slower
     from mwrc.runner.values import read_input, write_output
 
     function = load(call.function)
@@ -44,14 +44,14 @@ def run(call: Call, outputs: list[str]) -> None:
 def _receipt_of(path: str) -> Receipt:
     if receipt := valid_receipt(path):
         return receipt
-    raise OutOfStep(f"{path} was changed during the run")
+    raise ChangedDuringRun(f"{path} was changed during the run")
 
 
 def _check_code(call: Call) -> None:
     sources = json.loads((CODE / call.code).read_bytes())
     for name, digest in sources.items():
         if file_digest(_ROOT / name) != digest:
-            raise OutOfStep(f"{name} was edited during the run")
+            raise ChangedDuringRun(f"{name} was edited during the run")
     hashed = {name.removesuffix(".py").removesuffix("/__init__") for name in sources}
     for name in list(sys.modules):
         if name.partition(".")[0] == "mwrc" and name.replace(".", "/") not in hashed:
@@ -81,7 +81,7 @@ def main(log: str, *outputs: str) -> int:
         _log.addHandler(logging.FileHandler(log, mode="w", encoding="utf-8"))
         _log.debug("%s writes %s", call.function, ", ".join(outputs))
         run(call, list(outputs))
-    except OutOfStep as error:
+    except ChangedDuringRun as error:
         _log.error("%s. Run the workflow again.", error)
     except OSError as error:
         _log.error("%s", error)
@@ -96,4 +96,4 @@ def main(log: str, *outputs: str) -> int:
 if __name__ == "__main__":
     status = main(*sys.argv[1:])
     sys.stdout.flush()
-    os._exit(status)  # all is written; taking the modules apart would last as long as many jobs
+    os._exit(status)  # all is written, and Python's clean-up would make a job a fifth slower

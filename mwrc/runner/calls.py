@@ -12,7 +12,7 @@ CODE = SCRATCH / "code"  # the source files behind each `Call.code`
 _CLASS = "@"
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class Call:
     function: str  # module:name
     arguments: Mapping[str, Any]  # as `encode` gives them

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from mwrc.cache.files import SCRATCH
 from mwrc.cache.parquet import read_provenance, read_table
-from mwrc.cache.receipts import receipts_of
 from mwrc.claims.tally import tally
-from mwrc.runner.ledger import Ledger
+from mwrc.runner.ledger import CHUNKS, Ledger
+from mwrc.runner.receipts import receipts_of
 
 
 def closing_message(ledger: Ledger, page: Path, notes: Iterable[str]) -> str:
@@ -47,12 +47,8 @@ def _missed_tolerances(results: Iterable[str]) -> Iterator[str]:
 def _retire_leftovers(results: Path, retired: Path, wanted: Collection[str]) -> int:
     """Move our former results away. Files that no job wrote stay."""
     receipts, moved = receipts_of(results), 0
-    for scratch in (
-        results / ".chunks",
-        receipts / ".chunks",
-        results / ".partial",
-        SCRATCH / "orders",
-    ):
+    of_release_1 = results / ".partial", SCRATCH / "orders"
+    for scratch in (results / CHUNKS, receipts / CHUNKS, *of_release_1):
         shutil.rmtree(scratch, ignore_errors=True)
     for receipt in sorted(receipts.rglob("*.json")):
         name = receipt.relative_to(receipts).with_suffix("")

@@ -1,6 +1,8 @@
-"""Gives the rules their `input:` and `params:`, and tells Snakemake which results are stale.
+"""The ledger of jobs: what each one computes, and whether its results are stale.
 
-It plans nothing: it asks the rules which of them writes a file, and from what.
+It decides which jobs must rerun, from their receipts, and Snakemake schedules them. It tells
+Snakemake through the stamp, a file that is new in each run. A stale job gets the stamp as an input,
+and so is older than its inputs. A current job gets it as `ancient`, whose date does not count.
 """
 
 import json
@@ -13,29 +15,28 @@ from pathlib import Path
 from typing import Any
 
 from snakemake.exceptions import WorkflowError
-from snakemake.io import ancient, flag, get_flag_value, is_flagged, local, unpack
+from snakemake.io import ancient, local
 
 from mwrc.cache.files import digest_of, write_text
-from mwrc.cache.receipts import valid_receipt
 from mwrc.cache.sources import code_of
 from mwrc.runner.calls import CODE, Call, as_list, encode
+from mwrc.runner.internals import Rule, Workflow, marked
+from mwrc.runner.receipts import valid_receipt
 
-Wildcards = Any
-_LOCKS = Path(".snakemake/locks")
+CHUNKS = ".chunks"  # the folder of temporary results, which are deleted once they are joined
 
 
 @dataclass(frozen=True, eq=False)
 class Job:
     call: Call
     outputs: list[str]
-    is_chunk: bool  # deleted once it is joined
+    is_chunk: bool
 
 
 class Ledger:
-    def __init__(self, workflow: Any, stamp: Path) -> None:
-        """`stamp` is new in each run, so a job that has it as a plain input reruns."""
+    def __init__(self, workflow: Workflow, stamp: Path) -> None:
         self._workflow, self._stamp = workflow, stamp
-        self.started = _renew(stamp) if workflow.is_main_process else 0.0
+        self.started = self._renew_stamp() if workflow.is_main_process else 0.0
         self._jobs: dict[str, Job] = {}  # by first output
         self._needed: set[str] = set()  # the inputs of stale jobs
         self.writer_of = cache(self._writer_of)
@@ -45,16 +46,16 @@ class Ledger:
     def reads(self, **results: Any) -> Any:
         """A rule's `input:`. Each is a path, a list of paths, or a function of the wildcards."""
 
-        def inputs(wildcards: Wildcards) -> dict[str, Any]:
-            (rule,) = [rule for rule in self._workflow.rules if _reads_of(rule) is results]
+        def inputs(wildcards: Any) -> dict[str, Any]:
+            (rule,) = [rule for rule in self._workflow.rules if rule.reads is results]
             job = self._job(rule, wildcards)
             named, stamp = _filled(results, wildcards), local(str(self._stamp))
             if self._workflow.is_main_process and self._must_rerun(job):
                 return named | {"stamp": stamp}
-            spared = {name: _spared(paths, job, rule) for name, paths in named.items()}
-            return spared | {"stamp": ancient(stamp)}
+            undated = {name: _ancient_if_newer(paths, job, rule) for name, paths in named.items()}
+            return undated | {"stamp": ancient(stamp)}
 
-        return flag(unpack(inputs), "reads", results)
+        return marked(inputs, results)
 
     def call(self, function: Callable[..., Any], *, loads: Any = (), **arguments: Any) -> Any:
         """A rule's `params: call=`. Each argument is a value or a function of the wildcards.
@@ -62,8 +63,8 @@ class Ledger:
         `loads` has the modules that it loads by name, as `maximize_gee` does a method's.
         """
 
-        def params(wildcards: Wildcards) -> str:
-            (rule,) = [rule for rule in self._workflow.rules if rule.params.get("call") is params]
+        def params(wildcards: Any) -> str:
+            (rule,) = [rule for rule in self._workflow.rules if rule.call is params]
             return self._job(rule, wildcards).call.text
 
         vars(params).update(function=function, loads=loads, arguments=arguments)
@@ -86,13 +87,22 @@ class Ledger:
         receipts = map(valid_receipt, job.outputs)
         return all(receipt and receipt.job == self._digest(job) for receipt in receipts)
 
+    def _renew_stamp(self) -> float:
+        """Give the stamp new bytes, and return the time by its file system's clock."""
+        before = _date(self._stamp)
+        write_text(self._stamp, str(time.time_ns()))
+        now = _date(self._stamp)
+        if before and self._workflow.is_locked():  # a run beside us must not find its outputs older
+            os.utime(self._stamp, (before, before))
+        return now
+
     def _must_rerun(self, job: Job) -> bool:
         # Snakemake stops at an input from the future, and reruns only what is older than the stamp.
         _date_back(job.call.paths, self.started)
         if job.is_chunk and not Path(job.outputs[0]).exists():
             return job.outputs[0] in self._needed  # Snakemake has asked about its join by now
         if stale := self._is_stale(job):
-            _date_back(job.outputs, _date(str(self._stamp)) - 5)
+            _date_back(job.outputs, _date(self._stamp) - 5)
             self._needed.update(job.call.paths)
         return stale
 
@@ -114,40 +124,34 @@ class Ledger:
 
     def _writer_of(self, path: str) -> Job | None:
         for rule in self._workflow.rules:
-            if _reads_of(rule) is not None and rule.is_producer(path):
-                return self._job(rule, rule.get_wildcards(path))
+            if (wildcards := rule.wildcards_of(path)) is not None:
+                return self._job(rule, wildcards)
         return None
 
-    def _job(self, rule: Any, wildcards: Mapping[str, str]) -> Job:
-        values = dict(sorted(wildcards.items()))
-        outputs = [str(output.apply_wildcards(values)) for output in rule.output]
+    def _job(self, rule: Rule, wildcards: Mapping[str, str]) -> Job:
+        values = _Wildcards(sorted(wildcards.items()))
+        outputs = rule.outputs(values)
         if outputs[0] not in self._jobs:
             try:
-                call = _describe(rule, _Named(values))
+                call = _call_of(rule, values)
             except KeyError:
                 raise WorkflowError(f"The config asks for no {outputs[0]}.") from None
-            self._jobs[outputs[0]] = Job(call, outputs, is_flagged(rule.output[0], "temp"))
+            self._jobs[outputs[0]] = Job(call, outputs, CHUNKS in Path(outputs[0]).parts)
         return self._jobs[outputs[0]]
 
 
-class _Named(dict[str, str]):
+class _Wildcards(dict[str, str]):
     __getattr__ = dict.__getitem__
 
 
-def _reads_of(rule: Any) -> Any:
-    """What the rule gave to `reads`, or None if it is not one of ours."""
-    return get_flag_value(rule.input[0], "reads") if rule.input else None
-
-
-def _spared(paths: str | list[str], job: Job, rule: Any) -> Any:
+def _ancient_if_newer(paths: str | list[str], job: Job, rule: Rule) -> Any:
     """Inputs of a current job. One that is newer than the outputs is no reason to rerun it."""
     if not isinstance(paths, str):
-        return [_spared(path, job, rule) for path in paths]
-    on_disk = rule.apply_path_modifier(paths, rule.input_modifier, "input")
-    return ancient(paths) if _date(on_disk) >= min(map(_date, job.outputs)) else paths
+        return [_ancient_if_newer(path, job, rule) for path in paths]
+    return ancient(paths) if _date(rule.prefixed(paths)) >= min(map(_date, job.outputs)) else paths
 
 
-def _date(path: str) -> float:
+def _date(path: Path | str) -> float:
     return Path(path).stat().st_mtime if Path(path).exists() else 0.0
 
 
@@ -157,7 +161,7 @@ def _date_back(paths: Iterable[str], latest: float) -> None:
             os.utime(path, (latest, latest))
 
 
-def _filled(given: Mapping[str, Any], wildcards: Wildcards) -> dict[str, Any]:
+def _filled(given: Mapping[str, Any], wildcards: Any) -> dict[str, Any]:
     def fill(value: Any) -> Any:
         if callable(value):
             return value(wildcards)
@@ -166,23 +170,14 @@ def _filled(given: Mapping[str, Any], wildcards: Wildcards) -> dict[str, Any]:
     return {name: fill(value) for name, value in given.items()}
 
 
-def _describe(rule: Any, wildcards: _Named) -> Call:
-    declared = rule.params.call
-    inputs = {
-        name: rule.apply_path_modifier(paths, rule.input_modifier, "input")  # a module's `prefix:`
-        for name, paths in _filled(_reads_of(rule), wildcards).items()
-    }
-    function = declared.function
-    loads = declared.loads(wildcards) if callable(declared.loads) else declared.loads
-    modules = {"mwrc.runner.__main__", function.__module__, *as_list(loads)}
-    arguments = encode(_filled(declared.arguments, wildcards), modules)
-    return Call(
-        function=f"{function.__module__}:{function.__name__}",
-        arguments=arguments,
-        inputs=inputs,
-        wildcards=wildcards,
-        code=_code_digest(tuple(sorted(modules))),
-    )
+def _call_of(rule: Rule, wildcards: _Wildcards) -> Call:
+    inputs = {name: rule.prefixed(paths) for name, paths in _filled(rule.reads, wildcards).items()}
+    function, loads = rule.call.function, rule.call.loads
+    modules = {"mwrc.runner.__main__", function.__module__}
+    modules.update(as_list(loads(wildcards) if callable(loads) else loads))
+    arguments = encode(_filled(rule.call.arguments, wildcards), modules)
+    code = _code_digest(tuple(sorted(modules)))
+    return Call(f"{function.__module__}:{function.__name__}", arguments, inputs, wildcards, code)
 
 
 @cache
@@ -191,13 +186,3 @@ def _code_digest(modules: tuple[str, ...]) -> str:
     digest = digest_of([sources, libraries])
     write_text(CODE / digest, json.dumps(sources))
     return digest
-
-
-def _renew(stamp: Path) -> float:
-    """Give the stamp new bytes, and return the time by its file system's clock."""
-    before = _date(str(stamp))
-    write_text(stamp, str(time.time_ns()))
-    now = _date(str(stamp))
-    if before and any(_LOCKS.glob("*")):  # a run beside us must not find its outputs older
-        os.utime(stamp, (before, before))
-    return now

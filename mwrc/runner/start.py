@@ -2,10 +2,9 @@
 
 import atexit
 import gc
-import logging
 import os
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +15,7 @@ from mwrc.cache.gains import parse_once
 from mwrc.cache.sources import ROOT
 from mwrc.runner.calls import encode
 from mwrc.runner.closing import closing_message
+from mwrc.runner.internals import Workflow, version_warnings
 from mwrc.runner.ledger import Ledger
 from mwrc.settings.config import Study
 from mwrc.settings.home import HOME, USER_CONFIG
@@ -26,38 +26,38 @@ from mwrc.user_input import InputError
 
 # The interpreter comes from the environment: in the command, a moved venv would rerun every job.
 RUN = 'printf %s {params.call:q} | "$MWRC_PYTHON" -P -m mwrc.runner {log:q} {output:q}'
-_CLOSINGS: dict[Path, Callable[[], None]] = {}  # a host may include us more than once
+_CLOSED_AT_EXIT: set[Path] = set()  # by page, as a host may include us more than once
 
 
 class Run:
-    """A process that only runs jobs for another does not lead, and reads no more than they need."""
+    """The main process plans the run. A job on a cluster node loads only what its rule needs."""
 
-    def __init__(self, workflow: Any, module_config: Mapping[str, Any], page: str) -> None:
-        self.leads = workflow.is_main_process
-        gc.freeze()  # or each collection, and the exit, would go through all of Snakemake's modules
-        self._page = Path(workflow.modifier.path_modifier.modify(page))
+    def __init__(self, workflow: Workflow, module_config: Mapping[str, Any], page: str) -> None:
+        gc.freeze()  # collecting among Snakemake's modules would take a tenth of a dry run
+        self.workflow, self._page = workflow, Path(workflow.prefixed(page))
         self._parsed: dict[str, tuple[str, ChannelSummary]] = {}
         instance = digest_of(str(self._page))[:8]  # a host may use us under several prefixes
         try:
-            if is_main := workflow.modifier.is_main_snakefile():
-                given = workflow.config_settings
-                self.config = load_layers([base_config(), *given.configfiles], given.config)
-            else:  # config/config.yaml in the working folder is the host's
+            if workflow.is_module:  # config/config.yaml in the working folder is the host's
                 self.config = load_layers([HOME / USER_CONFIG], module_config)
-            if self.leads:
+            else:
+                files = [base_config(), *workflow.configfiles]
+                self.config = load_layers(files, workflow.command_line_config)
+                workflow.print_only_progress()
+            if workflow.is_main_process:
                 counts = {name: self.channels_in(s) for name, s in self.config.asymmetric.items()}
                 check_sizes(self.config, counts)
-            self._stay_in_step(workflow, f"MWRC_RUN_{instance}")
+            self._refuse_edits_during_run(f"MWRC_RUN_{instance}")
         except InputError as error:
             sys.exit(f"Error in the config. Nothing was run or changed.\n{error}")
         self.ledger = Ledger(workflow, SCRATCH / f"stamp-{instance}")
         _prepare_environment()
-        if self.leads:
+        if workflow.is_main_process:
             for warning in self.warnings:
                 print(f"WARNING: {warning}", file=sys.stderr)
-            self._close_at_exit()
-        if is_main:
-            _print_only_progress(workflow.output_settings)
+            if self._page not in _CLOSED_AT_EXIT:
+                _CLOSED_AT_EXIT.add(self._page)
+                atexit.register(self._close, Path.cwd())
 
     def parsed(self, study: Study) -> tuple[str, ChannelSummary]:
         """The digest of the gains in a study's file, and what was read."""
@@ -83,42 +83,24 @@ class Run:
         of_files = (warning for file in self.files_read.values() for warning in file.warnings)
         return list(dict.fromkeys([*self.config.warnings, *of_files]))
 
-    def _stay_in_step(self, workflow: Any, variable: str) -> None:
-        """A job on a node loads the config and the code anew, and must find those of its leader."""
+    def _refuse_edits_during_run(self, variable: str) -> None:
+        """A job on a node loads the config and the code anew, and must find them unchanged."""
         code = [file_digest(path) for path in sorted(ROOT.glob("mwrc/**/*.py"))]
         digest = digest_of([encode(replace(self.config, listing=[]), set()), code])
-        if self.leads:
+        if self.workflow.is_main_process:
             os.environ[variable] = digest
-            workflow.register_envvars(variable)
+            self.workflow.pass_to_nodes(variable)
         elif os.environ.get(variable, digest) != digest:
             raise InputError("The config or the code was edited during the run. Run it again.")
 
-    def _close_at_exit(self) -> None:
-        """Snakemake calls no handler when it has nothing to do, for --report, or in a module."""
-
-        folder = Path.cwd()
-
-        def close() -> None:
-            os.chdir(folder)  # Snakemake has left its --directory by now
-            notes = [f"WARNING: {warning}" for warning in self.warnings]
-            notes += [
-                f"Study {s.name}: {s.caveat}" for s in self.config.asymmetric.values() if s.caveat
-            ]
-            if message := closing_message(self.ledger, self._page, notes):
-                print(message, file=sys.stderr)
-
-        if self._page not in _CLOSINGS:
-            _CLOSINGS[self._page] = atexit.register(close)
-
-
-def lift_rate_limit(workflow: Any) -> None:
-    """Snakemake's default of 100 jobs a second spares a cluster, and no option turns it off.
-
-    Locally it only costs: its timers pile up, and the last one holds up the exit for a second.
-    """
-    limiter = getattr(workflow.scheduler, "job_rate_limiter", None)
-    if limiter and workflow.local_exec and (limiter.max_jobs, limiter.timespan) == (100, 1):
-        workflow.scheduler.job_rate_limiter = None
+    def _close(self, folder: Path) -> None:
+        """Not `onsuccess`: Snakemake skips that with nothing to do, --report, or in a module."""
+        os.chdir(folder)  # Snakemake has left its --directory by now
+        notes = [f"WARNING: {warning}" for warning in (*self.warnings, *version_warnings())]
+        studies = self.config.asymmetric.values()
+        notes += [f"Study {study.name}: {study.caveat}" for study in studies if study.caveat]
+        if message := closing_message(self.ledger, self._page, notes):
+            print(message, file=sys.stderr)
 
 
 def _prepare_environment() -> None:
@@ -127,17 +109,3 @@ def _prepare_environment() -> None:
     if ROOT.name not in ("site-packages", "dist-packages"):
         inherited = os.environ.get("PYTHONPATH")
         os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, (str(ROOT), inherited)))
-
-
-def _print_only_progress(asked: Any) -> None:
-    """Each job's files and reasons stay in Snakemake's log. Its --quiet would hide errors too."""
-
-    def is_news(record: logging.LogRecord) -> bool:
-        event = str(getattr(record, "event", ""))
-        is_chatter = str(record.msg).startswith("Select jobs")
-        return not (is_chatter or event in ("job_info", "group_info", "job_started"))
-
-    if not (asked.dryrun or asked.verbose or asked.printshellcmds):
-        for handler in logging.getLogger("snakemake.logging").handlers:
-            if handler.name == "DefaultStreamHandler":
-                handler.addFilter(is_news)

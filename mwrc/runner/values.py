@@ -28,12 +28,8 @@ def write_output(path: Path, value: Table | Batches | str | bytes, call: Call, c
         path.write_bytes(value.encode() if isinstance(value, str) else value)
         return
     parameters = decode(call.arguments, typed=False)
-    for bundle in (
-        "variation",
-        "solver",
-        "players",
-        "source",
-    ):  # their fields stand on top in format version 1
+    # Format version 1 has the fields of these arguments at the top level.
+    for bundle in ("variation", "solver", "players", "source"):
         parameters |= parameters.pop(bundle, None) or {}
     units = parameters.get("units", {})
     provenance = Provenance(

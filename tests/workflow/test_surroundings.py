@@ -4,12 +4,15 @@ import hashlib
 import json
 import os
 import shutil
+import sys
 import tempfile
 import time
 from pathlib import Path
 
 import pytest
 from projects import ROOT, Project
+
+from mwrc.runner.internals import TESTED
 
 pytestmark = pytest.mark.slow
 CURVE = "data/gee/unit_noise/df.exact.parquet"
@@ -152,6 +155,23 @@ def test_slips_and_caveats_reach_the_start_the_end_and_the_page(built):
     assert "path loss" in page
     assert "Read from a&lt;b&gt;.csv" in page
     assert "2 channels, with a median gain of 66.0 dB" in page
+
+
+@pytest.mark.parametrize(
+    ("change", "works"),
+    [
+        ("pass", True),
+        ("del snakemake.io.get_flag_value", False),
+        ("snakemake.io.get_flag_value = lambda *_: None", False),
+    ],
+)
+def test_an_untested_snakemake_works_or_stops_and_names_the_tested_one(fresh, change, works):
+    newer = f"import snakemake.cli, snakemake.workflow; snakemake.__version__ = '9.99.0'; {change}"
+    command = sys.executable, "-c", f"{newer}; snakemake.cli.main()"
+    printed = fresh.run(f"results/{CURVE}", command=command, succeeds=works)
+    assert printed.count(f"mwrc is tested with Snakemake {TESTED}") == 1
+    assert "Traceback" not in printed
+    assert list(fresh.files()) == ([CURVE] if works else [])
 
 
 def test_an_error_shows_its_cause(fresh):

@@ -7,11 +7,12 @@ os.environ.pop("MPLBACKEND", None)  # a notebook's backend does not load here, a
 
 from mwrc.model.grids import grid_size, grid_values, product_size
 from mwrc.report.page import Listed
-from mwrc.runner.start import RUN, Run, lift_rate_limit
+from mwrc.runner.internals import Workflow
+from mwrc.runner.start import RUN, Run
 from mwrc.solvers.methods import ASYMMETRIC_METHODS, SYMMETRIC_METHODS
 
 PAGE = "results/index.html"
-THIS_RUN = Run(workflow, config, PAGE)
+THIS_RUN = Run(Workflow(workflow), config, PAGE)
 CONFIG, reads, call = THIS_RUN.config, THIS_RUN.ledger.reads, THIS_RUN.ledger.call
 SCENARIOS, STUDIES, SWEEPS, GAME = CONFIG.scenarios, CONFIG.asymmetric, CONFIG.sweeps, CONFIG.game
 EXACT = SYMMETRIC_METHODS["exact"].module
@@ -47,7 +48,7 @@ def chunks(pattern, wildcards, size, chunk_size):
     return [pattern.format(**wildcards, chunk=index) for index in range(-(-size // chunk_size))]
 
 
-def results_behind(paths, modify=workflow.modifier.path_modifier.modify):
+def results_behind(paths):
     """These results, and all that they are made from."""
-    jobs = THIS_RUN.ledger.upstream_of(map(modify, paths))
+    jobs = THIS_RUN.ledger.upstream_of(map(THIS_RUN.workflow.prefixed, paths))
     return [local(path) for job in jobs for path in job.outputs]

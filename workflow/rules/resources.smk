@@ -30,4 +30,4 @@ def minutes(seconds):
 def cost(given, wildcards):
     if not callable(given):
         return given
-    return given(wildcards) if THIS_RUN.leads else 0  # a job on a node has its resources already
+    return given(wildcards) if THIS_RUN.workflow.is_main_process else 0  # a node asks for nothing

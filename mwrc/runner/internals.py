@@ -1,0 +1,107 @@
+"""All that mwrc uses of Snakemake beyond its documented interface."""
+
+import logging
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any, NoReturn
+
+import snakemake.io
+
+TESTED = "9.27"
+_ADVICE = f"mwrc is tested with Snakemake {TESTED}: pip install 'snakemake=={TESTED}.*'"
+
+
+def stop(message: str) -> NoReturn:
+    """Exit with this message alone. In an input function, an exception would add a traceback."""
+    print(message, file=sys.stderr, flush=True)
+    os._exit(1)
+
+
+@contextmanager
+def _or_stop() -> Iterator[None]:
+    try:
+        yield
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        stop(f"mwrc does not work with Snakemake {snakemake.__version__} ({error}). {_ADVICE}")
+
+
+def version_warnings() -> list[str]:
+    if snakemake.__version__.startswith(f"{TESTED}."):
+        return []
+    return [f"Snakemake {snakemake.__version__} may rebuild too much or too little. {_ADVICE}"]
+
+
+@_or_stop()
+def marked(input_function: Any, reads: Mapping[str, Any]) -> Any:
+    """An `input:` by which we know the rule as ours, whatever a host workflow names it."""
+    return snakemake.io.flag(snakemake.io.unpack(input_function), "reads", reads)
+
+
+def _reads_of(rule: Any) -> Any:
+    return snakemake.io.get_flag_value(rule.input[0], "reads") if rule.input else None
+
+
+class Rule:
+    def __init__(self, rule: Any) -> None:
+        self._rule, self.reads, self.call = rule, _reads_of(rule), rule.params.call
+
+    @_or_stop()
+    def wildcards_of(self, output: str) -> Mapping[str, str] | None:
+        return self._rule.get_wildcards(output) if self._rule.is_producer(output) else None
+
+    @_or_stop()
+    def outputs(self, wildcards: Mapping[str, str]) -> list[str]:
+        return [str(output.apply_wildcards(wildcards)) for output in self._rule.output]
+
+    @_or_stop()
+    def prefixed(self, inputs: str | list[str]) -> Any:
+        return self._rule.apply_path_modifier(inputs, self._rule.input_modifier, "input")
+
+
+class Workflow:
+    @_or_stop()
+    def __init__(self, workflow: Any) -> None:
+        self._workflow, self._paths = workflow, workflow.modifier.path_modifier
+        self.is_main_process: bool = workflow.is_main_process  # false in a job on a cluster node
+        self.is_module = not workflow.modifier.is_main_snakefile()
+        self.configfiles = workflow.config_settings.configfiles
+        self.command_line_config = workflow.config_settings.config
+
+    @cached_property
+    @_or_stop()
+    def rules(self) -> list[Rule]:
+        """Ours, without a host's. Ask only once all are defined."""
+        if ours := [Rule(rule) for rule in self._workflow.rules if _reads_of(rule) is not None]:
+            return ours
+        raise LookupError("no rule is marked")
+
+    @_or_stop()
+    def prefixed(self, path: str) -> str:
+        """The path under the `prefix:` that a host gave to our module."""
+        return self._paths.modify(path)
+
+    @_or_stop()
+    def pass_to_nodes(self, environment_variable: str) -> None:
+        self._workflow.register_envvars(environment_variable)
+
+    def is_locked(self) -> bool:
+        return any(Path(".snakemake/locks").glob("*"))
+
+    @_or_stop()
+    def print_only_progress(self) -> None:
+        """Each job's files and reasons stay in Snakemake's log. --quiet would hide errors too."""
+
+        def is_news(record: logging.LogRecord) -> bool:
+            event = str(getattr(record, "event", ""))
+            is_chatter = str(record.msg).startswith("Select jobs")
+            return not (is_chatter or event in ("job_info", "group_info", "job_started"))
+
+        asked = self._workflow.output_settings
+        if not (asked.dryrun or asked.verbose or asked.printshellcmds):
+            for handler in logging.getLogger("snakemake.logging").handlers:
+                if handler.name == "DefaultStreamHandler":
+                    handler.addFilter(is_news)
