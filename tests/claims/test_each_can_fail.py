@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from topics import TOPICS, config_with, released
+from topics import check, config_with, released
 
 from mwrc.claims import algorithm2, best_responses, competition
 from mwrc.game import best_response, find_equilibrium
@@ -224,7 +224,7 @@ FAULTS = {
 def verdicts_with(fault, ids, patch):
     topics = set(released().take(np.isin(released().id, ids)).topic)
     fault(patch)
-    found = [TOPICS[topic](config_with({})) for topic in topics]
+    found = [check(topic, config_with({})) for topic in topics]
     verdicts = {id: verdict for t in found for id, verdict in zip(t.id, t.verdict, strict=True)}
     return {id: verdicts[id] for id in ids}
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from topics import TOPICS, config_with, released
+from topics import TOPICS, check, config_with, released
 
 from mwrc import AsymmetricNetwork, Network, maximize_gee
 from mwrc.claims.searches import crossing_db
@@ -80,8 +80,8 @@ def test_ids_are_unique_and_a_repeat_names_a_counted_claim():
 )
 def test_an_edit_idles_only_the_claims_that_it_touches(edits, idle):
     config = config_with(edits)
-    with_settings = [check for name, check in TOPICS.items() if name not in ("rates", "theory")]
-    findings = Table.stack(check(config) for check in with_settings)
+    with_settings = [topic for topic in TOPICS if topic not in ("rates", "theory")]
+    findings = Table.stack(check(topic, config) for topic in with_settings)
     assert ids_of(findings.where(verdict="not applicable")) == starting(*idle)
     assert np.isnan(findings.where(verdict="not applicable").computed).all()
     assert not findings.where(verdict="differs")

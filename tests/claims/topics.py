@@ -1,34 +1,23 @@
-"""Each topic's check, called with a config as its rule calls it."""
+"""Each topic's check, with the arguments of its rule, and its input files computed on the spot."""
 
 from functools import cache
+from importlib import import_module
 
 from mwrc.analyses.optima import along_snr
 from mwrc.analyses.power_model import components
-from mwrc.claims import board_to_board, competition, cooperation, methods, rates, theory
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.claims.arguments import arguments_by_topic
 from mwrc.settings.load import base_config, load_layers
 from mwrc.table import Table
+
+TOPICS = ("rates", "theory", "cooperation", "methods", "competition", "board_to_board")
 
 
 def config_with(edits):
     return load_layers([base_config()], edits)
 
 
-def systems(scenario):
-    if not scenario:
-        return {}
-    schemes = [*SCHEMES, *([PESSIMISTIC_NNC] if scenario.setup.hardware else [])]
-    return {scheme: scenario.setup.system(scheme) for scheme in schemes}
-
-
-def check_cooperation(config):
-    return cooperation.check(
-        *(systems(config.scenarios.get(n)) for n in ("unit_noise", "low_noise"))
-    )
-
-
-def check_methods(config):
-    """On a few points of each axis, as the monotonic search is slow."""
+def monotonic_optima(config):
+    """On a few points of each axis, as that search is slow."""
     optima = [
         along_snr(scheme, scenario.systems[scheme], [-10, 10, 30, 200], solver).with_columns(
             scenario=name, scheme=scheme, method=solver.method
@@ -38,37 +27,20 @@ def check_methods(config):
         for solver in solvers
         if solver.method == "monotonic"
     ]
-    by_scenario = {name: systems(scenario) for name, scenario in config.scenarios.items()}
-    return methods.check(Table.stack(optima) if optima else None, by_scenario)
+    return Table.stack(optima) if optima else None
 
 
-def check_competition(config):
-    if not (game := config.game):
-        return competition.check({}, None, None, None)
-    return competition.check(
-        systems(game.scenario), game.players, game.starts, game.comparison_start
-    )
-
-
-def check_board_to_board(config):
-    if not (scenario := config.scenarios.get("board_to_board")):
-        return board_to_board.check(None, {}, None, None)
-    link, estimate = scenario.setup.link, scenario.decoder_estimate
-    parts = components(scenario.setup.hardware, link, estimate)
-    return board_to_board.check(parts, systems(scenario), link, estimate)
-
-
-TOPICS = {
-    "rates": lambda _: rates.check(),
-    "theory": lambda _: theory.check(),
-    "cooperation": check_cooperation,
-    "methods": check_methods,
-    "competition": check_competition,
-    "board_to_board": check_board_to_board,
-}
+def check(topic, config):
+    arguments = arguments_by_topic(config).get(topic, {})
+    if topic == "methods":
+        arguments["optima"] = monotonic_optima(config)
+    if topic == "board_to_board":
+        board = config.scenarios.get(topic)
+        parts = board and components(board.setup.hardware, board.setup.link, board.decoder_estimate)
+        arguments["components"] = parts
+    return import_module(f"mwrc.claims.{topic}").check(**arguments)
 
 
 @cache
 def released():
-    config = config_with({})
-    return Table.stack(check(config).with_columns(topic=name) for name, check in TOPICS.items())
+    return Table.stack(check(topic, config_with({})).with_columns(topic=topic) for topic in TOPICS)

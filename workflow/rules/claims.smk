@@ -7,13 +7,13 @@ import mwrc.claims.methods
 import mwrc.claims.rates
 import mwrc.claims.theory
 from mwrc import claims
+from mwrc.claims.arguments import arguments_by_topic
 from mwrc.report import tables
 
 FINDINGS = "results/data/claims/{topic}.parquet"
-TOPICS = expand(
-    FINDINGS, topic=["rates", "theory", "cooperation", "methods", "competition", "board_to_board"]
-)
-OF_THE_PAPER = [name for name in (*FIG4, FIG7) if name in SCENARIOS]
+ARGUMENTS = arguments_by_topic(CONFIG)
+TOPICS = expand(FINDINGS, topic=["rates", "theory", *ARGUMENTS])
+OF_THE_PAPER = ARGUMENTS["methods"]["systems"]
 
 
 rule check_rates:
@@ -56,12 +56,7 @@ rule check_cooperation:
         "logs/data/claims/cooperation.log",
     localrule: True
     params:
-        call=call(
-            claims.cooperation.check,
-            unit_noise=all_systems("unit_noise"),
-            low_noise=all_systems("low_noise"),
-            loads=EXACT,
-        ),
+        call=call(claims.cooperation.check, loads=EXACT, **ARGUMENTS["cooperation"]),
     shell:
         RUN
 
@@ -76,7 +71,7 @@ rule check_methods:
         "logs/data/claims/methods.log",
     localrule: True
     params:
-        call=call(claims.methods.check, systems={name: all_systems(name) for name in OF_THE_PAPER}),
+        call=call(claims.methods.check, **ARGUMENTS["methods"]),
     shell:
         RUN
 
@@ -91,14 +86,7 @@ rule check_competition:
         "logs/data/claims/competition.log",
     localrule: True
     params:
-        call=call(
-            claims.competition.check,
-            systems=all_systems(GAME and GAME.scenario.name),
-            players=GAME and GAME.players,
-            starts=GAME and GAME.starts,
-            comparison_start=GAME and GAME.comparison_start,
-            loads=EXACT,
-        ),
+        call=call(claims.competition.check, loads=EXACT, **ARGUMENTS["competition"]),
     shell:
         RUN
 
@@ -113,13 +101,7 @@ rule check_board_to_board:
         "logs/data/claims/board_to_board.log",
     localrule: True
     params:
-        call=call(
-            claims.board_to_board.check,
-            systems=all_systems(FIG7),
-            link=SCENARIOS[FIG7].setup.link if FIG7 in SCENARIOS else None,
-            decoder_estimate=SCENARIOS[FIG7].decoder_estimate if FIG7 in SCENARIOS else None,
-            loads=EXACT,
-        ),
+        call=call(claims.board_to_board.check, loads=EXACT, **ARGUMENTS["board_to_board"]),
     shell:
         RUN
 

@@ -78,14 +78,6 @@ def about_study(w):
     return plots.studies.About(w.study, study.setup, study.fairness, study.caveat)
 
 
-def all_systems(name):
-    """Of every scheme, drawn or not. Empty if the config has no such scenario."""
-    if name not in SCENARIOS:
-        return {}
-    setup = SCENARIOS[name].setup
-    return {scheme: setup.system(scheme) for scheme in setup.symmetric_schemes}
-
-
 def data_behind_the_page(_):
     results = results_behind([*IMAGES, *TABLES, *TOPICS])
     return [path for path in results if path.endswith(".parquet")]

@@ -1,0 +1,33 @@
+"""What each topic's `check` takes from the config."""
+
+from typing import Any
+
+from mwrc.claims.paper_systems import SETUPS
+from mwrc.model.system import System
+from mwrc.settings.config import Config
+
+
+def arguments_by_topic(config: Config) -> dict[str, dict[str, Any]]:
+    def systems(scenario: str | None) -> dict[str, System]:
+        """Of every scheme, drawn or not. Empty if the config has no such scenario."""
+        if scenario not in config.scenarios:
+            return {}
+        setup = config.scenarios[scenario].setup
+        return {scheme: setup.system(scheme) for scheme in setup.symmetric_schemes}
+
+    game, board = config.game, config.scenarios.get("board_to_board")
+    return {
+        "cooperation": {name: systems(name) for name in ("unit_noise", "low_noise")},
+        "methods": {"systems": {name: systems(name) for name in SETUPS if systems(name)}},
+        "competition": {
+            "systems": systems(game.scenario.name if game else None),
+            "players": game and game.players,
+            "starts": game and game.starts,
+            "comparison_start": game and game.comparison_start,
+        },
+        "board_to_board": {
+            "systems": systems("board_to_board"),
+            "link": board and board.setup.link,
+            "decoder_estimate": board and board.decoder_estimate,
+        },
+    }
