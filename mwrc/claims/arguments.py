@@ -17,6 +17,8 @@ def arguments_by_topic(config: Config) -> dict[str, dict[str, Any]]:
 
     game, board = config.game, config.scenarios.get("board_to_board")
     return {
+        "rates": {},
+        "theory": {},
         "cooperation": {name: systems(name) for name in ("unit_noise", "low_noise")},
         "methods": {"systems": {name: systems(name) for name in SETUPS if systems(name)}},
         "competition": {

@@ -9,11 +9,12 @@ from mwrc.claims.arguments import arguments_by_topic
 from mwrc.settings.load import base_config, load_layers
 from mwrc.table import Table
 
-TOPICS = ("rates", "theory", "cooperation", "methods", "competition", "board_to_board")
-
 
 def config_with(edits):
     return load_layers([base_config()], edits)
+
+
+TOPICS = list(arguments_by_topic(config_with({})))
 
 
 def monotonic_optima(config):
@@ -31,7 +32,7 @@ def monotonic_optima(config):
 
 
 def check(topic, config):
-    arguments = arguments_by_topic(config).get(topic, {})
+    arguments = arguments_by_topic(config)[topic]
     if topic == "methods":
         arguments["optima"] = monotonic_optima(config)
     if topic == "board_to_board":

@@ -1,109 +1,39 @@
 # The paper's statements, each beside what we compute.
 
-import mwrc.claims.board_to_board
-import mwrc.claims.competition
-import mwrc.claims.cooperation
-import mwrc.claims.methods
-import mwrc.claims.rates
-import mwrc.claims.theory
-from mwrc import claims
+from importlib import import_module
+
 from mwrc.claims.arguments import arguments_by_topic
 from mwrc.report import tables
 
 FINDINGS = "results/data/claims/{topic}.parquet"
 ARGUMENTS = arguments_by_topic(CONFIG)
-TOPICS = expand(FINDINGS, topic=["rates", "theory", *ARGUMENTS])
-OF_THE_PAPER = ARGUMENTS["methods"]["systems"]
+TOPICS = expand(FINDINGS, topic=ARGUMENTS)
+PAPER_OPTIMA = optima_of(*ARGUMENTS["methods"]["systems"])
+EVIDENCE = {
+    "methods": {"optima": [path for path in PAPER_OPTIMA if ".monotonic." in path]},
+    "board_to_board": {
+        "components": COMPONENTS.format(scenario=FIG7) if FIG7 in WITH_HARDWARE else []
+    },
+}
 
+for topic, arguments in ARGUMENTS.items():
+    loads = () if topic in ("rates", "methods") else EXACT
 
-rule check_rates:
-    """Section III and Fig. 3."""
-    input:
-        reads(),
-    output:
-        FINDINGS.format(topic="rates"),
-    log:
-        "logs/data/claims/rates.log",
-    localrule: True
-    params:
-        call=call(claims.rates.check),
-    shell:
-        RUN
-
-
-rule check_theory:
-    """The propositions of Section IV, and Section V."""
-    input:
-        reads(),
-    output:
-        FINDINGS.format(topic="theory"),
-    log:
-        "logs/data/claims/theory.log",
-    localrule: True
-    params:
-        call=call(claims.theory.check, loads=EXACT),
-    shell:
-        RUN
-
-
-rule check_cooperation:
-    """Fig. 4."""
-    input:
-        reads(),
-    output:
-        FINDINGS.format(topic="cooperation"),
-    log:
-        "logs/data/claims/cooperation.log",
-    localrule: True
-    params:
-        call=call(claims.cooperation.check, loads=EXACT, **ARGUMENTS["cooperation"]),
-    shell:
-        RUN
-
-
-rule check_methods:
-    """Alternating against monotonic optimisation."""
-    input:
-        reads(optima=[path for path in optima_of(*OF_THE_PAPER) if ".monotonic." in path]),
-    output:
-        FINDINGS.format(topic="methods"),
-    log:
-        "logs/data/claims/methods.log",
-    localrule: True
-    params:
-        call=call(claims.methods.check, **ARGUMENTS["methods"]),
-    shell:
-        RUN
-
-
-rule check_competition:
-    """The game, and Figs. 5 and 6."""
-    input:
-        reads(),
-    output:
-        FINDINGS.format(topic="competition"),
-    log:
-        "logs/data/claims/competition.log",
-    localrule: True
-    params:
-        call=call(claims.competition.check, loads=EXACT, **ARGUMENTS["competition"]),
-    shell:
-        RUN
-
-
-rule check_board_to_board:
-    """Table III, footnote 11 and Fig. 7."""
-    input:
-        reads(components=COMPONENTS.format(scenario=FIG7) if FIG7 in WITH_HARDWARE else []),
-    output:
-        FINDINGS.format(topic="board_to_board"),
-    log:
-        "logs/data/claims/board_to_board.log",
-    localrule: True
-    params:
-        call=call(claims.board_to_board.check, loads=EXACT, **ARGUMENTS["board_to_board"]),
-    shell:
-        RUN
+    rule:
+        """The statements on one topic: a module of mwrc/claims."""
+        name:
+            f"check_{topic}"
+        input:
+            reads(**EVIDENCE.get(topic, {})),
+        output:
+            FINDINGS.format(topic=topic),
+        log:
+            f"logs/data/claims/{topic}.log",
+        localrule: True
+        params:
+            call=call(import_module(f"mwrc.claims.{topic}").check, loads=loads, **arguments),
+        shell:
+            RUN
 
 
 rule collect_claims:
