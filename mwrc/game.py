@@ -22,6 +22,7 @@ from mwrc.model.arrays import (
     stopping_rule,
 )
 from mwrc.model.network import Network, flat_fields
+from mwrc.model.power import gee
 from mwrc.model.schemes import Bottleneck, Cascade, form_of
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.stationary import best_snr, best_uplink
@@ -163,7 +164,7 @@ def find_equilibrium(
                 break
         rate = users.form.rate(p_user / users.noise, p_relay / relay.noise) / np.log(2)
         return {
-            "gee": rate / (block["phi"] * p_user + block["psi"] * p_relay + block["p_circuit"]),
+            "gee": gee(block, rate, p_user, p_relay),
             "p_user": p_user,
             "p_relay": p_relay,
             "iterations": rounds,

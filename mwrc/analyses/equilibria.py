@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from mwrc.game import Equilibrium, find_equilibrium, is_equilibrium
+from mwrc.model import power
 from mwrc.model.arrays import Floats
 from mwrc.model.grids import Grid, grid_values
 from mwrc.model.network import Network
@@ -66,7 +67,7 @@ def _in_power_plane(network: Network, scheme: str, players: Players) -> Table:
     optimum = maximize_gee(network, scheme)
     p_user, p_relay = np.append(p_user, optimum.p_user), np.append(p_relay, optimum.p_relay)
     rate = sum_rate(scheme, p_user, p_relay, network.noise_user, network.noise_relay)
-    gee = rate / (network.phi * p_user + network.psi * p_relay + network.p_circuit)
+    gee = power.gee(vars(network), rate, p_user, p_relay)
     return Table(
         {
             "kind": ["equilibrium"] * (len(gee) - 1) + ["optimum"],

@@ -12,6 +12,7 @@ import numpy as np
 from mwrc.claims.claim import Claim
 from mwrc.claims.trials import STARTS, random_networks, relay_starts
 from mwrc.game import best_response
+from mwrc.model import power
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.network import Network
 from mwrc.model.rates import sum_rate
@@ -25,7 +26,7 @@ _MAX_ROUNDS = 500
 def gee_at(network: Network, scheme: str, p_user: Numbers, p_relay: Numbers) -> Floats:
     """(11), in bit/Hz/J."""
     rate = sum_rate(scheme, p_user, p_relay, network.noise_user, network.noise_relay)
-    return rate / (network.phi * p_user + network.psi * p_relay + network.p_circuit)
+    return power.gee(vars(network), rate, p_user, p_relay)
 
 
 def alternate(network: Network, scheme: str, epsilon: float) -> tuple[Floats, Floats]:
@@ -33,15 +34,14 @@ def alternate(network: Network, scheme: str, epsilon: float) -> tuple[Floats, Fl
 
     They have the starts on a new first axis. A run that never stops gives its last powers.
     """
-    phi, psi, p_circuit = network.phi, network.psi, network.p_circuit
     p_relay = relay_starts(network)
     ends, gee = np.zeros((2, *p_relay.shape)), np.full(p_relay.shape, -np.inf)
     running = np.ones(p_relay.shape, dtype=bool)
     for _ in range(_MAX_ROUNDS):
         # With one power fixed, (16) is a best response that pays for that power as a circuit.
-        fixed = (p_circuit + psi * p_relay) / phi
+        fixed = power.power_drawn(vars(network), 0, p_relay) / network.phi
         p_user = best_response(network, scheme, "users", p_relay, p_circuit=fixed)
-        fixed = (p_circuit + phi * p_user) / psi
+        fixed = power.power_drawn(vars(network), p_user, 0) / network.psi
         p_relay = best_response(network, scheme, "relay", p_user, p_circuit=fixed)
         gee, before = gee_at(network, scheme, p_user, p_relay), gee
         ends = np.where(running, [p_user, p_relay], ends)

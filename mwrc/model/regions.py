@@ -8,7 +8,8 @@ every region has the form
 where signal and noise are affine in the point z = (u0, u1, u2, p, v, 1). The u and p are the
 users' and the relay's powers as shares of their limits. v is the noise that the relay adds:
 (1 + sum of the uplink SNRs)/p if it amplifies, the quantisation noise Q if it quantises. A
-quantising relay also takes log(1 + 1/Q) off each downlink limit. Rates are in nat/s/Hz.
+quantising relay takes the quantisation loss log(1 + 1/Q) off each downlink limit. Rates are in
+nat/s/Hz.
 """
 
 from dataclasses import dataclass, replace
@@ -21,7 +22,8 @@ import numpy as np
 from mwrc.model.arrays import Flags, Floats, one_of
 
 USERS = range(3)
-RELAY, ADDED_NOISE, ONE = 3, 4, 5  # places in z
+RELAY, ADDED_NOISE, ONE, POINT = 3, 4, 5, 6  # places in z, and its length
+SUBSETS = 7  # of the users, without the empty one
 DECODES, AMPLIFIES, QUANTIZES = range(3)
 
 
@@ -38,8 +40,8 @@ class Limit:
         return len(self.receivers) == 1 and len(self.users) == 2
 
     @property
-    def slot(self) -> int:
-        """0 to 2: that user alone. 3 to 5: the pair without user slot − 3. 6: all three."""
+    def subset(self) -> int:
+        """0 to 2: that user alone. 3 to 5: the pair without user subset − 3. 6: all three."""
         return (self.users[0], 6 - sum(self.users), 6)[len(self.users) - 1]
 
 
@@ -83,7 +85,7 @@ class Region:
 
     def affine_forms(self, uplink_max: Floats, downlink_max: Floats) -> tuple[Floats, Floats]:
         """The coefficients of signal and noise, (batch, limit, 6), from the SNRs at full power."""
-        signal, noise = np.zeros((2, len(uplink_max), len(self.limits), 6))
+        signal, noise = np.zeros((2, len(uplink_max), len(self.limits), POINT))
         for row, limit in enumerate(self.limits):
             users = list(limit.users)
             downlink = downlink_max[:, list(limit.receivers)].max(axis=1, initial=0)
@@ -109,10 +111,10 @@ class Region:
         """
         if self.equal_rates:
             return (capacities / self.summed.sum(axis=1)).min(axis=-1, keepdims=True).repeat(3, -1)
-        slots = np.full((7, *capacities.shape[:-1]), np.inf)
+        tightest = np.full((SUBSETS, *capacities.shape[:-1]), np.inf)
         for row, limit in enumerate(self.limits):
-            slots[limit.slot] = np.minimum(slots[limit.slot], capacities[..., row])
-        alone, without, together = slots[:3], slots[3:6], slots[6]
+            tightest[limit.subset] = np.minimum(tightest[limit.subset], capacities[..., row])
+        alone, without, together = tightest[:3], tightest[3:6], tightest[6]
         most = np.minimum(alone, np.minimum(without[[1, 2, 0]], without[[2, 0, 1]]))
         total = np.minimum.reduce(
             [most.sum(axis=0), *(most + without), without.sum(axis=0) / 2, together]
@@ -126,6 +128,8 @@ class Region:
 _ROLES = [(k, (k + 1) % 3, (k + 2) % 3) for k in USERS]  # k, q(k), l(k)
 _SINGLES = tuple(Limit((k,)) for k in USERS)
 _PAIRS = tuple(Limit((k, other)) for k, _, other in _ROLES)
+_ONWARD = tuple(Limit((k,), (q,)) for k, q, _ in _ROLES)
+_SIDE_INFORMATION = tuple(Limit((k, q), (q, other)) for k, q, other in _ROLES)
 _BROADCAST = tuple(Limit((k, other), (q,)) for k, q, other in _ROLES)
 _SND = tuple(
     Limit(users, (q,), snd=True) for k, q, other in _ROLES for users in ((k,), (k, other))
@@ -134,29 +138,19 @@ _IAN = tuple(Limit((k,), (q,), interferer=other, snd=False) for k, q, other in _
 # With one noise d for all, IAN's product of (d + x_k + x_l)/(d + x_l) is at most 1 + Σx/d.
 _IAN_TOGETHER = (Limit((0, 1, 2), (0, 1, 2), snd=False),)
 _ALL_OR_SOME = tuple(product((True, False), repeat=3))
+_ANY_DECODERS = tuple(map(Branch, _ALL_OR_SOME[::-1]))
 
 REGIONS = {
-    "outer": Region(
-        DECODES,
-        (
-            *_SINGLES,
-            *(Limit((k,), (q,)) for k, q, _ in _ROLES),
-            *(Limit((k, q), (q, other)) for k, q, other in _ROLES),
-        ),
-    ),
+    "outer": Region(DECODES, _SINGLES + _ONWARD + _SIDE_INFORMATION),
     "df": Region(DECODES, (*_SINGLES, *_PAIRS, Limit((0, 1, 2)), *_BROADCAST)),
     "nnc": Region(QUANTIZES, _SINGLES + _PAIRS + _BROADCAST),  # Lemma 5
     "af_snd": Region(AMPLIFIES, _SND, (Branch(snd=(True,) * 3),)),
     "af_ian": Region(AMPLIFIES, _IAN, implied=_IAN_TOGETHER),
-    "af_best": Region(
-        AMPLIFIES, _SND + _IAN, tuple(map(Branch, _ALL_OR_SOME[::-1])), _IAN_TOGETHER
-    ),
+    "af_best": Region(AMPLIFIES, _SND + _IAN, _ANY_DECODERS, _IAN_TOGETHER),
 }
 
 
-def region_of(
-    scheme: str, *, equal_rates: bool = False, release_idle_receivers: bool = False
-) -> Region:
+def region_of(scheme: str, equal_rates: bool, release_idle_receivers: bool) -> Region:
     one_of("scheme", scheme, REGIONS)
     region = REGIONS[scheme]
     if equal_rates:  # then no receiver is idle, and no implied limit binds

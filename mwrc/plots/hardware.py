@@ -3,6 +3,7 @@
 import numpy as np
 
 from mwrc.model.arrays import Numbers
+from mwrc.model.power import amplifier_powers
 from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, with_outcome
@@ -39,12 +40,10 @@ def budget(
         rows = [(scheme, "circuits", system.p_circuit) for scheme, system in systems.items()]
         circuits = Table.from_rows(("scheme", "part", "p_drawn"), rows)
     system = next(iter(systems.values()))
+    drawn = amplifier_powers(vars(system), best.p_user, best.p_relay)
     amplifiers = [
         Table({"scheme": best.scheme, "part": part, "p_drawn": power})
-        for part, power in (
-            ("users", system.phi * best.p_user),
-            ("relay", system.psi * best.p_relay),
-        )
+        for part, power in zip(("users", "relay"), drawn, strict=True)
     ]
     with Canvas(style, aspect=0.52) as canvas:
         draw_budget(canvas.panel, best, Table.stack([circuits, *amplifiers]))

@@ -6,11 +6,15 @@ from importlib import import_module
 from numbers import Integral
 from typing import Any, TypedDict, Unpack, overload
 
+import numpy as np
+
 from mwrc.model.arrays import flag, one_of, stopping_rule
 from mwrc.model.network import AsymmetricNetwork, Network, flat_fields
 from mwrc.solvers.batches import in_blocks
-from mwrc.solvers.methods import Request, asymmetric_method, symmetric_method
+from mwrc.solvers.methods import Goal, asymmetric_method, symmetric_method
 from mwrc.solvers.results import AsymmetricOptimum, AsymmetricRateOptimum, Optimum, RateOptimum
+
+_OPTIONAL_FIELDS = ("min_rate", "p_circuit_per_snd")  # not every method honours them
 
 
 class _Options(TypedDict, total=False):
@@ -127,7 +131,7 @@ def _maximize(
     if objective == "sum_rate":
         one_of("the method of maximize_rate", method, [default])
     options = [name for name, value in switches.items() if flag(name, value)]
-    options += [name for name in ("min_rate", "p_circuit_per_snd") if _is_set(network, name)]
+    options += [name for name in _OPTIONAL_FIELDS if np.any(getattr(network, name, 0))]
     if isinstance(network, Network):
         chosen = symmetric_method(method, scheme, options)
     else:
@@ -135,25 +139,17 @@ def _maximize(
     rtol = chosen.rtol if rtol is None else rtol
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations
     stopping_rule(rtol, max_iterations)
-    request = Request(objective, scheme, float(rtol), int(max_iterations), **switches)
+    goal = Goal(objective, scheme, float(rtol), int(max_iterations), **switches)
     threads = _threads(workers)
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
     solver = import_module(chosen.module).METHOD
-    fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, request)
+    fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, goal)
     return in_blocks(solve, fields, network.shape, solver.block_size, threads)
 
 
-def _is_set(network: Network | AsymmetricNetwork, field: str) -> bool:
-    return hasattr(network, field) and getattr(network, field).any()
-
-
 def _threads(workers: int) -> int:
-    if (
-        isinstance(workers, bool)
-        or not isinstance(workers, Integral)
-        or workers < -1
-        or not workers
-    ):
+    is_whole = isinstance(workers, Integral) and not isinstance(workers, bool)
+    if not (is_whole and (workers >= 1 or workers == -1)):
         raise ValueError(
             f"workers must be a whole number from 1 up, or -1 for all; got {workers!r}"
         )

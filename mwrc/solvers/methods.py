@@ -22,7 +22,7 @@ class Method:
 
 
 @dataclass(frozen=True)
-class Request:
+class Goal:
     """A checked call of `maximize_gee` or `maximize_rate`, as a method receives it."""
 
     objective: str  # the field of the result to maximise: gee or sum_rate
@@ -43,23 +43,11 @@ SYMMETRIC_METHODS = {
     "monotonic": Method(f"{_SYMMETRIC}.monotonic", 1e-4, 200_000, "boxes", (Cascade,)),
     "polyblock": Method(f"{_SYMMETRIC}.polyblock", 1e-3, 5000, "vertex cuts", (Cascade,)),
 }
+_BRANCHES = frozenset({"release_idle_receivers", "p_circuit_per_snd"})
+_ALL = _BRANCHES | {"min_rate", "equal_rates"}
 ASYMMETRIC_METHODS = {
-    "global": Method(
-        f"{_ASYMMETRIC}.global_search",
-        1e-3,
-        1_000_000,
-        "boxes",
-        honours=frozenset(
-            {"min_rate", "equal_rates", "release_idle_receivers", "p_circuit_per_snd"}
-        ),
-    ),
-    "alternating": Method(
-        f"{_ASYMMETRIC}.alternating",
-        1e-4,
-        2000,
-        "rounds",
-        honours=frozenset({"release_idle_receivers", "p_circuit_per_snd"}),
-    ),
+    "global": Method(f"{_ASYMMETRIC}.global_search", 1e-3, 1_000_000, "boxes", honours=_ALL),
+    "alternating": Method(f"{_ASYMMETRIC}.alternating", 1e-4, 2000, "rounds", honours=_BRANCHES),
 }
 
 

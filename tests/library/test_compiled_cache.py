@@ -6,11 +6,13 @@ import subprocess
 import sys
 import tempfile
 from pathlib import Path
+from unittest import mock
 
+import numba
 import numpy as np
 import pytest
 
-from mwrc.solvers.asymmetric.kernel import caching
+from mwrc.solvers.asymmetric.kernel import caching, compiler
 
 
 def double(values):
@@ -19,10 +21,11 @@ def double(values):
 
 def run_afresh():
     """Run `double` as a new process would. Returns whether it had to be compiled."""
-    compiled, values = caching.cached(double), np.array([3.0])
-    compiled(values)
+    values = np.array([3.0])
+    with mock.patch.object(caching, "store", wraps=caching.store) as store:
+        compiler.cached(double)(values)
     assert values[0] == 6
-    return not compiled.stats.cache_hits
+    return store.called
 
 
 @pytest.fixture
@@ -101,3 +104,47 @@ def test_machines_that_compile_at_once_each_keep_their_build(root):
     assert [process.wait() for process in started] == [0, 0, 0]
     assert len(builds(root)) == 2
     assert not run_afresh()
+
+
+def test_the_tested_numba_is_the_pinned_one():
+    pins = (Path(__file__).parents[2] / "requirements.txt").read_text().split()
+    assert f"numba=={compiler.TESTED_NUMBA}" in pins
+
+
+def test_another_numba_works_with_a_build_of_its_own(root, monkeypatch):
+    assert run_afresh()
+    monkeypatch.setattr(numba, "__version__", "9.0.0")
+    assert [run_afresh(), run_afresh()] == [True, False]
+
+
+def test_an_unoptimised_build_is_not_taken_for_the_usual_one(root, monkeypatch):
+    monkeypatch.setenv("NUMBA_BOUNDSCHECK", "1")
+    assert run_afresh()
+    monkeypatch.delenv("NUMBA_BOUNDSCHECK")
+    assert run_afresh()
+
+
+def ignoring_the_store(**options):
+    return lambda function: mock.Mock(wraps=function, _cache=mock.Mock())
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda patch: patch.delattr("numba.core.compiler.CompileResult._reduce"),
+        lambda patch: patch.delattr("numba.core.runtime.nrt.rtsys"),
+        lambda patch: patch.setattr(numba, "njit", ignoring_the_store),
+    ],
+)
+def test_a_numba_with_other_internals_stops_and_names_the_tested_one(root, monkeypatch, change):
+    monkeypatch.setattr(numba, "__version__", "9.0.0")
+    change(monkeypatch)
+    with pytest.raises(RuntimeError, match=f"numba 9.0.0.*numba=={compiler.TESTED_NUMBA}"):
+        run_afresh()
+
+
+def test_a_disabled_compiler_is_named():
+    script = "import mwrc.solvers.asymmetric.global_search"
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
+    run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    assert run.stderr.decode().strip().endswith("unset NUMBA_DISABLE_JIT")

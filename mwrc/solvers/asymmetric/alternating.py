@@ -13,7 +13,7 @@ from itertools import combinations
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Integers
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
+from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
 from mwrc.solvers.asymmetric.problem import Problem, Solution
 
@@ -24,7 +24,7 @@ _SLACK = 1e-10
 
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
     size = len(problem)
-    z, highest = np.zeros((size, 6)), np.zeros(size)
+    z, highest = np.zeros((size, POINT)), np.zeros(size)
     choice, rounds = np.zeros((2, size), dtype=np.int64)
     at_rest = np.ones(size, dtype=bool)
     for index in range(len(problem.region.branches)):

@@ -1,15 +1,18 @@
 """The global method for problem (27): hands each instance to the compiled search."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mwrc.solvers.asymmetric.kernel.caching import cached
-from mwrc.solvers.asymmetric.kernel.records import ANSWER, BOX, BRANCH, SCRATCH, Record
+from mwrc.solvers.asymmetric.kernel.compiler import cached
+from mwrc.solvers.asymmetric.kernel.records import Answer, Box, Branch, Scratch, dtype_of
 from mwrc.solvers.asymmetric.kernel.search import search
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 
+ANSWER, BOX, BRANCH, SCRATCH = map(dtype_of, (Answer, Box, Branch, Scratch))
 MAX_OPEN_BOXES = 50_000  # 72 MB, touched only as far as a search fills it
 
 
@@ -33,7 +36,7 @@ def precompile() -> None:
     _search_all(np.zeros((0, 1), BRANCH), *empty, 0.1, 1)
 
 
-def _describe(problem: Problem, index: int, records: Record) -> None:
+def _describe(problem: Problem, index: int, records: NDArray[np.void]) -> None:
     """Fill `records` with one branch of the region, and only the limits that hold in it."""
     region = problem.region
     limits = tuple(filter(region.branches[index].holds, region.limits))
@@ -41,7 +44,7 @@ def _describe(problem: Problem, index: int, records: Record) -> None:
     problem = replace(problem.on_branch(np.full(len(problem), index)), region=region)
     records["signal"][:, :count], records["noise"][:, :count] = problem.forms
     records["summed"][:, :count] = region.summed
-    records["slot"][:, :count] = [limit.slot for limit in limits]
+    records["subset"][:, :count] = [limit.subset for limit in limits]
     records["pays_for_quantizing"][:, :count] = region.pays_for_quantizing
     records["floor_sum"][:, :count], records["floors"] = problem.floor_sums, problem.floors
     with np.errstate(over="ignore"):  # an infinite SINR is simply out of reach
@@ -56,7 +59,7 @@ def _describe(problem: Problem, index: int, records: Record) -> None:
 
 @cached
 def _search_all(
-    branches: Record, answers: Record, pool: Record, scratch: Record, rtol: float, max_boxes: int
+    branches: Any, answers: Any, pool: Any, scratch: Any, rtol: float, max_boxes: int
 ) -> None:
     for row in range(len(answers)):
         search(branches[row], pool, scratch[0], rtol, max_boxes)

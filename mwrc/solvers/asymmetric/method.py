@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.arrays import Floats, Integers
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY, region_of
+from mwrc.model.power import power_drawn
+from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY, region_of
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
-from mwrc.solvers.methods import Request
+from mwrc.solvers.methods import Goal
 
 
 @dataclass(frozen=True)
@@ -17,28 +18,24 @@ class AsymmetricMethod:
     solve: Callable[[Problem, float, int], Solution]
     block_size: int
 
-    def solve_block(self, request: Request, block: dict[str, Floats]) -> dict[str, Any]:
+    def solve_block(self, goal: Goal, block: dict[str, Floats]) -> dict[str, Any]:
         order = _canonical_rotation(block)
         turned = {name: _reorder(values, order) for name, values in block.items()}
-        if request.equal_rates:
+        if goal.equal_rates:
             turned["min_rate"] = turned["min_rate"].max(axis=1, keepdims=True).repeat(3, axis=1)
-        problem = _without_units(request, turned)
-        best = self.solve(problem, request.rtol, request.max_iterations)
-        results = _with_units(request, turned, problem, best)
+        problem = _without_units(goal, turned)
+        best = self.solve(problem, goal.rtol, goal.max_iterations)
+        results = _with_units(goal, turned, problem, best)
         back = order.argsort(axis=1)
         return {name: _reorder(values, back) for name, values in results.items()}
 
 
-def _without_units(request: Request, block: dict[str, Floats]) -> Problem:
-    region = region_of(
-        request.scheme,
-        equal_rates=request.equal_rates,
-        release_idle_receivers=request.release_idle_receivers,
-    )
+def _without_units(goal: Goal, block: dict[str, Floats]) -> Problem:
+    region = region_of(goal.scheme, goal.equal_rates, goal.release_idle_receivers)
     p_user, p_relay, p_circuit = block["p_user_max"], block["p_relay_max"], block["p_circuit"]
-    price, snd_price = np.zeros((len(p_relay), 6)), np.zeros(len(p_relay))
+    price, snd_price = np.zeros((len(p_relay), POINT)), np.zeros(len(p_relay))
     price[:, ONE] = 1
-    if request.objective == "gee":  # the sum rate is the GEE of a network whose power is free
+    if goal.objective == "gee":  # the sum rate is the GEE of a network whose power is free
         price[:, :RELAY] = block["phi"] * p_user / p_circuit[:, None]
         price[:, RELAY] = block["psi"] * p_relay / p_circuit
         snd_price = block["p_circuit_per_snd"] / p_circuit * region.chooses_decoders
@@ -53,11 +50,11 @@ def _without_units(request: Request, block: dict[str, Floats]) -> Problem:
 
 
 def _with_units(
-    request: Request, block: dict[str, Floats], problem: Problem, best: Solution
+    goal: Goal, block: dict[str, Floats], problem: Problem, best: Solution
 ) -> dict[str, Any]:
     region, found = problem.region, best.found
     # Where no point was found, all stay silent.
-    z, rates = np.zeros((len(problem), 6)), np.zeros((len(problem), 3))
+    z, rates = np.zeros((len(problem), POINT)), np.zeros((len(problem), 3))
     z[:, ADDED_NOISE] = np.inf
     z[found], choice = best.z[found], best.choice * found
     nats = problem[found].on_branch(choice[found]).rates(z[found], choice[found])
@@ -65,12 +62,10 @@ def _with_units(
     uses_snd = np.array([branch.snd for branch in region.branches])[choice]
 
     p_user, p_relay = z[:, :RELAY] * block["p_user_max"], z[:, RELAY] * block["p_relay_max"]
-    drawn = (block["phi"] * p_user).sum(axis=1) + block["psi"] * p_relay + block["p_circuit"]
-    if region.chooses_decoders:
-        drawn += block["p_circuit_per_snd"] * uses_snd.sum(axis=1)
+    drawn = power_drawn(block, p_user, p_relay, uses_snd.sum(axis=1) * region.chooses_decoders)
     results = {"gee": rates.sum(axis=1) / drawn}
     upper_bound = best.bound * ((1 + ROUNDING_MARGIN) / np.log(2))
-    if request.objective == "gee":
+    if goal.objective == "gee":
         upper_bound /= block["p_circuit"]
     else:
         results["sum_rate"] = rates.sum(axis=1)
@@ -78,7 +73,7 @@ def _with_units(
         results["quantization_noise"] = z[:, ADDED_NOISE]
     if region.relay == AMPLIFIES:
         results["uses_snd"] = uses_snd
-    closed = upper_bound <= results[request.objective] * (1 + request.rtol)
+    closed = upper_bound <= results[goal.objective] * (1 + goal.rtol)
     return results | {
         "p_user": p_user,
         "p_relay": p_relay,

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Integers
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY, Region
+from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY, Region
 
 ROUNDING_MARGIN = 1e-10  # added to every bound, for the rounding in the cuts themselves
 
@@ -63,7 +63,7 @@ class Problem:
 
     def point(self, shares: Floats, quantization_noise: Floats | None = None) -> Floats:
         """The point z of the four power shares. Q defaults to one that lets every user through."""
-        z = np.zeros((*np.broadcast_shapes(shares.shape[:-1], (len(self),)), 6))
+        z = np.zeros((*np.broadcast_shapes(shares.shape[:-1], (len(self),)), POINT))
         z[..., : RELAY + 1], z[..., ONE] = shares, 1
         received = 1 + (self.uplink_max * z[..., :RELAY]).sum(axis=-1)
         if self.region.relay == AMPLIFIES:
@@ -81,11 +81,11 @@ class Problem:
 
     def rates(self, z: Floats, choice: Integers) -> Floats:
         """The rates with the highest sum, at points where the floors fit."""
-        signal, noise = (sum(form[..., j] * z[..., [j]] for j in range(6)) for form in self.forms)
+        signal, noise = (sum(f[..., j] * z[..., [j]] for j in range(POINT)) for f in self.forms)
         capacities = np.log1p(signal / noise)
         if self.region.relay == QUANTIZES:
-            toll = np.log1p(1 / z[..., [ADDED_NOISE]]) * self.region.pays_for_quantizing
-            capacities = np.maximum(capacities - toll, 0)
+            loss = np.log1p(1 / z[..., [ADDED_NOISE]]) * self.region.pays_for_quantizing
+            capacities = np.maximum(capacities - loss, 0)
         spare = np.maximum(capacities - self.floor_sums, 0)
         spare = np.where(self.region.in_force[choice], spare, np.inf)
         return self.floors + self.region.best_rates(spare)

@@ -22,10 +22,7 @@ def cascade_bound(
     ratio = form.alpha * log1p_sinr / cost
     gain = sinr / ((1 + sinr) * log1p_sinr)
     denominator = form.a * uplink + form.b * downlink + form.c
-    elasticities = (
-        (form.b * downlink + form.c) / denominator,
-        (form.a * uplink + form.c) / denominator,
-    )
+    elasticities = [(term + form.c) / denominator for term in (form.b * downlink, form.a * uplink)]
     shares = problem.uplink_price * uplink / cost, problem.downlink_price * downlink / cost
     rise = np.zeros_like(ratio)
     if floor is not None:

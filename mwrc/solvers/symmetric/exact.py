@@ -30,10 +30,8 @@ def solve(problem: Problem[Any], rtol: float, max_iterations: int) -> Solution:
 
 def _solve_bottleneck(problem: Problem[Bottleneck], max_steps: int) -> Solution:
     form = problem.form
-    hops = (
-        (problem.uplink_price / form.alpha2, form.a2),
-        (problem.downlink_price / form.alpha1, form.a1),
-    )
+    prices = problem.uplink_price / form.alpha2, problem.downlink_price / form.alpha1
+    hops = list(zip(prices, (form.a2, form.a1), strict=True))
 
     def balance(rate: Floats) -> tuple[Floats, Floats]:
         value: Any = 0.0

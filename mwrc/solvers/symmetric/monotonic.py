@@ -17,12 +17,8 @@ from mwrc.solvers.symmetric.reduction import first_box, first_point, reduce
 def solve(problem: Problem[Cascade], rtol: float, max_iterations: int) -> Solution:
     point = first_point(problem)
     level = problem.ratio(*point)
-    best = Solution(
-        point[0].copy(),
-        point[1].copy(),
-        np.full(len(problem), np.inf),
-        np.zeros(len(problem), np.int64),
-    )
+    bound, boxes = np.full(len(problem), np.inf), np.zeros(len(problem), np.int64)
+    best = Solution(point[0].copy(), point[1].copy(), bound, boxes)
     rows = np.arange(len(problem))
     while rows.size:
         part, so_far = problem[rows], best.at(rows)
@@ -56,18 +52,18 @@ def _maximize_surplus(
         owner, low, high = owner[kept], low[:, kept], high[:, kept]
 
         part = problem[owner]
-        probe, surplus, ceiling, doubt = _bound_boxes(part, level[owner], low, high)
-        leads = _new_records(best_surplus, owner, surplus)
-        maximizer[:, owner[leads]] = probe[:, leads]
-        leads = _new_records(best_ratio, owner, level[owner] + surplus / part.cost(*probe))
-        best.uplink[owner[leads]], best.downlink[owner[leads]] = probe[:, leads]
+        probe, surplus, ceiling, error = _bound_boxes(part, level[owner], low, high)
+        raised = _new_records(best_surplus, owner, surplus)
+        maximizer[:, owner[raised]] = probe[:, raised]
+        raised = _new_records(best_ratio, owner, level[owner] + surplus / part.cost(*probe))
+        best.uplink[owner[raised]], best.downlink[owner[raised]] = probe[:, raised]
 
         least_cost = part.cost(*low)
         split = ceiling > best_surplus[owner] + tolerance * level[owner] * least_cost
         cut_short |= boxes + 2 * np.bincount(owner[split], minlength=len(problem)) > max_boxes
         split &= ~cut_short[owner]
         np.maximum.at(ratio_bound, owner[~split], (level[owner] + ceiling / least_cost)[~split])
-        owner, low, high = _bisect(owner[split], low[:, split], high[:, split], doubt[:, split])
+        owner, low, high = _bisect(owner[split], low[:, split], high[:, split], error[:, split])
     np.minimum(best.bound, ratio_bound, out=best.bound)
     return maximizer, cut_short
 
@@ -105,22 +101,17 @@ def _slopes(form: Cascade, uplink: Floats, downlink: Floats) -> tuple[Floats, Fl
     denominator = form.a * uplink + form.b * downlink + form.c
     sinr = form.sinr(uplink, downlink)
     common = form.alpha * sinr / (1 + sinr) / denominator
-    return (
-        common * (form.b * downlink + form.c) / uplink,
-        common * (form.a * uplink + form.c) / downlink,
-    )
+    along_uplink = common * (form.b * downlink + form.c) / uplink
+    return along_uplink, common * (form.a * uplink + form.c) / downlink
 
 
 def _bisect(
-    owner: Integers, low: Floats, high: Floats, doubt: Floats
+    owner: Integers, low: Floats, high: Floats, error: Floats
 ) -> tuple[Integers, Floats, Floats]:
-    cut = np.array([doubt[0] >= doubt[1], doubt[0] < doubt[1]])
+    cut = np.array([error[0] >= error[1], error[0] < error[1]])
     middle = np.sqrt(low) * np.sqrt(high)
-    return (
-        np.concatenate([owner, owner]),
-        np.concatenate([low, np.where(cut, middle, low)], axis=1),
-        np.concatenate([np.where(cut, middle, high), high], axis=1),
-    )
+    lows, highs = (low, np.where(cut, middle, low)), (np.where(cut, middle, high), high)
+    return np.tile(owner, 2), np.hstack(lows), np.hstack(highs)
 
 
 METHOD = SymmetricMethod(solve, block_size=128)

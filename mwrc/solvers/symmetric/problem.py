@@ -1,7 +1,7 @@
 """Problems (14) and (16) without units."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
@@ -30,13 +30,7 @@ class Problem(Generic[Form]):
         return len(self.uplink_max)
 
     def __getitem__(self, rows: Flags | Integers | int) -> "Problem[Form]":
-        return Problem(
-            self.form,
-            self.uplink_max[rows],
-            self.downlink_max[rows],
-            self.uplink_price[rows],
-            self.downlink_price[rows],
-        )
+        return Problem(self.form, *(getattr(self, each.name)[rows] for each in fields(self)[1:]))
 
     def cost(self, uplink: Floats, downlink: Floats) -> Floats:
         return 1 + self.uplink_price * uplink + self.downlink_price * downlink

@@ -4,31 +4,34 @@ from math import expm1
 
 import numpy as np
 
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
-from mwrc.solvers.asymmetric.kernel.arithmetic import dot, log1p
-from mwrc.solvers.asymmetric.kernel.records import RATES, Record, compiled
+from mwrc.model.arrays import Floats
+from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY, SUBSETS
+from mwrc.solvers.asymmetric.kernel.arithmetic import ROUND_UP, dot, log1p
+from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.records import RATES, Box, Branch, Scratch
 
 _OUTWARD = 1 + 1e-12  # rounding must not cut off a point
+_MAX_PASSES, _WORTH_A_PASS = 100, 1.5  # go on while a side shrinks by this factor
 
 
 @compiled
-def signal_and_noise(branch: Record, limit: int, z: Record) -> tuple[float, float]:
+def signal_and_noise(branch: Branch, limit: int, z: Floats) -> tuple[float, float]:
     signal, noise = 0.0, 0.0
-    for j in range(6):
+    for j in range(POINT):
         signal += branch.signal[limit, j] * z[j]
         noise += branch.noise[limit, j] * z[j]
     return signal, noise
 
 
 @compiled
-def received(branch: Record, z: Record) -> float:
+def received(branch: Branch, z: Floats) -> float:
     """The power at the relay's antenna, over its noise."""
     gain = branch.uplink_max
     return 1 + gain[0] * z[0] + gain[1] * z[1] + gain[2] * z[2]
 
 
 @compiled
-def summed_rate(branch: Record, scratch: Record, limit: int) -> float:
+def summed_rate(branch: Branch, scratch: Scratch, limit: int) -> float:
     total = 0.0
     for k in range(3):
         total += branch.summed[limit, k] * scratch.x[RATES + k]
@@ -36,70 +39,75 @@ def summed_rate(branch: Record, scratch: Record, limit: int) -> float:
 
 
 @compiled
-def clear_slots(scratch: Record) -> None:
-    for slot in range(7):
-        scratch.slots[slot] = np.inf
+def clear_capacities(scratch: Scratch) -> None:
+    for subset in range(SUBSETS):
+        scratch.capacity[subset] = np.inf
 
 
 @compiled
-def fill_slot(branch: Record, scratch: Record, limit: int, capacity: float) -> None:
-    """The slots hold what the limits can carry beyond the floors."""
-    slot = branch.slot[limit]
-    scratch.slots[slot] = min(scratch.slots[slot], max(capacity - branch.floor_sum[limit], 0.0))
+def limit_capacity(branch: Branch, scratch: Scratch, limit: int, capacity: float) -> None:
+    subset, spare = branch.subset[limit], max(capacity - branch.floor_sum[limit], 0.0)
+    scratch.capacity[subset] = min(scratch.capacity[subset], spare)
 
 
 @compiled
-def sum_rate(branch: Record, scratch: Record) -> float:
-    """The sum of `Problem.rates`. Leaves each user's highest rate in its own slot."""
-    slots = scratch.slots
-    total = min(slots[6], (slots[3] + slots[4] + slots[5]) / 2)
+def sum_rate(branch: Branch, scratch: Scratch) -> float:
+    """The sum of `Problem.rates`. Leaves each user's highest rate in `capacity[:3]`."""
+    capacity = scratch.capacity
+    total = min(capacity[6], (capacity[3] + capacity[4] + capacity[5]) / 2)
     if branch.equal_rates:
         for k in range(3):
-            total = min(total, 3 * slots[k], 1.5 * slots[3 + k])
-        slots[0] = slots[1] = slots[2] = total / 3
+            total = min(total, 3 * capacity[k], 1.5 * capacity[3 + k])
+        capacity[0] = capacity[1] = capacity[2] = total / 3
     else:
         for k in range(3):
-            slots[k] = min(slots[k], slots[3 + (k + 1) % 3], slots[3 + (k + 2) % 3])
-            total = min(total, slots[k] + slots[3 + k])
-        total = min(total, slots[0] + slots[1] + slots[2])
+            capacity[k] = min(capacity[k], capacity[3 + (k + 1) % 3], capacity[3 + (k + 2) % 3])
+            total = min(total, capacity[k] + capacity[3 + k])
+        total = min(total, capacity[0] + capacity[1] + capacity[2])
     for k in range(3):
-        slots[k] += branch.floors[k]
+        capacity[k] += branch.floors[k]
     return total + least_rate(branch)
 
 
 @compiled
-def least_rate(branch: Record) -> float:
+def least_rate(branch: Branch) -> float:
     """The sum of the floors."""
     return branch.floors[0] + branch.floors[1] + branch.floors[2]
 
 
 @compiled
-def is_constrained(branch: Record) -> bool:
+def is_constrained(branch: Branch) -> bool:
     """Whether the lowest rates of a box can be above 0."""
     return branch.equal_rates or least_rate(branch) > 0
 
 
 @compiled
-def with_toll(branch: Record, limit: int, sinr: float, added_noise: float) -> float:
-    """The signal/noise that carries as much as `sinr`, and the limit's toll as well."""
+def quantization_loss(branch: Branch, z: Floats) -> float:
+    """The rate that each downlink spends on describing the quantisation noise."""
+    return log1p(1 / z[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
+
+
+@compiled
+def sinr_with_loss(branch: Branch, limit: int, sinr: float, added_noise: float) -> float:
+    """The signal/noise that carries as much as `sinr`, and the quantisation loss as well."""
     return sinr + (1 + sinr) / added_noise if branch.pays_for_quantizing[limit] else sinr
 
 
 @compiled
-def least_quantization(branch: Record, relay_share: float) -> float:
-    """The least Q at which every downlink carries its floors, and its toll."""
+def least_quantization(branch: Branch, relay_share: float) -> float:
+    """The least Q at which every downlink carries its floors, and the quantisation loss."""
     least = 0.0
     for limit in range(branch.limits):
         if branch.pays_for_quantizing[limit]:
             sinr, downlink = branch.floor_sinr[limit], branch.signal[limit, RELAY] * relay_share
-            least = max(least, (1 + sinr) / max(downlink * (1 + 1e-14) - sinr, 0.0))
+            least = max(least, (1 + sinr) / max(downlink * ROUND_UP - sinr, 0.0))
     return least
 
 
 @compiled
-def whole_box(branch: Record, box: Record, choice: int, scratch: Record) -> None:
+def whole_box(branch: Branch, box: Box, choice: int, scratch: Scratch) -> None:
     """A box around every point that beats the best so far. Its cost is at least 1."""
-    for j in range(6):
+    for j in range(POINT):
         box.low[j], box.high[j] = 0.0, 0.0
     for k in range(3):
         box.low[RATES + k], box.high[RATES + k] = branch.floors[k], np.inf
@@ -116,11 +124,11 @@ def whole_box(branch: Record, box: Record, choice: int, scratch: Record) -> None
 
 
 @compiled
-def tighten(branch: Record, box: Record, scratch: Record) -> float:
+def tighten(branch: Branch, box: Box, scratch: Scratch) -> float:
     """Cut off what cannot beat the best point. Returns a bound from the corners; 0 if empty."""
     low, high = box.low, box.high
     least_cost = dot(branch.price, low)
-    for _ in range(100):
+    for _ in range(_MAX_PASSES):
         if not _couple_added_noise(branch, box, scratch.best.ratio * least_cost):
             return 0.0
         if is_constrained(branch) and not _carry_lowest_rates(branch, box, scratch):
@@ -133,7 +141,7 @@ def tighten(branch: Record, box: Record, scratch: Record) -> float:
         shrunk = False
         for j in range(RELAY + 1):
             if branch.price[j] * (high[j] - low[j]) > spare:
-                shrunk |= branch.price[j] * (high[j] - low[j]) > 1.5 * spare
+                shrunk |= branch.price[j] * (high[j] - low[j]) > _WORTH_A_PASS * spare
                 high[j] = low[j] + spare / branch.price[j]
         if not shrunk:
             break
@@ -141,7 +149,7 @@ def tighten(branch: Record, box: Record, scratch: Record) -> float:
 
 
 @compiled
-def _couple_added_noise(branch: Record, box: Record, needed_rate: float) -> bool:
+def _couple_added_noise(branch: Branch, box: Box, needed_rate: float) -> bool:
     low, high, v = box.low, box.high, ADDED_NOISE
     least, most = received(branch, low) / _OUTWARD, received(branch, high) * _OUTWARD
     if branch.relay == AMPLIFIES:  # p·v = received
@@ -158,13 +166,13 @@ def _couple_added_noise(branch: Record, box: Record, needed_rate: float) -> bool
         high[v] = min(high[v], (most - 1) / needed_rate)
         low[RELAY] = max(low[RELAY], 1 / (branch.weakest_downlink * high[v] * _OUTWARD))
     empty = False
-    for j in range(5):
+    for j in range(ONE):
         empty |= low[j] > high[j]
     return not empty
 
 
 @compiled
-def _carry_lowest_rates(branch: Record, box: Record, scratch: Record) -> bool:
+def _carry_lowest_rates(branch: Branch, box: Box, scratch: Scratch) -> bool:
     """Cut off where a limit's signal is too weak for the box's rates. False if it is everywhere."""
     low, high = box.low, box.high
     if branch.equal_rates:
@@ -181,7 +189,7 @@ def _carry_lowest_rates(branch: Record, box: Record, scratch: Record) -> bool:
                     sinr += sinrs[k] * (1 + sinr)
             scratch.sinr_range[limit, end] = sinr
     for limit in range(branch.limits):
-        sinr = with_toll(branch, limit, scratch.sinr_range[limit, 0], high[ADDED_NOISE])
+        sinr = sinr_with_loss(branch, limit, scratch.sinr_range[limit, 0], high[ADDED_NOISE])
         spare = dot(branch.signal[limit], high) * _OUTWARD - sinr * dot(branch.noise[limit], low)
         if not spare >= 0:
             return False
@@ -195,22 +203,22 @@ def _carry_lowest_rates(branch: Record, box: Record, scratch: Record) -> bool:
 
 
 @compiled
-def _highest_rate(branch: Record, box: Record, scratch: Record) -> float:
+def _highest_rate(branch: Branch, box: Box, scratch: Scratch) -> float:
     """Also records the range of each limit's signal and noise, and lowers the highest rates."""
-    toll = log1p(1 / box.high[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
-    clear_slots(scratch)
+    loss = quantization_loss(branch, box.high)
+    clear_capacities(scratch)
     for limit in range(branch.limits):
         weakest, quietest = signal_and_noise(branch, limit, box.low)
         strongest, loudest = signal_and_noise(branch, limit, box.high)
         scratch.signal_range[limit, 0], scratch.signal_range[limit, 1] = weakest, strongest
         scratch.noise_range[limit, 0], scratch.noise_range[limit, 1] = quietest, loudest
         capacity = log1p(strongest / quietest) * _OUTWARD
-        fill_slot(branch, scratch, limit, capacity - toll * branch.pays_for_quantizing[limit])
+        limit_capacity(branch, scratch, limit, capacity - loss * branch.pays_for_quantizing[limit])
     for k in range(3):
-        scratch.slots[k] = min(scratch.slots[k], box.high[RATES + k] - branch.floors[k])
+        scratch.capacity[k] = min(scratch.capacity[k], box.high[RATES + k] - branch.floors[k])
     total = sum_rate(branch, scratch)
     for k in range(3):
-        box.high[RATES + k] = scratch.slots[k]
-        if box.low[RATES + k] > scratch.slots[k] * _OUTWARD:
+        box.high[RATES + k] = scratch.capacity[k]
+        if box.low[RATES + k] > scratch.capacity[k] * _OUTWARD:
             return 0.0
     return total

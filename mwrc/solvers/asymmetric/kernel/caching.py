@@ -7,19 +7,12 @@ here each build is one file, named by all that it depends on, checksummed, and r
 
 import logging
 import os
-import pickle
-import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from hashlib import sha256
 from inspect import getfile
 from pathlib import Path
-from typing import Any
-
-import numba
-from numba.core import caching, compiler, serialize
-from numba.core.runtime.nrt import rtsys
 
 from mwrc.model import regions
 
@@ -28,53 +21,34 @@ _DIGEST_SIZE = sha256().digest_size
 _log = logging.getLogger("mwrc")
 
 
-def cached(function: Callable[..., None]) -> Callable[..., None]:
-    """Compile `function` on its first call, unless an earlier process did. It frees the GIL."""
-    dispatcher: Any = numba.njit(nogil=True)(function)
+def sources_of(function: Callable[..., None]) -> bytes:
     sources = [*sorted(_HERE.glob("*.py")), Path(regions.__file__), Path(getfile(function))]
-    dispatcher._cache = _Builds(function.__name__, b"".join(map(Path.read_bytes, sources)))
-    return dispatcher
+    return b"".join(map(Path.read_bytes, sources))
 
 
-class _Builds(caching.NullCache):
-    def __init__(self, function: str, sources: bytes) -> None:
-        self.function, self.sources = function, sources
+def load(name: str) -> bytes | None:
+    for folder in _folders():
+        with suppress(OSError):
+            stored = (folder / name).read_bytes()
+            digest, build = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
+            if digest == sha256(build).digest():
+                return build
+    _log.info("compiling the global search")
+    return None
 
-    def _name(self, signature: Any, context: Any) -> str:
-        tools = (
-            sys.version,
-            numba.__version__,
-            context.codegen().magic_tuple(),
-        )
-        key = sha256(self.sources + repr((tools, signature)).encode())
-        return f"{self.function}-{key.hexdigest()[:32]}.nbc"
 
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        # All that loading needs. numba's own `refresh` would import scipy, and double the start.
-        rtsys.initialize(target_context)
-        name = self._name(sig, target_context)
-        for folder in _folders():
-            with suppress(OSError):
-                stored = (folder / name).read_bytes()
-                digest, build = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
-                if digest == sha256(build).digest():
-                    return compiler.CompileResult._rebuild(target_context, *pickle.loads(build))
-        _log.info("compiling the global search")
-        return None
-
-    def save_overload(self, sig: Any, cres: Any) -> None:
-        name, build = self._name(sig, cres.target_context), serialize.dumps(cres._reduce())
-        for folder in _folders():
-            draft = folder / f"{name}.{os.urandom(8).hex()}"
-            with suppress(OSError):
-                folder.mkdir(parents=True, exist_ok=True)
-                try:
-                    draft.write_bytes(sha256(build).digest() + build)
-                    draft.replace(folder / name)
-                    return
-                finally:
-                    draft.unlink(missing_ok=True)
-        _log.warning("cannot store the compiled search; set NUMBA_CACHE_DIR to a folder with room")
+def store(name: str, build: bytes) -> None:
+    for folder in _folders():
+        draft = folder / f"{name}.{os.urandom(8).hex()}"
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            try:
+                draft.write_bytes(sha256(build).digest() + build)
+                draft.replace(folder / name)
+                return
+            finally:
+                draft.unlink(missing_ok=True)
+    _log.warning("cannot store the compiled search; set NUMBA_CACHE_DIR to a folder with room")
 
 
 def _folders() -> Iterator[Path]:

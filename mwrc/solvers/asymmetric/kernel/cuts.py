@@ -1,4 +1,4 @@
-"""Linear inequalities that hold throughout a box. Each function writes one to `box.row`.
+"""Linear inequalities that hold throughout a box. Each function writes one to `scratch.row`.
 
 log(1 + signal/noise) is concave in the signal and convex in the noise. So for any slope, its
 highest excess over slope·signal is convex in the noise and lies below its secant. The best slope
@@ -9,24 +9,26 @@ from math import expm1
 
 import numpy as np
 
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, RELAY
-from mwrc.solvers.asymmetric.kernel.arithmetic import log1p
+from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, RELAY
+from mwrc.solvers.asymmetric.kernel.arithmetic import ROUND_DOWN, ROUND_UP, log1p
 from mwrc.solvers.asymmetric.kernel.boxes import is_constrained, received, signal_and_noise
-from mwrc.solvers.asymmetric.kernel.records import RATES, SIZE, Record, compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.records import RATES, SIZE, Box, Branch, Scratch
 from mwrc.solvers.asymmetric.kernel.simplex import value
 
-_TOLERANCE = 1e-11
+_TOLERANCE = 1e-11  # a smaller relative violation gets no cut
+_NEAR_ZERO = 1e-3  # the share of its upper end by which a side that starts at 0 is measured
 
 
 @compiled
-def _clear_row(scratch: Record, limit: int) -> None:
+def _clear_row(scratch: Scratch, limit: int) -> None:
     scratch.limit_of_row = limit
     for j in range(SIZE):
         scratch.row[j] = 0.0
 
 
 @compiled
-def cut_to_box(branch: Record, box: Record, scratch: Record) -> bool:
+def cut_to_box(branch: Branch, box: Box, scratch: Scratch) -> bool:
     """The side of the box that the vertex violates most; else, that no rate is above the next."""
     scale = box.vertex[ONE]
     worst, place, sign, level = _TOLERANCE, -1, 0.0, 0.0
@@ -37,7 +39,7 @@ def cut_to_box(branch: Record, box: Record, scratch: Record) -> bool:
             if violation > worst:
                 worst, place, sign, level = violation, j, 1.0, high
         elif at < low * scale:
-            size = abs(at) + (low if low > 0 else 1e-3 * high) * abs(scale)
+            size = abs(at) + (low if low > 0 else _NEAR_ZERO * high) * abs(scale)
             violation = (low * scale - at) / size
             if violation > worst:
                 worst, place, sign, level = violation, j, -1.0, low
@@ -55,7 +57,7 @@ def cut_to_box(branch: Record, box: Record, scratch: Record) -> bool:
 
 
 @compiled
-def cut_to_floor(branch: Record, scratch: Record) -> bool:
+def cut_to_floor(branch: Branch, scratch: Scratch) -> bool:
     """The floor that `scratch.x` misses most, if any.
 
     signal >= floor_sinr·noise is linear, so this cut is exact however wide the box is, and a vertex
@@ -73,7 +75,7 @@ def cut_to_floor(branch: Record, scratch: Record) -> bool:
 
 
 @compiled
-def _product_bound(branch: Record, scratch: Record, limit: int) -> tuple[int, float, float]:
+def _product_bound(branch: Branch, scratch: Scratch, limit: int) -> tuple[int, float, float]:
     """The lower of McCormick's two bounds from sinr·noise <= signal.
 
     Returns the end of the ranges that it uses, the SINR for a tangent, and the rate that it allows.
@@ -90,27 +92,25 @@ def _product_bound(branch: Record, scratch: Record, limit: int) -> tuple[int, fl
 
 
 @compiled
-def _cut_to_product(branch: Record, scratch: Record, limit: int, end: int, at: float) -> None:
+def _cut_to_product(branch: Branch, scratch: Scratch, limit: int, end: int, at: float) -> None:
     sinr, scale = scratch.sinr_range[limit, end], 1 / (scratch.noise_range[limit, end] * (1 + at))
     scratch.limit_of_row = limit
     for j in range(RATES):
         scratch.row[j] = (sinr * branch.noise[limit, j] - branch.signal[limit, j]) * scale
     for k in range(3):
         scratch.row[RATES + k] = branch.summed[limit, k]
-    scratch.row[ONE] -= log1p(at) * (1 + 1e-14) + (sinr * (1 + 1e-14) - at) / (1 + at)
+    scratch.row[ONE] -= log1p(at) * ROUND_UP + (sinr * ROUND_UP - at) / (1 + at)
 
 
 @compiled
-def cut_to_amplifier(branch: Record, box: Record, scratch: Record) -> bool:
+def cut_to_amplifier(branch: Branch, box: Box, scratch: Scratch) -> bool:
     """McCormick's two planes for received <= p·v, if `scratch.x` violates one."""
     if branch.relay != AMPLIFIES:
         return False
-    z, v = scratch.x, ADDED_NOISE
-    p_corner, v_corner = box.high[RELAY], box.low[v]
-    if (box.high[RELAY] - z[RELAY]) * (z[v] - box.low[v]) > (z[RELAY] - box.low[RELAY]) * (
-        box.high[v] - z[v]
-    ):
-        p_corner, v_corner = box.low[RELAY], box.high[v]
+    z, v, low, high = scratch.x, ADDED_NOISE, box.low, box.high
+    p_corner, v_corner = high[RELAY], low[v]
+    if (high[RELAY] - z[RELAY]) * (z[v] - low[v]) > (z[RELAY] - low[RELAY]) * (high[v] - z[v]):
+        p_corner, v_corner = low[RELAY], high[v]
     plane = p_corner * z[v] + (z[RELAY] - p_corner) * v_corner
     if received(branch, z) <= plane + _TOLERANCE * (p_corner * z[v] + z[RELAY] * v_corner):
         return False
@@ -123,7 +123,7 @@ def cut_to_amplifier(branch: Record, box: Record, scratch: Record) -> bool:
 
 
 @compiled
-def cut_to_power_split(branch: Record, box: Record, scratch: Record) -> float:
+def cut_to_power_split(branch: Branch, box: Box, scratch: Scratch) -> float:
     """An amplifier's power p is 1/v for its own noise, and SINR·(1/v + 1/downlink) for each user.
 
     The other cuts imply this only in narrow boxes, yet at low SINR it is nearly the whole problem.
@@ -139,7 +139,7 @@ def cut_to_power_split(branch: Record, box: Record, scratch: Record) -> float:
             needed += weight * sinr
             slope += scratch.row[RATES + k] * rate
     scratch.row[RELAY], scratch.row[ADDED_NOISE] = -1.0, -1 / (v * v)
-    scratch.row[ONE] = (2 / v + needed) * (1 - 1e-14) - slope
+    scratch.row[ONE] = (2 / v + needed) * ROUND_DOWN - slope
     excess = needed + 1 / v - scratch.x[RELAY]
     if excess <= _TOLERANCE * scratch.x[RELAY] or slope == 0:
         return 0.0
@@ -147,7 +147,7 @@ def cut_to_power_split(branch: Record, box: Record, scratch: Record) -> float:
 
 
 @compiled
-def _envelope(branch: Record, scratch: Record, limit: int) -> float:
+def _envelope(branch: Branch, scratch: Scratch, limit: int) -> float:
     """The concave envelope at `scratch.x`. Records its slope in the signal.
 
     It mixes a point at the lowest noise with one at the highest, and shares the signal between
@@ -168,13 +168,13 @@ def _envelope(branch: Record, scratch: Record, limit: int) -> float:
 
 
 @compiled
-def _has_product(branch: Record, scratch: Record, limit: int) -> bool:
+def _has_product(branch: Branch, scratch: Scratch, limit: int) -> bool:
     return is_constrained(branch) and scratch.noise_range[limit, 1] > scratch.noise_range[limit, 0]
 
 
 @compiled
-def relaxed_capacity(branch: Record, scratch: Record, limit: int) -> float:
-    """The most that the cuts of a limit can allow at `scratch.x`, before any toll."""
+def relaxed_capacity(branch: Branch, scratch: Scratch, limit: int) -> float:
+    """The most that the cuts of a limit can allow at `scratch.x`, without the quantisation loss."""
     capacity = _envelope(branch, scratch, limit)
     if _has_product(branch, scratch, limit):
         capacity = min(capacity, _product_bound(branch, scratch, limit)[2])
@@ -183,17 +183,15 @@ def relaxed_capacity(branch: Record, scratch: Record, limit: int) -> float:
 
 
 @compiled
-def _excess(scratch: Record, limit: int, noise: float) -> float:
+def _excess(scratch: Scratch, limit: int, noise: float) -> float:
     """The most that log(1 + signal/noise) exceeds slope·signal by, over the signal's range."""
-    slope = scratch.slope[limit]
-    signal = min(
-        max(1 / slope - noise, scratch.signal_range[limit, 0]), scratch.signal_range[limit, 1]
-    )
-    return log1p(signal / noise) * (1 + 1e-14) - slope * signal
+    slope, signals = scratch.slope[limit], scratch.signal_range[limit]
+    signal = min(max(1 / slope - noise, signals[0]), signals[1])
+    return log1p(signal / noise) * ROUND_UP - slope * signal
 
 
 @compiled
-def cut_to_limit(branch: Record, scratch: Record, limit: int) -> None:
+def cut_to_limit(branch: Branch, scratch: Scratch, limit: int) -> None:
     """The tangent plane of the bound that `relaxed_capacity` last gave."""
     if _has_product(branch, scratch, limit):
         end, at, capacity = _product_bound(branch, scratch, limit)
@@ -207,11 +205,11 @@ def cut_to_limit(branch: Record, scratch: Record, limit: int) -> None:
         secant = (_excess(scratch, limit, loudest) - at_quietest) / (loudest - quietest)
     for k in range(3):
         scratch.row[RATES + k] = branch.summed[limit, k]
-    for j in range(6):
+    for j in range(POINT):
         rise = scratch.slope[limit] * branch.signal[limit, j] + secant * branch.noise[limit, j]
         scratch.row[j] = -rise
     scratch.row[ONE] -= at_quietest - secant * quietest
     if branch.pays_for_quantizing[limit]:  # log(1 + 1/Q) is convex, so above its tangent
         q = scratch.x[ADDED_NOISE]
         scratch.row[ADDED_NOISE] -= 1 / (q * (1 + q))
-        scratch.row[ONE] += (log1p(1 / q) + 1 / (1 + q)) * (1 - 1e-14)
+        scratch.row[ONE] += (log1p(1 / q) + 1 / (1 + q)) * ROUND_DOWN

@@ -1,18 +1,21 @@
 """Feasible points. Each is judged by the limits themselves, whatever proposed it."""
 
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
+from mwrc.model.arrays import Floats
+from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes
 from mwrc.solvers.asymmetric.kernel.arithmetic import dot, log1p
 from mwrc.solvers.asymmetric.kernel.boxes import received, signal_and_noise
-from mwrc.solvers.asymmetric.kernel.records import Record, compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.records import Branch, Scratch
 
 # A floor is met if it is within this factor of the capacity. Boxes are cut with less room, so that
 # what cannot be ruled out counts as feasible.
 _ROUNDING = 1 + 4e-12
+_ABOVE_LOSS = 1 + 1e-10  # room for rates below the rounding error of the quantisation loss
 
 
 @compiled
-def try_spending(branch: Record, choice: int, scratch: Record, cost: float) -> None:
+def try_spending(branch: Branch, choice: int, scratch: Scratch, cost: float) -> None:
     """Try the point where each node spends `cost`, or reaches its limit."""
     z = scratch.x
     for j in range(RELAY + 1):
@@ -28,45 +31,43 @@ def try_spending(branch: Record, choice: int, scratch: Record, cost: float) -> N
 
 
 @compiled
-def try_point(branch: Record, choice: int, scratch: Record) -> None:
-    """Mend `scratch.x`, and keep it if it meets the floors and is the best so far."""
+def try_point(branch: Branch, choice: int, scratch: Scratch) -> None:
+    """Repair `scratch.x`, and keep it if it meets the floors and is the best so far."""
     z, best = scratch.trial, scratch.best
-    for j in range(6):
+    for j in range(POINT):
         z[j] = scratch.x[j]
-    toll = 0.0
     if branch.relay == QUANTIZES:
-        # The margin is room for rates that are below the toll's rounding error.
-        least = (1 + 1e-10) / branch.weakest_downlink
+        least = _ABOVE_LOSS / branch.weakest_downlink
         z[ADDED_NOISE] = max(z[ADDED_NOISE], least, boxes.least_quantization(branch, 1.0))
         z[RELAY] = max(z[RELAY], least / z[ADDED_NOISE])
-        toll = log1p(1 / z[ADDED_NOISE])
     if boxes.least_rate(branch) > 0:
         _raise_to_floors(branch, z)
     if branch.relay == AMPLIFIES:
         if branch.price[RELAY] > 0:
             z[RELAY] = min(received(branch, z) / z[ADDED_NOISE], 1.0)
         z[ADDED_NOISE] = received(branch, z) / z[RELAY]
-    boxes.clear_slots(scratch)
+    loss = boxes.quantization_loss(branch, z)
+    boxes.clear_capacities(scratch)
     for limit in range(branch.limits):
         signal, noise = signal_and_noise(branch, limit, z)
-        capacity, paid = log1p(signal / noise), toll * branch.pays_for_quantizing[limit]
+        capacity, paid = log1p(signal / noise), loss * branch.pays_for_quantizing[limit]
         if not capacity * _ROUNDING >= branch.floor_sum[limit] + paid:
             return
-        boxes.fill_slot(branch, scratch, limit, capacity - paid)
+        boxes.limit_capacity(branch, scratch, limit, capacity - paid)
     ratio = boxes.sum_rate(branch, scratch) / dot(branch.price, z)
     if ratio > best.ratio:
         best.found, best.ratio, best.choice = True, ratio, choice
-        for j in range(6):
+        for j in range(POINT):
             best.z[j] = z[j]
 
 
 @compiled
-def _raise_to_floors(branch: Record, z: Record) -> None:
+def _raise_to_floors(branch: Branch, z: Floats) -> None:
     """Give each limit the signal that its floors need, as far as the powers allow."""
     for limit in range(branch.limits):
         if branch.floor_sum[limit] > 0:
             signal, noise = signal_and_noise(branch, limit, z)
-            sinr = boxes.with_toll(branch, limit, branch.floor_sinr[limit], z[ADDED_NOISE])
+            sinr = boxes.sinr_with_loss(branch, limit, branch.floor_sinr[limit], z[ADDED_NOISE])
             missing = sinr * noise - signal
             for j in range(RELAY + 1):
                 if missing > 0 and branch.signal[limit, j] > 0:

@@ -1,100 +1,91 @@
-"""The fixed-size records that the compiled code works on, and how it is compiled."""
+"""The records that the compiled code works on. Each class is the layout of a numpy dtype.
 
-from collections.abc import Callable
-from typing import Any, TypeAlias, TypeVar, cast
+An array's annotation gives its shape.
+"""
 
-import numba
+from typing import Annotated, Any
+
 import numpy as np
 
-Record: TypeAlias = Any
-Function = TypeVar("Function", bound=Callable[..., Any])
+from mwrc.model.arrays import Floats, Integers
+from mwrc.model.regions import POINT, SUBSETS
 
 MAX_LIMITS = 10
-RATES = 6  # boxes and linear programmes span x: the point z, and then the three rates
+RATES = POINT  # boxes and linear programmes span x: the point z, and from here the three rates
 SIZE = RATES + 3
 ACTIVE = SIZE - 1  # cuts at a vertex
 
-# One branch of an instance's region.
-BRANCH = np.dtype(
-    [
-        ("signal", "f8", (MAX_LIMITS, 6)),
-        ("noise", "f8", (MAX_LIMITS, 6)),
-        ("summed", "f8", (MAX_LIMITS, 3)),  # 1 for each rate in the limit
-        ("slot", "i8", MAX_LIMITS),
-        ("pays_for_quantizing", "i8", MAX_LIMITS),
-        ("floor_sum", "f8", MAX_LIMITS),  # the least that the limit has to carry
-        ("floor_sinr", "f8", MAX_LIMITS),  # the signal/noise for that, before any toll
-        ("floors", "f8", 3),
-        ("limits", "i8"),
-        ("equal_rates", "i8"),
-        ("relay", "i8"),
-        ("uplink_max", "f8", 3),
-        ("onward_max", "f8", 3),  # the downlink to each sender's receiver
-        ("weakest_downlink", "f8"),
-        ("strongest_downlink", "f8"),
-        ("price", "f8", 6),
-    ],
-    align=True,
-)
 
-# The best point so far. Until one is `found`, `ratio` is below that of every point.
-ANSWER = np.dtype(
-    [
-        ("found", "?"),
-        ("z", "f8", 6),
-        ("choice", "i8"),
-        ("ratio", "f8"),
-        ("bound", "f8"),
-        ("boxes", "i8"),
-    ],
-    align=True,
-)
+class Branch:
+    """One of the parts whose union is an instance's region."""
 
-BOX = np.dtype(
-    [
-        ("low", "f8", SIZE),
-        ("high", "f8", SIZE),
-        ("choice", "i8"),
-        ("has_basis", "i8"),
-        ("rows", "f8", (ACTIVE, SIZE)),  # the active cuts, each row·x <= 0
-        ("limit_of", "i8", ACTIVE),  # the limit from which each comes, or −1
-        ("edges", "f8", (SIZE, ACTIVE)),  # with the vertex, the inverse of the basis
-        ("vertex", "f8", SIZE),
-    ],
-    align=True,
-)
-
-# Working space for the box in hand.
-SCRATCH = np.dtype(
-    [
-        ("best", ANSWER),
-        ("signal_range", "f8", (MAX_LIMITS, 2)),
-        ("noise_range", "f8", (MAX_LIMITS, 2)),
-        ("sinr_range", "f8", (MAX_LIMITS, 2)),  # what the box's lowest and highest rates need
-        ("slots", "f8", 7),
-        ("x", "f8", SIZE),
-        ("trial", "f8", 6),
-        ("relaxed", "f8", MAX_LIMITS),
-        ("slope", "f8", MAX_LIMITS),
-        ("importance", "f8", MAX_LIMITS),
-        ("doubt", "f8", SIZE),
-        ("origin", "f8", SIZE),
-        ("row", "f8", SIZE),  # the next cut
-        ("limit_of_row", "i8"),
-        ("along", "f8", ACTIVE),
-        ("target", "f8", SIZE),
-        ("weights", "f8", ACTIVE),
-    ],
-    align=True,
-)
+    limits: int  # how many there are
+    signal: Annotated[Floats, MAX_LIMITS, POINT]
+    noise: Annotated[Floats, MAX_LIMITS, POINT]
+    summed: Annotated[Floats, MAX_LIMITS, 3]  # 1 for each rate in the limit
+    subset: Annotated[Integers, MAX_LIMITS]  # the same as an index: see `Limit.subset`
+    pays_for_quantizing: Annotated[Integers, MAX_LIMITS]  # 1 if it loses log(1 + 1/Q)
+    floor_sum: Annotated[Floats, MAX_LIMITS]  # the least that the limit has to carry
+    floor_sinr: Annotated[Floats, MAX_LIMITS]  # the signal/noise for that, without that loss
+    floors: Annotated[Floats, 3]
+    equal_rates: bool
+    relay: int  # DECODES, AMPLIFIES or QUANTIZES
+    uplink_max: Annotated[Floats, 3]  # SNRs at full power
+    onward_max: Annotated[Floats, 3]  # the downlink to each sender's receiver
+    weakest_downlink: float
+    strongest_downlink: float
+    price: Annotated[Floats, POINT]
 
 
-def compiled(function: Function) -> Function:
-    # No fastmath: the certificate counts on IEEE rounding. No wrappers: they double compile time.
-    options: Any = {
-        "error_model": "numpy",
-        "no_cpython_wrapper": True,
-        "no_cfunc_wrapper": True,
-        "forceinline": True,
-    }
-    return cast(Function, numba.njit(**options)(function))
+class Answer:
+    """The incumbent: the best point so far. Until one is `found`, every point beats `ratio`."""
+
+    found: bool
+    z: Annotated[Floats, POINT]
+    choice: int  # its branch
+    ratio: float
+    bound: float
+    boxes: int
+
+
+class Box:
+    """A node of the search tree, with the basis of its linear programme."""
+
+    low: Annotated[Floats, SIZE]
+    high: Annotated[Floats, SIZE]
+    choice: int  # its branch
+    has_basis: int
+    rows: Annotated[Floats, ACTIVE, SIZE]  # the active cuts, each row·x <= 0
+    limit_of: Annotated[Integers, ACTIVE]  # the limit from which each comes, or −1
+    edges: Annotated[Floats, SIZE, ACTIVE]  # with the vertex, the inverse of the basis
+    vertex: Annotated[Floats, SIZE]  # x over its cost
+
+
+class Scratch:
+    """Working space for the box in hand. A range is a lowest and a highest value over the box."""
+
+    best: Answer
+    signal_range: Annotated[Floats, MAX_LIMITS, 2]
+    noise_range: Annotated[Floats, MAX_LIMITS, 2]
+    sinr_range: Annotated[Floats, MAX_LIMITS, 2]  # what the box's rates need
+    capacity: Annotated[Floats, SUBSETS]  # what each subset of users can have beyond its floors
+    x: Annotated[Floats, SIZE]  # the vertex, times its cost
+    trial: Annotated[Floats, POINT]  # a candidate for the incumbent
+    relaxed: Annotated[Floats, MAX_LIMITS]  # each limit's relaxed capacity at x
+    slope: Annotated[Floats, MAX_LIMITS]  # and its slope in the signal
+    importance: Annotated[Floats, MAX_LIMITS]  # each limit's weight in the branching scores
+    score: Annotated[Floats, SIZE]  # each variable's part in the bound's error
+    origin: Annotated[Floats, SIZE]  # from where it is measured on a logarithmic scale
+    row: Annotated[Floats, SIZE]  # the next cut
+    limit_of_row: int
+    along: Annotated[Floats, ACTIVE]  # that cut's slope along each edge
+    target: Annotated[Floats, SIZE]  # the linear function that a proof bounds
+    multipliers: Annotated[Floats, ACTIVE]  # of the active cuts in that proof
+
+
+def dtype_of(layout: Any) -> np.dtype[Any]:
+    if layout in (bool, int, float):
+        return np.dtype(layout)
+    if shape := getattr(layout, "__metadata__", None):
+        return np.dtype((int if layout.__origin__ == Integers else float, shape))
+    return np.dtype([(name, dtype_of(of)) for name, of in layout.__annotations__.items()], True)

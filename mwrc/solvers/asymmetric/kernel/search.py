@@ -4,17 +4,21 @@ import heapq
 
 import numpy as np
 
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, QUANTIZES, RELAY
+from mwrc.model.regions import AMPLIFIES, ONE, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes, branching, cuts, points, proofs, simplex
-from mwrc.solvers.asymmetric.kernel.arithmetic import log1p
-from mwrc.solvers.asymmetric.kernel.records import SIZE, Record, compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.records import SIZE, Box, Branch, Scratch
 
 _MAX_PIVOTS = 300
 _LOW_RATE = 0.1  # above it, the cut to the power split costs more than it saves
+_INSIDE = 0.99  # aim for this share of the gap, so that the proof's own error fits in the rest
+_AS_A_SPLIT = 0.75  # a side that shrinks below this share needs no split
 
 
 @compiled
-def search(branches: Record, pool: Record, scratch: Record, rtol: float, max_boxes: int) -> None:
+def search(
+    branches: list[Branch], pool: list[Box], scratch: Scratch, rtol: float, max_boxes: int
+) -> None:
     """Fill `scratch.best` for the union of `branches`. `pool` holds the open boxes."""
     best = scratch.best
     _start(branches, scratch)
@@ -35,41 +39,41 @@ def search(branches: Record, pool: Record, scratch: Record, rtol: float, max_box
         branch = branches[box.choice]
         best.boxes += 1
         bound = min(-inherited, boxes.tighten(branch, box, scratch))
-        sound = False
-        if bound > best.ratio * (1 + rtol) and not branching.is_lopsided(box):
-            proven, sound = _relax(branch, box, scratch, 0.99 * rtol)
+        accurate = False
+        if bound > best.ratio * (1 + rtol) and not branching.is_ill_conditioned(box):
+            proven, accurate = _relax(branch, box, scratch, _INSIDE * rtol)
             bound = min(bound, proven)
         if bound <= best.ratio * (1 + rtol):
             closed_bound = max(closed_bound, bound)
             free.append(place)
             continue
-        level = best.ratio * (1 + 0.99 * rtol)
-        if not sound:  # rounding got in the way: smaller boxes, and a fresh start
+        level = best.ratio * (1 + _INSIDE * rtol)
+        if not accurate:  # rounding got in the way: smaller boxes, and a fresh start
             box.has_basis = 0
-            branching.doubt_in_corners(branch, box, scratch)
+            branching.score_by_corners(branch, box, scratch)
         elif level < simplex.value(box):
-            side = branching.most_doubted(scratch)
+            side = branching.branching_variable(scratch)
             width = box.high[side] - box.low[side]
             proofs.shrink(branch, box, scratch, level)
             closed_bound = max(closed_bound, level)
-            if box.high[side] - box.low[side] < 0.75 * width:  # nearly as good as a split
+            if box.high[side] - box.low[side] < _AS_A_SPLIT * width:
                 heapq.heappush(queue, (-bound, place))
                 continue
-        twin = free.pop()
+        sibling = free.pop()
         if not free:
-            free.append(twin + 1)
-        pool[twin] = box
+            free.append(sibling + 1)
+        pool[sibling] = box
         side, middle = branching.split(box, scratch)
-        box.high[side] = pool[twin].low[side] = middle
+        box.high[side] = pool[sibling].low[side] = middle
         heapq.heappush(queue, (-bound, place))
-        heapq.heappush(queue, (-bound, twin))
+        heapq.heappush(queue, (-bound, sibling))
     best.bound = max(closed_bound, best.ratio, -queue[0][0] if queue else 0.0)
     if not best.found and best.bound < 2 * best.ratio:  # below every point that meets the floors
         best.bound = 0.0
 
 
 @compiled
-def _start(branches: Record, scratch: Record) -> None:
+def _start(branches: list[Branch], scratch: Scratch) -> None:
     """Try a few points. Until one meets the floors, half the least ratio of any such stands in."""
     best = scratch.best
     best.found, best.bound, best.boxes, best.ratio = False, 0.0, 0, np.inf
@@ -85,10 +89,10 @@ def _start(branches: Record, scratch: Record) -> None:
 
 
 @compiled
-def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> tuple[float, bool]:
+def _relax(branch: Branch, box: Box, scratch: Scratch, rtol: float) -> tuple[float, bool]:
     """Add cuts until the bound is within `rtol` of the best point, or the box proves too wide.
 
-    Returns the proven bound, and whether the vertex is sound enough to go on from.
+    Returns the proven bound, and whether the vertex is accurate enough to go on from.
     """
     too_wide = False
     if not box.has_basis:
@@ -108,7 +112,7 @@ def _relax(branch: Record, box: Record, scratch: Record, rtol: float) -> tuple[f
 
 
 @compiled
-def _find_cut(branch: Record, box: Record, scratch: Record, rtol: float) -> bool:
+def _find_cut(branch: Branch, box: Box, scratch: Scratch, rtol: float) -> bool:
     """Write a cut that the vertex violates, unless a split would gain more. Tries its point."""
     if cuts.cut_to_box(branch, box, scratch):
         return True
@@ -118,31 +122,31 @@ def _find_cut(branch: Record, box: Record, scratch: Record, rtol: float) -> bool
     if cuts.cut_to_amplifier(branch, box, scratch) or cuts.cut_to_floor(branch, scratch):
         return True
     limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
-    overdrawn = 0.0
+    overspent = 0.0  # by how much the vertex passes the relay's power, as a rate
     if branch.relay == AMPLIFIES and relaxed_rate < _LOW_RATE:
-        overdrawn = cuts.cut_to_power_split(branch, box, scratch)
-    surplus, doubt = relaxed_rate - scratch.best.ratio * cost, 0.0
-    if surplus > rtol * scratch.best.ratio * cost:
-        doubt = branching.doubt_in_relaxation(branch, box, scratch)
-    if surplus > doubt / 2:
+        overspent = cuts.cut_to_power_split(branch, box, scratch)
+    error, needed = 0.0, scratch.best.ratio * cost  # the rate that ties with the incumbent
+    if relaxed_rate - needed > rtol * needed:
+        error = branching.score_by_relaxation(branch, box, scratch)
+    if relaxed_rate - needed > error / 2:
         points.try_point(branch, box.choice, scratch)
-    if doubt > max(violation, overdrawn) and relaxed_rate > scratch.best.ratio * (1 + rtol) * cost:
+    if error > max(violation, overspent) and relaxed_rate > scratch.best.ratio * (1 + rtol) * cost:
         return False
-    if overdrawn <= max(violation, 0.0):
+    if overspent <= max(violation, 0.0):
         cuts.cut_to_limit(branch, scratch, limit)
     return True
 
 
 @compiled
-def _most_violated(branch: Record, box: Record, scratch: Record) -> tuple[int, float, float]:
+def _most_violated(branch: Branch, box: Box, scratch: Scratch) -> tuple[int, float, float]:
     """The limit whose relaxation the vertex passes most, by how much, and the relaxed sum rate."""
-    toll = log1p(1 / scratch.x[ADDED_NOISE]) if branch.relay == QUANTIZES else 0.0
+    loss = boxes.quantization_loss(branch, scratch.x)
     worst, most = 0, -np.inf
-    boxes.clear_slots(scratch)
+    boxes.clear_capacities(scratch)
     for limit in range(branch.limits):
         capacity = cuts.relaxed_capacity(branch, scratch, limit)
-        capacity -= toll * branch.pays_for_quantizing[limit]
-        boxes.fill_slot(branch, scratch, limit, capacity)
+        capacity -= loss * branch.pays_for_quantizing[limit]
+        boxes.limit_capacity(branch, scratch, limit, capacity)
         violation = boxes.summed_rate(branch, scratch, limit) - capacity
         if violation > most:
             worst, most = limit, violation

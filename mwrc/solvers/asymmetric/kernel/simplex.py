@@ -9,12 +9,13 @@ box is split, so a box starts from its parent's vertex.
 import numpy as np
 
 from mwrc.model.regions import ONE
-from mwrc.solvers.asymmetric.kernel.arithmetic import add_multiple, dot, unless_noise
-from mwrc.solvers.asymmetric.kernel.records import ACTIVE, RATES, SIZE, Record, compiled
+from mwrc.solvers.asymmetric.kernel.arithmetic import dot, unless_noise
+from mwrc.solvers.asymmetric.kernel.compiler import add_multiple, compiled
+from mwrc.solvers.asymmetric.kernel.records import ACTIVE, RATES, SIZE, Box, Branch, Scratch
 
 
 @compiled
-def start(branch: Record, box: Record) -> None:
+def start(branch: Branch, box: Box) -> None:
     """The vertex with every rate at its highest and z at its lowest."""
     cost = dot(branch.price, box.low)
     for j in range(SIZE):
@@ -32,17 +33,17 @@ def start(branch: Record, box: Record) -> None:
 
 
 @compiled
-def value(box: Record) -> float:
+def value(box: Box) -> float:
     return box.vertex[RATES] + box.vertex[RATES + 1] + box.vertex[RATES + 2]
 
 
 @compiled
-def multiplier(box: Record, i: int) -> float:
+def multiplier(box: Box, i: int) -> float:
     return max(box.edges[RATES, i] + box.edges[RATES + 1, i] + box.edges[RATES + 2, i], 0.0)
 
 
 @compiled
-def pivot(box: Record, scratch: Record) -> bool:
+def pivot(box: Box, scratch: Scratch) -> bool:
     """Make the violated cut `scratch.row` active. False if no point meets it, or by rounding."""
     row, along = scratch.row, scratch.along
     violation, size = 0.0, 0.0

@@ -1,0 +1,101 @@
+"""How the kernel is compiled. All that relies on numba's internals is here."""
+
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from hashlib import sha256
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import intrinsic
+
+from mwrc.solvers.asymmetric.kernel import caching
+from mwrc.solvers.asymmetric.kernel.records import ACTIVE
+
+TESTED_NUMBA = "0.68.1"
+CANCELLED = 1e-12  # a sum this far below its terms is rounding noise
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+    raise RuntimeError("the method 'global' runs only compiled: unset NUMBA_DISABLE_JIT")
+
+
+def compiled(function: Function) -> Function:
+    """For a function that only compiled code calls."""
+    # No fastmath: the certificate counts on IEEE rounding. No wrappers: they double compile time.
+    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def cached(function: Callable[..., None]) -> Callable[..., None]:
+    """Compile `function` on its first call, unless an earlier process did. It frees the GIL."""
+    dispatcher: Any = numba.njit(nogil=True)(function)
+    sources, lookups = caching.sources_of(function), []
+
+    def name(signature: Any, context: Any) -> str:
+        flags = [os.environ.get(f"NUMBA_{flag}") for flag in ("OPT", "BOUNDSCHECK")]
+        tools = sys.version, numba.__version__, flags, context.codegen().magic_tuple()
+        key = sha256(sources + repr((tools, signature)).encode())
+        return f"{function.__name__}-{key.hexdigest()[:32]}.nbc"
+
+    def load(signature: Any, context: Any) -> Any:
+        from numba.core.compiler import CompileResult
+        from numba.core.runtime.nrt import rtsys
+
+        lookups.append(signature)
+        # All that loading needs. numba's own `refresh` would import scipy, and double the start.
+        rtsys.initialize(context)
+        build = caching.load(name(signature, context))
+        return build and CompileResult._rebuild(context, *pickle.loads(build))
+
+    def save(signature: Any, result: Any) -> None:
+        from numba.core.serialize import dumps
+
+        caching.store(name(signature, result.target_context), dumps(result._reduce()))
+
+    def call(*arguments: Any) -> None:
+        try:
+            dispatcher._cache.load_overload, dispatcher._cache.save_overload = load, save
+            dispatcher(*arguments)
+            if not lookups:  # each process would compile anew
+                raise RuntimeError("numba did not ask for the stored build")
+        except Exception as error:
+            if numba.__version__ == TESTED_NUMBA:
+                raise
+            raise RuntimeError(
+                f"mwrc's global search does not work with numba {numba.__version__}. "
+                f"Install the tested version: pip install numba=={TESTED_NUMBA}"
+            ) from error
+
+    return call
+
+
+def _add_multiple(typing: Any, target: Any, factor: Any, source: Any) -> Any:
+    """target = unless_noise(target + factor·source, |target|), for arrays of `ACTIVE` floats.
+
+    Written as vector instructions, which the compiler does not find for so short a loop.
+    """
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        from numba.core.cgutils import get_or_insert_function, ir  # type: ignore[attr-defined]
+
+        vector = ir.VectorType(ir.DoubleType(), ACTIVE)
+        kind = ir.FunctionType(vector, [vector])
+        fabs = get_or_insert_function(builder.module, kind, f"llvm.fabs.v{ACTIVE}f64")
+        arrays = ((target, arguments[0]), (source, arguments[2]))
+        starts = (context.make_array(array)(context, builder, at).data for array, at in arrays)
+        to, of = (builder.bitcast(start, vector.as_pointer()) for start in starts)
+        factors = vector(None)
+        for lane in range(ACTIVE):
+            factors = builder.insert_element(factors, arguments[1], ir.IntType(32)(lane))
+        before = builder.load(to, align=8)
+        total = builder.fadd(before, builder.fmul(factors, builder.load(of, align=8)))
+        noise = builder.fmul(builder.call(fabs, [before]), vector([CANCELLED] * ACTIVE))
+        kept = builder.fcmp_ordered(">", builder.call(fabs, [total]), noise)
+        builder.store(builder.select(kept, total, vector(None)), to, align=8)
+
+    return numba.void(target, factor, source), emit
+
+
+add_multiple: Any = intrinsic(_add_multiple)
