@@ -1,17 +1,16 @@
 """The power model of Section VI-A: each scheme's circuit power, and the values behind it."""
 
 from mwrc.model.hardware import Hardware, Link, decoder_power
-from mwrc.settings.typed import DecoderEstimate
+from mwrc.model.parameters import BY_NAME
 from mwrc.table import Table
 
 _DERIVED = ("p_rx", "p_tx", "p_adc", "p_dac", "phi", "psi")
-_WITHOUT_UNIT = ("antennas", "pa_efficiency", "phi", "psi", "encoder_share", "_decoders")
 
 
 def tabulate(
     hardware: Hardware,
     link: Link | None,
-    decoder_estimate: DecoderEstimate | None,
+    decoder_estimate: dict[str, float] | None,
     schemes: dict[str, str],
 ) -> tuple[Table, Table]:
     """The budget and the components. `schemes` maps each to the one whose circuits it pays for."""
@@ -25,17 +24,17 @@ def tabulate(
 
 
 def components(
-    hardware: Hardware, link: Link | None, decoder_estimate: DecoderEstimate | None
+    hardware: Hardware, link: Link | None, decoder_estimate: dict[str, float] | None
 ) -> Table:
     values = dict(sorted(vars(hardware).items()))
     values |= {name: getattr(hardware, name) for name in _DERIVED}
     if link and link.temperature is not None:
         values |= {"thermal_noise": link.thermal_noise, "thermal_noise_over_gain": link.noise}
         if decoder_estimate:
-            estimate = decoder_power(temperature=link.temperature, **vars(decoder_estimate))
+            estimate = decoder_power(temperature=link.temperature, **decoder_estimate)
             values["decoder_estimate"] = estimate
     rows = [
-        (name, float(value), "" if name.endswith(_WITHOUT_UNIT) else "W")
+        (name, float(value), BY_NAME[name].quantity.unit if name in BY_NAME else "W")
         for name, value in values.items()
     ]
     return Table.from_rows(("quantity", "value", "unit"), rows)

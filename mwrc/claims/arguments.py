@@ -29,7 +29,7 @@ def arguments_by_topic(config: Config) -> dict[str, dict[str, Any]]:
         },
         "board_to_board": {
             "systems": systems("board_to_board"),
-            "link": board and board.setup.link,
+            "temperature": board and board.setup["link.temperature"],
             "decoder_estimate": board and board.decoder_estimate,
         },
     }

@@ -7,11 +7,9 @@ import numpy as np
 
 from mwrc.claims.claim import Claim, judge
 from mwrc.claims.curves import RELAYING, Curves
-from mwrc.claims.paper_systems import DECODER, HARDWARE, LINK, close, same
-from mwrc.model.hardware import Link
+from mwrc.claims.paper_systems import BOARD, DECODER, close
 from mwrc.model.schemes import PESSIMISTIC_NNC
 from mwrc.model.system import System
-from mwrc.settings.typed import DecoderEstimate
 from mwrc.table import Table
 
 # Each derived value of Table III in mW, and the components that it is made of.
@@ -24,7 +22,7 @@ _TABLE3 = {
 
 
 def _power_model(
-    components: Table | None, link: Link | None, decoder_estimate: DecoderEstimate | None
+    components: Table | None, temperature: float | None, decoder_estimate: dict[str, float] | None
 ) -> Iterator[Claim]:
     values = dict(zip(components.quantity, components.value, strict=True)) if components else {}
 
@@ -38,7 +36,7 @@ def _power_model(
             paper,
             partial(milliwatts, name),
             0.5,
-            all(close(values.get(part), getattr(HARDWARE, part)) for part in parts),
+            all(close(values.get(part), BOARD[f"hardware.{part}"]) for part in parts),
         )
     yield Claim(
         "footnote11_decoder_power",
@@ -48,8 +46,8 @@ def _power_model(
         partial(milliwatts, "decoder_estimate"),
         0.05,
         "decoder_estimate" in values
-        and same(decoder_estimate, DECODER)
-        and close(link and link.temperature, LINK.temperature),
+        and decoder_estimate == DECODER
+        and close(temperature, BOARD["link.temperature"]),
         basis="calibrated",
     )
 
@@ -98,8 +96,8 @@ def _figure(curves: Curves) -> Iterator[Claim]:
 def check(
     components: Table | None,
     systems: Mapping[str, System],
-    link: Link | None,
-    decoder_estimate: DecoderEstimate | None,
+    temperature: float | None,
+    decoder_estimate: dict[str, float] | None,
 ) -> Table:
     curves = Curves("board_to_board", systems)
-    return judge([*_power_model(components, link, decoder_estimate), *_figure(curves)])
+    return judge([*_power_model(components, temperature, decoder_estimate), *_figure(curves)])

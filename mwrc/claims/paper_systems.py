@@ -4,32 +4,21 @@ import math
 from collections.abc import Mapping
 
 from mwrc.model.arrays import Numbers
-from mwrc.model.hardware import Hardware, Link
 from mwrc.model.system import Setup, System
-from mwrc.settings.typed import DecoderEstimate, Players
+from mwrc.settings.typed import Players
 
-LINK = Link(bandwidth=25e9, gain_db=-65.8, temperature=323)
-HARDWARE = Hardware(
-    mixer=0.017,
-    lo_driver=0.024,
-    lna=0.018,
-    antennas=16,
-    adc=0.406,
-    dac=0.4,
-    decoder=0.3,
-    pa_efficiency=0.062,
+BOARD = Setup(
+    {"link.bandwidth": 25e9, "link.gain_db": -65.8, "link.temperature": 323}
+    | {"hardware.mixer": 0.017, "hardware.lo_driver": 0.024, "hardware.lna": 0.018}
+    | {"hardware.antennas": 16, "hardware.pa_efficiency": 0.062}
+    | {"hardware.adc": 0.406, "hardware.dac": 0.4, "hardware.decoder": 0.3}
 )
 SETUPS = {
     "unit_noise": Setup({"noise": 1.0, "p_circuit": 1.0}),
     "low_noise": Setup({"noise": 1e-4, "p_circuit": 1.0}),
-    "board_to_board": Setup(
-        {f"link.{name}": value for name, value in vars(LINK).items()}
-        | {f"hardware.{name}": value for name, value in vars(HARDWARE).items()}
-    ),
+    "board_to_board": BOARD,
 }
-DECODER = DecoderEstimate(
-    edge_energy_kt=1e8, bit_rate=50e9, code_rate=0.5, node_degree=3, iterations=2
-)
+DECODER = dict(edge_energy_kt=1e8, bit_rate=50e9, code_rate=0.5, node_degree=3, iterations=2)  # noqa: C408
 PLAYERS = Players(p_circuit_users=0.75, p_circuit_relay=0.25)
 STARTS = [0.01, 0.1, 0.5, 1.0]  # the paper prints none; see docs/differences.md
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from mwrc.model.grids import Grid
 from mwrc.model.system import Setup, System
 from mwrc.settings.typed import (
-    DecoderEstimate,
     Fading,
     Fairness,
     GainsFile,
@@ -18,41 +17,34 @@ from mwrc.settings.typed import (
 
 
 @dataclass(frozen=True, kw_only=True)
-class Scenario:
-    """Three equal users along an SNR axis."""
-
+class _Entry:
     name: str
     setup: Setup
-    snr_db: Grid
-    solvers: dict[str, list[Solver]]  # by scheme; the most accurate comes first
-    decoder_estimate: DecoderEstimate | None = None
-
-    @property
-    def schemes(self) -> list[str]:
-        return list(self.solvers)
-
-    @property
-    def systems(self) -> dict[str, System]:
-        return {scheme: self.setup.system(scheme) for scheme in self.solvers}
-
-
-@dataclass(frozen=True, kw_only=True)
-class Study:
-    """Three different users over many channels, along an SNR axis."""
-
-    name: str
-    setup: Setup
-    channels: GainsFile | TypedGains | Fading
     snr_db: Grid
     schemes: list[str]
-    solvers: list[Solver]  # the most accurate comes first
-    fairness: Fairness
-    caveat: str  # what a reader of its results must know, if anything
-    chunk_size: int
 
     @property
     def systems(self) -> dict[str, System]:
         return {scheme: self.setup.system(scheme) for scheme in self.schemes}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Scenario(_Entry):
+    """Three equal users along an SNR axis."""
+
+    solvers: dict[str, list[Solver]]  # by scheme; the most accurate comes first
+    decoder_estimate: dict[str, float] | None = None  # for `decoder_power`
+
+
+@dataclass(frozen=True, kw_only=True)
+class Study(_Entry):
+    """Three different users over many channels, along an SNR axis."""
+
+    channels: GainsFile | TypedGains | Fading
+    solvers: list[Solver]  # the most accurate comes first
+    fairness: Fairness
+    caveat: str  # what a reader of its results must know, if anything
+    chunk_size: int
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,20 +71,13 @@ class Game:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Convergence:
-    scenario: Scenario
-    snr_db: float
-    solvers: dict[str, list[Solver]]  # by scheme
-
-
-@dataclass(frozen=True, kw_only=True)
 class Config:
     """A whole config. `scenarios`, `sweeps` and `asymmetric` hold their entries by name."""
 
     rates_snr_db: Grid | None
     scenarios: dict[str, Scenario]
     game: Game | None
-    convergence: Convergence | None
+    convergence: Scenario | None  # at one SNR, with every method that fits
     sweeps: dict[str, Sweep]
     asymmetric: dict[str, Study]
     figures: Style

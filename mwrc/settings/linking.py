@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from mwrc.model.grids import grid_values
-from mwrc.settings.config import Config, Convergence, Game, Scenario, Study
+from mwrc.settings.config import Config, Game, Scenario, Study
 from mwrc.settings.fields import Fault, inside
 from mwrc.settings.listing import as_text, entries
 from mwrc.settings.schema import GameKeys, Settings
@@ -29,7 +29,7 @@ def link(settings: Settings) -> Config:
     for name, study in settings.asymmetric.items():
         with inside(f"asymmetric.{name}"):
             parent = (
-                None if study.scenario is None else _find("scenario", study.scenario, scenarios)
+                _find("scenario", study.scenario, scenarios) if study.scenario is not None else None
             )
             studies[name] = study.typed(name, parent, axes.get(study.scenario or ""))
     for name, sweep in settings.sweeps.items():
@@ -87,7 +87,7 @@ def _game(keys: GameKeys, scenarios: Mapping[str, Scenario]) -> Game:
 
 def _convergence(
     settings: Settings, scenarios: Mapping[str, Scenario], solvers: Mapping[str, Solver]
-) -> Convergence | None:
+) -> Scenario | None:
     if not (keys := settings.convergence):
         return None
     fitting = {
@@ -95,4 +95,4 @@ def _convergence(
         for scheme in keys.schemes
     }
     scenario = _without_floor("convergence", keys.scenario, scenarios)
-    return Convergence(scenario=scenario, snr_db=keys.snr_db, solvers=fitting)
+    return replace(scenario, snr_db=[keys.snr_db], schemes=keys.schemes, solvers=fitting)

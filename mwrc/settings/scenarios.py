@@ -10,7 +10,7 @@ from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario
 from mwrc.settings.fields import Fault, parameter_keys, some_of
 from mwrc.settings.systems import check_honoured, check_setup, overriding, snr_axis
-from mwrc.settings.typed import DecoderEstimate, Solver
+from mwrc.settings.typed import Solver
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import one_from
 
@@ -56,6 +56,7 @@ class ScenarioKeys(parameter_keys("", *_PARTS)):  # type: ignore[misc]
             name=name,
             setup=setup,
             snr_db=snr_axis(setup, self.snr_db),
+            schemes=list(by_scheme),
             solvers=by_scheme,
-            decoder_estimate=DecoderEstimate(**estimate.given()) if estimate else None,
+            decoder_estimate=estimate and estimate.given(),
         )

@@ -7,14 +7,7 @@ from pydantic import BeforeValidator
 
 from mwrc.model.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
 from mwrc.model.schemes import SCHEMES
-from mwrc.settings.fields import (
-    Decibels,
-    Section,
-    SnrGrid,
-    named,
-    parameter_keys,
-    some_of,
-)
+from mwrc.settings.fields import Decibels, Section, SnrGrid, named, parameter_keys, some_of
 from mwrc.settings.ranges import GridOf
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.studies import StudyKeys
@@ -67,20 +60,17 @@ def _color(given: Any) -> str:
 
 
 _WIDTH = BeforeValidator(replace(LENGTH, low=0.05, high=0.5))
+_FONT_SIZE = BeforeValidator(replace(FACTOR, example="9", low=4, high=24))
+_DPI = BeforeValidator(replace(COUNT, example="200", low=30, high=1200))
 
 
 class FiguresKeys(Section):
     width: Annotated[float, _WIDTH] = Style.width
     total_width: Annotated[float | None, _WIDTH] = None
-    font_size: Annotated[float, BeforeValidator(replace(FACTOR, example="9", low=4, high=24))] = (
-        Style.font_size
-    )
-    dpi: Annotated[int, BeforeValidator(replace(COUNT, example="200", low=30, high=1200))] = (
-        Style.dpi
-    )
+    font_size: Annotated[float, _FONT_SIZE] = Style.font_size
+    dpi: Annotated[int, _DPI] = Style.dpi
     colors: Annotated[
-        dict[str, Annotated[str, BeforeValidator(_color)]],
-        _keyed_by(ANY_SCHEME),
+        dict[str, Annotated[str, BeforeValidator(_color)]], _keyed_by(ANY_SCHEME)
     ] = {}  # noqa: RUF012
 
 

@@ -13,17 +13,6 @@ class Solver:
     max_iterations: int
 
 
-@dataclass(frozen=True, kw_only=True)
-class DecoderEstimate:
-    """The arguments of `decoder_power`, but the temperature."""
-
-    edge_energy_kt: float
-    bit_rate: float
-    code_rate: float
-    node_degree: float
-    iterations: float
-
-
 @dataclass(frozen=True)
 class GainsFile:
     path: str

@@ -2,6 +2,7 @@
 
 import os
 import re
+from functools import partial
 
 os.environ.pop("MPLBACKEND", None)  # a notebook's backend does not load here, and we need none
 
@@ -15,6 +16,7 @@ PAGE = "results/index.html"
 THIS_RUN = Run(Workflow(workflow), config, PAGE)
 CONFIG, reads, call = THIS_RUN.config, THIS_RUN.ledger.reads, THIS_RUN.ledger.call
 SCENARIOS, STUDIES, SWEEPS, GAME = CONFIG.scenarios, CONFIG.asymmetric, CONFIG.sweeps, CONFIG.game
+plot = partial(call, style=CONFIG.figures)
 EXACT = SYMMETRIC_METHODS["exact"].module
 FIGURES, TABLES = [], []  # what the page shows; `figure` and `table` fill them
 

@@ -24,11 +24,8 @@ if GAME:
             "logs/figures/equilibria.log",
         localrule: True
         params:
-            call=call(
-                plots.equilibria.ranges_and_sets,
-                style=STYLE,
-                snr_db=GAME.paths_snr_db,
-                players=GAME.players,
+            call=plot(
+                plots.equilibria.ranges_and_sets, snr_db=GAME.paths_snr_db, players=GAME.players
             ),
         shell:
             RUN
@@ -43,9 +40,7 @@ if GAME:
             "logs/figures/best_responses.log",
         localrule: True
         params:
-            call=call(
-                plots.game.responses, style=STYLE, snr_db=GAME.paths_snr_db, players=GAME.players
-            ),
+            call=plot(plots.game.responses, snr_db=GAME.paths_snr_db, players=GAME.players),
         shell:
             RUN
 
@@ -68,14 +63,10 @@ if CONFIG.convergence:
             "logs/figures/convergence.log",
         localrule: True
         params:
-            call=call(
+            call=plot(
                 plots.convergence.error_against_work,
-                style=STYLE,
-                systems={
-                    scheme: CONFIG.convergence.scenario.setup.system(scheme)
-                    for scheme in CONFIG.convergence.solvers
-                },
-                snr_db=CONFIG.convergence.snr_db,
+                systems=CONFIG.convergence.systems,
+                snr_db=CONFIG.convergence.snr_db[0],
             ),
         shell:
             RUN
@@ -91,9 +82,7 @@ rule plot_scenario:
         "logs/figures/gee_{scenario}.log",
     localrule: True
     params:
-        call=call(
-            plots.optima.gee_against_snr, style=STYLE, systems=lambda w: systems_of(w.scenario)
-        ),
+        call=plot(plots.optima.gee_against_snr, systems=lambda w: systems_of(w.scenario)),
     shell:
         RUN
 
@@ -108,9 +97,8 @@ rule plot_rate_floor:
         "logs/figures/rate_floor_{scenario}.log",
     localrule: True
     params:
-        call=call(
+        call=plot(
             plots.floors.trade_off,
-            style=STYLE,
             scenario="{scenario}",
             systems=lambda w: SCENARIOS[w.scenario].systems,
             snr_db=top_snr_db,
@@ -132,9 +120,8 @@ rule plot_power_budget:
         "logs/figures/power_budget_{scenario}.log",
     localrule: True
     params:
-        call=call(
+        call=plot(
             plots.hardware.budget,
-            style=STYLE,
             scenario="{scenario}",
             systems=lambda w: SCENARIOS[w.scenario].systems,
         ),
@@ -152,9 +139,8 @@ rule plot_ranking:
         "logs/figures/ranking_{scenario}.log",
     localrule: True
     params:
-        call=call(
+        call=plot(
             plots.hardware.ranking,
-            style=STYLE,
             scenario="{scenario}",
             snr_db=top_snr_db,
             min_rate=lambda w: SCENARIOS[w.scenario].setup.floor,
@@ -173,9 +159,8 @@ rule plot_sweep:
         "logs/figures/sweep_{sweep}.log",
     localrule: True
     params:
-        call=call(
+        call=plot(
             plots.sweeps.winners,
-            style=STYLE,
             sweep="{sweep}",
             base=lambda w: SWEEPS[w.sweep].base.name,
             variation=lambda w: SWEEPS[w.sweep].variation,
@@ -198,7 +183,7 @@ rule plot_study:
         "logs/figures/study_{study}.log",
     localrule: True
     params:
-        call=call(plots.studies.overview, style=STYLE, study=about_study),
+        call=plot(plots.studies.overview, study=about_study),
     shell:
         RUN
 
@@ -213,6 +198,6 @@ rule plot_study_alternating:
         "logs/figures/study_{study}_alternating.log",
     localrule: True
     params:
-        call=call(plots.studies.alternating, style=STYLE, study=about_study),
+        call=plot(plots.studies.alternating, study=about_study),
     shell:
         RUN

@@ -95,8 +95,8 @@ if CONFIG.convergence:
             call=call(
                 optima.convergence,
                 scheme="{scheme}",
-                system=lambda w: CONFIG.convergence.scenario.setup.system(w.scheme),
-                snr_db=CONFIG.convergence.snr_db,
+                system=lambda w: CONFIG.convergence.systems[w.scheme],
+                snr_db=CONFIG.convergence.snr_db[0],
                 solver=lambda w: solver_of(CONFIG.convergence.solvers[w.scheme], w),
                 loads=lambda w: SYMMETRIC_METHODS[w.method].module,
             ),

@@ -7,7 +7,7 @@ import mwrc.plots.rates
 from mwrc import plots
 from mwrc.report import tables
 
-PAPER, STYLE = "The paper's figures", CONFIG.figures
+PAPER = "The paper's figures"
 FIG4 = [name for name in ("unit_noise", "low_noise") if name in SCENARIOS]
 FIG7 = "board_to_board"
 
@@ -22,7 +22,7 @@ rule plot_fig1:
         "logs/figures/fig1_system_model.log",
     localrule: True
     params:
-        call=call(plots.diagrams.system_model, style=STYLE),
+        call=plot(plots.diagrams.system_model),
     shell:
         RUN
 
@@ -37,7 +37,7 @@ rule plot_fig2:
         "logs/figures/fig2_side_information.log",
     localrule: True
     params:
-        call=call(plots.diagrams.side_information, style=STYLE),
+        call=plot(plots.diagrams.side_information),
     shell:
         RUN
 
@@ -54,7 +54,7 @@ if CONFIG.rates_snr_db:
             "logs/figures/fig3_sum_rates.log",
         localrule: True
         params:
-            call=call(plots.rates.sum_rates, style=STYLE),
+            call=plot(plots.rates.sum_rates),
         shell:
             RUN
 
@@ -71,9 +71,7 @@ if FIG4:
             "logs/figures/fig4_cooperative_gee.log",
         localrule: True
         params:
-            call=call(
-                plots.optima.gee_against_snr, style=STYLE, systems=systems_of(*FIG4), number=4
-            ),
+            call=plot(plots.optima.gee_against_snr, systems=systems_of(*FIG4), number=4),
         shell:
             RUN
 
@@ -97,18 +95,14 @@ if GAME:
             "logs/figures/fig5_competitive_gee.log",
         localrule: True
         params:
-            call=call(
+            call=plot(
                 plots.game.comparison,
-                style=STYLE,
                 systems=GAME.scenario.systems,
                 players=GAME.players,
                 start=GAME.comparison_start,
             ),
         shell:
             RUN
-
-
-if GAME:
 
     rule plot_fig6:
         """The game from different starts."""
@@ -122,7 +116,7 @@ if GAME:
             "logs/figures/fig6_game_starts.log",
         localrule: True
         params:
-            call=call(plots.game.starts, style=STYLE, players=GAME.players),
+            call=plot(plots.game.starts, players=GAME.players),
         shell:
             RUN
 
@@ -139,7 +133,7 @@ if FIG7 in SCENARIOS:
             "logs/figures/fig7_board_to_board.log",
         localrule: True
         params:
-            call=call(plots.optima.gee_against_snr, style=STYLE, systems=systems_of(FIG7), number=7),
+            call=plot(plots.optima.gee_against_snr, systems=systems_of(FIG7), number=7),
         shell:
             RUN
 
@@ -174,9 +168,6 @@ if FIG7 in WITH_HARDWARE:
             call=call(tables.components),
         shell:
             RUN
-
-
-if FIG7 in WITH_HARDWARE:
 
     rule write_table3:
         """The power model."""
