@@ -5,7 +5,7 @@ the `keys` name, and `gains` turns those into linear power gains. A hop is the u
 """
 
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -40,27 +40,48 @@ def read_channels(
     uplink: str | Sequence[str] | None = None,
     downlink: str | Sequence[str] | None = None,
     values: str | None = None,
+    users: Sequence[int] | None = None,
+    missing: str | None = None,
+    missing_value: float | None = None,
 ) -> "pd.DataFrame":
     """Read the channels between three users and the relay, as the workflow does.
 
-    path      A text table, or a parquet, .xlsx, .mat, .h5, .npy or .npz file.
-    uplink    The name of an N×3 or 3×N array (3×3 has a channel per row), or a list of three
-              column names. The six standard columns need none, and nor does a lone array. With
-              six columns, that is the uplinks and then the downlinks.
-    downlink  Likewise. Left out, it is the same as the uplink.
-    values    What real numbers are: "power_gain", "gain_db", "path_loss_db" or "coefficient".
-              The standard columns need none. Complex numbers are coefficients h, of gain |h|².
+    path           A text table, or a parquet, .xlsx, .mat, .h5, .npy or .npz file.
+    uplink         The name of an N×3 or 3×N array (3×3 has a channel per row), or a list of three
+                   column names; "high/a" is the column a of the sheet high. The six standard
+                   columns need none, and nor does a lone array. With six columns, that is the
+                   uplinks and then the downlinks.
+    downlink       Likewise. Left out, it is the same as the uplink.
+    values         What real numbers are: "power_gain", "gain_db", "path_loss_db" or "coefficient".
+                   The standard columns need none. Complex numbers are coefficients h, of gain |h|².
+    users          Three users of a wider array, counted from 1 along its shorter axis.
+    missing        An empty or NaN gain is refused, unless this is "skip", which leaves out its
+                   row, or "dead", which makes the gain 0.
+    missing_value  A number that marks a missing gain in the file, such as 0 or -999.
 
     Returns a row per channel, with the linear power gains `uplink_gain_1` to `uplink_gain_3` and
     `downlink_gain_1` to `downlink_gain_3`. These are the standard columns; in a file they may end
-    in `_db`. Warns of a summary row that it left out, and of gains that look like a path loss.
+    in `_db`. Warns of a summary row that it left out, of hidden rows, and of implausible gains.
     Raises a ValueError that names the fault and, if a name is missing, lists what the file holds.
     """
     import pandas as pd
 
-    hops = uplink, downlink  # as text, though pandas may have numbered the columns
-    uplink, downlink = (hop if isinstance(hop, str | None) else [*map(str, hop)] for hop in hops)
-    found = read_gains(Path(path).expanduser(), uplink=uplink, downlink=downlink, values=values)
+    found = read_gains(
+        Path(path).expanduser(),
+        uplink=_as_in_yaml(uplink),
+        downlink=_as_in_yaml(downlink),
+        values=values,
+        users=_as_in_yaml(users),
+        missing=missing,
+        missing_value=missing_value,
+    )
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=2)
     return pd.DataFrame(found.gains, columns=GAIN_COLUMNS)
+
+
+def _as_in_yaml(given: object) -> object:
+    """Any sequence as a list of texts: pandas may have numbered the columns."""
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        return given
+    return [*map(str, given)]

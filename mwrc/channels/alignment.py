@@ -54,6 +54,12 @@ class Layout:
     def has_gains(self, types: str) -> bool:
         return len(types) >= self.after_gains and all(types[at] in _NUMERIC for at in self.columns)
 
+    def filled(self, types: str) -> str:
+        """With a number for each missing gain."""
+        return "".join(
+            NUMBER if own == EMPTY and at in self.columns else own for at, own in enumerate(types)
+        )
+
 
 def cell_types(cells: Sequence[str]) -> str:
     return "".join(map(_type, cells))

@@ -1,4 +1,4 @@
-"""List the arrays of NumPy, MATLAB and HDF5 files, from their headers alone."""
+"""List the arrays of NumPy files and of MATLAB files before v7.3, from their headers alone."""
 
 import io
 import math
@@ -18,7 +18,7 @@ from mwrc.channels.file import ChannelFile
 from mwrc.channels.gains import RealOrComplex
 
 _COMPLEX_PARTS = re.compile(r"i(m|mag|maginary)? r(e|eal)?")
-_MATLAB_NUMBERS = re.compile(r"double|single|u?int\d+")
+MATLAB_NUMBERS = re.compile(r"double|single|u?int\d+")
 MAX_RECORD_BYTES = 1_000_000_000  # a field comes with the whole of its records, or its struct
 _STRUCTS = "structs: join a field with vertcat, and save that"
 
@@ -42,7 +42,7 @@ def npy_arrays(name: str, opened: Callable[[], IO[bytes]]) -> Iterator[Array]:
         npy = np.lib.format
         read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
         shape, _, dtype = read_header(stream)
-    return _typed(name, shape, dtype, load)
+    return typed_arrays(name, shape, dtype, load)
 
 
 def matlab_arrays(stream: IO[bytes], file: ChannelFile) -> Iterator[Array]:
@@ -54,8 +54,8 @@ def matlab_arrays(stream: IO[bytes], file: ChannelFile) -> Iterator[Array]:
     variables = [found for found in _matlab_variables(stream) if not found[0].startswith("__")]
     needs_fields = file.count_in([name for name, *_ in variables]) < len(file.names)
     for name, shape, kind, size in variables:
-        if _MATLAB_NUMBERS.fullmatch(kind):
-            yield Array(name, shape, partial(lambda name: _widened(load(name)), name))
+        if MATLAB_NUMBERS.fullmatch(kind):
+            yield Array(name, shape, partial(lambda name: widened(load(name)), name))
         elif kind == "struct" and size > MAX_RECORD_BYTES:
             limit = f"a struct past the limit of {MAX_RECORD_BYTES / 1e9:g} GB: save with -struct"
             yield Array(name, shape, partial(load, name), limit)
@@ -95,7 +95,7 @@ def _fields(name: str, value: Any) -> Iterator[Array]:
     if type(value) is not np.ndarray or value.dtype.kind == "O":
         yield Array(name, np.shape(value), lambda: value, "a cell or an object")
     elif not value.dtype.names:
-        yield from _typed(name, value.shape, value.dtype, lambda: value)
+        yield from typed_arrays(name, value.shape, value.dtype, lambda: value)
     elif value.size != 1:
         yield Array(name, value.shape, lambda: value, _STRUCTS)
     else:
@@ -103,38 +103,7 @@ def _fields(name: str, value: Any) -> Iterator[Array]:
             yield from _fields(f"{name}/{field}", value[field].item())
 
 
-def hdf5_arrays(stream: Any, from_matlab: bool, file: ChannelFile) -> Iterator[Array]:
-    """`stream` is an open h5py.File. MATLAB and Octave store their axes in the reverse order."""
-    import h5py
-
-    def is_reversed(dataset: h5py.Dataset) -> bool:
-        return from_matlab or "OCTAVE_NEW_FORMAT" in dataset.parent.attrs
-
-    def load(dataset: h5py.Dataset) -> NDArray[Any]:
-        if dataset.chunks:
-            sides = zip(dataset.shape, dataset.chunks, strict=True)
-            is_whole = dataset.id.get_num_chunks() >= math.prod(-(-a // b) for a, b in sides)
-        else:
-            is_whole = dataset.id.get_storage_size() > 0
-        if not is_whole or dataset.is_virtual or dataset.external:  # HDF5 would fill in zeros
-            raise file.error(f": {dataset.name} is not stored in full in this file.")
-        return dataset[()].T if is_reversed(dataset) else dataset[()]
-
-    links: dict[str, object] = {}
-    stream.visititems_links(links.__setitem__)
-    for name, link in links.items():
-        is_ours = not name.startswith("#") and not isinstance(link, h5py.ExternalLink)
-        if is_ours and isinstance(dataset := stream.get(name), h5py.Dataset):
-            shape = (0,) if dataset.shape is None else dataset.shape
-            shape = shape[::-1] if is_reversed(dataset) else shape
-            kind = np.array(dataset.attrs.get("MATLAB_class", "double")).astype(str).item()
-            if _MATLAB_NUMBERS.fullmatch(kind):
-                yield from _typed(name, shape, dataset.dtype, partial(load, dataset))
-            else:
-                yield Array(name, shape, partial(load, dataset), kind)
-
-
-def _typed(
+def typed_arrays(
     name: str, shape: tuple[int, ...], dtype: np.dtype[Any], load: Callable[[], NDArray[Any]]
 ) -> Iterator[Array]:
     """The array itself or, if it holds records that are no complex numbers, each field."""
@@ -142,17 +111,17 @@ def _typed(
     fields = sorted(dtype.names or (), key=str.lower)
     is_complex = bool(_COMPLEX_PARTS.fullmatch(" ".join(fields).lower()))
     if dtype.kind in "iufc" or (is_complex and all(dtype[f].kind in "iuf" for f in fields)):
-        yield Array(name, shape, lambda: _widened(load()))
+        yield Array(name, shape, lambda: widened(load()))
     elif fields and not dtype.hasobject and math.prod(shape) * dtype.itemsize <= MAX_RECORD_BYTES:
         for field in fields:
             inner = field if name == UNNAMED else f"{name}/{field}"
-            yield from _typed(inner, shape, dtype[field], partial(lambda f: load()[f], field))
+            yield from typed_arrays(inner, shape, dtype[field], partial(lambda f: load()[f], field))
     else:
         kinds = {"O": "objects, which are never loaded", "S": "text", "U": "text", "V": "records"}
         yield Array(name, shape, load, kinds.get(dtype.kind, dtype.name))
 
 
-def _widened(numbers: NDArray[Any]) -> RealOrComplex:
+def widened(numbers: NDArray[Any]) -> RealOrComplex:
     if numbers.dtype.names:
         imaginary, real = sorted(numbers.dtype.names, key=str.lower)
         joined = numbers[real].astype(np.complex128)

@@ -7,13 +7,14 @@ from functools import partial
 
 import numpy as np
 
-from mwrc.channels.file import ADD_VALUES, ChannelFile, listing, standard_name
+from mwrc.channels.file import ADD_VALUES, MAX_CHANNELS, ChannelFile, listing, standard_name
 from mwrc.channels.gains import GainColumn, RealOrComplex, Selection
 
 UNNAMED = "the array"
 _ADD_ARRAYS = (
     "Add `uplink: NAME` with an N×3 or 3×N array or a list of three vectors, `downlink: NAME` "
-    f"unless it is the same, and for real numbers {ADD_VALUES}."
+    f"unless it is the same, and for real numbers {ADD_VALUES}. Of a wider array, choose three "
+    "users, as in `users: [1, 3, 5]`."
 )
 
 
@@ -24,6 +25,7 @@ class Array:
     load: Callable[[], RealOrComplex]
     non_numeric: str = ""  # what it holds, if not numbers
     cell: Callable[[int, int], tuple[str, str]] | None = None  # as in `GainColumn`, for a table
+    unit: str = ""
 
     def __str__(self) -> str:
         size = "×".join(map(str, self.shape)) or "1"
@@ -45,6 +47,8 @@ def from_arrays(listed: Iterable[Array], file: ChannelFile) -> Selection:
         hops = [
             [arrays[file.index(name, names, "array", advice)] for name in hop] for hop in file.hops
         ]
+    if file.users and any(len(hop) > 1 for hop in hops):
+        raise file.error(": `users` chooses from a wider array, not from vectors. Remove it.")
     # One array for both hops may have six columns. Only for 3×6 does the order matter.
     widths = (3,) if len(hops) == 2 else (6, 3) if is_unnamed else (3, 6)
     chosen = [
@@ -56,14 +60,18 @@ def from_arrays(listed: Iterable[Array], file: ChannelFile) -> Selection:
         sizes = listing([str(array) for array, *_ in chosen])
         raise file.error(f": {sizes} differ in their number of channels.")
     origin = " and ".join(", ".join(array.name for array in hop) for hop in hops)
+    if file.users:
+        origin = f"users {', '.join(map(str, file.users))} of {origin}"
+    elif chosen[0][1] == 6:
+        origin += ", with its six columns taken for three uplinks and then three downlinks"
     if any(by_column for *_, by_column in chosen):
         origin += ", with a channel per column"
-    if widths == (3, 6) and hops[0][0].shape == (3, 6):
+    if widths == (3, 6) and hops[0][0].shape == (3, 6) and not file.users:
         file.warn(
             f": {hops[0][0]} was read as six channels, not as three with their "
             "downlinks. Name it as `downlink` too to confirm that."
         )
-    columns = [column for layout in chosen for column in _columns(*layout)]
+    columns = [column for layout in chosen for column in _columns(*layout, file.users)]
     first = [column.numbers[0] for column in columns[:3]]
     if chosen[0][0].cell and chosen[0][2] and first in ([0, 1, 2], [1, 2, 3]):
         file.warn(
@@ -80,6 +88,16 @@ def _fit(array: Array, widths: Sequence[int], file: ChannelFile, advice: str) ->
     if 0 in array.shape:
         raise file.error(f": {array} is empty.")
     sides = [side for side in array.shape if side != 1]
+    if file.users and 1 <= len(sides) <= 2:
+        if max(file.users) > (width := min(sides)):
+            raise file.error(
+                f": {array} has {width} users along its shorter axis, so no user {max(file.users)}."
+            )
+        if math.prod(sides) > 6 * MAX_CHANNELS:
+            limit = f"the limit of {6 * MAX_CHANNELS:,} numbers"
+            raise file.error(f": {array} has more than {limit}. Save a part of them.")
+        file.check_count(math.prod(sides) // width, str(array))
+        return width, width != sides[-1]
     for width in widths:
         by_row = len(sides) <= 1 if width == 1 else len(sides) <= 2 and sides[-1:] == [width]
         if by_row or (width == 3 and len(sides) == 2 and sides[0] == 3):
@@ -88,7 +106,9 @@ def _fit(array: Array, widths: Sequence[int], file: ChannelFile, advice: str) ->
     raise file.error(f": {array} has a shape that does not fit. {advice}")
 
 
-def _columns(array: Array, width: int, by_column: bool) -> list[GainColumn]:
+def _columns(
+    array: Array, width: int, by_column: bool, users: list[int] | None
+) -> list[GainColumn]:
     numbers = array.load().ravel()
 
     def cell(part: slice, channel: int) -> tuple[str, str]:
@@ -101,7 +121,7 @@ def _columns(array: Array, width: int, by_column: bool) -> list[GainColumn]:
     count = numbers.size // width
     parts = [
         slice(at * count, (at + 1) * count) if by_column else slice(at, None, width)
-        for at in range(width)
+        for at in ([user - 1 for user in users] if users else range(width))
     ]
     name = own if standard_name(own := array.name.rpartition("/")[2]) else array.name
-    return [GainColumn(name, numbers[part], partial(cell, part)) for part in parts]
+    return [GainColumn(name, numbers[part], partial(cell, part), array.unit) for part in parts]

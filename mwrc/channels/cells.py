@@ -20,6 +20,13 @@ _COMPLEX = re.compile(
     re.ASCII | re.IGNORECASE,
 )
 _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
+_MISSING = re.compile(r"|[+-]?nan|<?na>?|#?n/a|#nv|none|null|[-–—?]{1,2}", re.IGNORECASE)
+_UNITS = {
+    "dB": "db|decibels?",
+    "dBm": "db[mw]|m?w",
+    "linear": "lin|linear|ratio|w/w|unitless|dimensionless",
+    "": "[-–—]*|complex",
+}
 
 
 def number(cell: str, in_db: bool = False) -> float | complex:
@@ -39,6 +46,16 @@ def is_number(cell: str) -> bool:
     return not cmath.isnan(number(cell, in_db=True))
 
 
+def is_value(cell: str) -> bool:
+    """Whether it is a number, or stands for one: a word like NaN, or a formula."""
+    return is_number(cell) or bool(cell and _MISSING.fullmatch(cell)) or cell.startswith("=")
+
+
+def unit_of(cell: str) -> str | None:
+    text = cell.lower().strip(" \t()[]").removeprefix("in ")
+    return next((unit for unit, spelt in _UNITS.items() if re.fullmatch(spelt, text)), None)
+
+
 def count_numbers(cells: Sequence[str]) -> int:
     return sum(map(is_number, cells))
 
@@ -54,24 +71,32 @@ def cell_at(cells: Sequence[str], column: int) -> str:
 
 def read_numbers(
     rows: Iterable[Row], header: Sequence[str], in_db: dict[int, bool]
-) -> tuple[RealOrComplex, dict[str, str]]:
-    """The columns in `in_db`, and for each notation the first cell that uses it."""
-    parts, first = array("d"), {}
-    for row, cells in rows:
+) -> tuple[RealOrComplex, dict[int, int], dict[str, str]]:
+    """The numbers in the columns of `in_db`, with NaN for the cells that hold none.
+
+    Also, by the index of its row, a column that holds text where a number should be or be missing,
+    and for each notation the first cell that uses it.
+    """
+    parts, texts, first = array("d"), {}, {}
+    for index, (row, cells) in enumerate(rows):
         for column, may_say_db in in_db.items():
             text = cell_at(cells, column)
             value = number(text, may_say_db)
             parts.extend((value.real, value.imag))
+            if cmath.isnan(value):
+                if index not in texts and not _MISSING.fullmatch(text.strip()):
+                    texts[index] = column
+                continue
             for notation, is_used in (
                 ("point", "." in text),
                 ("comma", "," in text),
                 ("decimal comma", "," in text and not _THOUSANDS.fullmatch(text.strip())),
                 ("complex" if isinstance(value, complex) else "real", value != 0),
             ):
-                if is_used and notation not in first and not cmath.isnan(value):
+                if is_used and notation not in first:
                     first[notation] = f"row {row}, column {header[column]}: {text!r:.40}"
     numbers = np.frombuffer(parts, np.complex128).reshape(-1, len(in_db))
-    return (numbers if "complex" in first else numbers.real), first
+    return (numbers if "complex" in first else numbers.real), texts, first
 
 
 def check_notations(first: dict[str, str], commas_may_group: bool, file: ChannelFile) -> None:

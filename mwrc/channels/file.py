@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from pathlib import Path
 
 from mwrc.channels.keys import VALUES, FileKeys
@@ -40,7 +40,7 @@ class ChannelFile(FileKeys):
     path: Path
     warnings: list[str] = []  # noqa: RUF012 (pydantic copies it)
 
-    @cached_property
+    @property
     def hops(self) -> list[list[str]]:
         """The names for the uplink and, unless it is the same, for the downlink."""
         if self.uplink is None:

@@ -9,11 +9,11 @@ from mwrc.channels.arrays import UNNAMED, from_arrays
 from mwrc.channels.arrow_tables import from_parquet
 from mwrc.channels.file import ChannelFile
 from mwrc.channels.gains import Selection
+from mwrc.channels.hdf5_files import hdf5_arrays, is_hdf5
 from mwrc.channels.text_files import from_text
 from mwrc.channels.workbooks import from_workbook
 from mwrc.user_input import InputError, read_bytes
 
-_HDF5 = b"\x89HDF\r\n\x1a\n"
 _BINARY_SUFFIXES = (".parquet", ".xlsx", ".mat", ".h5", ".hdf5", ".npy", ".npz")
 _SAVE_AS = "Save the channels as CSV, parquet, .xlsx, .mat, .h5, .npy or .npz."
 _NOT_READ = {
@@ -45,11 +45,11 @@ def select_columns(file: ChannelFile) -> Selection:
             if arrays := list(array_files.npz_arrays(archive)):
                 return from_arrays(arrays, file)
         raise file.error(f"is an archive, but no .xlsx or .npz file. {_SAVE_AS}")
-    if any(start.startswith(_HDF5, offset) for offset in (0, 512, 1024, 2048)):
+    if is_hdf5(path):
         import h5py
 
         with _damage_named(file, "HDF5"), h5py.File(path, locking="best-effort") as stream:
-            return from_arrays(array_files.hdf5_arrays(stream, is_matlab, file), file)
+            return from_arrays(hdf5_arrays(stream, is_matlab, file), file)
     if not is_text and (is_matlab or path.suffix.lower() == ".mat"):
         with _damage_named(file, "MATLAB"), path.open("rb") as stream:
             return from_arrays(array_files.matlab_arrays(stream, file), file)

@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from mwrc.channels.file import ADD_VALUES, ChannelFile, plain_name, standard_name
 from mwrc.channels.keys import VALUES
-from mwrc.model.arrays import Floats, from_db
+from mwrc.channels.plausibility import outliers, warn_of_wrong_sign
+from mwrc.model.arrays import Flags, Floats, from_db
 
 RealOrComplex: TypeAlias = NDArray[np.inexact[Any]]
-PATH_LOSS_ABOVE_DB = 20  # normalised gains stay below it, and hardly any path loss does
 _LARGEST_GAIN = 1e30
+_MISSING = {"skip": "skipped for a missing gain", "dead": "with a dead link for a missing gain"}
 
 
 class Reading(NamedTuple):
@@ -26,7 +27,7 @@ class GainColumn(NamedTuple):
     name: str
     numbers: RealOrComplex  # NaN where the file has no number
     cell: Callable[[int], tuple[str, str]]  # the place of one number, and its text
-    unit: str = ""  # "dB" or "linear", from a row of units
+    unit: str = ""  # "dB" or "linear", from a row of units or an attribute
 
 
 class Selection(NamedTuple):
@@ -36,19 +37,33 @@ class Selection(NamedTuple):
 
 
 def to_gains(selection: Selection, file: ChannelFile) -> Reading:
-    meanings = [_meaning(column, selection, file) for column in selection.columns]
-    gains = np.empty((len(selection.columns[0].numbers), 6))
-    kinds = []
-    for at, (column, meaning) in enumerate(zip(selection.columns, meanings, strict=True)):
-        gains[:, at] = _linear(column, meaning, file)
+    columns = selection.columns
+    meanings = [_meaning(column, selection, file) for column in columns]
+    gains = np.empty((len(columns[0].numbers), 6))
+    own, kinds = gains[:, : len(columns)], []
+    for at, (column, meaning) in enumerate(zip(columns, meanings, strict=True)):
+        own[:, at] = _linear(column, meaning, file)
         is_complex = meaning == "coefficient" and np.iscomplexobj(column.numbers)
         kinds.append("complex " * is_complex + VALUES[meaning])
     source = f"{selection.origin}, as {' and '.join(dict.fromkeys(kinds))}"
-    if len(selection.columns) == 3:
-        gains[:, 3:] = gains[:, :3]
+    has_gap = np.isnan(own).any(axis=1)
+    own[has_gap if file.missing == "skip" else np.isnan(own)] = 0
+    if len(columns) == 3:
+        gains[:, 3:] = own
         source += ", the same in both directions"
-    _check_plausible(selection.columns, meanings, gains, file)
-    return Reading(gains, source, tuple(file.warnings))
+    _warn_of_slips(columns, meanings, own, file)
+    if file.missing:
+        source += f"; {has_gap.sum():,} of {len(gains):,} rows {_MISSING[file.missing]}"
+    if file.missing == "skip":
+        if has_gap.all():
+            raise file.error("has a missing gain in every row, so `missing: skip` leaves none.")
+        gains = gains[~has_gap]
+    return Reading(gains, source, tuple(dict.fromkeys(file.warnings)))
+
+
+def is_marker(numbers: RealOrComplex, marker: complex) -> Flags:
+    """Whether each is the marker of a missing number, which may be stored in single precision."""
+    return np.isclose(numbers, marker, rtol=1e-7, atol=0)
 
 
 def says_decibels(name: str, unit: str) -> bool:
@@ -94,6 +109,7 @@ def _has_phase(column: GainColumn) -> bool:
 
 
 def _linear(column: GainColumn, meaning: str, file: ChannelFile) -> Floats:
+    """NaN where a gain is missing, if `missing` allows that."""
     real = column.numbers.real
     with np.errstate(over="ignore"):
         if meaning == "coefficient":
@@ -101,44 +117,48 @@ def _linear(column: GainColumn, meaning: str, file: ChannelFile) -> Floats:
         else:
             sign = -1 if meaning == "path_loss_db" else 1
             gains = real if meaning == "power_gain" else from_db(sign * real)
-    faults = np.flatnonzero(~((gains >= 0) & (gains <= _LARGEST_GAIN)))
+    is_missing = np.isnan(column.numbers)
+    if file.missing_value is not None:
+        is_missing |= is_marker(column.numbers, file.missing_value)
+    is_valid = (gains >= 0) & (gains <= _LARGEST_GAIN)
+    faults = np.flatnonzero(np.where(is_missing, not file.missing, ~is_valid))
     if not faults.size:
-        return gains + 0.0  # no −0.0
-    gain, (place, text) = gains[faults[0]], column.cell(int(faults[0]))
-    if gain < 0:
+        return np.where(is_missing, np.nan, gains + 0.0)  # no −0.0
+    place, text = column.cell(at := int(faults[0]))
+    if is_missing[at]:
+        is_nan = text.strip() and np.isnan(column.numbers[at])
+        problem = (
+            f"is {'not a number, so the gain is ' if is_nan else ''}missing. Add `missing: skip` "
+            f"to leave out such rows, or `missing: dead` if nothing gets through on such links."
+        )
+    elif gains[at] < 0:
         fix = "end the column names in _db" if standard_name(column.name) else "say so in `values`"
-        problem = f"is negative. If the gains are in dB, {fix}."
-    elif gain > 0:
-        problem = "is too large for a gain."
+        problem = f"is negative. If the gains are in dB, {fix}. {_if_marker(real[at])}"
     else:
-        dead = {"gain_db": "-inf", "path_loss_db": "inf"}.get(meaning, "0")
-        problem = "is not a number like 0.25 or 1e-6" if text.strip() else "is missing"
-        problem += f". Write {dead} for a dead link."
+        problem = f"is too large for a gain. {_if_marker(real[at])}"
     raise file.error(f", {place}: {text!r:.40} {problem}")
 
 
-def _check_plausible(
+def _if_marker(number: float) -> str:
+    return f"If it marks a missing gain, add `missing_value: {number + 0:.9g}`."
+
+
+def _warn_of_slips(
     columns: Sequence[GainColumn], meanings: list[str], gains: Floats, file: ChannelFile
 ) -> None:
-    for meaning, looks, other in (
-        ("gain_db", "a path loss", "path_loss_db"),
-        ("path_loss_db", "a gain with its minus sign", "gain_db"),
-    ):
-        medians = [_median(gains[:, at]) for at, its in enumerate(meanings) if its == meaning]
-        # One strong user is no sign of it, but a whole hop is.
-        if len(high := [gain for gain in medians if gain > from_db(PATH_LOSS_ABOVE_DB)]) >= 3:
-            file.warn(
-                f"gives gains of about +{10 * np.log10(np.median(high)):.0f} dB, "
-                f"so what it holds looks like {looks}. If it is, set `values: {other}`."
-            )
+    warn_of_wrong_sign(gains, meanings, file)
+    is_outlier = outliers(gains, in_db=all(meaning.endswith("_db") for meaning in meanings))
+    if count := int(is_outlier.sum()):
+        row, at = map(int, np.unravel_index(is_outlier.argmax(), gains.shape))
+        place, text = columns[at].cell(row)
+        others = f" ({count:,} gains are that high)" * (count > 1)
+        file.warn(
+            f", {place}: {text!r:.40} gives a gain implausibly far above the rest of the file"
+            f"{others}. {_if_marker(columns[at].numbers[row].real)}"
+        )
     complex_columns = [column for column in columns if np.iscomplexobj(column.numbers)]
     if file.values is None and complex_columns and not any(map(_has_phase, complex_columns)):
         file.warn(
             "holds complex numbers without imaginary parts, which were squared as "
             "coefficients. Set `values: coefficient` to confirm that, or `values: power_gain`."
         )
-
-
-def _median(gains: Floats) -> float:
-    """Of the links that are not dead."""
-    return float(np.median(gains[gains > 0])) if gains.any() else 0.0

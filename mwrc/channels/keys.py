@@ -21,6 +21,21 @@ def _names(given: Any) -> Any:
     return given
 
 
+def _users(given: Any) -> list[int]:
+    items = given if isinstance(given, list) else []
+    users = [int(str(item)) for item in items if str(item).isdecimal()]
+    if not len(items) == len({*users} - {0}) == 3:
+        raise ValueError("must be three different users, counted from 1, such as [1, 3, 5].")
+    return users
+
+
+def _marker(given: Any) -> float:
+    try:
+        return float(str(given).replace("−", "-"))
+    except ValueError:
+        raise ValueError("must be the number that marks a missing gain, such as -999.") from None
+
+
 class FileKeys(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
@@ -28,3 +43,6 @@ class FileKeys(BaseModel):
     uplink: Annotated[str | list[str] | None, BeforeValidator(_names)] = None
     downlink: Annotated[str | list[str] | None, BeforeValidator(_names)] = None
     values: Annotated[str | None, BeforeValidator(one_from(VALUES))] = None
+    users: Annotated[list[int] | None, BeforeValidator(_users)] = None
+    missing: Annotated[str | None, BeforeValidator(one_from(["skip", "dead"]))] = None
+    missing_value: Annotated[float | None, BeforeValidator(_marker)] = None

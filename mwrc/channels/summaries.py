@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -41,7 +41,7 @@ def summary_rows(rows: RealOrComplex, labels: Mapping[int, Label], file: Channel
     others = np.delete(rows, list(labels), axis=0) if labels else rows
     left_out = []
     with np.errstate(all="ignore"):
-        statistics = _statistics(others) if labels else []
+        statistics = np.array([_statistics(column) for column in others.T if labels]).T
         for index, label in labels.items():
             subject = f", row {label.row} ({label.text!r:.40})"
             row, blank = rows[index], np.isnan(rows[index])
@@ -60,15 +60,17 @@ def summary_rows(rows: RealOrComplex, labels: Mapping[int, Label], file: Channel
     return left_out
 
 
-def _statistics(rows: RealOrComplex) -> list[RealOrComplex]:
-    count, spread = len(rows), rows.std(axis=0)
+def _statistics(column: RealOrComplex) -> list[Any]:
+    """As a spreadsheet has them, without the missing gains."""
+    known = column if np.isnan(column).all() else column[~np.isnan(column)]
+    count, spread = len(known), known.std()
     usual = (np.sum, np.mean, np.median, np.min, np.max)
     sample_spread = spread * np.sqrt(count / max(count - 1, 1))
-    return [*(of(rows, axis=0) for of in usual), spread, sample_spread, np.array(float(count))]
+    return [*(of(known) for of in usual), spread, sample_spread, count]
 
 
 def _is_unlabelled_sum(rows: RealOrComplex) -> bool:
     last = rows[-1]
     return bool(np.any(np.isfinite(last) & (last != 0))) and np.allclose(
-        rows[:-1].sum(axis=0), last, 1e-4, 0
+        np.nansum(rows[:-1], axis=0), last, 1e-4, 0
     )

@@ -1,6 +1,5 @@
 """Take the channels from rows of cells, whatever kind of file they come from."""
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -9,19 +8,25 @@ from itertools import islice
 import numpy as np
 
 from mwrc.channels.arrays import Array
-from mwrc.channels.cells import Row, cell_at, check_notations, count_numbers, read_numbers
+from mwrc.channels.cells import (
+    Row,
+    cell_at,
+    check_notations,
+    count_numbers,
+    is_value,
+    read_numbers,
+    unit_of,
+)
 from mwrc.channels.file import ADD_COLUMNS, ChannelFile, listing, standard_name
 from mwrc.channels.gains import GainColumn, RealOrComplex, Selection, says_decibels
 from mwrc.channels.summaries import Label, label_of, summary_rows
 from mwrc.model.arrays import Floats
 
 HEADER_WITHIN = 200  # rows
-_UNITS = {
-    "dB": "db|decibels?",
-    "dBm": "db[mw]|m?w",
-    "linear": "lin|linear|ratio|w/w|unitless|dimensionless",
-    "": "[-–—]*|complex",
-}
+_FORMULA = (
+    ", but a formula that was never calculated. Recalculate the workbook in a spreadsheet program "
+    "and save it, or write numbers instead."
+)
 
 
 @dataclass(frozen=True)
@@ -37,13 +42,21 @@ class CellTable:
         row, cells = next(islice(self.rows(), index, None))
         return f"row {row}, column {self.header[column]}", cell_at(cells, column)
 
+    def refuse_text(self, texts: dict[int, int], file: ChannelFile) -> None:
+        """`texts` is as from `read_numbers`. Unlike a missing gain, a typo is never passed over."""
+        if texts:
+            place, text = self.cell(*min(texts.items()))
+            why = _FORMULA if text.startswith("=") else " like 0.25 or 1e-6. Correct it."
+            raise file.error(f", {place}: {text!r:.40} is not a number{why}")
+
 
 def from_table(table: CellTable, file: ChannelFile) -> Selection:
     header, columns = table.header, gain_columns(table.header, file)
-    units = {column: _unit(cell_at(table.units, column)) or "" for column in columns}
+    units = {column: unit_of(cell_at(table.units, column)) or "" for column in columns}
     in_db = {column: _may_say_db(header[column], units[column], file) for column in columns}
-    numbers, labels = _read(table, in_db, file)
+    numbers, labels, texts = _read(table, in_db, file)
     left_out = summary_rows(numbers, labels, file)
+    table.refuse_text({at: texts[at] for at in texts.keys() - left_out}, file)
     if {cell_at(table.units, at) for at in columns} == {"-"}:  # or a channel without numbers
         file.warn(": the row of dashes below the header was taken for units.")
     kept = np.delete(np.arange(len(numbers)), left_out)
@@ -62,22 +75,44 @@ def from_table(table: CellTable, file: ChannelFile) -> Selection:
 def as_array(name: str, table: CellTable, file: ChannelFile) -> Array:
     """A table without a header, whose columns are only numbered."""
     in_db = dict.fromkeys(range(len(table.header)), _may_say_db("", "", file))
-    numbers, _ = _read(table, in_db, file)
-    return Array(name, numbers.shape, lambda: numbers, cell=table.cell)
+    numbers, _, texts = _read(table, in_db, file)
+
+    def load() -> RealOrComplex:
+        table.refuse_text(texts, file)
+        return numbers
+
+    return Array(name, numbers.shape, load, cell=table.cell)
 
 
-def gain_columns(header: Sequence[str], file: ChannelFile) -> list[int]:
-    advice = f"It has the columns {listing(header)}. {ADD_COLUMNS}"
-    if len(file.names) != 3 * len(file.hops):
+def gain_columns(header: Sequence[str], file: ChannelFile, subject: str = "It") -> list[int]:
+    advice = f"{subject} has the columns {listing(header)}. {ADD_COLUMNS}"
+    if isinstance(file.uplink, str) or isinstance(file.downlink, str):
         raise file.error(f"is a table, so a hop takes three names. {advice}")
+    if file.users:
+        raise file.error(f"is a table, so names choose the users. Remove `users`. {advice}")
     return [file.index(name, header, "column", advice) for name in file.names]
 
 
-def numbered_header(cells: Sequence[str]) -> list[str] | None:
+def channel_rows(rows: Iterable[Row], columns: Sequence[int], file: ChannelFile) -> Iterator[Row]:
+    """Without blank rows. With `missing`, one between two channels is a channel without gains."""
+    blank: list[Row] = []
+    has_begun = False
+    for row in rows:
+        if any(map(str.strip, row[1])):
+            if blank and not label_of(row, columns):
+                yield from blank
+            blank, has_begun = [], True
+            yield row
+        elif file.missing and has_begun:
+            blank.append(row)
+
+
+def numbered_header(cells: Sequence[str], width: int) -> list[str] | None:
     """The header for a table that starts with these cells, if they are no header themselves."""
-    if count_numbers(cells) < max(len(cells), 3) or is_range(cells):
+    are_values = all(is_value(cell) for cell in cells if cell)
+    if width < 3 or not are_values or is_range(cells) or is_units(cells, range(len(cells))):
         return None
-    return [str(column + 1) for column in range(len(cells))]
+    return [str(column + 1) for column in range(width)]
 
 
 def is_range(cells: Sequence[str]) -> bool:
@@ -88,18 +123,13 @@ def is_range(cells: Sequence[str]) -> bool:
 
 def is_units(cells: Sequence[str], columns: Sequence[int]) -> bool:
     units = [cell_at(cells, column).strip() for column in columns]
-    return any(units) and None not in map(_unit, units)
+    return any(units) and None not in map(unit_of, units)
 
 
 def refuse_gains_above(rows: Iterable[Row], file: ChannelFile) -> None:
     for row, cells in rows:
         if count_numbers(cells) >= len(set(file.names)):
             raise file.error(f", row {row}: these gains stand above the header.")
-
-
-def _unit(cell: str) -> str | None:
-    text = cell.lower().strip(" \t()[]").removeprefix("in ")
-    return next((unit for unit, spelt in _UNITS.items() if re.fullmatch(spelt, text)), None)
 
 
 def _may_say_db(name: str, unit: str, file: ChannelFile) -> bool:
@@ -110,8 +140,9 @@ def _may_say_db(name: str, unit: str, file: ChannelFile) -> bool:
 
 def _read(
     table: CellTable, in_db: dict[int, bool], file: ChannelFile
-) -> tuple[RealOrComplex, dict[int, Label]]:
+) -> tuple[RealOrComplex, dict[int, Label], dict[int, int]]:
     labels: dict[int, Label] = {}
+    texts: dict[int, int] = {}
 
     def rows() -> Iterator[Row]:
         for index, row in enumerate(table.rows()):
@@ -122,9 +153,9 @@ def _read(
 
     numbers: RealOrComplex | None = table.read_fast(list(in_db)) if table.read_fast else None
     if numbers is None:
-        numbers, notations = read_numbers(rows(), table.header, in_db)
+        numbers, texts, notations = read_numbers(rows(), table.header, in_db)
         check_notations(notations, table.commas_may_group, file)
     file.check_count(len(numbers))
     if not len(numbers):
         raise file.error("has no rows of gains below its header.")
-    return numbers, labels
+    return numbers, labels, texts

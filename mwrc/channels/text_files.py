@@ -31,7 +31,10 @@ def from_text(file: ChannelFile) -> Selection:
     lines = decode(start, file.path, is_whole=is_whole).split("\n")
     lines = (lines if is_whole else lines[:-1])[: 2 * tables.HEADER_WITHIN]
     layout = find_layout(lines, file)
-    rows = partial(_rows, layout, file)
+
+    def rows() -> Iterator[Row]:
+        return tables.channel_rows(_rows(layout, file), layout.columns, file)
+
     read_fast = partial(plain_text, file.path, layout, lines) if size > LARGE_BYTES else None
     table = tables.CellTable(layout.header, rows, layout.units, layout.delimiter == ",", read_fast)
     if layout.has_header:
@@ -46,6 +49,9 @@ def _rows(layout: Layout, file: ChannelFile) -> Iterator[Row]:
     by_mark: dict[bool, int] = {}  # the first row with a comment mark, and the first without
     by_types: dict[str, int] = {}  # the first row of each pattern of cell types
     for row, cells in _records(layout, file):
+        if not any(map(str.strip, cells)):
+            yield row, cells
+            continue
         if COMMENT.match(cells[0]) and _is_comment(cells, layout):
             comment_row = row if by_mark else 0
             continue
@@ -61,17 +67,23 @@ def _rows(layout: Layout, file: ChannelFile) -> Iterator[Row]:
             raise file.error(f", row {row} holds only {cells[0]!r:.40}, not a channel.")
         if len(cells) > width:
             cells = [*cells[:width], *trimmed(cells[width:])]
+        if len(cells) < layout.after_gains and file.missing == "dead":
+            raise file.error(
+                f", row {row}: {len(cells)} cells stand below {width} column names, so it is not "
+                "clear which gain is missing. Write NaN in its place."
+            )
         if is_spaced:
-            by_types.setdefault(cell_types(cells), row)
+            types = cell_types(cells)
+            by_types.setdefault(layout.filled(types) if file.missing == "dead" else types, row)
         elif len(cells) > width or (len(cells) < width and layout.has_row_names):
             raise file.error(
                 f", row {row}: {len(cells)} cells stand below {width} column names. Name "
                 "each column and, with decimal commas, separate the cells by semicolons."
             )
         yield row, cells
-    if types := first_shifted(layout, by_types):
+    if shifted := first_shifted(layout, by_types):
         raise file.error(
-            f", row {by_types[types]}: {len(types)} cells stand below {width} column names, "
+            f", row {by_types[shifted]}: {len(shifted)} cells stand below {width} column names, "
             "and the gains may have shifted. Name each column, and separate the cells by commas "
             "or semicolons instead of spaces."
         )
@@ -84,7 +96,7 @@ def _is_comment(cells: Sequence[str], layout: Layout) -> bool:
 
 
 def _records(layout: Layout, file: ChannelFile) -> Iterator[Row]:
-    """The rows that are not blank."""
+    """The rows but for blank lines."""
     delimiter, done, gains = layout.delimiter, layout.skipped, len(set(layout.columns))
     lines = islice(re.finditer(r".+\n?|\n", decode(read_bytes(file.path), file.path)), done, None)
     reader = csv.reader(
@@ -98,7 +110,7 @@ def _records(layout: Layout, file: ChannelFile) -> Iterator[Row]:
             inner = (line for cell in cells for line in cell.split("\n")[1:])
             if done > row and any(line.count(delimiter) >= gains - 1 for line in inner):
                 raise file.error(f", row {row}: a quotation mark is not closed.")
-            if any(map(str.strip, cells)):
+            if len(cells) > 1 or any(map(str.strip, cells)):
                 yield row, cells
     except csv.Error as error:
         raise file.error(f", row {done + 1}: {error}. Is a quotation mark open?") from None

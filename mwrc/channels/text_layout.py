@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from mwrc.channels import alignment, tables
 from mwrc.channels.alignment import Layout
-from mwrc.channels.cells import count_numbers, trimmed
+from mwrc.channels.cells import cell_at, count_numbers, is_value, trimmed
 from mwrc.channels.file import ADD_COLUMNS, ChannelFile, listing
 
 COMMENT = re.compile(r"\s*(?:[#%!]+|//) *")
@@ -134,15 +134,22 @@ def _without_header(lines: Sequence[str], file: ChannelFile) -> Layout:
     """The layout of a file of bare numbers. For any other, the error lists its columns."""
     above: list[str] = []
     for at, line in enumerate(lines):
-        delimiter = max(_DELIMITERS, key=lambda mark: count_numbers(split(line, mark)))
+        delimiter = max(_DELIMITERS, key=lambda mark: sum(map(is_value, split(line, mark))))
         cells = trimmed(split(line, delimiter))
-        if COMMENT.match(line) or count_numbers(cells) < 3 or tables.is_range(cells):
+        is_comment = COMMENT.match(line) and not is_value(cell_at(cells, 0))
+        width, header = len(cells), None
+        if not is_comment and any(map(is_value, cells)):
+            rows = [trimmed(split(row, delimiter)) for row in lines[at:] if not COMMENT.match(row)]
+            width = max(map(len, [cells, *rows]))  # its own last gains may be missing
+            if any(cell_at(row, 0) for row in [cells, *rows]):  # a margin is no missing gain
+                header = tables.numbered_header(cells, width)
+        if is_comment or tables.is_range(cells) or not (header or count_numbers(cells) >= 3):
             above += [line] if line.strip() else []
-        elif names := _header_among(above, len(cells), delimiter):
+        elif names := _header_among(above, width, delimiter):
             raise file.error(
                 f"has no column {file.names[0]}. It has the columns {listing(names)}. {ADD_COLUMNS}"
             )
-        elif (header := tables.numbered_header(cells)) and all(map(COMMENT.match, above)):
+        elif header and all(map(COMMENT.match, above)):
             return Layout(header, delimiter, at, range(len(header)), has_header=False)
         else:
             break

@@ -1,91 +1,115 @@
-"""The sheets of an .xlsx workbook as tables."""
+"""Take the channels from the sheets of an .xlsx workbook."""
 
-import warnings
 import zipfile
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from mwrc.channels import tables
-from mwrc.channels.arrays import from_arrays
-from mwrc.channels.cells import Row, trimmed
+from mwrc.channels.arrays import Array, from_arrays
+from mwrc.channels.cells import Row
 from mwrc.channels.file import ADD_COLUMNS, ChannelFile, listing
-from mwrc.channels.gains import Selection
-from mwrc.user_input import plain_spaces
+from mwrc.channels.gains import RealOrComplex, Selection
+from mwrc.channels.sheets import Sheet, read_sheets
 
 MAX_UNPACKED_BYTES = 100_000_000
 
 
 def from_workbook(archive: zipfile.ZipFile, file: ChannelFile) -> Selection:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        raise file.error(
-            f"unpacks to more than the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB. "
-            "Save the sheet as CSV."
-        )
-    sheets = {title: rows for title, rows in _sheets(file) if rows}
-    counts = {
-        title: [file.count_in(cells) for _, cells in rows[: tables.HEADER_WITHIN]]
-        for title, rows in sheets.items()
-    }
-    most = max(map(max, counts.values()), default=0)
-    titles = [title for title in sheets if most in counts[title]]
-    if not most or isinstance(file.uplink, str):
+        limit = f"the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB"
+        raise file.error(f"unpacks to more than {limit}. Save the sheet as CSV.")
+    sheets = read_sheets(archive, file)
+    counts = [file.count_in(sheet.rows[_header_index(sheet, file)][1]) for sheet in sheets]
+    most, titles = max(counts, default=0), [sheet.title for sheet in sheets]
+    if isinstance(file.uplink, str):
         return _from_headerless_sheets(sheets, file)
-    rows, at = sheets[titles[0]], counts[titles[0]].index(most)
-    header, body = rows[at][1], rows[at + 1 :]
-    columns = tables.gain_columns(header, file)
-    if len(titles) > 1:
-        raise file.error(f"has channels in the sheets {listing(titles)}. Keep one.")
-    tables.refuse_gains_above(rows[:at], file)
-    units = body.pop(0)[1] if body and tables.is_units(body[0][1], columns) else ()
+    named = [file.matches(name.partition("/")[0], titles) * ("/" in name) for name in file.names]
+    if most < len(file.names) and all(named):  # a column's own name may have a slash too
+        return _from_named_sheets([sheets[found[0]] for found in named], file)
+    if not most:
+        return _from_headerless_sheets(sheets, file)
+    first, *others = (sheet for sheet, count in zip(sheets, counts, strict=True) if count == most)
+    if others:
+        header = first.rows[_header_index(first, file)][1]
+        names = [f"{first.title}/{header[at]}" for at in tables.gain_columns(header, file)]
+        hops = {"uplink": names[:3], "downlink": names[3:]}
+        keys = " and ".join(f"`{hop}: [{', '.join(own)}]`" for hop, own in hops.items() if own)
+        titles = [sheet.title + " (hidden)" * sheet.is_hidden for sheet in (first, *others)]
+        raise file.error(f"has channels in the sheets {listing(titles)}. Choose one, as in {keys}.")
+    return _from_sheet(first, file)[0]
+
+
+def _header_index(sheet: Sheet, file: ChannelFile) -> int:
+    counts = [file.count_in(cells) for _, cells in sheet.rows[: tables.HEADER_WITHIN]]
+    return counts.index(max(counts))
+
+
+def _from_sheet(sheet: Sheet, file: ChannelFile) -> tuple[Selection, list[int]]:
+    """Also how far each row is below the header and its units."""
+    at = _header_index(sheet, file)
+    (top, header), body = sheet.rows[at], sheet.rows[at + 1 :]
+    columns = tables.gain_columns(header, file, f"Its sheet {sheet.title}")
+    tables.refuse_gains_above(sheet.rows[:at], file)
+    top, units = body.pop(0) if body and tables.is_units(body[0][1], columns) else (top, ())
+    body = _with_empty_channels(body, columns, file)
+    sheet.warn_of_cells([row for row, _ in body], columns, file)
     found = tables.from_table(tables.CellTable(header, body.__iter__, units), file)
-    return found._replace(origin=f"{found.origin} of the sheet {titles[0]}")
+    origin = f"{found.origin} of the sheet {sheet.title}"
+    return found._replace(origin=origin), [row - top for row, _ in body]
 
 
-def _from_headerless_sheets(sheets: dict[str, list[Row]], file: ChannelFile) -> Selection:
+def _from_named_sheets(sheets: list[Sheet], file: ChannelFile) -> Selection:
+    """Each name is sheet/column, and `sheets` has the sheet of each."""
+    wanted: dict[Sheet, list[str]] = {}
+    for sheet, name in zip(sheets, file.names, strict=True):
+        wanted.setdefault(sheet, []).append(name.partition("/")[2])
+    read = [
+        _from_sheet(sheet, file.model_copy(update={"uplink": names, "downlink": None}))
+        for sheet, names in wanted.items()
+    ]
+    if len({(len(found.columns[0].numbers), *rows) for found, rows in read}) > 1:
+        titles = listing([sheet.title for sheet in wanted])
+        raise file.error(f": the sheets {titles} do not have their channels in the same rows.")
+    columns = {sheet: iter(found.columns) for sheet, (found, _) in zip(wanted, read, strict=True)}
+    origin = " and ".join(found.origin for found, _ in read)
+    return Selection([next(columns[sheet]) for sheet in sheets], origin, read[0][0].contents)
+
+
+def _from_headerless_sheets(sheets: list[Sheet], file: ChannelFile) -> Selection:
     """A sheet of nothing but numbers is an array, with the sheet's name."""
+
+    def load(sheet: Sheet, columns: range, array: Array) -> RealOrComplex:
+        sheet.warn_of_cells([row for row, _ in sheet.rows], columns, file)
+        return array.load()
+
     arrays = []
-    for title, placed in sheets.items():
-        margin = min(next(at for at, cell in enumerate(row) if cell) for _, row in placed)
-        rows: list[Row] = [(row, cells[margin:]) for row, cells in placed]
+    for sheet in sheets:
+        margin = min(next(at for at, cell in enumerate(row) if cell) for _, row in sheet.rows)
+        rows: list[Row] = [(row, cells[margin:]) for row, cells in sheet.rows]
         width = max(len(cells) for _, cells in rows)
-        if (header := tables.numbered_header(rows[0][1])) and len(header) == width:
-            arrays.append(tables.as_array(title, tables.CellTable(header, rows.__iter__), file))
+        if header := tables.numbered_header(rows[0][1], width):
+            rows = _with_empty_channels(rows, range(width), file)
+            array = tables.as_array(sheet.title, tables.CellTable(header, rows.__iter__), file)
+            read = partial(load, sheet, range(margin, margin + width), array)
+            arrays.append(replace(array, load=read))
     if arrays and (len(arrays) == len(sheets) or isinstance(file.uplink, str)):
         return from_arrays(arrays, file)
     held = " ".join(
-        f"The sheet {title} has {len(rows):,} rows, with the columns {listing(_names(rows))}."
-        for title, rows in list(sheets.items())[:10]
+        f"The sheet {sheet.title} has {len(sheet.rows):,} rows, with the columns "
+        f"{listing(_names(sheet.rows))}."
+        for sheet in sheets[:10]
     )
-    raise file.error(f"has no column {file.names[0]}. {held} {ADD_COLUMNS}")
+    choice = " Write a column of a certain sheet as sheet/column." * (len(sheets) > 1)
+    raise file.error(f"has no column {file.names[0]}. {held} {ADD_COLUMNS}{choice}")
+
+
+def _with_empty_channels(rows: list[Row], columns: Sequence[int], file: ChannelFile) -> list[Row]:
+    cells = dict(rows)
+    every = ((row, cells.get(row, ())) for row in range(1, max(cells, default=0) + 1))
+    return list(tables.channel_rows(every, columns, file))
 
 
 def _names(rows: list[Row]) -> Sequence[str]:
     """The first of the fullest rows, which is the header if there is one."""
     return max(([cell for cell in cells if cell] for _, cells in rows[:20]), key=len)
-
-
-def _sheets(file: ChannelFile) -> list[tuple[str, list[Row]]]:
-    from openpyxl import load_workbook
-
-    with file.path.open("rb") as stream, warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of styles and extensions, which do not matter here
-        results, formulas = (
-            load_workbook(stream, read_only=True, data_only=only) for only in (True, False)
-        )
-        return [
-            (sheet.title, list(_rows(sheet, formulas[sheet.title]))) for sheet in results.worksheets
-        ]
-
-
-def _rows(results: Any, formulas: Any) -> Iterator[Row]:
-    for sheet in (results, formulas):
-        sheet.reset_dimensions()  # some programs state too few rows
-    for row, pair in enumerate(zip(results.rows, formulas.rows, strict=True), start=1):
-        if cells := trimmed([_text(*cell) for cell in zip(*pair, strict=True)]):
-            yield row, cells
-
-
-def _text(result: Any, formula: Any) -> str:
-    """A formula that was never calculated shows as itself, so that its row is not blank."""
-    value = formula.value if result.value is None and result.data_type == "n" else result.value
-    return "" if value is None else plain_spaces(str(value)).strip()

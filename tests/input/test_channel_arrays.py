@@ -91,6 +91,24 @@ def test_three_by_six_is_read_as_documented(read):
     assert "six channels" in named.warnings[0]
 
 
+def test_six_columns_are_said_to_be_both_hops(read):
+    source = read({"H": UP.reshape(2, 6)}, **LINEAR).source
+    assert "six columns taken for three uplinks and then three downlinks" in source
+
+
+@pytest.mark.parametrize("shape", [(8, 5), (5, 5), (8, 6), (1, 5)])
+def test_three_users_of_a_wider_array(read, shape):
+    wide = np.random.default_rng(0).random(shape)
+    found = read({"H": wide}, users=[5, 1, 3], **LINEAR)
+    assert (found.gains == wide[:, [4, 0, 2] * 2]).all()
+    assert found.source.startswith("users 5, 1, 3 of H, as")
+    if shape != (5, 5):
+        found = read(
+            {"U": wide.T, "D": 2 * wide}, uplink="U", downlink="D", users=[5, 1, 3], **LINEAR
+        )
+        assert (found.gains == wide[:, [4, 0, 2] * 2] * [1, 1, 1, 2, 2, 2]).all()
+
+
 def test_vectors_are_columns(read):
     found = read(dict(zip("abc", UP.T, strict=True)), uplink=["c", "b", "a"], **LINEAR)
     assert (found.gains[:, :3] == UP[:, ::-1]).all()
@@ -118,6 +136,15 @@ def test_a_complex_array_without_phases_may_be_power_gains(read):
         ({"A": UP, "B": UP[:2]}, {"uplink": "A", "downlink": "B"}, "number of channels"),
         ({"A": np.ones((4, 5))}, LINEAR, r"A \(4×5\) has a shape that does not fit"),
         ({"A": np.where(UP == 6, np.nan, UP).T}, LINEAR, r"A at index \[2, 1\].* not a number"),
+        ({"A": np.ones((8, 5))}, LINEAR, "`users: "),
+        (
+            {"A": np.ones((8, 5))},
+            {"users": [1, 3, 6]},
+            "5 users along its shorter axis, so no user 6",
+        ),
+        ({"A": UP}, {"users": [0, 1, 2]}, "counted from 1"),
+        ({"A": UP}, {"users": [1, 1, 2]}, "three different users"),
+        ({"A": UP[0]}, {"uplink": ["A"] * 3, "users": [1, 2, 3]}, "not from vectors"),
         ({"A": -UP}, LINEAR, r"A at index \[0, 0\].* is negative"),
         ({"A": UP * 1j}, {"values": "gain_db"}, "holds complex coefficients"),
     ],
@@ -199,6 +226,94 @@ def test_hdf5_datasets_that_must_not_be_loaded(tmp_path, name, message):
         file.create_dataset("none", (4, 3), float)
     with pytest.raises(InputError, match=message):
         read_gains(tmp_path / "h.h5", uplink=name, **LINEAR)
+
+
+LOSSES = UP + 80
+AS_LOSS = {"values": "path_loss_db"}
+
+
+@pytest.fixture
+def dataset(tmp_path):
+    def read(stored, attributes, *, written=..., fillvalue=None, **keys):
+        with h5py.File(tmp_path / "h.h5", "w") as file:
+            made = file.create_dataset("L", stored.shape, stored.dtype, fillvalue=fillvalue)
+            made[written] = stored[written]
+            made.attrs.update(attributes)
+        return read_gains(tmp_path / "h.h5", **AS_LOSS | keys)
+
+    return read
+
+
+def losses_of(found):
+    return -10 * np.log10(found.gains[:, :3])
+
+
+@pytest.mark.parametrize(
+    ("stored", "attributes"),
+    [
+        (np.int16(100 * LOSSES), {"scale_factor": 0.01, "units": "dB"}),
+        (np.int8(2 * UP), {"scale_factor": [0.5], "add_offset": [80], "_FillValue": -128}),
+        (UP, {"add_offset": 80, "units": "furlongs"}),
+    ],
+)
+def test_packed_numbers_are_unpacked(dataset, stored, attributes):
+    np.testing.assert_allclose(losses_of(dataset(stored, attributes)), LOSSES)
+
+
+@pytest.mark.parametrize(
+    "attributes",
+    [{"_FillValue": 12}, {"missing_value": [-1, 12]}, {"valid_max": 11}, {"valid_range": [0, 11]}],
+)
+def test_attributes_mark_missing_gains_before_they_are_unpacked(dataset, attributes):
+    with pytest.raises(InputError, match=r"L at index \[3, 2\].* missing"):
+        dataset(UP, attributes | {"add_offset": 80})
+    found = dataset(UP, attributes | {"add_offset": 80}, missing="skip")
+    np.testing.assert_allclose(losses_of(found), LOSSES[:3])
+
+
+@pytest.mark.parametrize(
+    ("attributes", "keys", "message"),
+    [
+        ({"units": "dB"}, LINEAR, "holds decibels"),
+        ({"Units": np.bytes_("linear")}, {}, "holds linear numbers"),
+        ({"units": "1"}, {}, "holds linear numbers"),
+        ({"unit": ["dBm"] * 3}, {}, "holds powers"),
+        ({"scale_factor": [1, 2, 3]}, {}, "scale_factor of L is not one number"),
+        ({"_Unsigned": "true"}, {}, "_Unsigned"),
+        ({"MATLAB_empty": 1}, {"uplink": "L"}, "is empty"),
+    ],
+)
+def test_attributes_that_contradict_are_refused(dataset, attributes, keys, message):
+    with pytest.raises(InputError, match=message):
+        dataset(np.int16(LOSSES), attributes, **keys)
+
+
+def test_an_empty_matlab_variable_is_no_array(tmp_path):
+    save_matlab_73(tmp_path / "h.mat", {"H": UP})
+    with h5py.File(tmp_path / "h.mat", "r+") as file:
+        file["spare"] = np.uint64([5, 0, 3])
+        file["spare"].attrs["MATLAB_empty"] = np.uint8(1)
+    assert (read_gains(tmp_path / "h.mat", **LINEAR).gains[:, :3] == UP).all()
+
+
+@pytest.mark.parametrize(("stored", "written"), [(LOSSES, np.s_[:2]), (LOSSES.T, np.s_[:, :2])])
+def test_a_half_written_dataset_is_noticed(dataset, stored, written):
+    with pytest.raises(InputError, match="ends in 6 zeros, as a half-written dataset does"):
+        dataset(stored, {}, written=written)
+    assert "half-written" in dataset(stored, {}, written=written, **LINEAR).warnings[0]
+    for keys in ({"missing_value": 0}, {"fillvalue": 200}):
+        found = dataset(stored, {"add_offset": 1}, written=written, missing="skip", **keys)
+        np.testing.assert_allclose(losses_of(found), LOSSES[:2] + 1)
+    assert not dataset(stored, {}, written=written, fillvalue=np.inf).gains[2:].any()
+
+
+@pytest.mark.parametrize("size", [512, 4096, 2**21])
+def test_a_user_block_of_any_size(tmp_path, size):
+    with h5py.File(tmp_path / "h.h5", "w", userblock_size=size) as file:
+        file["H"] = UP
+    with (tmp_path / "h.h5").open("r+b") as file:
+        file.write(b"Notes on the campaign\n" * (size // 22))
+    assert (read_gains(tmp_path / "h.h5", **LINEAR).gains[:, :3] == UP).all()
 
 
 def test_npy_files(tmp_path):

@@ -24,6 +24,21 @@ def test_an_unchanged_file_is_not_parsed_again(path, monkeypatch):
     assert gains.parse_once(FILE) == first
 
 
+def test_the_keys_count_and_the_warnings_are_kept(path, monkeypatch):
+    path.write_text("80,85,90\n81,0,92\n")
+    keys = {"values": "path_loss_db"}
+    plain, summary = gains.parse_once(GainsFile(FILE.path, keys))
+    assert "`missing_value: 0`" in summary.warnings[0]
+    assert gains.parse_once(GainsFile(FILE.path, keys | {"missing": "skip"}))[0] == plain
+    digest, skipped = gains.parse_once(
+        GainsFile(FILE.path, keys | {"missing": "skip", "missing_value": 0})
+    )
+    assert (len(stored_gains(digest)), skipped.warnings) == (1, [])
+    assert "1 of 2 rows skipped" in skipped.source
+    monkeypatch.delattr(gains, "read_gains")
+    assert gains.parse_once(GainsFile(FILE.path, keys)) == (plain, summary)
+
+
 def test_an_edit_that_keeps_the_size_and_the_date_is_seen(path):
     gains.parse_once(FILE)
     before = path.stat()
