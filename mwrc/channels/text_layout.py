@@ -163,6 +163,6 @@ def _header_among(lines: Sequence[str], width: int, delimiter: str) -> list[str]
         for mark in (delimiter, *_DELIMITERS):
             names = _names(line, mark)
             fits = len(trimmed(names)) == width if COMMENT.match(line) else len(names) > 2
-            if fits and not tables.is_units(names, range(1, len(names))):
+            if fits and any(names[1:]) and not tables.is_units(names, range(1, len(names))):
                 return names
     return []

@@ -91,6 +91,7 @@ def test_parquet_and_decibels(tmp_path):
         (f"{HEADER}\n1+1j,2,0,0,0,0", "'2' is real, but .* `values: coefficient`"),
         ("site,a,b,c\nA,1,2,3", r"columns site, a, b, c\. Add `uplink: "),
         ("# c b a\n1 2 3", r"columns c, b, a\. Add `uplink: "),
+        ("Report,,\n,,\n1,2,3", "no header row .* starts with .Report"),
         ("0,1,2\n4,5,6", r"columns 0, 1, 2\. Add `uplink: "),
         ("1 2 3\n4 5 6", r"Add `values: .* \(2×3\)"),
         ("# name: up\n1 2 3\n# name: down\n4 5 6", "row 3: this comment between rows"),
