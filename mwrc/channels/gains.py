@@ -46,8 +46,8 @@ def to_gains(selection: Selection, file: ChannelFile) -> Reading:
         is_complex = meaning == "coefficient" and np.iscomplexobj(column.numbers)
         kinds.append("complex " * is_complex + VALUES[meaning])
     source = f"{selection.origin}, as {' and '.join(dict.fromkeys(kinds))}"
-    has_gap = np.isnan(own).any(axis=1)
-    own[has_gap if file.missing == "skip" else np.isnan(own)] = 0
+    has_gap = np.isnan(own.sum(axis=1))
+    own[has_gap] = 0 if file.missing == "skip" else np.nan_to_num(own[has_gap])
     if len(columns) == 3:
         gains[:, 3:] = own
         source += ", the same in both directions"

@@ -28,12 +28,14 @@ def warn_of_wrong_sign(gains: Floats, meanings: Sequence[str], file: ChannelFile
 
 def outliers(gains: Floats, in_db: bool) -> Flags:
     """The gains that a wide gap parts from all those below. Fading makes no such gap at the top."""
-    ordered = gains[gains > 0]
-    ordered.sort()
-    others = ordered[: np.searchsorted(ordered, 1)]
-    if in_db and others.size and others[-1] < from_db(-PATH_LOSS_ABOVE_DB) and 1 in ordered:
-        return gains == 1  # logs write 0 dB for no signal, in any share of their rows
-    upper = ordered[(len(ordered) - 1) // 2 :]
-    below_gaps = upper[:-1][upper[1:] > upper[:-1] * from_db(_OUTLIER_GAP_DB)]
+    if in_db and (is_lossless := gains == 1).any():  # logs write it for no signal, however often
+        next_lower = gains.max(where=gains < 1, initial=0)
+        if 0 < next_lower < from_db(-PATH_LOSS_ABOVE_DB):
+            return is_lossless
+    gap, count = from_db(_OUTLIER_GAP_DB), np.count_nonzero(gains)
+    if np.count_nonzero(gains > gains.max() / gap) > count / 2:  # the usual case, without a sort
+        return np.zeros(gains.shape, bool)
+    upper = np.sort(gains[gains > 0])[(count - 1) // 2 :]
+    below_gaps = upper[:-1][upper[1:] > upper[:-1] * gap]
     is_above = gains > below_gaps.min(initial=np.inf)
     return is_above & ~np.all(is_above | (gains == 0), axis=0)  # a user may always be near
