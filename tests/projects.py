@@ -15,6 +15,12 @@ CHECKOUT = ("Snakefile", "environment.yml", "config", "profiles", "workflow", "m
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
 
 
+def stand_in(folder, name, script):
+    """A shell script in place of a program, for a folder that comes first on PATH."""
+    (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+    (folder / name).chmod(0o755)
+
+
 class Project:
     """A copy of the checkout, so that tests may edit its config and its code."""
 

@@ -1,15 +1,18 @@
 """All that mwrc uses of Snakemake beyond its documented interface."""
 
+import io
 import logging
 import os
 import sys
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import AsyncIterator, Iterator, Mapping
+from contextlib import contextmanager, redirect_stderr
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
 import snakemake.io
+
+from mwrc.runner import slurm
 
 TESTED = "9.27"
 _ADVICE = f"mwrc is tested with Snakemake {TESTED}: pip install 'snakemake=={TESTED}.*'"
@@ -25,7 +28,7 @@ def stop(message: str) -> NoReturn:
 def _or_stop() -> Iterator[None]:
     try:
         yield
-    except (AttributeError, LookupError, TypeError, ValueError) as error:
+    except (AttributeError, ImportError, LookupError, TypeError, ValueError) as error:
         stop(f"mwrc does not work with Snakemake {snakemake.__version__} ({error}). {_ADVICE}")
 
 
@@ -33,6 +36,26 @@ def version_warnings() -> list[str]:
     if snakemake.__version__.startswith(f"{TESTED}."):
         return []
     return [f"Snakemake {snakemake.__version__} may rebuild too much or too little. {_ADVICE}"]
+
+
+@_or_stop()
+def finds_profile(name: str) -> bool:
+    from snakemake.cli import get_profile_dir
+
+    return get_profile_dir(name) is not None
+
+
+@_or_stop()
+def sets_cores_or_jobs(arguments: list[str]) -> bool:
+    """Whether this command line does, together with its profiles."""
+    from snakemake.cli import parse_args
+
+    with redirect_stderr(io.StringIO()):
+        try:
+            asked = parse_args(arguments)[1]
+        except (Exception, SystemExit):  # Snakemake will say what is wrong when it runs
+            return True
+    return bool(asked.cores or asked.jobs)
 
 
 @_or_stop()
@@ -62,6 +85,19 @@ class Rule:
         return self._rule.apply_path_modifier(inputs, self._rule.input_modifier, "input")
 
 
+async def _check_active_jobs(executor: Any, active_jobs: list[Any]) -> AsyncIterator[Any]:
+    """As Snakemake's interface for executors asks: report each job that ended, yield the others."""
+    for active in active_jobs:
+        named = map(active.job.resources.get, ("cluster", "clusters", "slurm_cluster"))
+        status = slurm.status(f"{active.external_jobid};{next(filter(None, named), '')}")
+        if status == "success":
+            executor.report_job_success(active)
+        elif status == "failed":
+            executor.report_job_error(active, aux_logs=[str(active.aux.get("slurm_logfile"))])
+        else:
+            yield active
+
+
 class Workflow:
     @_or_stop()
     def __init__(self, workflow: Any) -> None:
@@ -87,6 +123,18 @@ class Workflow:
     @_or_stop()
     def pass_to_nodes(self, environment_variable: str) -> None:
         self._workflow.register_envvars(environment_variable)
+
+    @_or_stop()
+    def adapt_slurm_plugin(self) -> None:
+        """It waits for ever on jobs that are gone, and guesses over sbatch's own variables."""
+        if plugin := sys.modules.get("snakemake_executor_plugin_slurm"):
+            plugin.Executor.check_active_jobs = _check_active_jobs
+        # Not in the profile, whose whole list a user's --default-resources would replace.
+        defaults = self._workflow.resource_settings._parsed_default_resources
+        for name in ("account", "partition"):
+            value = os.environ.get(f"SBATCH_{name.upper()}")
+            if value and f"slurm_{name}" not in defaults:
+                defaults.update(defaults.parse([f"slurm_{name}={value!r}"], allow_expressions=True))
 
     def is_locked(self) -> bool:
         return any(Path(".snakemake/locks").glob("*"))

@@ -53,6 +53,7 @@ class Run:
         self.ledger = Ledger(workflow, SCRATCH / f"stamp-{instance}")
         _prepare_environment()
         if workflow.is_main_process:
+            workflow.adapt_slurm_plugin()
             for warning in self.warnings:
                 print(f"WARNING: {warning}", file=sys.stderr)
             if self._page not in _CLOSED_AT_EXIT:

@@ -1,79 +1,113 @@
-"""The cluster profiles, as Snakemake reads them, beside stand-ins for Slurm's commands."""
+"""How the cluster profiles submit and watch jobs, beside stand-ins for Slurm's commands."""
 
+import json
 import os
 import shlex
 import subprocess
+import sys
 
 import pytest
-from projects import ROOT
-from snakemake.profiles import ProfileConfigFileParser
+from projects import stand_in
+
+from mwrc.runner import slurm
 
 LIVE = """PENDING CONFIGURING RUNNING COMPLETING SUSPENDED STOPPED STAGE_OUT SIGNALING RESIZING
 REQUEUED REQUEUE_HOLD REQUEUE_FED RESV_DEL_HOLD SPECIAL_EXIT REVOKED"""
 FINAL = "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT"
 WARNING = "squeue: warning: a plugin FAILED to load"
-SLOWEST_CHECK = 180  # seconds, in the Slurm plugin
+TIMED_OUT = "slurm_load_jobs error: Socket timed out on send/recv operation"
+COMMAND = [sys.executable, "-m", "mwrc.runner.slurm"]
 
 
-@pytest.fixture
-def stand_in(tmp_path, monkeypatch):
-    monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
-
-    def write(name, script):
-        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
-        (tmp_path / name).chmod(0o755)
-
-    return write
-
-
-def profile(name):
-    with (ROOT / "workflow/profiles" / name / "config.yaml").open() as file:
-        return ProfileConfigFileParser().parse(file)
-
-
-def status(job="42"):
-    line = f"{profile('generic')['cluster-generic-status-cmd']} '{job}'"
-    return subprocess.check_output(line, shell=True, text=True)
+@pytest.fixture(autouse=True)
+def only_stand_ins(tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.chdir(tmp_path)
 
 
 @pytest.mark.parametrize(
-    ("printed", "complaint", "code", "verdict"),
+    ("printed", "complaint", "code", "verdict", "said"),
     [
-        *((state, "", 0, "running") for state in LIVE.split()),
-        *((state, "", 0, "failed") for state in FINAL.split()),
-        ("COMPLETED", "", 0, "success"),
-        ("COMPLETED", WARNING, 0, "success"),
-        ("RUNNING", WARNING, 0, "running"),
-        ("TIMEOUT", WARNING, 0, "failed"),
-        ("", "slurm_load_jobs error: Socket timed out on send/recv operation", 1, "running"),
-        ("", "slurm_load_jobs error: Zero Bytes were transmitted or received", 1, "running"),
-        ("", "", 1, "running"),
-        ("", "slurm_load_jobs error: Invalid job id specified", 1, "failed"),
-        ("", "", 0, "failed"),
-        ("", WARNING, 0, "failed"),
+        *((f"42|{state}", "", 0, "running", "") for state in LIVE.split()),
+        *((f"42|{state}", "", 0, "failed", f"ended as {state}") for state in FINAL.split()),
+        ("421|FAILED\n42|COMPLETED", WARNING, 0, "success", ""),
+        ("42|RUNNING", "squeue: error: an option of slurm.conf is ignored", 0, "running", ""),
+        ("", TIMED_OUT, 1, "running", "Socket timed out"),
+        ("", TIMED_OUT, 0, "running", "Socket timed out"),
+        ("", "", 1, "running", "Waiting for squeue"),
+        ("421|RUNNING", "", 0, "failed", "forgotten job 42"),
+        ("", WARNING, 0, "failed", "forgotten job 42"),
     ],
 )
-def test_only_a_final_state_or_an_unknown_id_fails(stand_in, printed, complaint, code, verdict):
-    stand_in("squeue", f"echo {shlex.quote(complaint)} >&2; echo {printed}; exit {code}")
-    assert status() == f"{verdict}\n"
+def test_only_a_final_state_or_a_forgotten_job_fails(
+    tmp_path, capsys, printed, complaint, code, verdict, said
+):
+    script = f"echo {shlex.quote(complaint)} >&2; echo {shlex.quote(printed)}; exit {code}"
+    stand_in(tmp_path, "squeue", script)
+    assert slurm.status("42") == verdict
+    message = capsys.readouterr().err
+    assert said in message if said else not message
 
 
-def test_squeue_gets_the_bare_id_and_none_of_the_users_filters(stand_in, monkeypatch):
+@pytest.mark.parametrize(
+    ("sacct", "verdict"),
+    [
+        ("echo ' COMPLETED '", "success"),
+        ("echo 'CANCELLED by 1000'", "failed"),
+        ("echo RUNNING", "failed"),
+        ("echo Slurm accounting storage is disabled >&2; exit 1", "failed"),
+    ],
+)
+def test_the_accounting_can_vouch_for_a_forgotten_job(tmp_path, sacct, verdict):
+    stand_in(tmp_path, "squeue", "")
+    stand_in(tmp_path, "sacct", sacct)
+    assert slurm.status("42") == verdict
+
+
+def test_one_answer_serves_all_jobs_until_it_is_old_or_lacks_one(tmp_path, monkeypatch):
+    def queue(*lines):
+        stand_in(tmp_path, "squeue", f"echo >> calls; printf '%s\\n' {shlex.join(lines)}")
+
+    monkeypatch.setattr(slurm, "SECONDS_BETWEEN_QUERIES", 3600)
+    queue(*(f"{job}|RUNNING" for job in range(50)))
+    assert {slurm.status(str(job)) for job in range(50)} == {"running"}
+    assert (tmp_path / "calls").read_text() == "\n"
+    queue("0|RUNNING", "50|PENDING")
+    assert slurm.status("50") == "running"
+    queue("0|COMPLETED")
+    assert slurm.status("0") == "running"
+    monkeypatch.setattr(slurm, "SECONDS_BETWEEN_QUERIES", 0)
+    assert slurm.status("0") == "success"
+
+
+def test_a_job_outlasts_any_number_of_failed_calls(tmp_path, monkeypatch):
+    monkeypatch.setattr(slurm, "SECONDS_BETWEEN_QUERIES", 0)
+    stand_in(tmp_path, "squeue", "exit 1")
+    assert {slurm.status("42") for _ in range(20)} == {"running"}
+    stand_in(tmp_path, "squeue", "echo '42|COMPLETED'")
+    assert slurm.status("42") == "success"
+
+
+def test_squeue_gets_the_jobs_cluster_and_none_of_the_users_filters(tmp_path, monkeypatch):
     monkeypatch.setenv("SQUEUE_PARTITION", "other")
-    stand_in("squeue", 'case "$*$SQUEUE_PARTITION" in *"-j 42") echo RUNNING;; esac')
-    assert status("42;cluster") == "running\n"
+    on_b = """*--clusters=b) echo CLUSTER: b; echo '42|RUNNING';; *) echo '42|COMPLETED'"""
+    stand_in(tmp_path, "squeue", f'case "$*$SQUEUE_PARTITION" in {on_b};; esac')
+    assert [slurm.status("42"), slurm.status("42;b")] == ["success", "running"]
 
 
-def test_a_missing_squeue_stops_the_run(tmp_path, monkeypatch):
-    monkeypatch.setenv("PATH", str(tmp_path))
-    with pytest.raises(subprocess.CalledProcessError):
-        status()
+def test_a_missing_squeue_stops_the_run():
+    done = subprocess.run([*COMMAND, "status", "42"], capture_output=True, text=True)
+    assert done.returncode == 1
+    assert done.stderr == f"mwrc: [Errno 2] {os.strerror(2)}: 'squeue'\n"
 
 
-@pytest.mark.parametrize("min_job_age", [2, 15, 120, 180, 239, 240, 300, 3600])
-def test_the_plugin_keeps_to_squeue_only_where_no_job_can_be_missed(stand_in, min_job_age):
-    stand_in("scontrol", f"echo 'MinJobAge = {min_job_age} sec'")
-    interval = int(profile("slurm")["slurm-init-seconds-before-status-checks"])
-    keeps_to_squeue = min_job_age >= 3 * interval
-    assert keeps_to_squeue == (min_job_age >= SLOWEST_CHECK + 60)
-    assert (interval == 5) == keeps_to_squeue
+@pytest.mark.parametrize("account", ["abc@cpu", "a b; $(exit 1) 'c' \"d\"", 1234])
+def test_sbatch_gets_the_resources_as_they_were_typed(tmp_path, account):
+    stand_in(tmp_path, "sbatch", "printf '%s\\n' \"$@\"")
+    resources = {"mem_mb": 5, "slurm_account": account, "slurm_partition": "short,long", "qos": "x"}
+    (tmp_path / "my job").write_text(
+        f"#!/bin/sh\n# properties = {json.dumps({'resources': resources})}"
+    )
+    printed = subprocess.check_output([*COMMAND, "submit", "--time=3", "my job"], text=True)
+    chosen = [f"--account={account}", "--partition=short,long", "--qos=x"]
+    assert printed.splitlines() == ["--parsable", "--time=3", *chosen, "my job"]

@@ -1,6 +1,7 @@
-"""Runs that are killed, run out of disk, or miss a tolerance."""
+"""Runs that are killed, run out of disk, lose cluster jobs, or miss a tolerance."""
 
 import os
+import re
 import resource
 import shutil
 import signal
@@ -9,6 +10,7 @@ import time
 
 import pyarrow.parquet as pq
 import pytest
+from projects import stand_in
 
 pytestmark = pytest.mark.slow
 SWEEP = """
@@ -19,6 +21,22 @@ sweeps:
     chunk_size: 100000
 """
 TARGET = "results/data/sweeps/wide.parquet"
+# squeue fails once. Then it has forgotten job 1, and job 2 is preempted. Only job 3 runs.
+UNRELIABLE_SLURM = {
+    "sbatch": """
+        echo "$*" >> submitted; id=$(wc -l < submitted); echo $id; for last; do :; done
+        case $id$last in
+            3--wrap=*) SLURM_JOB_ID=3 sh -c "${last#--wrap=}" >&2;;
+            3*) sh "$last" >&2;;
+        esac""",
+    "srun": 'while [ "${1#-}" != "$1" ]; do shift; done; exec "$@"',
+    "squeue": """
+        [ -e asked ] || { touch asked; echo Socket timed out >&2; exit 1; }
+        echo '2|PREEMPTED'; echo '3|COMPLETED'""",
+    "sacct": "echo CANCELLED by 1000",
+    "sacctmgr": "echo abc@cpu",
+    "scontrol": "echo 'MinJobAge = 0 sec'",
+}
 
 
 def test_after_kill_9_finished_chunks_are_kept_and_the_rerun_completes(fresh):
@@ -54,6 +72,25 @@ def test_a_full_disk_leaves_no_partial_result(fresh):
     assert not list(fresh.results.rglob("*.parquet"))
     fresh.run(TARGET)
     assert len(fresh.read("sweeps/wide")) == 100_000
+
+
+@pytest.mark.parametrize("profile", ["slurm", "generic"])
+def test_lost_jobs_are_retried_with_the_users_account_and_partition(fresh, tmp_path, profile):
+    for name, script in UNRELIABLE_SLURM.items():
+        stand_in(tmp_path, name, script)
+    own = {"SBATCH_ACCOUNT": "abc@cpu", "SBATCH_PARTITION": "all"}
+    fresh.environment = (
+        fresh.environment | own | {"PATH": f"{tmp_path}:{fresh.environment['PATH']}"}
+    )
+    options = ["--profile", f"workflow/profiles/{profile}", "--seconds-between-status-checks", "1"]
+    options += ["--default-resources", "qos=long", "slurm_partition=short,long"]
+    printed = fresh.run("results/data/gee/unit_noise/df.exact.parquet", *options)
+    assert list(fresh.files()) == ["data/gee/unit_noise/df.exact.parquet"]
+    for news in ("Socket timed out", "forgotten job 1", "job 2 ended as PREEMPTED"):
+        assert news in printed
+    submitted = (fresh.folder / "submitted").read_text()
+    for option in ("(-A |--account=)abc@cpu ", "(-p |--partition=)short,long ", "--qos=long "):
+        assert len(re.findall(option, submitted)) == 3
 
 
 def test_a_missed_tolerance_is_flagged_everywhere_and_every_time(built):

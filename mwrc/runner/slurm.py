@@ -1,0 +1,100 @@
+"""Submit a job to Slurm, and find out how it stands. docs/clusters.md has the rules.
+
+python -m mwrc.runner.slurm submit SBATCH_OPTION... JOB_SCRIPT
+python -m mwrc.runner.slurm status JOB_ID
+"""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from mwrc.cache.files import SCRATCH, write_text
+
+SECONDS_BETWEEN_QUERIES = 10
+_FAILED = "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT"
+# Snakemake's resources, named as in its Slurm plugin, and their options of sbatch.
+_OPTIONS = {"slurm_account": "--account", "slurm_partition": "--partition", "qos": "--qos"}
+
+
+def submit(options: list[str], script: str) -> None:
+    header = "# properties = "
+    lines = Path(script).read_text("utf-8").splitlines()
+    properties = next(line.removeprefix(header) for line in lines if line.startswith(header))
+    resources = json.loads(properties)["resources"]
+    chosen = [f"{_OPTIONS[name]}={value}" for name, value in resources.items() if name in _OPTIONS]
+    sys.exit(subprocess.call(["sbatch", "--parsable", *options, *chosen, script]))
+
+
+def status(job: str) -> str:
+    """One of running, success and failed. `job` is an id, or id;cluster as sbatch prints it."""
+    number, _, cluster = job.partition(";")
+    where = [f"--clusters={cluster}"] if cluster else []
+    if (states := _queue(number, where)) is None:
+        return "running"
+    if number not in states:
+        # Whatever else the accounting says, even RUNNING, the job will do no more.
+        query = "sacct", "--allocations", f"--jobs={number}", "--format=State", *where
+        if shutil.which("sacct") and "COMPLETED" in (_ask(*query) or ""):
+            return "success"
+        _say(f"Slurm has forgotten job {number} (see its MinJobAge), so it counts as failed.")
+        return "failed"
+    if states[number] in _FAILED.split():
+        _say(f"Slurm job {number} ended as {states[number]}.")
+        return "failed"
+    return "success" if states[number] == "COMPLETED" else "running"
+
+
+def _queue(number: str, where: list[str]) -> dict[str, str] | None:
+    """The state of each of the user's jobs, or None while Slurm does not answer.
+
+    One answer serves all jobs for a while, but not a job that was submitted after it.
+    """
+    kept = SCRATCH / f"squeue{''.join(where)}.json"
+    with suppress(OSError, ValueError):
+        asked, states = json.loads(kept.read_bytes())
+        is_recent = 0 <= time.time() - asked < SECONDS_BETWEEN_QUERIES
+        if is_recent and (states is None or number in states):
+            return states
+    everything = "--all", "--array", "--states=all", f"--user={os.getuid()}"
+    if (answer := _ask("squeue", *everything, "--format=%i|%T", *where)) is None:
+        _say("Waiting for squeue to answer. Ctrl-C stops the run; finished results are kept.")
+        states = None
+    else:
+        states = dict(line.split("|", 1) for line in answer.split() if "|" in line)
+    write_text(kept, json.dumps([time.time(), states]))
+    return states
+
+
+def _ask(program: str, *options: str) -> str | None:
+    """What it prints. If it fails, None, and the user sees why."""
+    unfiltered = {name: text for name, text in os.environ.items() if not name.startswith("SQUEUE_")}
+    line = [program, "--noheader", *options]
+    try:
+        done = subprocess.run(line, env=unfiltered, capture_output=True, text=True, timeout=60)
+    except subprocess.TimeoutExpired as error:
+        _say(str(error))
+        return None
+    if done.returncode or (not done.stdout.strip() and "error" in done.stderr):
+        _say(f"{program} failed: {done.stderr.strip()}")
+        return None
+    return done.stdout
+
+
+def _say(message: str) -> None:
+    print(f"WARNING: {message}", file=sys.stderr)
+
+
+if __name__ == "__main__":
+    command, *options, subject = sys.argv[1:]
+    try:
+        if command == "submit":
+            submit(options, subject)
+        else:
+            print(status(subject))
+    except OSError as error:
+        sys.exit(f"mwrc: {error}")
