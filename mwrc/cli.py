@@ -4,9 +4,12 @@ import argparse
 import hashlib
 import json
 import os
+import re
 import sys
 import tempfile
+from collections.abc import Iterator
 from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path
 
 from mwrc.settings.home import HOME, USER_CONFIG
@@ -23,6 +26,8 @@ examples:
   mwrc reproduce --cores 2 --configfile mine.yaml  with some parameters changed
   mwrc reproduce --profile slurm                   on a Slurm cluster
   mwrc reproduce --cores 2 results/claims.csv      one result"""
+_OWN_OPTION = re.compile(r"-[cd].*|--(cores|configfiles?|directory|profile)(=.*)?")
+_END_OF_VALUES = "--end-of-values"  # a mark of ours, which Snakemake never sees
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -94,20 +99,72 @@ def _clean_copy(path: Path, directory: Path) -> str:
     return str(copy.resolve())
 
 
+def _marked(words: list[str]) -> Iterator[str]:
+    """An option with several values takes every word after it, even a target. Mark where they end.
+
+    That is at an option of ours, which we take out, and at a name after a config or a KEY=VALUE.
+    """
+    for before, word in pairwise(["", *words]):
+        is_name = re.fullmatch(r"\w[\w.-]*", word) and not _is_config(word)
+        follows_value = _is_config(before) or re.match(r"\w.*=", before)
+        if _OWN_OPTION.fullmatch(word) or (is_name and follows_value and not Path(word).is_file()):
+            yield _END_OF_VALUES
+        yield word
+
+
+def _is_config(word: str) -> bool:
+    return word.endswith((".yaml", ".yml", ".json"))
+
+
+def _targets_first(marked: list[str]) -> list[str]:
+    targets: list[str] = []
+    options: list[str] = []
+    kind = targets
+    for word in marked:
+        if word == _END_OF_VALUES:
+            kind = targets
+        else:
+            kind = options if word.startswith("-") else kind
+            kind.append(word)
+    return [*targets, *options]
+
+
+def _profile(given: str) -> str:
+    """One of ours, by its name or its path in a checkout, unless the user has such a profile."""
+    from mwrc.runner.internals import finds_profile  # Snakemake is slow to load
+
+    name = given.removeprefix("workflow/profiles/").rstrip("/")
+    ours = {folder.name: str(folder) for folder in (HOME / "workflow/profiles").iterdir()}
+    if given == "none" or finds_profile(given):
+        return given
+    if name not in ours:
+        raise InputError(f"there is no profile {given}. Ours are {' and '.join(sorted(ours))}.")
+    return ours[name]
+
+
 def _snakemake_arguments(known: argparse.Namespace, others: list[str]) -> list[str]:
     options = ["--directory", str(known.directory)] if known.directory else []
     if known.configfile:
         copies = [_clean_copy(path, known.directory or Path()) for path in known.configfile]
         options += ["--configfile", *copies]
     for profile in known.profile:
-        bundled = HOME / "workflow/profiles" / Path(profile).name
-        use_bundled = bundled.is_dir() and not Path(profile).exists()
-        options += ["--profile", str(bundled) if use_bundled else profile]
-    sets_jobs = any(other.startswith(("-j", "--jobs", "--executor")) for other in others)
-    if known.cores or not (known.profile or sets_jobs):
-        options += ["--cores", known.cores or "all"]
+        options += ["--profile", _profile(profile)]
     # Last of ours, as it takes one value and so cannot swallow a target that follows.
-    return [*options, "--snakefile", str(HOME / "Snakefile"), *others]
+    arguments = [*options, "--snakefile", str(HOME / "Snakefile"), *_targets_first(others)]
+    if known.cores or not (known.profile or _cores_are_chosen(arguments)):
+        return ["--cores", known.cores or "all", *arguments]
+    return arguments
+
+
+def _cores_are_chosen(arguments: list[str]) -> bool:
+    if any(word.startswith(("-j", "--jobs", "-e", "--executor")) for word in arguments):
+        return True
+    named = any(word.startswith("--workflow-profile") for word in arguments)
+    if not (named or "SNAKEMAKE_PROFILE" in os.environ or Path("profiles/default").exists()):
+        return False
+    from mwrc.runner.internals import sets_cores_or_jobs
+
+    return sets_cores_or_jobs(arguments)
 
 
 def _can_write(folder: Path) -> bool:
@@ -139,7 +196,8 @@ def _use_writable_caches(directory: Path) -> None:
 
 def main() -> None:
     parser = _parser()
-    known, others = parser.parse_known_args()
+    words = sys.argv[1:]
+    known, others = parser.parse_known_args(list(_marked(words)) if "reproduce" in words else words)
     try:
         if known.command == "init":
             if others:

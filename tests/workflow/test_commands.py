@@ -44,6 +44,12 @@ def test_reproduce_takes_overlays_that_snakemake_cannot_read(tmp_path, paper, en
     assert project.read(CURVE).equals(paper.read(LIKE_OVERLAY))
 
 
+def test_reproduce_runs_a_target_that_follows_a_config(fresh):
+    options = *fresh.overlay("game: null"), "compute_rates", "--cores", "1"
+    fresh.run(*options, command=("mwrc", "reproduce"))
+    assert list(fresh.files()) == ["data/rates.parquet"]
+
+
 def test_a_bad_config_stops_the_run_with_one_message(built):
     before = built.digests()
     built.edit("adc: 406 mW", "adc: 406 GHz")
