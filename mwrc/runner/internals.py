@@ -3,6 +3,7 @@
 import io
 import logging
 import os
+import shlex
 import sys
 from collections.abc import AsyncIterator, Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr
@@ -85,11 +86,20 @@ class Rule:
         return self._rule.apply_path_modifier(inputs, self._rule.input_modifier, "input")
 
 
+def _marker(executor: Any, job: Any) -> Path:
+    return Path(executor.tmpdir, f"{job.jobid}.completed")
+
+
+def _touch_marker(executor: Any, job: Any) -> str:
+    return shlex.join(["touch", str(_marker(executor, job))])
+
+
 async def _check_active_jobs(executor: Any, active_jobs: list[Any]) -> AsyncIterator[Any]:
     """As Snakemake's interface for executors asks: report each job that ended, yield the others."""
     for active in active_jobs:
         named = map(active.job.resources.get, ("cluster", "clusters", "slurm_cluster"))
-        status = slurm.status(f"{active.external_jobid};{next(filter(None, named), '')}")
+        job_id = f"{active.external_jobid};{next(filter(None, named), '')}"
+        status = slurm.status(job_id, _marker(executor, active.job))
         if status == "success":
             executor.report_job_success(active)
         elif status == "failed":
@@ -129,6 +139,7 @@ class Workflow:
         """It waits for ever on jobs that are gone, and guesses over sbatch's own variables."""
         if plugin := sys.modules.get("snakemake_executor_plugin_slurm"):
             plugin.Executor.check_active_jobs = _check_active_jobs
+            plugin.Executor.get_job_exec_suffix = _touch_marker
         # Not in the profile, whose whole list a user's --default-resources would replace.
         defaults = self._workflow.resource_settings._parsed_default_resources
         for name in ("account", "partition"):

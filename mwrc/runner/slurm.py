@@ -30,8 +30,11 @@ def submit(options: list[str], script: str) -> None:
     sys.exit(subprocess.call(["sbatch", "--parsable", *options, *chosen, script]))
 
 
-def status(job: str) -> str:
-    """One of running, success and failed. `job` is an id, or id;cluster as sbatch prints it."""
+def status(job: str, marker: Path) -> str:
+    """One of running, success and failed.
+
+    `job` is an id, or id;cluster as sbatch prints it. It makes the file `marker` when it completes.
+    """
     number, _, cluster = job.partition(";")
     where = [f"--clusters={cluster}"] if cluster else []
     if (states := _queue(number, where)) is None:
@@ -39,9 +42,9 @@ def status(job: str) -> str:
     if number not in states:
         # Whatever else the accounting says, even RUNNING, the job will do no more.
         query = "sacct", "--allocations", f"--jobs={number}", "--format=State", *where
-        if shutil.which("sacct") and "COMPLETED" in (_ask(*query) or ""):
+        if marker.exists() or (shutil.which("sacct") and "COMPLETED" in (_ask(*query) or "")):
             return "success"
-        _say(f"Slurm has forgotten job {number} (see its MinJobAge), so it counts as failed.")
+        _say(f"Slurm has forgotten job {number}, which did not complete.")
         return "failed"
     if states[number] in _FAILED.split():
         _say(f"Slurm job {number} ended as {states[number]}.")
@@ -95,6 +98,6 @@ if __name__ == "__main__":
         if command == "submit":
             submit(options, subject)
         else:
-            print(status(subject))
+            print(status(subject, Path(f"logs/cluster/{subject.partition(';')[0]}.completed")))
     except OSError as error:
         sys.exit(f"mwrc: {error}")

@@ -5,6 +5,7 @@ import os
 import shlex
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from projects import stand_in
@@ -17,6 +18,10 @@ FINAL = "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED T
 WARNING = "squeue: warning: a plugin FAILED to load"
 TIMED_OUT = "slurm_load_jobs error: Socket timed out on send/recv operation"
 COMMAND = [sys.executable, "-m", "mwrc.runner.slurm"]
+
+
+def status(job):
+    return slurm.status(job, Path("completed"))
 
 
 @pytest.fixture(autouse=True)
@@ -44,7 +49,7 @@ def test_only_a_final_state_or_a_forgotten_job_fails(
 ):
     script = f"echo {shlex.quote(complaint)} >&2; echo {shlex.quote(printed)}; exit {code}"
     stand_in(tmp_path, "squeue", script)
-    assert slurm.status("42") == verdict
+    assert status("42") == verdict
     message = capsys.readouterr().err
     assert said in message if said else not message
 
@@ -61,7 +66,13 @@ def test_only_a_final_state_or_a_forgotten_job_fails(
 def test_the_accounting_can_vouch_for_a_forgotten_job(tmp_path, sacct, verdict):
     stand_in(tmp_path, "squeue", "")
     stand_in(tmp_path, "sacct", sacct)
-    assert slurm.status("42") == verdict
+    assert status("42") == verdict
+
+
+def test_a_forgotten_job_can_vouch_for_itself(tmp_path):
+    stand_in(tmp_path, "squeue", "")
+    Path("completed").touch()
+    assert status("42") == "success"
 
 
 def test_one_answer_serves_all_jobs_until_it_is_old_or_lacks_one(tmp_path, monkeypatch):
@@ -70,29 +81,29 @@ def test_one_answer_serves_all_jobs_until_it_is_old_or_lacks_one(tmp_path, monke
 
     monkeypatch.setattr(slurm, "SECONDS_BETWEEN_QUERIES", 3600)
     queue(*(f"{job}|RUNNING" for job in range(50)))
-    assert {slurm.status(str(job)) for job in range(50)} == {"running"}
+    assert {status(str(job)) for job in range(50)} == {"running"}
     assert (tmp_path / "calls").read_text() == "\n"
     queue("0|RUNNING", "50|PENDING")
-    assert slurm.status("50") == "running"
+    assert status("50") == "running"
     queue("0|COMPLETED")
-    assert slurm.status("0") == "running"
+    assert status("0") == "running"
     monkeypatch.setattr(slurm, "SECONDS_BETWEEN_QUERIES", 0)
-    assert slurm.status("0") == "success"
+    assert status("0") == "success"
 
 
 def test_a_job_outlasts_any_number_of_failed_calls(tmp_path, monkeypatch):
     monkeypatch.setattr(slurm, "SECONDS_BETWEEN_QUERIES", 0)
     stand_in(tmp_path, "squeue", "exit 1")
-    assert {slurm.status("42") for _ in range(20)} == {"running"}
+    assert {status("42") for _ in range(20)} == {"running"}
     stand_in(tmp_path, "squeue", "echo '42|COMPLETED'")
-    assert slurm.status("42") == "success"
+    assert status("42") == "success"
 
 
 def test_squeue_gets_the_jobs_cluster_and_none_of_the_users_filters(tmp_path, monkeypatch):
     monkeypatch.setenv("SQUEUE_PARTITION", "other")
     on_b = """*--clusters=b) echo CLUSTER: b; echo '42|RUNNING';; *) echo '42|COMPLETED'"""
     stand_in(tmp_path, "squeue", f'case "$*$SQUEUE_PARTITION" in {on_b};; esac')
-    assert [slurm.status("42"), slurm.status("42;b")] == ["success", "running"]
+    assert [status("42"), status("42;b")] == ["success", "running"]
 
 
 def test_a_missing_squeue_stops_the_run():

@@ -21,18 +21,20 @@ sweeps:
     chunk_size: 100000
 """
 TARGET = "results/data/sweeps/wide.parquet"
-# squeue fails once. Then it has forgotten job 1, and job 2 is preempted. Only job 3 runs.
+# squeue fails once. Then it has forgotten job 1, and job 2 is preempted. Job 3 runs, and is
+# forgotten too.
 UNRELIABLE_SLURM = {
     "sbatch": """
         echo "$*" >> submitted; id=$(wc -l < submitted); echo $id; for last; do :; done
+        export SLURM_JOB_ID=$id
         case $id$last in
-            3--wrap=*) SLURM_JOB_ID=3 sh -c "${last#--wrap=}" >&2;;
+            3--wrap=*) sh -c "${last#--wrap=}" >&2;;
             3*) sh "$last" >&2;;
         esac""",
     "srun": 'while [ "${1#-}" != "$1" ]; do shift; done; exec "$@"',
     "squeue": """
         [ -e asked ] || { touch asked; echo Socket timed out >&2; exit 1; }
-        echo '2|PREEMPTED'; echo '3|COMPLETED'""",
+        echo '2|PREEMPTED'""",
     "sacct": "echo CANCELLED by 1000",
     "sacctmgr": "echo abc@cpu",
     "scontrol": "echo 'MinJobAge = 0 sec'",

@@ -7,6 +7,7 @@ local-cores: 2
 retries: 2
 latency-wait: 30
 group-components: {optima: 25, game: 50}
+jobscript: jobscript.sh
 
 # Gets the job script as its last argument, and prints the job's id. The run time is in minutes.
 cluster-generic-submit-cmd: >-
