@@ -36,6 +36,7 @@ def status(job: str, marker: Path) -> str:
     `job` is an id, or id;cluster as sbatch prints it. It makes the file `marker` when it completes.
     """
     number, _, cluster = job.partition(";")
+    cluster = cluster or os.environ.get("SBATCH_CLUSTERS", "")
     where = [f"--clusters={cluster}"] if cluster else []
     if (states := _queue(number, where)) is None:
         return "running"

@@ -104,6 +104,8 @@ def test_squeue_gets_the_jobs_cluster_and_none_of_the_users_filters(tmp_path, mo
     on_b = """*--clusters=b) echo CLUSTER: b; echo '42|RUNNING';; *) echo '42|COMPLETED'"""
     stand_in(tmp_path, "squeue", f'case "$*$SQUEUE_PARTITION" in {on_b};; esac')
     assert [status("42"), status("42;b")] == ["success", "running"]
+    monkeypatch.setenv("SBATCH_CLUSTERS", "b")
+    assert status("42") == "running"
 
 
 def test_a_missing_squeue_stops_the_run():
