@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from mwrc.model.arrays import Floats, Numbers, common_shape
+from mwrc.model.arrays import Floats, Numbers, common_shape, require
 from mwrc.model.parameters import BY_NAME, DEFAULTS, checked
 
 
@@ -91,6 +91,11 @@ class AsymmetricNetwork(_Batch):
         Each user's least rate, in bit/s/Hz.
     p_circuit_per_snd
         Watts that each receiver of `af_best` adds by choosing SND. Other schemes have no choice.
+    p_saved_when_silent
+        Watts by which `p_circuit` falls while that user's power is 0. Their sum is below
+        `p_circuit`. It needs released receivers.
+    p_per_decoded_rate
+        Watts that one decoder adds for each bit/s/Hz that it decodes.
 
     The users' fields have a last axis of 3, or are one number for all. The other axes broadcast.
 
@@ -113,3 +118,10 @@ class AsymmetricNetwork(_Batch):
     p_circuit: Numbers = DEFAULTS["p_circuit"]
     min_rate: Numbers = DEFAULTS["min_rate"]
     p_circuit_per_snd: Numbers = DEFAULTS["p_circuit_per_snd"]
+    p_saved_when_silent: Numbers = DEFAULTS["p_saved_when_silent"]
+    p_per_decoded_rate: Numbers = DEFAULTS["p_per_decoded_rate"]
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        saved = self.p_saved_when_silent.sum(axis=-1)
+        require("the sum of p_saved_when_silent", saved, saved < self.p_circuit, "below p_circuit")

@@ -102,6 +102,12 @@ PARAMETERS = {
     "p_circuit_per_snd": Parameter(
         "Power of an SND decoder over an IAN one", POWER, _DIGITAL, 0.0, study_only=True
     ),
+    "p_saved_when_silent": Parameter(
+        "Power saved while a user is silent", POWER, _CIRCUITS, 0.0, per_user=True, study_only=True
+    ),
+    "p_per_decoded_rate": Parameter(
+        "Power of a decoder per bit/s/Hz", POWER, _DIGITAL, 0.0, study_only=True
+    ),
     # The default is one user's. In a scenario, `phi` is that of all three together.
     "phi": Parameter(
         "Users' watts drawn per watt sent", INEFFICIENCY.positive(), _AMPLIFIER, 1.0, per_user=True

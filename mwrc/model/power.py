@@ -13,10 +13,19 @@ def amplifier_powers(network: Fields, p_user: Numbers, p_relay: Numbers) -> tupl
     return users.sum(axis=-1) if "uplink_gain" in network else users, network["psi"] * p_relay
 
 
-def power_drawn(network: Fields, p_user: Numbers, p_relay: Numbers, snd: Numbers = 0) -> Floats:
-    """What all four nodes draw, in W, while `snd` receivers of `af_best` choose SND."""
+def power_drawn(
+    network: Fields, p_user: Numbers, p_relay: Numbers, snd: Numbers = 0, decoded: Numbers = 0
+) -> Floats:
+    """What all four nodes draw at one operating point, in W.
+
+    `snd` receivers of `af_best` choose SND, and all decoders together decode `decoded` bit/s/Hz.
+    """
     users, relay = amplifier_powers(network, p_user, p_relay)
-    return users + relay + network["p_circuit"] + network.get("p_circuit_per_snd", 0) * snd
+    drawn = users + relay + network["p_circuit"]
+    if "uplink_gain" in network:
+        drawn = drawn + network["p_circuit_per_snd"] * snd + network["p_per_decoded_rate"] * decoded
+        drawn -= (network["p_saved_when_silent"] * (p_user == 0)).sum(axis=-1)
+    return drawn
 
 
 def gee(network: Fields, sum_rate: Numbers, p_user: Numbers, p_relay: Numbers) -> Floats:

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mwrc.model.arrays import Flags, Floats, one_of
+from mwrc.model.arrays import Flags, Floats, Integers, one_of
 
 USERS = range(3)
 RELAY, ADDED_NOISE, ONE, POINT = 3, 4, 5, 6  # places in z, and its length
@@ -64,10 +64,36 @@ class Region:
     branches: tuple[Branch, ...] = (Branch(),)
     implied: tuple[Limit, ...] = ()  # these follow from the limits, and only help a search
     equal_rates: bool = False
+    shares_time: bool = False  # then floors and equal rates hold only for the averages
+    relay_decodes: bool = False
 
     @property
     def chooses_decoders(self) -> bool:
         return len({branch.snd for branch in self.branches}) > 1
+
+    def with_silent_users(self) -> "Region":
+        """The union over the sets of senders. SND is a choice only where two messages arrive."""
+        if not all(all(branch.sends) for branch in self.branches):
+            return self
+        fewer = (
+            Branch(snd, sends)
+            for sends in _ALL_OR_SOME[1:-1]
+            for snd, _ in self.branches
+            if not self.chooses_decoders
+            or all(sends[k] and sends[other] for k, q, other in _ROLES if snd[q])
+        )
+        return replace(self, branches=(*self.branches, *fewer))
+
+    def decoders(self, snd: Flags, listens: Flags) -> Integers:
+        """How many decode each message. `listens`: each sender's receiver is not released."""
+        both = listens & any(limit.decodes_two for limit in self.limits)
+        if self.relay == AMPLIFIES:
+            both &= np.roll(snd, -1, axis=-1)
+        return 1 + self.relay_decodes + np.roll(both, -1, axis=-1)
+
+    @cached_property
+    def snd(self) -> Flags:
+        return np.array([branch.snd for branch in self.branches])
 
     @cached_property
     def in_force(self) -> Flags:
@@ -138,26 +164,30 @@ _IAN = tuple(Limit((k,), (q,), interferer=other, snd=False) for k, q, other in _
 # With one noise d for all, IAN's product of (d + x_k + x_l)/(d + x_l) is at most 1 + Σx/d.
 _IAN_TOGETHER = (Limit((0, 1, 2), (0, 1, 2), snd=False),)
 _ALL_OR_SOME = tuple(product((True, False), repeat=3))
+_ONE_SENDER = tuple(Branch(sends=sends) for sends in _ALL_OR_SOME if sum(sends) == 1)
 _ANY_DECODERS = tuple(map(Branch, _ALL_OR_SOME[::-1]))
 
 REGIONS = {
     "outer": Region(DECODES, _SINGLES + _ONWARD + _SIDE_INFORMATION),
-    "df": Region(DECODES, (*_SINGLES, *_PAIRS, Limit((0, 1, 2)), *_BROADCAST)),
+    "df": Region(DECODES, (*_SINGLES, *_PAIRS, Limit((0, 1, 2)), *_BROADCAST), relay_decodes=True),
     "nnc": Region(QUANTIZES, _SINGLES + _PAIRS + _BROADCAST),  # Lemma 5
     "af_snd": Region(AMPLIFIES, _SND, (Branch(snd=(True,) * 3),)),
     "af_ian": Region(AMPLIFIES, _IAN, implied=_IAN_TOGETHER),
     "af_best": Region(AMPLIFIES, _SND + _IAN, _ANY_DECODERS, _IAN_TOGETHER),
 }
+# A baseline, which a study solves only if it names it.
+ALL_REGIONS = REGIONS | {
+    "tdma": Region(DECODES, _SINGLES + _ONWARD, _ONE_SENDER, relay_decodes=True)
+}
 
 
-def region_of(scheme: str, equal_rates: bool, release_idle_receivers: bool) -> Region:
-    one_of("scheme", scheme, REGIONS)
-    region = REGIONS[scheme]
-    if equal_rates:  # then no receiver is idle, and no implied limit binds
-        return replace(region, equal_rates=True, implied=())
+def region_of(
+    scheme: str, equal_rates: bool, release_idle_receivers: bool, time_sharing: bool
+) -> Region:
+    one_of("scheme", scheme, ALL_REGIONS)
+    region = replace(ALL_REGIONS[scheme], equal_rates=equal_rates, shares_time=time_sharing)
+    if equal_rates and not time_sharing:  # then no receiver is idle, and no implied limit binds
+        return replace(region, implied=())
     # An idle receiver holds others back only if it has to decode them.
     must_decode = any(lim.decodes_two for lim in region.limits) and not region.chooses_decoders
-    if release_idle_receivers and must_decode:
-        branches = (Branch(region.branches[0].snd, sends) for sends in _ALL_OR_SOME if any(sends))
-        return replace(region, branches=tuple(branches))
-    return region
+    return region.with_silent_users() if release_idle_receivers and must_decode else region

@@ -12,9 +12,15 @@ from mwrc.model.arrays import flag, one_of, stopping_rule
 from mwrc.model.network import AsymmetricNetwork, Network, flat_fields
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.methods import Goal, asymmetric_method, symmetric_method
-from mwrc.solvers.results import AsymmetricOptimum, AsymmetricRateOptimum, Optimum, RateOptimum
+from mwrc.solvers.results import (
+    AsymmetricOptimum,
+    AsymmetricRateOptimum,
+    Optimum,
+    RateOptimum,
+    Slots,
+)
 
-_OPTIONAL_FIELDS = ("min_rate", "p_circuit_per_snd")  # not every method honours them
+_OPTIONAL_FIELDS = ("min_rate", "p_circuit_per_snd", "p_saved_when_silent", "p_per_decoded_rate")
 
 
 class _Options(TypedDict, total=False):
@@ -23,6 +29,7 @@ class _Options(TypedDict, total=False):
     equal_rates: bool
     release_idle_receivers: bool
     workers: int
+    time_sharing: bool
 
 
 @overload
@@ -43,6 +50,7 @@ def maximize_gee(
     equal_rates: bool = False,
     release_idle_receivers: bool = False,
     workers: int = 1,
+    time_sharing: bool = False,
 ) -> Optimum:
     """Choose the powers that maximise the sum rate over the power drawn, for a batch.
 
@@ -50,8 +58,8 @@ def maximize_gee(
     `af_ian`. Its methods are `exact` (the default), `dinkelbach` for (14), and `alternating`,
     `monotonic` and `polyblock` for (16). The result is an `Optimum`.
 
-    An `AsymmetricNetwork` poses (27) for the same schemes and `af_best`. Its methods are `global`
-    (the default) and `alternating`. The result is an `AsymmetricOptimum`.
+    An `AsymmetricNetwork` poses (27) for the same schemes, `af_best` and `tdma`. Its methods are
+    `global` (the default) and `alternating`. The result is an `AsymmetricOptimum`.
 
     rtol, max_iterations
         The relative gap to reach, and the work limit per element. Each method has its own
@@ -62,6 +70,9 @@ def maximize_gee(
         A receiver whose sender is silent sets no limit. A `Network` has no such receiver.
     workers
         The number of threads, or −1 for one per core. The answer does not depend on it.
+    time_sharing
+        Up to four operating points take turns, each within the power limits, and `min_rate` and
+        `equal_rates` hold for the averages. It releases idle receivers. `tdma` always shares time.
 
     Where the network's `min_rate` cannot be met, the result has `feasible` false. A method that
     cannot honour an option refuses it. A long solve shows its progress in a terminal or notebook,
@@ -74,6 +85,7 @@ def maximize_gee(
     array([False,  True])
     """
     switches = {"equal_rates": equal_rates, "release_idle_receivers": release_idle_receivers}
+    switches["time_sharing"] = time_sharing
     found = _maximize("gee", network, scheme, method, rtol, max_iterations, switches, workers)
     return (Optimum if isinstance(network, Network) else AsymmetricOptimum)(**found)
 
@@ -96,6 +108,7 @@ def maximize_rate(
     equal_rates: bool = False,
     release_idle_receivers: bool = False,
     workers: int = 1,
+    time_sharing: bool = False,
 ) -> RateOptimum:
     """Choose the powers that maximise the sum rate, whatever they cost, for a batch.
 
@@ -110,6 +123,7 @@ def maximize_rate(
     array([1., 1., 1.])
     """
     switches = {"equal_rates": equal_rates, "release_idle_receivers": release_idle_receivers}
+    switches["time_sharing"] = time_sharing
     found = _maximize("sum_rate", network, scheme, method, rtol, max_iterations, switches, workers)
     return (RateOptimum if isinstance(network, Network) else AsymmetricRateOptimum)(**found)
 
@@ -132,10 +146,19 @@ def _maximize(
         one_of("the method of maximize_rate", method, [default])
     options = [name for name, value in switches.items() if flag(name, value)]
     options += [name for name in _OPTIONAL_FIELDS if np.any(getattr(network, name, 0))]
+    if isinstance(scheme, str) and scheme == "tdma":
+        options.append(scheme)
     if isinstance(network, Network):
         chosen = symmetric_method(method, scheme, options)
     else:
         chosen = asymmetric_method(method, options)
+    if "time_sharing" in options or "tdma" in options:
+        switches |= {"time_sharing": True, "release_idle_receivers": True}
+    if "p_saved_when_silent" in options and not switches["release_idle_receivers"]:
+        raise ValueError(
+            "p_saved_when_silent needs release_idle_receivers=True or time_sharing=True: "
+            "a receiver that is held to its limits cannot sleep"
+        )
     rtol = chosen.rtol if rtol is None else rtol
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations
     stopping_rule(rtol, max_iterations)
@@ -144,7 +167,9 @@ def _maximize(
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
     solver = import_module(chosen.module).METHOD
     fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, goal)
-    return in_blocks(solve, fields, network.shape, solver.block_size, threads)
+    found = in_blocks(solve, fields, network.shape, solver.block_size, threads)
+    slots = {name.partition(".")[2]: found.pop(name) for name in list(found) if "." in name}
+    return found | ({"slots": Slots(**slots)} if slots else {})
 
 
 def _threads(workers: int) -> int:

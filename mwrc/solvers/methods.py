@@ -31,6 +31,7 @@ class Goal:
     max_iterations: int
     equal_rates: bool
     release_idle_receivers: bool
+    time_sharing: bool
 
 
 _SYMMETRIC, _ASYMMETRIC = "mwrc.solvers.symmetric", "mwrc.solvers.asymmetric"
@@ -44,7 +45,8 @@ SYMMETRIC_METHODS = {
     "polyblock": Method(f"{_SYMMETRIC}.polyblock", 1e-3, 5000, "vertex cuts", (Cascade,)),
 }
 _BRANCHES = frozenset({"release_idle_receivers", "p_circuit_per_snd"})
-_ALL = _BRANCHES | {"min_rate", "equal_rates"}
+_SCHEDULES = {"time_sharing", "tdma", "p_saved_when_silent", "p_per_decoded_rate"}
+_ALL = _BRANCHES | _SCHEDULES | {"min_rate", "equal_rates"}
 ASYMMETRIC_METHODS = {
     "global": Method(f"{_ASYMMETRIC}.global_search", 1e-3, 1_000_000, "boxes", honours=_ALL),
     "alternating": Method(f"{_ASYMMETRIC}.alternating", 1e-4, 2000, "rounds", honours=_BRANCHES),
@@ -69,6 +71,6 @@ def _honouring(methods: dict[str, Method], method: str, options: Iterable[str]) 
     one_of("method", method, methods)
     if refused := sorted(set(options) - methods[method].honours):
         able = [name for name, other in methods.items() if other.honours.issuperset(refused)]
-        advice = f"; use {able[0]!r}" if able else ""
+        advice = f"; use {able[0]!r}" if able else "; that needs an AsymmetricNetwork"
         raise ValueError(f"method {method!r} cannot honour {' or '.join(refused)}{advice}")
     return methods[method]

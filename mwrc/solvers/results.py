@@ -53,6 +53,23 @@ class Optimum:
 
 
 @dataclass(frozen=True, eq=False)
+class Slots:
+    """The operating points that take turns, the longest first: one, or four with time sharing.
+
+    `share` is each slot's share of the time, and sums to 1. The other fields are those of an
+    `AsymmetricOptimum`. All have the slots' axis after the batch's. An unused slot has a share of
+    0, and is silent.
+    """
+
+    share: Floats
+    p_user: Floats
+    p_relay: Floats
+    rates: Floats
+    quantization_noise: Floats | None = None
+    uses_snd: Flags | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class AsymmetricOptimum(Optimum):
     """An `Optimum` whose `p_user` has a last axis of 3, and:
 
@@ -63,11 +80,18 @@ class AsymmetricOptimum(Optimum):
     uses_snd
         For the AF schemes, with a last axis of 3: whether that user, as a receiver, decodes by
         SND and not by IAN. Otherwise None.
+    p_drawn
+        What all four nodes draw, in W. Where the floors are not met, it is `p_circuit`.
+    slots
+        The schedule, as `Slots`. Powers and rates here are its averages over time, `uses_snd` is
+        true if it is in any slot, and `quantization_noise` is NaN if several slots are in use.
     """
 
     rates: Floats
     quantization_noise: Floats | None = None
     uses_snd: Flags | None = None
+    p_drawn: Floats = field(kw_only=True)
+    slots: Slots = field(kw_only=True)
 
     def columns(self) -> dict[str, NDArray[Any]]:
         size = np.size(self.gee)

@@ -38,7 +38,10 @@ def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
         rows = rows[wins]
         z[rows], highest[rows], choice[rows] = points[wins], ratio[wins], index
         rounds[rows], at_rest[rows] = used[wins], rested[wins]
-    return Solution(highest > 0, z, choice, np.full(size, np.nan), rounds, at_rest)
+    found = highest > 0
+    snd, rates = problem.region.snd[choice], problem.best_rates(found, z, choice)
+    slot = np.ones((size, 1)), z[:, None], snd[:, None], rates[:, None]
+    return Solution(found, *slot, np.full(size, np.nan), rounds, at_rest)
 
 
 def _live_rows(problem: Problem, choice: Integers) -> Integers:

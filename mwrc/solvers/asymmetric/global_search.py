@@ -6,40 +6,78 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mwrc.model.arrays import Flags
+from mwrc.model.regions import ONE
 from mwrc.solvers.asymmetric.kernel.compiler import cached
-from mwrc.solvers.asymmetric.kernel.records import Answer, Box, Branch, Scratch, dtype_of
+from mwrc.solvers.asymmetric.kernel.records import (
+    SLOTS,
+    Box,
+    Branch,
+    Mix,
+    Schedule,
+    Scratch,
+    dtype_of,
+)
+from mwrc.solvers.asymmetric.kernel.scheduling import find_schedule
 from mwrc.solvers.asymmetric.kernel.search import search
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 
-ANSWER, BOX, BRANCH, SCRATCH = map(dtype_of, (Answer, Box, Branch, Scratch))
+BOX, BRANCH, MIX, SCHEDULE, SCRATCH = map(dtype_of, (Box, Branch, Mix, Schedule, Scratch))
 MAX_OPEN_BOXES = 50_000  # 72 MB, touched only as far as a search fills it
 
 
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
-    region = problem.region
-    problem = replace(problem, region=replace(region, limits=region.limits + region.implied))
-    branches = np.zeros((len(problem), len(region.branches)), BRANCH)
-    for index in range(len(region.branches)):
+    """Each row gets no more machinery than it needs, whatever else is in its batch."""
+    region, schedules = problem.region, np.zeros(len(problem), SCHEDULE)
+    slots = SLOTS if region.shares_time else 1
+    if region.shares_time:  # these hold for the averages, and not for each point
+        schedules["floors"], schedules["equal_rates"] = problem.floors, region.equal_rates
+        region = replace(region, equal_rates=False)
+        problem = replace(problem, floors=np.zeros_like(problem.floors))
+    mixes = schedules["floors"].any(axis=1) | schedules["equal_rates"]
+    loops = mixes | (problem.decoder_price > 0)
+    silences = mixes | problem.saved_price.any(axis=1) & (not region.equal_rates)
+    region = replace(region, limits=region.limits + region.implied)
+    gap, max_boxes = max(rtol - 3 * ROUNDING_MARGIN, rtol / 2), min(max_iterations, 2**62)
+    for rows, parts in ((~silences, region), (silences, region.with_silent_users())):
+        if rows.any():
+            part = replace(problem, region=parts)[rows]
+            schedules[rows] = _solve_rows(part, schedules[rows], loops[rows], gap, max_boxes)
+    found, share, points = schedules["found"], schedules["share"], schedules["slots"]
+    longest_first = np.argsort(-share, axis=1, kind="stable")[:, :slots]
+    share, points = (np.take_along_axis(each, longest_first, axis=1) for each in (share, points))
+    snd = region.with_silent_users().snd[points["choice"]]
+    work = schedules["bound"], schedules["boxes"], np.zeros_like(found)
+    return Solution(found, share, points["z"], snd, points["rates"], *work)
+
+
+def _solve_rows(
+    problem: Problem, schedules: NDArray[np.void], loops: Flags, rtol: float, max_boxes: int
+) -> NDArray[np.void]:
+    branches = np.zeros((len(problem), len(problem.region.branches)), BRANCH)
+    for index in range(branches.shape[1]):
         _describe(problem, index, branches[:, index])
-    answers = np.zeros(len(problem), ANSWER)
-    gap = max(rtol - 3 * ROUNDING_MARGIN, rtol / 2)
-    pool, scratch = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH)
-    _search_all(branches, answers, pool, scratch, gap, min(max_iterations, 2**62))
-    found, z, choice = answers["found"], answers["z"], answers["choice"]
-    return Solution(found, z, choice, answers["bound"], answers["boxes"], np.zeros_like(found))
+    space = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH), np.zeros(1, MIX)
+    _search_all(branches, schedules, loops, *space, rtol, max_boxes)
+    point, plain = schedules["slots"][:, 0], schedules["found"] & ~loops
+    if plain.any():
+        point["rates"][plain] = problem.best_rates(plain, point["z"], point["choice"])[plain]
+    return schedules
 
 
 def precompile() -> None:
     """Fill the cache of compiled code, which otherwise takes the first solve some seconds."""
-    empty = (np.zeros(0, kind) for kind in (ANSWER, BOX, SCRATCH))
+    empty = (np.zeros(0, kind) for kind in (SCHEDULE, bool, BOX, SCRATCH, MIX))
     _search_all(np.zeros((0, 1), BRANCH), *empty, 0.1, 1)
 
 
 def _describe(problem: Problem, index: int, records: NDArray[np.void]) -> None:
     """Fill `records` with one branch of the region, and only the limits that hold in it."""
     region = problem.region
-    limits = tuple(filter(region.branches[index].holds, region.limits))
+    branch = region.branches[index]
+    decoders = region.decoders(np.array(branch.snd), np.array(branch.sends))
+    limits = tuple(filter(branch.holds, region.limits))
     region, count = replace(region, limits=limits), len(limits)
     problem = replace(problem.on_branch(np.full(len(problem), index)), region=region)
     records["signal"][:, :count], records["noise"][:, :count] = problem.forms
@@ -51,6 +89,8 @@ def _describe(problem: Problem, index: int, records: NDArray[np.void]) -> None:
         records["floor_sinr"][:, :count] = np.expm1(problem.floor_sums)
     records["limits"], records["equal_rates"] = count, region.equal_rates
     records["relay"], records["price"] = region.relay, problem.price
+    records["weights"], records["circuits"] = 1, problem.price[:, ONE]
+    records["rate_price"] = problem.decoder_price[:, None] * decoders
     records["uplink_max"] = problem.uplink_max
     records["onward_max"] = np.roll(problem.downlink_max, -1, axis=1)
     records["weakest_downlink"] = problem.downlink_max.min(axis=1)
@@ -59,11 +99,23 @@ def _describe(problem: Problem, index: int, records: NDArray[np.void]) -> None:
 
 @cached
 def _search_all(
-    branches: Any, answers: Any, pool: Any, scratch: Any, rtol: float, max_boxes: int
+    branches: Any,
+    schedules: Any,
+    loops: Any,
+    pool: Any,
+    scratch: Any,
+    mix: Any,
+    rtol: float,
+    max_boxes: int,
 ) -> None:
-    for row in range(len(answers)):
-        search(branches[row], pool, scratch[0], rtol, max_boxes)
-        answers[row] = scratch[0].best
+    for row, schedule in enumerate(schedules):
+        if loops[row]:
+            find_schedule(branches[row], schedule, pool, scratch[0], mix[0], rtol, max_boxes)
+        else:
+            search(branches[row], pool, scratch[0], 0.0, rtol, max_boxes)
+            best = scratch[0].best
+            schedule.found, schedule.bound, schedule.boxes = best.found, best.bound, best.boxes
+            schedule.share[0], schedule.slots[0] = 1.0, best.point
 
 
 METHOD = AsymmetricMethod(solve, block_size=512)

@@ -26,6 +26,8 @@ class Problem:
     price: Floats
     floors: Floats = field(default_factory=lambda: np.zeros((1, 3)))
     snd_price: Floats = field(default_factory=lambda: np.zeros(1))
+    saved_price: Floats = field(default_factory=lambda: np.zeros((1, 3)))  # by a silent user
+    decoder_price: Floats = field(default_factory=lambda: np.zeros(1))  # per nat, beside price·z
 
     def __len__(self) -> int:
         return len(self.price)
@@ -43,13 +45,14 @@ class Problem:
         snd, sends = np.array(self.region.branches)[choice].transpose(1, 0, 2)
         strongest = self.downlink_max.max(axis=1, keepdims=True)
         price = self.price.copy()
-        price[:, ONE] += self.snd_price * snd.sum(axis=1)
+        price[:, ONE] += self.snd_price * snd.sum(axis=1) - (self.saved_price * ~sends).sum(axis=1)
         return replace(
             self,
             uplink_max=self.uplink_max * sends,
             downlink_max=np.where(np.roll(sends, 1, axis=1), self.downlink_max, strongest),
             price=price,
             snd_price=np.zeros(1),
+            saved_price=np.zeros((1, 3)),
         )
 
     @cached_property
@@ -93,11 +96,21 @@ class Problem:
     def ratio(self, z: Floats, choice: Integers) -> Floats:
         return self.rates(z, choice).sum(axis=-1) / (self.price * z).sum(axis=-1)
 
+    def best_rates(self, found: Flags, z: Floats, choice: Integers) -> Floats:
+        """The `rates` of each row's point on its own branch, or 0 where none was `found`."""
+        rates, choice = np.zeros((len(self), 3)), choice[found]
+        rates[found] = self[found].on_branch(choice).rates(z[found], choice)
+        return rates
+
 
 class Solution(NamedTuple):
-    found: Flags  # whether `z` meets the floors and carries any data; if not, it means nothing
+    """A schedule for each row. `share`, `z`, `snd` and `rates` have the slots on a second axis."""
+
+    found: Flags  # whether it meets the floors and carries any data; if not, it means nothing
+    share: Floats  # of the time; a slot without any means nothing
     z: Floats
-    choice: Integers
+    snd: Flags
+    rates: Floats
     bound: Floats  # NaN if the method proves none
     iterations: Integers
     at_rest: Flags  # stands in for the gap; false for a method that proves a bound

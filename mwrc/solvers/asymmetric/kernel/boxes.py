@@ -52,7 +52,7 @@ def limit_capacity(branch: Branch, scratch: Scratch, limit: int, capacity: float
 
 @compiled
 def sum_rate(branch: Branch, scratch: Scratch) -> float:
-    """The sum of `Problem.rates`. Leaves each user's highest rate in `capacity[:3]`."""
+    """The highest weighted sum of the rates. Leaves each user's highest in `capacity[:3]`."""
     capacity = scratch.capacity
     total = min(capacity[6], (capacity[3] + capacity[4] + capacity[5]) / 2)
     if branch.equal_rates:
@@ -64,9 +64,47 @@ def sum_rate(branch: Branch, scratch: Scratch) -> float:
             capacity[k] = min(capacity[k], capacity[3 + (k + 1) % 3], capacity[3 + (k + 2) % 3])
             total = min(total, capacity[k] + capacity[3 + k])
         total = min(total, capacity[0] + capacity[1] + capacity[2])
+    total = _weighted_rates(branch, scratch) if branch.is_weighted else total + least_rate(branch)
     for k in range(3):
         capacity[k] += branch.floors[k]
-    return total + least_rate(branch)
+    return total
+
+
+@compiled
+def _weighted_rates(branch: Branch, scratch: Scratch) -> float:
+    """Serve the users i, j, k in the order of their weights, into `scratch.rates`.
+
+    User i holds back only as far as both others gain what it gives up, and if they outweigh it.
+    """
+    weights, capacity, rates = branch.weights, scratch.capacity, scratch.rates
+    i, j, k = (0, 1, 2) if weights[0] >= weights[1] else (1, 0, 2)
+    if weights[k] > weights[j]:
+        i, j, k = (k, i, j) if weights[k] > weights[i] else (i, k, j)
+    together = capacity[6]
+    for user in range(3):
+        rates[user] = min(capacity[user], together) if weights[user] > 0 else 0.0
+    jk = min(capacity[3 + i], rates[j] + rates[k])
+    ik = min(capacity[3 + j], rates[i] + rates[k])
+    ij = min(capacity[3 + k], rates[i] + rates[j])
+    if weights[i] < weights[j] + weights[k]:
+        enough = max(ij - rates[j], ik - rates[k], (ij + ik - jk) / 2, ij + ik - together, 0.0)
+        rates[i] = min(rates[i], enough)
+    left = together - rates[i]
+    rates[j] = min(rates[j], capacity[3 + k] - rates[i], left)
+    rates[k] = min(rates[k], capacity[3 + j] - rates[i], min(capacity[3 + i], left) - rates[j])
+    total = 0.0
+    for user in range(3):
+        rates[user] += branch.floors[user]
+        total += weights[user] * rates[user]
+    return total
+
+
+@compiled
+def full_cost(branch: Branch) -> float:
+    cost = branch.price[ONE]
+    for j in range(RELAY + 1):
+        cost += branch.price[j]
+    return cost
 
 
 @compiled
@@ -106,17 +144,18 @@ def least_quantization(branch: Branch, relay_share: float) -> float:
 
 @compiled
 def whole_box(branch: Branch, box: Box, choice: int, scratch: Scratch) -> None:
-    """A box around every point that beats the best so far. Its cost is at least 1."""
+    """A box around every point that beats the best so far."""
     for j in range(POINT):
         box.low[j], box.high[j] = 0.0, 0.0
     for k in range(3):
         box.low[RATES + k], box.high[RATES + k] = branch.floors[k], np.inf
+        box.weights[k] = branch.weights[k]
         box.high[k] = 1.0 if branch.uplink_max[k] > 0 else 0.0
     box.high[RELAY] = box.low[ONE] = box.high[ONE] = 1.0
     if branch.price[RELAY] == 0:
         box.low[RELAY] = 1.0
     elif branch.relay == AMPLIFIES:  # the SINRs add up to less than the best downlink's SNR
-        rate = max(scratch.best.ratio, least_rate(branch))
+        rate = max(scratch.best.ratio * branch.price[ONE], least_rate(branch))
         box.low[RELAY] = rate / branch.strongest_downlink / _OUTWARD
     if branch.relay == AMPLIFIES or branch.relay == QUANTIZES:
         box.high[ADDED_NOISE] = np.inf

@@ -21,11 +21,16 @@ if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
     raise RuntimeError("the method 'global' runs only compiled: unset NUMBA_DISABLE_JIT")
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, inline: bool = True) -> Function:
     """For a function that only compiled code calls."""
     # No fastmath: the certificate counts on IEEE rounding. No wrappers: they double compile time.
-    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    options: Any = {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": inline}
     return cast(Function, numba.njit(error_model="numpy", **options)(function))
+
+
+def compiled_once(function: Function) -> Function:
+    """For a large one with several callers."""
+    return compiled(function, inline=False)
 
 
 def cached(function: Callable[..., None]) -> Callable[..., None]:

@@ -56,9 +56,11 @@ def try_point(branch: Branch, choice: int, scratch: Scratch) -> None:
         boxes.limit_capacity(branch, scratch, limit, capacity - paid)
     ratio = boxes.sum_rate(branch, scratch) / dot(branch.price, z)
     if ratio > best.ratio:
-        best.found, best.ratio, best.choice = True, ratio, choice
+        best.found, best.ratio, best.point.choice = True, ratio, choice
         for j in range(POINT):
-            best.z[j] = z[j]
+            best.point.z[j] = z[j]
+        for k in range(3):
+            best.point.rates[k] = scratch.rates[k]
 
 
 @compiled

@@ -34,7 +34,8 @@ def _remainder(box: Box, scratch: Scratch) -> float:
 def _aim_at_surplus(branch: Branch, scratch: Scratch, level: float, factor: float) -> None:
     """Make the target factor·(sum rate − level·cost)."""
     for j in range(SIZE):
-        scratch.target[j] = factor * (-level * branch.price[j] if j < RATES else 1.0)
+        gain = -level * branch.price[j] if j < RATES else branch.weights[j - RATES]
+        scratch.target[j] = factor * gain
 
 
 @compiled

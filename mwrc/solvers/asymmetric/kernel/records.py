@@ -14,6 +14,8 @@ MAX_LIMITS = 10
 RATES = POINT  # boxes and linear programmes span x: the point z, and from here the three rates
 SIZE = RATES + 3
 ACTIVE = SIZE - 1  # cuts at a vertex
+SLOTS = 4  # of a schedule
+COLUMNS = 48  # of the programme that mixes points
 
 
 class Branch:
@@ -35,17 +37,59 @@ class Branch:
     weakest_downlink: float
     strongest_downlink: float
     price: Annotated[Floats, POINT]
+    weights: Annotated[Floats, 3]  # of the rates in the ratio, from 0 to 1
+    is_weighted: bool  # if not, the weights are 1 and the search leaves out `Point.rates`
+    circuits: float  # the price of the 1 in z, before `scheduling` adds to it
+    rate_price: Annotated[Floats, 3]  # of decoding each message, which `search` does not see
+
+
+class Point:
+    """An operating point."""
+
+    z: Annotated[Floats, POINT]
+    choice: int  # its branch
+    rates: Annotated[Floats, 3]
+    cost: float
 
 
 class Answer:
     """The incumbent: the best point so far. Until one is `found`, every point beats `ratio`."""
 
     found: bool
-    z: Annotated[Floats, POINT]
-    choice: int  # its branch
+    point: Point
     ratio: float
     bound: float
     boxes: int
+    start: float  # the ratio that was given to beat, or 0
+    rtol: float
+
+
+class Schedule:
+    """What the averages over time must meet, and the best schedule so far."""
+
+    floors: Annotated[Floats, 3]
+    equal_rates: bool
+    found: bool
+    share: Annotated[Floats, SLOTS]
+    slots: Annotated[list[Point], SLOTS]
+    ratio: float
+    bound: float
+    boxes: int
+
+
+class Mix:
+    """The linear programme of `mixing`. It has as many rows as a schedule has slots."""
+
+    count: int  # of its columns
+    columns: Annotated[Floats, COLUMNS, SLOTS]
+    gain: Annotated[Floats, COLUMNS]  # in the objective
+    points: Annotated[list[Point], COLUMNS]
+    basis: Annotated[Integers, SLOTS]
+    inverse: Annotated[Floats, SLOTS, SLOTS]  # of the basis
+    duals: Annotated[Floats, SLOTS]  # the floors' multipliers, and the ratio
+    along: Annotated[Floats, SLOTS]  # the entering column in terms of the basis
+    share: Annotated[Floats, SLOTS]  # of the time, for each basic column
+    rates: Annotated[Floats, 3]  # their averages
 
 
 class Box:
@@ -54,6 +98,7 @@ class Box:
     low: Annotated[Floats, SIZE]
     high: Annotated[Floats, SIZE]
     choice: int  # its branch
+    weights: Annotated[Floats, 3]  # and that one's, for the objective
     has_basis: int
     rows: Annotated[Floats, ACTIVE, SIZE]  # the active cuts, each row·x <= 0
     limit_of: Annotated[Integers, ACTIVE]  # the limit from which each comes, or −1
@@ -69,6 +114,7 @@ class Scratch:
     noise_range: Annotated[Floats, MAX_LIMITS, 2]
     sinr_range: Annotated[Floats, MAX_LIMITS, 2]  # what the box's rates need
     capacity: Annotated[Floats, SUBSETS]  # what each subset of users can have beyond its floors
+    rates: Annotated[Floats, 3]  # the best within these capacities, in a weighted branch
     x: Annotated[Floats, SIZE]  # the vertex, times its cost
     trial: Annotated[Floats, POINT]  # a candidate for the incumbent
     relaxed: Annotated[Floats, MAX_LIMITS]  # each limit's relaxed capacity at x
@@ -87,5 +133,7 @@ def dtype_of(layout: Any) -> np.dtype[Any]:
     if layout in (bool, int, float):
         return np.dtype(layout)
     if shape := getattr(layout, "__metadata__", None):
-        return np.dtype((int if layout.__origin__ == Integers else float, shape))
+        array = layout.__origin__
+        entry = float if array == Floats else int if array == Integers else array.__args__[0]
+        return np.dtype((dtype_of(entry), shape))
     return np.dtype([(name, dtype_of(of)) for name, of in layout.__annotations__.items()], True)

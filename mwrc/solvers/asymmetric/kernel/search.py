@@ -4,9 +4,9 @@ import heapq
 
 import numpy as np
 
-from mwrc.model.regions import AMPLIFIES, ONE, RELAY
+from mwrc.model.regions import AMPLIFIES, ONE
 from mwrc.solvers.asymmetric.kernel import boxes, branching, cuts, points, proofs, simplex
-from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.asymmetric.kernel.records import SIZE, Box, Branch, Scratch
 
 _MAX_PIVOTS = 300
@@ -15,12 +15,21 @@ _INSIDE = 0.99  # aim for this share of the gap, so that the proof's own error f
 _AS_A_SPLIT = 0.75  # a side that shrinks below this share needs no split
 
 
-@compiled
+@compiled_once
 def search(
-    branches: list[Branch], pool: list[Box], scratch: Scratch, rtol: float, max_boxes: int
+    branches: list[Branch],
+    pool: list[Box],
+    scratch: Scratch,
+    start: float,
+    rtol: float,
+    max_boxes: int,
 ) -> None:
-    """Fill `scratch.best` for the union of `branches`. `pool` holds the open boxes."""
+    """Fill `scratch.best` for the union of `branches`. `pool` holds the open boxes.
+
+    A `start` above 0 is the ratio to beat.
+    """
     best = scratch.best
+    best.start, best.rtol = start, rtol
     _start(branches, scratch)
     if best.ratio == 0:  # no data can flow
         return
@@ -68,7 +77,7 @@ def search(
         heapq.heappush(queue, (-bound, place))
         heapq.heappush(queue, (-bound, sibling))
     best.bound = max(closed_bound, best.ratio, -queue[0][0] if queue else 0.0)
-    if not best.found and best.bound < 2 * best.ratio:  # below every point that meets the floors
+    if not (best.found or start) and best.bound < 2 * best.ratio:  # below every feasible point
         best.bound = 0.0
 
 
@@ -78,10 +87,8 @@ def _start(branches: list[Branch], scratch: Scratch) -> None:
     best = scratch.best
     best.found, best.bound, best.boxes, best.ratio = False, 0.0, 0, np.inf
     for branch in branches:
-        cost = branch.price[ONE]
-        for j in range(RELAY + 1):
-            cost += branch.price[j]
-        best.ratio = min(best.ratio, boxes.least_rate(branch) / (2 * cost))
+        best.ratio = min(best.ratio, boxes.least_rate(branch) / (2 * boxes.full_cost(branch)))
+    best.ratio = best.start or best.ratio
     for choice in range(len(branches)):
         points.try_spending(branches[choice], choice, scratch, 1.0)
         if not best.found:

@@ -1,7 +1,7 @@
-"""A dual simplex method for: maximise the sum rate over the cost, subject to cuts.
+"""A dual simplex method for: maximise the weighted sum rate over the cost, subject to cuts.
 
 Dividing (rates, z) by the cost turns the ratio into a linear programme (Charnes and Cooper):
-maximise the rates' sum with price·z = 1 and row·x <= 0 for every cut. A vertex has eight active
+maximise that sum with price·z = 1 and row·x <= 0 for every cut. A vertex has eight active
 cuts. Each vertex of the dual method bounds the ratio from above, and a cut stays valid when its
 box is split, so a box starts from its parent's vertex.
 """
@@ -34,12 +34,16 @@ def start(branch: Branch, box: Box) -> None:
 
 @compiled
 def value(box: Box) -> float:
-    return box.vertex[RATES] + box.vertex[RATES + 1] + box.vertex[RATES + 2]
+    w, vertex = box.weights, box.vertex
+    return w[0] * vertex[RATES] + w[1] * vertex[RATES + 1] + w[2] * vertex[RATES + 2]
 
 
 @compiled
 def multiplier(box: Box, i: int) -> float:
-    return max(box.edges[RATES, i] + box.edges[RATES + 1, i] + box.edges[RATES + 2, i], 0.0)
+    w, edges = box.weights, box.edges
+    return max(
+        w[0] * edges[RATES, i] + w[1] * edges[RATES + 1, i] + w[2] * edges[RATES + 2, i], 0.0
+    )
 
 
 @compiled
