@@ -4,6 +4,7 @@ from itertools import combinations, product
 from math import exp, log, log1p
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.optimize import brentq, linprog, minimize
 
 SCHEMES = ("outer", "df", "nnc", "af_snd", "af_ian")
@@ -93,6 +94,8 @@ def region(scheme, case, p_user, p_relay, q=None, snd=None, senders=(0, 1, 2)):
             limits += [((k, to), capacity(max(y[to], y[other])))]
         elif scheme == "df":
             limits += [((k, other), capacity(y[to]))]
+        elif scheme == "tdma":
+            limits += [((k,), capacity(min(x[k], y[to])) if len(senders) == 1 else 0.0)]
         elif scheme == "nnc":
             limits += [
                 ((k,), capacity(x[k] / (1 + q))),
@@ -139,9 +142,19 @@ def sum_by_duality(limits):
     return min(covers) if min(least.values()) >= 0 else 0.0
 
 
-def drawn(case, p_user, p_relay, chosen_snd=0):
+def drawn(case, p_user, p_relay, chosen_snd=0, decoded=0):
     circuits = case["p_circuit"] + case.get("p_circuit_per_snd", 0) * chosen_snd
+    circuits -= np.sum(case.get("p_saved_when_silent", 0) * (p_user == 0))
+    circuits += case.get("p_per_decoded_rate", 0) * decoded
     return np.dot(case["phi"], p_user) + case["psi"] * p_relay + circuits
+
+
+def decoders(scheme, snd, senders):
+    """How many nodes decode each message."""
+    counts = np.full(3, 2 if scheme in ("df", "tdma") else 1)
+    for k, to, other in ROLES:
+        counts[other] += k in senders and (scheme in ("df", "nnc") or (snd is not None and snd[to]))
+    return counts
 
 
 def local_search(scheme, case, objective, equal_rates=False, release_idle_receivers=False):
@@ -167,7 +180,7 @@ def _climb(scheme, case, objective, equal_rates, snd, senders, start):
     Whether a run of SLSQP ends well depends on rounding. So silent users have no variables, which
     would make it degenerate, and it starts afresh from its best point until that gains nothing.
     """
-    sends, size = np.eye(3)[:, senders], len(senders)
+    sends, size, counts = np.eye(3)[:, senders], len(senders), decoders(scheme, snd, senders)
     floors = np.broadcast_to(case.get("min_rate", 0), 3)
     floors = [floors.max()] if equal_rates else list(floors @ sends)
     best = [0.0, [start, 0.55, *[start] * size, *floors]]
@@ -181,7 +194,7 @@ def _climb(scheme, case, objective, equal_rates, snd, senders, start):
         return sends @ np.broadcast_to(x[2 + size :], size)
 
     def value(x):
-        cost = drawn(case, *powers(x), sum(snd) * (scheme == "af_best"))
+        cost = drawn(case, *powers(x), sum(snd) * (scheme == "af_best"), counts @ rates(x))
         return rates(x).sum() / (cost if objective == "gee" else 1)
 
     def slack(x):
@@ -207,3 +220,49 @@ def _climb(scheme, case, objective, equal_rates, snd, senders, start):
             break
         x, before = best[1] if best[0] else end.x, best[0]
     return best[0]
+
+
+def schedule_search(scheme, case, objective, equal_rates=False, seed=0):
+    """The best mix of random points, drawn ever closer to those that the last mix used."""
+    random = np.random.default_rng(seed)
+    groups = [group for size in (1, 2, 3) for group in combinations(range(3), size)]
+    parts = list(product(decoder_choices(scheme), groups[:3] if scheme == "tdma" else groups))
+    used = []
+    for radius in np.geomspace(1, 0.02, 40):
+        points = [(parts[i], random.uniform(0, 1.2, 5)) for i in random.choice(len(parts), 12)]
+        for part, levels in used:
+            steps = random.normal(size=(16, 5)) * radius * random.uniform(0, 1, (16, 5)) ** 2
+            points += [(part, levels + step) for step in steps]
+            points += [(parts[i], levels) for i in random.choice(len(parts), 4)]
+        points = used + [(part, levels.clip(1e-3, 1)) for part, levels in points]
+        value, times = _best_mix(scheme, case, objective, equal_rates, points)
+        used = [point for point, time in zip(points, times, strict=True) if time > 0]
+    return value
+
+
+def _best_mix(scheme, case, objective, equal_rates, points):
+    """The variables are each point's bits and time in one joule, and the bits that floors miss."""
+    blocks, energy = [], []
+    for (snd, senders), levels in points:
+        p_user = share(levels[:3]) * case["p_user_max"] * np.isin(range(3), senders)
+        p_relay = share(levels[3]) * case["p_relay_max"]
+        downlinks = np.roll(case["downlink_gain"] * p_relay / case["noise_user"], -1)
+        q = 1e4 ** levels[4] / downlinks[list(senders)].min()  # a lower Q lets nothing through
+        limits = region(scheme, case, p_user, p_relay, q, snd, senders)
+        blocks.append([[*(k in users for k in range(3)), -side] for users, side in limits])
+        decoding = case.get("p_per_decoded_rate", 0) * decoders(scheme, snd, senders)
+        fixed = drawn(case, p_user, p_relay, sum(snd) * (scheme == "af_best"))
+        energy += [*decoding, fixed] if objective == "gee" else [0, 0, 0, 1]
+    bits, time = np.split(np.tile(np.eye(4), len(points)), [3])
+    floors = np.broadcast_to(case.get("min_rate", 0), 3)[:, None] * time - bits
+    rows = np.vstack([floors, block_diag(*blocks)])
+    equalities = np.vstack([energy, *(np.diff(bits, axis=0) if equal_rates else [])])
+    solved = linprog(
+        np.append(-bits.sum(axis=0), 1e4),
+        A_ub=np.column_stack([rows, -1.0 * (np.arange(len(rows)) < 3)]),
+        b_ub=np.zeros(len(rows)),
+        A_eq=np.column_stack([equalities, np.zeros(len(equalities))]),
+        b_eq=np.arange(len(equalities)) == 0,
+        options={"primal_feasibility_tolerance": 1e-10},
+    )
+    return -solved.fun, solved.x[3:-1:4]

@@ -91,6 +91,7 @@ def _describe(problem: Problem, index: int, records: NDArray[np.void]) -> None:
     records["relay"], records["price"] = region.relay, problem.price
     records["weights"], records["circuits"] = 1, problem.price[:, ONE]
     records["rate_price"] = problem.decoder_price[:, None] * decoders
+    records["all_send"] = all(branch.sends)
     records["uplink_max"] = problem.uplink_max
     records["onward_max"] = np.roll(problem.downlink_max, -1, axis=1)
     records["weakest_downlink"] = problem.downlink_max.min(axis=1)

@@ -5,77 +5,82 @@ Point j gets the share t_j of the energy, and so a share of the time in proporti
     maximise Σ t_j·(sum rate)_j/cost_j
     subject to Σ t_j·(floor_k − rate_jk)/cost_j + slack_k = 0 for each user k, and Σ t_j = 1.
 
-Its four rows are why four slots are enough. With equal rates a user's own slack is thrown away, and
-only a slack common to all three counts. An artificial point meets the floors at a ratio below that
-of any schedule, so the programme is always feasible.
+Its four rows are why four slots are enough. With equal rates, only the floors and a slack common to
+all three users count as rate. An artificial point meets the floors at a ratio below that of any
+schedule, so the programme is always feasible.
 """
 
 import numpy as np
 
+from mwrc.model.arrays import Floats
 from mwrc.solvers.asymmetric.kernel.arithmetic import unless_noise
-from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.asymmetric.kernel.records import COLUMNS, SLOTS, Mix, Point, Schedule
 
-_ARTIFICIAL, _COMMON_SLACK, FIRST_POINT = 3, 4, 5  # columns; each user's slack comes before
-_ENERGY = 3  # the last row
+ENERGY, USER = 0, 1  # rows: the users' follow that of the energy
+_ARTIFICIAL, _COMMON_SLACK, FIRST_POINT = 0, 4, 5  # columns; a user's slack has its row's number
 _MAX_PIVOTS = 100
-_PERTURBATION = 1e-30  # of the floors' rows, against cycling: at the start all are degenerate
-_ROUNDING = 1 + 1e-12  # an average within this factor of its floor meets it
+_PERTURBATION = 1e-30  # of the users' rows, against cycling: at the start all are degenerate
+_ROUNDING = 1 + 3e-12  # an average within this factor of its floor meets it
 
 
 @compiled
 def start(mix: Mix, schedule: Schedule, artificial_ratio: float) -> None:
-    for column in range(FIRST_POINT):
-        for row in range(SLOTS):
+    for row in range(SLOTS):
+        for column in range(SLOTS):
             mix.columns[column, row] = row == column
-        mix.gain[column] = -1.0 if schedule.equal_rates else 0.0
-    for k in range(3):
-        mix.columns[_COMMON_SLACK, k] = schedule.equal_rates
-    mix.gain[_ARTIFICIAL], mix.gain[_COMMON_SLACK] = artificial_ratio, 0.0
+        mix.columns[_COMMON_SLACK, row] = schedule.equal_rates and row != ENERGY
+        mix.basis[row], mix.gain[row], mix.duals[row] = row, 0.0, 0.0
+        mix.sides[row] = 1.0 if row == ENERGY else _PERTURBATION
+    mix.gain[_ARTIFICIAL], mix.gain[_COMMON_SLACK] = artificial_ratio, 3.0 * schedule.equal_rates
     mix.count = FIRST_POINT
-    _restart(mix)
 
 
 @compiled
 def add(mix: Mix, schedule: Schedule, point: Point) -> bool:
     """Add a column, if need be in place of the least useful. True if it can improve the mix."""
-    column = mix.count
+    column, least = mix.count, np.inf
     if column < COLUMNS:
         mix.count += 1
     else:
-        least = np.inf
         for other in range(FIRST_POINT, COLUMNS):
             if _reduced_gain(mix, other) < least and not _is_basic(mix, other):
                 column, least = other, _reduced_gain(mix, other)
-    mix.points[column] = point
+    mix.points[column], mix.columns[column, ENERGY], mix.gain[column] = point, 1.0, 0.0
     for k in range(3):
-        has_row = schedule.equal_rates or schedule.floors[k] > 0
-        mix.columns[column, k] = has_row * (schedule.floors[k] - point.rates[k]) / point.cost
-    mix.columns[column, _ENERGY] = 1.0
-    mix.gain[column] = (point.rates[0] + point.rates[1] + point.rates[2]) / point.cost
+        floor, rate = schedule.floors[k] / point.cost, point.rates[k] / point.cost
+        mix.columns[column, USER + k] = floor - rate if schedule.equal_rates or floor > 0 else 0.0
+        mix.gain[column] += floor if schedule.equal_rates else rate
     return _reduced_gain(mix, column) > 0
 
 
 @compiled
 def solve(mix: Mix) -> float:
-    """Returns the highest ratio. It starts afresh each time, so that no error piles up."""
-    _restart(mix)
-    for _ in range(_MAX_PIVOTS):
+    """Go on from the last basis. Returns the highest ratio, or NaN if rounding spoils the basis."""
+    for pivots in range(_MAX_PIVOTS + 1):
+        _invert(mix)
+        _solve(mix.matrix.T, mix.inverse.T, mix.basic_gain, mix.duals, mix.residual)
+        _solve(mix.matrix, mix.inverse, mix.sides, mix.values, mix.residual)
         entering, most = -1, 0.0
         for column in range(mix.count):
-            if _reduced_gain(mix, column) > most:
+            if _reduced_gain(mix, column) > most and not _is_basic(mix, column):
                 entering, most = column, _reduced_gain(mix, column)
-        if entering < 0 or not _pivot(mix, entering):
+        if entering < 0 or pivots == _MAX_PIVOTS:
             break
-    return mix.duals[_ENERGY]
+        _solve(mix.matrix, mix.inverse, mix.columns[entering], mix.along, mix.residual)
+        leaving, least = -1, np.inf
+        for i in range(SLOTS):
+            if mix.along[i] > 0 and max(mix.values[i], 0.0) / mix.along[i] < least:
+                leaving, least = i, max(mix.values[i], 0.0) / mix.along[i]
+        if leaving < 0:
+            break
+        mix.basis[leaving] = entering
+    return mix.duals[ENERGY] if np.isfinite(mix.duals.sum()) else np.nan
 
 
 @compiled
-def _restart(mix: Mix) -> None:
-    for i in range(SLOTS):
-        mix.basis[i], mix.duals[i] = i, mix.gain[i]
-        for row in range(SLOTS):
-            mix.inverse[i, row] = i == row
+def is_feasible(mix: Mix) -> bool:
+    return mix.basis[0] != _ARTIFICIAL
 
 
 @compiled
@@ -90,71 +95,73 @@ def _reduced_gain(mix: Mix, column: int) -> float:
     for row in range(SLOTS):
         total -= mix.duals[row] * mix.columns[column, row]
         size += abs(mix.duals[row] * mix.columns[column, row])
-    return unless_noise(total, abs(size))
+    return unless_noise(total, size)
 
 
 @compiled
-def _pivot(mix: Mix, entering: int) -> bool:
-    inverse, along = mix.inverse, mix.along
-    leaving, least = -1, np.inf
+def _invert(mix: Mix) -> None:
+    """Gauss-Jordan elimination. An update would lose its digits, as rates differ by decades."""
+    work, inverse = mix.eliminated, mix.inverse
     for i in range(SLOTS):
-        total, size = 0.0, 0.0
+        mix.basic_gain[i] = mix.gain[mix.basis[i]]
         for row in range(SLOTS):
-            total += inverse[i, row] * mix.columns[entering, row]
-            size += abs(inverse[i, row] * mix.columns[entering, row])
-        along[i] = unless_noise(total, size)
-        at = inverse[i, _ENERGY] + _PERTURBATION * (inverse[i, 0] + inverse[i, 1] + inverse[i, 2])
-        if along[i] > 0 and max(at, 0.0) / along[i] < least:
-            leaving, least = i, max(at, 0.0) / along[i]
-    if leaving < 0:
-        return False
-    mix.basis[leaving] = entering
-    for row in range(SLOTS):
-        step, mix.duals[row] = inverse[leaving, row] / along[leaving], 0.0
+            work[row, i] = mix.matrix[row, i] = mix.columns[mix.basis[i], row]
+            inverse[row, i] = row == i
+    for i in range(SLOTS):
+        pivot = i
+        for row in range(i + 1, SLOTS):
+            pivot = row if abs(work[row, i]) > abs(work[pivot, i]) else pivot
+        scale = 1 / work[pivot, i]
+        for j in range(SLOTS):
+            work[pivot, j], work[i, j] = work[i, j], work[pivot, j] * scale
+            inverse[pivot, j], inverse[i, j] = inverse[i, j], inverse[pivot, j] * scale
+        for row in range(SLOTS):
+            factor = work[row, i] if row != i else 0.0
+            for j in range(SLOTS):
+                work[row, j] -= factor * work[i, j]
+                inverse[row, j] -= factor * inverse[i, j]
+
+
+@compiled_once
+def _solve(matrix: Floats, inverse: Floats, sides: Floats, x: Floats, residual: Floats) -> None:
+    """matrix·x = sides, with iterative refinement. What only rounding keeps from 0 becomes 0."""
+    for i in range(SLOTS):
+        x[i] = 0.0
+    for _ in range(3):
+        for row in range(SLOTS):
+            residual[row] = sides[row]
+            for i in range(SLOTS):
+                residual[row] -= matrix[row, i] * x[i]
         for i in range(SLOTS):
-            moved = unless_noise(inverse[i, row] - along[i] * step, abs(inverse[i, row]))
-            inverse[i, row] = step if i == leaving else moved
-            mix.duals[row] += mix.gain[mix.basis[i]] * inverse[i, row]
-    return True
+            for row in range(SLOTS):
+                x[i] += inverse[i, row] * residual[row]
+    for i in range(SLOTS):
+        matters = False
+        for row in range(SLOTS):
+            size = abs(sides[row])
+            for j in range(SLOTS):
+                size += abs(matrix[row, j] * x[j])
+            matters |= unless_noise(matrix[row, i] * x[i], size) != 0
+        x[i] *= matters
 
 
 @compiled
 def try_schedule(mix: Mix, schedule: Schedule) -> None:
     """Keep the basis as the schedule if it is the best so far. Its own averages decide."""
-    _share_time(mix)
-    share, rates, cost = mix.share, mix.rates, 0.0
+    share, time, cost, total, lowest = mix.along, 0.0, 0.0, 0.0, np.inf
+    for i in range(SLOTS):
+        is_slot = mix.basis[i] >= FIRST_POINT and mix.values[i] > 0
+        share[i] = mix.values[i] / mix.points[mix.basis[i]].cost if is_slot else 0.0
+        time, cost = time + share[i], cost + mix.values[i] * is_slot
     for k in range(3):
-        rates[k] = 0.0
+        rate = 0.0
         for i in range(SLOTS):
-            rates[k] += share[i] * mix.points[mix.basis[i]].rates[k]
-        if not rates[k] * _ROUNDING >= schedule.floors[k]:
+            rate += share[i] * mix.points[mix.basis[i]].rates[k]
+        if not rate * _ROUNDING >= schedule.floors[k] * time:
             return
-    for i in range(SLOTS):
-        cost += share[i] * mix.points[mix.basis[i]].cost
-    total = 3 * min(rates[0], rates[1], rates[2]) if schedule.equal_rates else rates.sum()
-    if total > schedule.ratio * cost:
-        schedule.found, schedule.ratio = True, total / cost
+        total, lowest = total + rate, min(lowest, rate)
+    ratio = (3 * lowest if schedule.equal_rates else total) / cost
+    if ratio > schedule.ratio:
+        schedule.found, schedule.ratio, schedule.cost = True, ratio, cost / time
         for i in range(SLOTS):
-            schedule.share[i], schedule.slots[i] = share[i], mix.points[mix.basis[i]]
-
-
-@compiled
-def _share_time(mix: Mix) -> None:
-    """Solve for the basic variables with iterative refinement, as a floor may be tiny."""
-    share, residual, total = mix.share, mix.along, 0.0
-    for i in range(SLOTS):
-        share[i] = 0.0
-    for _ in range(3):
-        for row in range(SLOTS):
-            residual[row] = row == _ENERGY
-            for i in range(SLOTS):
-                residual[row] -= mix.columns[mix.basis[i], row] * share[i]
-        for i in range(SLOTS):
-            for row in range(SLOTS):
-                share[i] += mix.inverse[i, row] * residual[row]
-    for i in range(SLOTS):
-        is_slot = mix.basis[i] >= FIRST_POINT and share[i] > 0
-        share[i] = share[i] / mix.points[mix.basis[i]].cost if is_slot else 0.0
-        total += share[i]
-    for i in range(SLOTS):
-        share[i] /= total  # NaN without any slot, which meets no floor
+            schedule.share[i], schedule.slots[i] = share[i] / time, mix.points[mix.basis[i]]

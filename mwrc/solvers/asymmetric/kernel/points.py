@@ -11,6 +11,7 @@ from mwrc.solvers.asymmetric.kernel.records import Branch, Scratch
 # A floor is met if it is within this factor of the capacity. Boxes are cut with less room, so that
 # what cannot be ruled out counts as feasible.
 _ROUNDING = 1 + 4e-12
+_GOOD_ENOUGH = 0.1  # a point that beats a given start may miss the best by this share of its lead
 _ABOVE_LOSS = 1 + 1e-10  # room for rates below the rounding error of the quantisation loss
 
 
@@ -57,6 +58,8 @@ def try_point(branch: Branch, choice: int, scratch: Scratch) -> None:
     ratio = boxes.sum_rate(branch, scratch) / dot(branch.price, z)
     if ratio > best.ratio:
         best.found, best.ratio, best.point.choice = True, ratio, choice
+        if best.start:
+            best.rtol = max(best.rtol, _GOOD_ENOUGH * (ratio / best.start - 1))
         for j in range(POINT):
             best.point.z[j] = z[j]
         for k in range(3):

@@ -31,6 +31,7 @@ class Branch:
     floor_sinr: Annotated[Floats, MAX_LIMITS]  # the signal/noise for that, without that loss
     floors: Annotated[Floats, 3]
     equal_rates: bool
+    all_send: bool
     relay: int  # DECODES, AMPLIFIES or QUANTIZES
     uplink_max: Annotated[Floats, 3]  # SNRs at full power
     onward_max: Annotated[Floats, 3]  # the downlink to each sender's receiver
@@ -61,7 +62,7 @@ class Answer:
     bound: float
     boxes: int
     start: float  # the ratio that was given to beat, or 0
-    rtol: float
+    rtol: float  # the gap to reach, which widens once `start` is beaten
 
 
 class Schedule:
@@ -72,6 +73,7 @@ class Schedule:
     found: bool
     share: Annotated[Floats, SLOTS]
     slots: Annotated[list[Point], SLOTS]
+    cost: float  # on average
     ratio: float
     bound: float
     boxes: int
@@ -85,11 +87,15 @@ class Mix:
     gain: Annotated[Floats, COLUMNS]  # in the objective
     points: Annotated[list[Point], COLUMNS]
     basis: Annotated[Integers, SLOTS]
-    inverse: Annotated[Floats, SLOTS, SLOTS]  # of the basis
-    duals: Annotated[Floats, SLOTS]  # the floors' multipliers, and the ratio
+    matrix: Annotated[Floats, SLOTS, SLOTS]  # its columns
+    inverse: Annotated[Floats, SLOTS, SLOTS]
+    basic_gain: Annotated[Floats, SLOTS]
+    sides: Annotated[Floats, SLOTS]  # the right sides of the rows
+    values: Annotated[Floats, SLOTS]  # of the basic variables
+    duals: Annotated[Floats, SLOTS]  # the ratio, and the floors' multipliers
     along: Annotated[Floats, SLOTS]  # the entering column in terms of the basis
-    share: Annotated[Floats, SLOTS]  # of the time, for each basic column
-    rates: Annotated[Floats, 3]  # their averages
+    eliminated: Annotated[Floats, SLOTS, SLOTS]
+    residual: Annotated[Floats, SLOTS]
 
 
 class Box:

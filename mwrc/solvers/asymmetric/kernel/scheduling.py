@@ -18,11 +18,15 @@ from mwrc.model.regions import ONE, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes, mixing
 from mwrc.solvers.asymmetric.kernel.compiler import compiled
 from mwrc.solvers.asymmetric.kernel.records import Box, Branch, Mix, Schedule, Scratch
-from mwrc.solvers.asymmetric.kernel.search import search
+from mwrc.solvers.asymmetric.kernel.search import INSIDE, search
 
-_CLOSE = 0.1  # the search's own gap, as a share of `rtol`
-_CLOSEST = 1e-12  # rounding allows it no smaller gap
-_MARGIN = 1 + 1e-11  # on its bounds, for the rounding of the weights
+_FINER = 0.1  # the search's gap as a share of `rtol`, and its factor after a round in vain
+_FINEST = 1e-12  # rounding allows the search no smaller gap
+_FIRST_GAP = 0.05  # the first points need not be good
+_MARGIN = 1 + 1e-11  # on the search's bounds, for the rounding of the weights
+# Until the floors are met, the level stays just below the least ratio that they imply. The
+# multipliers are doubled then, which gives a proof of infeasibility room for rounding.
+_ARTIFICIAL, _BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
 
 
 @compiled
@@ -36,49 +40,69 @@ def find_schedule(
     max_boxes: int,
 ) -> None:
     """Fill `schedule`. The first round has no level, and takes one box of each branch."""
-    least_ratio, cost = _least_ratio(branches, schedule)
-    mixing.start(mix, schedule, least_ratio / 2)
-    schedule.bound, level, close = np.inf, 0.0, _CLOSE * rtol
+    least_ratio = _least_ratio(branches, schedule)
+    mixing.start(mix, schedule, _ARTIFICIAL * least_ratio)
+    schedule.bound, level, gap = np.inf, 0.0, _FINER * rtol
     while True:
-        bound, improves = level, False
-        for choice in range(len(branches)):
-            branch, best = branches[choice], scratch.best
-            scale, shift = _weigh(branch, schedule, mix, level)
-            if scale == 0:
-                continue
-            gap = max(close * cost / (cost + shift), _CLOSEST)
-            budget = max_boxes - schedule.boxes if level else 0
-            start = level / scale / (1 + gap) / _MARGIN**2
-            search(branches[choice : choice + 1], pool, scratch, start, gap, budget)
-            schedule.boxes += best.boxes
-            excess = max(best.bound * scale * _MARGIN - level, 0.0)
-            bound = max(bound, level + excess * (1 + shift / branch.circuits))
-            # A search that was cut short offers no point, so more work never gives less.
-            if best.found and (best.boxes < budget or not level):
-                _price(branch, choice, scratch)
-                improves |= mixing.add(mix, schedule, best.point)
-        schedule.bound = min(schedule.bound, bound)
-        close *= 1.0 if improves else _CLOSE
-        level = mixing.solve(mix) * (1 + rtol)
-        mixing.try_schedule(mix, schedule)
-        if schedule.found:
-            cost = _mean_cost(schedule)
-        if not level or schedule.bound <= level or schedule.boxes >= max_boxes or close < _CLOSEST:
+        improves = _add_points(branches, schedule, pool, scratch, mix, level, gap, max_boxes)
+        if not level and _lacks_a_user(schedule, mix):
+            schedule.bound = 0.0
             break
-    if not schedule.found and (
-        schedule.bound < least_ratio or (not level and _lacks_a_user(schedule, mix))
-    ):
+        gap *= 1.0 if improves else _FINER
+        level = mixing.solve(mix) * (1 + INSIDE * rtol)
+        if mixing.is_feasible(mix):
+            mixing.try_schedule(mix, schedule)
+        elif level > 0:
+            level = _BELOW_LEAST * least_ratio
+        if not 0 < level < schedule.bound or schedule.boxes >= max_boxes or gap < _FINEST / 100:
+            break
+    if not schedule.found and schedule.bound < least_ratio:
         schedule.bound = 0.0
 
 
 @compiled
-def _least_ratio(branches: list[Branch], schedule: Schedule) -> tuple[float, float]:
+def _add_points(
+    branches: list[Branch],
+    schedule: Schedule,
+    pool: list[Box],
+    scratch: Scratch,
+    mix: Mix,
+    level: float,
+    rtol: float,
+    max_boxes: int,
+) -> bool:
+    """One round: search each branch for a point above `level`. True if one improves the mix."""
+    bound, improves, best = level, False, scratch.best
+    for choice in range(len(branches) - 1, -1, -1):
+        branch = branches[choice]
+        if improves and level and branch.all_send:  # the costly ones wait for better multipliers
+            return True
+        scale, shift = _weigh(branch, schedule, mix, level)
+        if scale == 0:
+            continue
+        gap = rtol * schedule.cost / (schedule.cost + shift) if schedule.found else rtol
+        gap, budget = (max(gap, _FINEST), max_boxes - schedule.boxes) if level else (_FIRST_GAP, 0)
+        start = level / scale / (1 + gap) / _MARGIN**2
+        search(branches[choice : choice + 1], pool, scratch, start, gap, budget)
+        schedule.boxes += best.boxes
+        excess = max(best.bound * scale * _MARGIN - level, 0.0)
+        bound = max(bound, level + excess * (1 + shift / branch.circuits))
+        # A search that was cut short offers no point, so that more work never gives less.
+        if best.found and (best.boxes < budget or not level):
+            _price(branch, choice, scratch)
+            improves |= mixing.add(mix, schedule, best.point)
+    schedule.bound = min(schedule.bound, bound)
+    return improves
+
+
+@compiled
+def _least_ratio(branches: list[Branch], schedule: Schedule) -> float:
     """No schedule that meets the floors has a lower ratio than they have at the highest cost."""
     rate, cost = schedule.floors.sum() + boxes.least_rate(branches[0]), 0.0
     for branch in branches:
         decoding = rate * max(branch.rate_price[0], branch.rate_price[1], branch.rate_price[2])
         cost = max(cost, boxes.full_cost(branch) + decoding)
-    return rate / cost, cost
+    return rate / cost
 
 
 @compiled
@@ -87,13 +111,14 @@ def _weigh(branch: Branch, schedule: Schedule, mix: Mix, level: float) -> tuple[
 
     Returns by how much the weights were scaled down, and what was added to the cost.
     """
-    weights, duals, shift = branch.weights, mix.duals, 0.0
-    # The bound needs multipliers that are not negative; with equal rates, only their sum.
-    lift = max(-(duals[0] + duals[1] + duals[2]) / 3, 0.0)
+    weights, shift, factor = branch.weights, 0.0, 1.0 if mixing.is_feasible(mix) else _OVERSTATE
+    for k in range(3):  # the bound needs multipliers that are not negative
+        weights[k] = factor * max(mix.duals[mixing.USER + k], 0.0)
+    # With equal rates the duals are the weights 1 + μ, and the μ must not sum to less than 0.
+    base = max(1 - weights.sum() / 3, 0.0) if schedule.equal_rates else 1.0
     for k in range(3):
-        multiplier = duals[k] + lift if schedule.equal_rates else max(duals[k], 0.0)
-        weights[k] = 1 + multiplier - level * branch.rate_price[k]
-        shift += multiplier * schedule.floors[k]
+        shift += (weights[k] + (base - 1)) * schedule.floors[k]
+        weights[k] += base - level * branch.rate_price[k]
     if branch.equal_rates:
         weights[0] = weights[1] = weights[2] = weights.sum() / 3
     scale = max(weights[0], weights[1], weights[2], 0.0)
@@ -117,20 +142,12 @@ def _price(branch: Branch, choice: int, scratch: Scratch) -> None:
 
 
 @compiled
-def _mean_cost(schedule: Schedule) -> float:
-    cost = 0.0
-    for i in range(len(schedule.share)):
-        cost += schedule.share[i] * schedule.slots[i].cost
-    return cost
-
-
-@compiled
 def _lacks_a_user(schedule: Schedule, mix: Mix) -> bool:
-    """Whether equal rates must be 0. The first round gave each user with a link some rate."""
+    """Whether a user who needs a rate has no link. The first round gave all others some."""
     lacks = False
-    for k in range(3 if schedule.equal_rates else 0):
+    for k in range(3):
         most = 0.0
         for column in range(mixing.FIRST_POINT, mix.count):
             most = max(most, mix.points[column].rates[k])
-        lacks |= most == 0
+        lacks |= most == 0 and (schedule.equal_rates or schedule.floors[k] > 0)
     return lacks

@@ -11,7 +11,7 @@ from mwrc.solvers.asymmetric.kernel.records import SIZE, Box, Branch, Scratch
 
 _MAX_PIVOTS = 300
 _LOW_RATE = 0.1  # above it, the cut to the power split costs more than it saves
-_INSIDE = 0.99  # aim for this share of the gap, so that the proof's own error fits in the rest
+INSIDE = 0.99  # aim for this share of the gap, so that the proof's own error fits in the rest
 _AS_A_SPLIT = 0.75  # a side that shrinks below this share needs no split
 
 
@@ -39,7 +39,7 @@ def search(
     free = [len(branches)]  # places in the pool; the first entry has never been used
     closed_bound = 0.0
 
-    while queue and -queue[0][0] > best.ratio * (1 + rtol):
+    while queue and -queue[0][0] > best.ratio * (1 + best.rtol):
         first_visit = queue[0][0] == -np.inf  # without it there would be no finite bound
         if (best.boxes >= max_boxes and not first_visit) or free[-1] == len(pool):
             break
@@ -49,14 +49,14 @@ def search(
         best.boxes += 1
         bound = min(-inherited, boxes.tighten(branch, box, scratch))
         accurate = False
-        if bound > best.ratio * (1 + rtol) and not branching.is_ill_conditioned(box):
-            proven, accurate = _relax(branch, box, scratch, _INSIDE * rtol)
+        if bound > best.ratio * (1 + best.rtol) and not branching.is_ill_conditioned(box):
+            proven, accurate = _relax(branch, box, scratch)
             bound = min(bound, proven)
-        if bound <= best.ratio * (1 + rtol):
+        if bound <= best.ratio * (1 + best.rtol):
             closed_bound = max(closed_bound, bound)
             free.append(place)
             continue
-        level = best.ratio * (1 + _INSIDE * rtol)
+        level = best.ratio * (1 + INSIDE * best.rtol)
         if not accurate:  # rounding got in the way: smaller boxes, and a fresh start
             box.has_basis = 0
             branching.score_by_corners(branch, box, scratch)
@@ -96,8 +96,8 @@ def _start(branches: list[Branch], scratch: Scratch) -> None:
 
 
 @compiled
-def _relax(branch: Branch, box: Box, scratch: Scratch, rtol: float) -> tuple[float, bool]:
-    """Add cuts until the bound is within `rtol` of the best point, or the box proves too wide.
+def _relax(branch: Branch, box: Box, scratch: Scratch) -> tuple[float, bool]:
+    """Add cuts until the bound is close to the best point, or the box proves too wide.
 
     Returns the proven bound, and whether the vertex is accurate enough to go on from.
     """
@@ -105,6 +105,7 @@ def _relax(branch: Branch, box: Box, scratch: Scratch, rtol: float) -> tuple[flo
     if not box.has_basis:
         simplex.start(branch, box)
     for _ in range(_MAX_PIVOTS):
+        rtol = INSIDE * scratch.best.rtol
         if simplex.value(box) <= scratch.best.ratio * (1 + rtol):
             break
         too_wide = not _find_cut(branch, box, scratch, rtol)
