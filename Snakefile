@@ -1,4 +1,5 @@
 # Everything in the paper, and whatever else the config asks for: snakemake --cores N.
+# One study, scenario or sweep alone: snakemake NAME --cores N.
 
 
 include: "workflow/rules/common.smk"
@@ -19,4 +20,6 @@ include: "workflow/rules/sweeps.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/claims.smk"
+include: "workflow/rules/pages.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/names.smk"

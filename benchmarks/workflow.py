@@ -16,6 +16,7 @@ from benchmarks.rows import Row, timed
 from mwrc.model.gains import GAIN_COLUMNS
 
 _SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
+_STREET = _SNAKEFILE.parent / "config/examples/street.yaml"
 _EDIT = "scenarios={board_to_board: {hardware: {adc: 200 mW}}}"
 _STUDY = "asymmetric={three_boards: {channels: gains.csv, methods: global, chunk_size: 1e6}}"
 _SWEEP = (
@@ -45,7 +46,7 @@ def _results(folder: Path) -> dict[Path, bytes]:
 
 def measure() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
-        two, one, usual, large, slow = (Path(scratch, str(index)) for index in range(5))
+        two, one, usual, large, slow, fresh = (Path(scratch, str(index)) for index in range(6))
         dry, cold = _run(two, "-n", repeats=3), _run(two)
         yield Row(
             "Cold run beside a dry run", cold, dry, f"largest job {_largest_job(two)}", at_most=20
@@ -54,6 +55,9 @@ def measure() -> Iterator[Row]:
         yield Row("Cold run, two cores beside one", cold, alone, "same bytes", same)
         edit = _run(two, "--config", _EDIT)
         yield Row("Rerun after an edit of the ADC beside a dry run", edit, dry, "", at_most=8)
+
+        named = _run(fresh, "street", "--configfile", str(_STREET))
+        yield Row("The example `street` by its name beside a dry run", named, dry, "", at_most=5)
 
         gains = np.random.default_rng(0).exponential(size=(6, 1_000_000))
         csv.write_csv(pa.table(list(gains), names=GAIN_COLUMNS), one / "gains.csv")

@@ -2,10 +2,11 @@
 
 import codecs
 from collections.abc import Callable, Collection, Iterable
-from difflib import SequenceMatcher, get_close_matches
+from difflib import SequenceMatcher
 from pathlib import Path
 from typing import Any
 
+_CLOSE = 0.8
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -45,16 +46,21 @@ def plain_spaces(text: str) -> str:
     return text.translate({0xFEFF: None, 0x200B: None, 0xA0: " ", 0x202F: " ", 0x2009: " "})
 
 
-def likely_fix(word: str, choices: Iterable[str]) -> str:
+def likely_fix(word: str, choices: Iterable[str], others: Iterable[str] = ()) -> str:
+    """The choice, or one of `others`, that `word` is a slip of; or else all choices."""
     known = list(choices)
-    close = get_close_matches(word.lower(), known) or [
-        choice for choice in known if choice.endswith(f".{word}")
-    ]
-    if close:
-        likeness = {choice: SequenceMatcher(None, choice, word.lower()).ratio() for choice in close}
-        closest = sorted(c for c in close if likeness[c] == max(likeness.values()))
-        return f"Did you mean {' or '.join(closest)}?"
+    likeness = {choice: _likeness(word.lower(), choice.lower()) for choice in [*known, *others]}
+    if (best := max(likeness.values(), default=0)) >= _CLOSE:
+        return f"Did you mean {' or '.join(sorted(c for c in likeness if likeness[c] == best))}?"
     return f"Choose from: {', '.join(known)}." if known else "There is none to choose from."
+
+
+def _likeness(word: str, choice: str) -> float:
+    """From 0 to 1. Swapped letters, a name cut short and a key without its section are close."""
+    names = choice, choice.rpartition(".")[2]
+    is_cut_short = len(word) > 2 and any(name.startswith(word) for name in names)
+    least = _CLOSE * (is_cut_short or sorted(word) == sorted(choice))
+    return max(least, *(SequenceMatcher(None, name, word).ratio() for name in names))
 
 
 def one_from(choices: Collection[str]) -> Callable[[Any], str]:

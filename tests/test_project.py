@@ -46,7 +46,7 @@ def test_the_citation_has_our_version():
         ("analyses", {"model", "solvers", "game.py", "channels", "settings"}),
         ("plots", {"model", "solvers", "settings"}),
         ("claims", {"model", "solvers", "game.py", "settings"}),
-        ("report", {"model", "settings", "claims"}),
+        ("report", {"model", "settings", "claims", "plots"}),
         ("cache", {"model", "channels", "settings", "analyses"}),
     ],
 )

@@ -8,8 +8,8 @@ asymmetric:
     p_circuit: 1 W
     snr_db: {start: 0, stop: 30, step: 5}
     min_rate: 0.25                           # bit/s/Hz for each user
-    release_idle_receivers: true
-    schemes: [df, nnc, af_snd, af_ian]
+    time_sharing: true
+    schemes: [df, nnc, af_snd, af_ian, tdma]
 
 sweeps:
   floor_and_snr:                             # the winner by mean GEE; an outage counts as 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mwrc.model.arrays import Floats, from_db
+from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.gains import GAIN_COLUMNS
 from mwrc.settings.typed import ChannelSummary, Fading, TypedGains
 from mwrc.table import Table
@@ -11,7 +11,7 @@ from mwrc.table import Table
 def make_channels(source: Fading | TypedGains) -> Table:
     if isinstance(source, TypedGains):
         return as_table(np.array(source.rows, dtype=np.float64))
-    return as_table(_draw(source))
+    return as_table(draw(source, source.mean_gain, source.k_factor_db))
 
 
 def as_table(gains: Floats) -> Table:
@@ -30,13 +30,19 @@ def summarize(gains: Floats, source: str, warnings: list[str]) -> ChannelSummary
     return ChannelSummary(source=source, count=len(gains), median_gain_db=median, warnings=warnings)
 
 
-def _draw(fading: Fading) -> Floats:
-    """Rayleigh or Rician fading of unit mean power. More draws keep the earlier ones."""
-    k_factor = 0.0 if fading.k_factor_db is None else from_db(fading.k_factor_db)
+def draw(fading: Fading, mean_gain: Numbers, k_factor_db: Numbers) -> Floats:
+    """Gains by channel and link, of Rayleigh or Rician fading. More draws keep the earlier ones.
+
+    `mean_gain` and `k_factor_db` broadcast with the axes of the channels and the users.
+    """
+    k_factor = 0.0 if k_factor_db is None else from_db(k_factor_db)
     normal = np.random.default_rng(fading.seed).standard_normal((fading.draws, 2, 3, 2))
-    scattered = normal / np.sqrt(2 * (1 + k_factor))
-    direct = np.sqrt(k_factor / (1 + k_factor))
-    gains = ((direct + scattered[..., 0]) ** 2 + scattered[..., 1] ** 2) * fading.mean_gain
-    if fading.reciprocal:
-        gains[:, 1] = gains[:, 0]
-    return gains.reshape(-1, 6)
+
+    def hop(index: int) -> Floats:
+        real, imaginary = (
+            normal[:, index, :, part] / np.sqrt(2 * (1 + k_factor)) for part in (0, 1)
+        )
+        power = (np.sqrt(k_factor / (1 + k_factor)) + real) ** 2 + imaginary**2
+        return (power if fading.fades else np.ones_like(power)) * mean_gain
+
+    return np.concatenate([hop(0), hop(0 if fading.reciprocal else 1)], axis=-1)

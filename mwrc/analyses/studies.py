@@ -1,4 +1,4 @@
-"""The optima of a study. Rows run by channel, then SNR, then scheme."""
+"""The optima of a study, and their slots. Rows run by channel, then SNR, then scheme."""
 
 import numpy as np
 
@@ -8,6 +8,7 @@ from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.system import System
 from mwrc.settings.typed import Fairness, Solver
 from mwrc.solvers.maximize import maximize_gee
+from mwrc.solvers.results import AsymmetricOptimum
 from mwrc.table import Batches, Table, rows_at
 
 
@@ -18,17 +19,41 @@ def solve_instances(
     solver: Solver,
     fairness: Fairness,
     rows: list[int],
-) -> Table:
+) -> tuple[Table, Table]:
     """Every scheme at the pairs of a channel and an SNR from `rows[0]` up to `rows[1]`."""
     channel, place = np.divmod(np.arange(*rows), grid_size(snr_db))
     # The last chunk may reach past the last channel, so that no chunk need know their number.
     found = rows_at(channels, channel)
     axis = grid_values(snr_db, place[: len(found)])
-    gains, parts = as_gains(found), []
+    gains, optima, slots = as_gains(found), [], []
     for scheme, system in systems.items():
         network = system.network_over(gains, axis[:, None])
         best = maximize_gee(network, scheme, **vars(solver), **vars(fairness))
+        named = Table({"channel": found.channel, "snr_db": axis, "scheme": scheme})
         columns = optimum_columns(best, system.bandwidth)
-        parts.append(Table({"channel": found.channel, "snr_db": axis, "scheme": scheme, **columns}))
-    by_instance = np.arange(len(parts) * len(found)).reshape(len(parts), -1).T.ravel()
-    return Table.stack(parts).take(by_instance)
+        optima.append(named.with_columns(**columns, p_drawn=best.p_drawn))
+        slots.append(_slots(named, best))
+    return _by_instance(optima), _by_instance(slots)
+
+
+def _slots(instances: Table, best: AsymmetricOptimum) -> Table:
+    """A row for each slot that has a share of the time."""
+    slots = best.slots
+    used = row, _ = np.nonzero(slots.share)
+    decoders = np.full((len(row), 3), "")
+    if slots.uses_snd is not None:
+        decoders = np.where(slots.uses_snd[used], "snd", "ian")
+    per_user = {"p_user": slots.p_user[used], "rate": slots.rates[used], "decoder": decoders}
+    noise = slots.quantization_noise
+    return instances.take(row).with_columns(
+        slot=np.cumsum(slots.share > 0, axis=1)[used] - 1,
+        share=slots.share[used],
+        **{f"{name}_{k + 1}": own[:, k] for name, own in per_user.items() for k in range(3)},
+        p_relay=slots.p_relay[used],
+        quantization_noise=np.nan if noise is None else noise[used],
+    )
+
+
+def _by_instance(by_scheme: list[Table]) -> Table:
+    rows = Table.stack(by_scheme)
+    return rows.take(np.lexsort([rows.snr_db, rows.channel]))

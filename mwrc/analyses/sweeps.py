@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from mwrc.analyses.channels import as_gains
+from mwrc.analyses.channels import as_gains, draw
 from mwrc.analyses.columns import per_joule
-from mwrc.analyses.contest import competing, leaders
-from mwrc.model.arrays import Floats, Integers
+from mwrc.analyses.study_means import starves
+from mwrc.model.arrays import Flags, Floats, Integers
+from mwrc.model.contest import competing, leaders, winner_and_margin
 from mwrc.model.grids import product_values
 from mwrc.model.schemes import rate_scheme
 from mwrc.model.system import Setup
@@ -49,27 +50,31 @@ def _of_scenario(variation: Variation, varied: dict[str, Floats], size: int) -> 
 def _of_study(variation: Variation, varied: dict[str, Floats], size: int, gains: Floats) -> Table:
     # The axes are the points', the channels' and the users'.
     setup, snr_db = _setup_at(variation, {key: v[:, None, None] for key, v in varied.items()})
-    if variation.drawn_at_gain is not None:
-        gains = gains * (setup.gain / variation.drawn_at_gain)
+    if variation.fading:
+        gains = draw(variation.fading, setup.mean_gain, setup["channels.k_factor_db"])
     every_point = np.broadcast_to(gains, (size, *gains.shape[-2:]))
+    schemes, rtol = variation.schemes, variation.solver.rtol
     options = vars(variation.solver) | vars(variation.fairness)
-    optima = [
-        maximize_gee(setup.system(scheme).network_over(every_point, snr_db), scheme, **options)
-        for scheme in variation.schemes
-    ]
+    networks = (setup.system(scheme).network_over(every_point, snr_db) for scheme in schemes)
+    optima = [maximize_gee(net, s, **options) for net, s in zip(networks, schemes, strict=True)]
 
     def field(name: str) -> Column:
         return np.stack([getattr(best, name) for best in optima], axis=1)
 
+    def names(tied: Flags) -> list[str]:
+        return [" ".join(np.compress(row, schemes)) or "none" for row in tied]
+
     gee, feasible = field("gee").mean(axis=2), np.asarray(field("feasible").any(axis=2))
-    tied = leaders(variation.schemes, gee, field("upper_bound").mean(axis=2), variation.solver.rtol)
-    outage = (field("converged") & ~field("feasible")).mean(axis=2)
+    overall = field("rates").sum(axis=(2, 3)) / field("p_drawn").sum(axis=2)
     return _outcome(variation, varied, gee)[1].with_columns(
-        winners=[" ".join(np.compress(row, variation.schemes)) or "none" for row in tied],
+        winners=names(leaders(schemes, gee, field("upper_bound").mean(axis=2), rtol)),
         converged=field("converged").all(axis=(1, 2)),
-        feasible=(feasible & competing(variation.schemes)).any(axis=1),
+        feasible=(feasible & competing(schemes)).any(axis=1),
         **_by_scheme("feasible", variation, feasible),
-        **_by_scheme("outage", variation, outage),
+        **_by_scheme("outage", variation, (field("converged") & ~field("feasible")).mean(axis=2)),
+        **_by_scheme("starved", variation, starves(field("rates")).mean(axis=2)),
+        **_by_scheme("gee_overall", variation, overall),
+        winners_overall=names(leaders(schemes, overall, overall * (1 + rtol), rtol)),
     )
 
 
@@ -77,14 +82,12 @@ def _outcome(
     variation: Variation, varied: dict[str, Floats], gee: Floats
 ) -> tuple[Integers, Table]:
     """The winner's place among the schemes, and the columns that all sweeps have."""
-    rivals = np.flatnonzero(competing(variation.schemes))
-    first = rivals[gee[:, rivals].argmax(axis=1)]
-    second, best = np.sort(np.pad(gee[:, rivals], ((0, 0), (1, 0))), axis=1)[:, -2:].T
+    first, best, margin = winner_and_margin(variation.schemes, gee)
     columns = {
         **varied,
         **_by_scheme("gee", variation, gee),
         "winner": np.where(best > 0, np.array(variation.schemes)[first], "none"),
-        "margin": np.divide(best, second, out=np.full(len(gee), np.nan), where=second > 0) - 1,
+        "margin": margin,
         "gee": best,
         **per_joule(best, _setup_at(variation, varied)[0].bandwidth),
     }

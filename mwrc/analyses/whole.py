@@ -41,7 +41,7 @@ def solve_scenario(scenario: Scenario) -> "pd.DataFrame":
 def solve_sweep(sweep: Sweep) -> "pd.DataFrame":
     """The points of one of a config's `sweeps`, as in results/data/sweeps/*.parquet."""
     _require(sweep, Sweep, "sweeps")
-    channels = _channels_of(sweep.base) if isinstance(sweep.base, Study) else None
+    channels = _channels_of(sweep.base, sweep.caveat) if isinstance(sweep.base, Study) else None
     step = max(_INSTANCES_PER_STEP // len(channels), 1) if channels else _POINTS_PER_STEP
     size = product_size(sweep.variation.vary)
     with progress(size) as advance:
@@ -55,13 +55,13 @@ def solve_study(study: Study) -> "pd.DataFrame":
     Each method's rows are those of results/data/asymmetric/*/optima.*.parquet.
     """
     _require(study, Study, "asymmetric")
-    channels, systems = _channels_of(study), study.systems
+    channels, systems = _channels_of(study, study.caveat), study.systems
     size = len(channels) * grid_size(study.snr_db)
     with progress(size * len(study.solvers)) as advance:
         parts = [
-            solve_instances(
-                [channels], systems, study.snr_db, solver, study.fairness, rows
-            ).with_columns(method=solver.method)
+            solve_instances([channels], systems, study.snr_db, solver, study.fairness, rows)[
+                0
+            ].with_columns(method=solver.method)
             for solver in study.solvers
             for rows in _steps(size, _INSTANCES_PER_STEP, advance)
         ]
@@ -80,10 +80,10 @@ def _steps(size: int, step: int, advance: Callable[[int], None]) -> Iterator[lis
         advance(last - first)
 
 
-def _channels_of(study: Study) -> Table:
+def _channels_of(study: Study, caveat: str) -> Table:
     source = study.channels
-    if study.caveat:
-        warnings.warn(f"study {study.name}: {study.caveat}", stacklevel=3)
+    if caveat:
+        warnings.warn(f"study {study.name}: {caveat}", stacklevel=3)
     if not isinstance(source, GainsFile):
         return make_channels(source)
     found = read_gains(Path(source.path), **source.keys)

@@ -64,6 +64,12 @@ def join(chunks: Batches, **described: object) -> Batches:
     return chunks
 
 
+def join_with_slots(
+    optima: Batches, slots: Batches, **described: object
+) -> tuple[Batches, Batches]:
+    return optima, slots
+
+
 def write_table(path: Path, batches: Batches, provenance: Provenance) -> None:
     """The bytes do not depend on how the rows were split into batches."""
     writer, missed = None, 0
@@ -87,6 +93,7 @@ def _unit_of(column: str) -> str:
         if column.endswith(ending):
             return unit
     starts = {"p_": "W", "gee": _EFFICIENCY, "upper_bound": _EFFICIENCY, "rate": _RATE}
+    starts |= {"behind": _EFFICIENCY, "distance": "m"}
     return next((unit for start, unit in starts.items() if column.startswith(start)), "")
 
 

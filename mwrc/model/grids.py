@@ -34,6 +34,11 @@ def grid_values(grid: Grid, places: Integers | list[int] | None = None) -> Float
     return np.clip(start + (stop - start) * share, start, stop)
 
 
+def evenly_spread(size: int, most: int) -> Integers:
+    """At most `most` of `size` places, with the first and the last."""
+    return np.linspace(0, size - 1, min(size, most)).round().astype(np.int64)
+
+
 def product_size(grids: Mapping[str, Grid]) -> int:
     return prod(map(grid_size, grids.values()))
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, from_db, one_of
 from mwrc.model.parameters import DEFAULTS, checked
-from mwrc.model.schemes import ACHIEVABLE, PESSIMISTIC_NNC, SCHEMES, Scheme, rate_scheme
+from mwrc.model.schemes import ACHIEVABLE, PESSIMISTIC_NNC, SCHEMES, TDMA, Scheme
 
 BOLTZMANN = 1.380649e-23  # J/K
+SPEED_OF_LIGHT = 299_792_458.0  # m/s
 PARTS = ("lna", "mixer", "lo_driver", "adc", "dac", "decoder")
 
 
@@ -121,20 +122,24 @@ class Hardware:
 
     def budget(self, scheme: str) -> dict[str, Floats]:
         """The circuit power of all four nodes in W, by kind of component."""
-        one_of("scheme", scheme, [*SCHEMES, PESSIMISTIC_NNC])
-        described = SCHEMES[rate_scheme(scheme)]
-        if scheme == PESSIMISTIC_NNC:
-            described = replace(
-                described,
-                user_decoders=self.pessimistic_user_decoders,
-                relay_decoders=self.pessimistic_relay_decoders,
-                relay_encodes_only=False,
-            )
-        if not described.is_bound:
+        if not (described := self._described(scheme)).is_bound:
             return dict(zip(PARTS, self._parts(described), strict=True))
         options = np.array([self._parts(SCHEMES[name]) for name in ACHIEVABLE])
         cheapest = options.sum(axis=1, keepdims=True).argmin(axis=0, keepdims=True)
         return dict(zip(PARTS, np.take_along_axis(options, cheapest, axis=0)[0], strict=True))
+
+    def _described(self, scheme: str) -> Scheme:
+        one_of("scheme", scheme, [*SCHEMES, PESSIMISTIC_NNC, TDMA])
+        if scheme == TDMA:  # DF's nodes, with one message at a time to decode
+            return replace(SCHEMES["df"], user_decoders=1, relay_decoders=1)
+        if scheme == PESSIMISTIC_NNC:
+            return replace(
+                SCHEMES["nnc"],
+                user_decoders=self.pessimistic_user_decoders,
+                relay_decoders=self.pessimistic_relay_decoders,
+                relay_encodes_only=False,
+            )
+        return SCHEMES[scheme]
 
     def _parts(self, scheme: Scheme) -> Floats:
         nodes, digital_nodes = 4, 3 + scheme.relay_is_digital
@@ -148,6 +153,25 @@ class Hardware:
             "decoder": (decoders + scheme.relay_encodes_only * self.encoder_share) * self.decoder,
         }
         return np.array(np.broadcast_arrays(*(parts[name] for name in PARTS)))
+
+
+def idle_chain(hardware: Hardware, scheme: str) -> dict[str, Floats]:
+    """What is idle while one user is silent, in W: its transmitter, and its receiver's chain."""
+    described = hardware._described(scheme)
+    at_relay = described.relay_decoders // 3  # if it has a decoder for each message
+    return {
+        "lna": hardware.antennas * hardware.lna,
+        "mixer": 4 * hardware.mixer,
+        "lo_driver": 2 * hardware.lo_driver,
+        "adc": hardware.p_adc,
+        "dac": hardware.p_dac,
+        "decoder": (described.user_decoders + at_relay) * hardware.decoder,
+    }
+
+
+def free_space_gain_db(frequency: Numbers, distance: Numbers) -> Floats:
+    """Friis's (c/4πfd)², between isotropic antennas."""
+    return 20 * np.log10(SPEED_OF_LIGHT / (4 * np.pi * frequency * distance))
 
 
 def decoder_power(

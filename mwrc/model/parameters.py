@@ -13,6 +13,7 @@ from mwrc.model.quantities import (
     BIT_RATE,
     COUNT,
     DECIBELS,
+    ENERGY_PER_BIT,
     FACTOR,
     FREQUENCY,
     INEFFICIENCY,
@@ -45,6 +46,7 @@ class Parameter:
     study_only: bool = False
     # It has no effect while all the keys of one of these groups are set.
     overridden_by: tuple[str, ...] = ()
+    needs: str = ""  # the part without which it has no meaning: link or hardware
 
 
 _PREFIX = "A bare number is in W, MW is megawatts, and mW is milliwatts."
@@ -83,7 +85,26 @@ PARAMETERS = {
         REQUIRED,
     ),
     "link.gain_db": Parameter(
-        "Link gain", DECIBELS, _GAIN_DB, REQUIRED, overridden_by=("reference_gain_db",)
+        "Link gain",
+        DECIBELS,
+        _GAIN_DB,
+        REQUIRED,
+        overridden_by=("reference_gain_db", "link.frequency"),
+    ),
+    "link.frequency": Parameter(
+        "Carrier frequency",
+        replace(FREQUENCY, example="28 GHz"),
+        Usual(1e5, 1e15, "is no radio's. A bare number is in Hz: write 28 GHz."),
+        study_only=True,
+        overridden_by=("reference_gain_db",),
+    ),
+    "link.antenna_gain_db": Parameter(
+        "Gain of both antennas together",
+        replace(DECIBELS, example="20 dB"),
+        Usual(-30, 130, "is no pair of antennas'. Give it in dB, without the path loss."),
+        default=0.0,
+        study_only=True,
+        overridden_by=("reference_gain_db", "link.gain_db"),
     ),
     "link.temperature": Parameter(
         "Temperature",
@@ -107,6 +128,23 @@ PARAMETERS = {
     ),
     "p_per_decoded_rate": Parameter(
         "Power of a decoder per bit/s/Hz", POWER, _DIGITAL, 0.0, study_only=True
+    ),
+    "sleep_share": Parameter(
+        "Share of its power that an idle chain draws",
+        replace(SHARE, example="0.1 or 10 %"),
+        default=1.0,
+        study_only=True,
+        overridden_by=("p_circuit", "p_saved_when_silent"),
+        needs="hardware",
+    ),
+    "decoder_energy": Parameter(
+        "Energy per decoded bit",
+        ENERGY_PER_BIT,
+        Usual(1e-18, 1e-5, "is no decoder's. A bare number is in J/bit: write 5 pJ/bit."),
+        default=0.0,
+        study_only=True,
+        overridden_by=("p_per_decoded_rate",),
+        needs="link",
     ),
     # The default is one user's. In a scenario, `phi` is that of all three together.
     "phi": Parameter(

@@ -62,7 +62,11 @@ class Quantity:
         if not unit or unit == self.unit:
             return rounded(number)
         if self.unit == "W" and unit.endswith("Hz") and "/" in unit:
-            raise ValueError("is a density. Give the power over the whole band, such as -90 dBm.")
+            raise ValueError(
+                "is a density, and a power is over the whole band: -174 dBm/Hz over 10 MHz is "
+                "-104 dBm. For thermal noise, leave noise out, and give link.bandwidth, "
+                "link.temperature: 290 K and link.noise_figure_db."
+            )
         known = UNITS.get(self.unit, {}) if self.unit or self.percent else {}
         if unit in known:
             return rounded(known[unit](number))
@@ -77,6 +81,7 @@ class Quantity:
 POWER = Quantity("W", "0.1 mW, 1e-4 or -10 dBm")
 FREQUENCY = Quantity("Hz", "25 GHz", above_low=True)
 BIT_RATE = Quantity("bit/s", "50 Gbit/s")
+ENERGY_PER_BIT = Quantity("J/bit", "5 pJ/bit")
 TEMPERATURE = Quantity("K", "323 K or 50 °C", above_low=True)
 LENGTH = Quantity("m", "10 cm", above_low=True)
 DECIBELS = Quantity("dB", "-65.8 or -65.8 dB", low=-300, high=300)

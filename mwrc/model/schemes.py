@@ -92,6 +92,7 @@ SCHEMES = {
 }
 ACHIEVABLE = tuple(name for name, scheme in SCHEMES.items() if not scheme.is_bound)
 PESSIMISTIC_NNC = "nnc_pessimistic"
+TDMA = "tdma"  # one message at a time; only a study has it
 
 
 def rate_scheme(scheme: str) -> str:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, from_db
-from mwrc.model.hardware import Hardware, Link
+from mwrc.model.hardware import Hardware, Link, free_space_gain_db, idle_chain
 from mwrc.model.network import AsymmetricNetwork, Network
 from mwrc.model.parameters import DEFAULTS, PARAMETERS
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, rate_scheme
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 
 _OF_NETWORKS = [field.name for field in fields(AsymmetricNetwork) if field.name in PARAMETERS]
 _NetworkFields: Any = make_dataclass("_NetworkFields", _OF_NETWORKS, frozen=True, kw_only=True)
@@ -80,13 +80,19 @@ class Setup:
         return replace(self, given={k: merged[k] for k in sorted(merged) if merged[k] is not None})
 
     def part(self, name: str) -> dict[str, Numbers]:
-        """What was given under `link` or `hardware`."""
+        """What was given under `link`, `hardware` or `channels`."""
         inside = (key for key in self.given if key.startswith(f"{name}."))
         return {key.partition(".")[2]: self.given[key] for key in inside}
 
     @cached_property
     def link(self) -> Link | None:
-        return Link(**self.part("link")) if self.part("link") else None
+        if not (keys := self.part("link")):
+            return None
+        antennas = keys.pop("antenna_gain_db", 0.0)
+        if (frequency := keys.pop("frequency", None)) is not None:
+            distance = self["channels.reference_distance"]
+            keys["gain_db"] = free_space_gain_db(frequency, distance) + antennas
+        return Link(**{"gain_db": 0.0} | keys)
 
     @cached_property
     def hardware(self) -> Hardware | None:
@@ -100,6 +106,15 @@ class Setup:
     def gain(self) -> Floats:
         """The gain that defines the SNR."""
         return from_db(self.given.get("reference_gain_db", self.link.gain_db if self.link else 0))
+
+    @property
+    def mean_gain(self) -> Floats:
+        """Each user's, where channels are drawn or follow from distances."""
+        reference = self["channels.reference_distance"]
+        distances = np.array(self.given.get("channels.distances", [reference] * 3))
+        return self.gain * np.float_power(
+            reference / distances, self["channels.path_loss_exponent"]
+        )
 
     @property
     def min_bit_rate(self) -> Numbers:
@@ -120,6 +135,15 @@ class Setup:
         return self.p_user_max is not None and self.p_relay_max is not None
 
     @property
+    def sleeps(self) -> bool:
+        return bool(np.any(self.p_saved_when_silent) or np.any(self.sleep_share < 1))
+
+    @property
+    def has_components(self) -> bool:
+        """Whether all circuit power follows from `hardware`."""
+        return bool(self.hardware) and not {"p_circuit", "p_saved_when_silent"} & {*self.given}
+
+    @property
     def symmetric_schemes(self) -> list[str]:
         """All that a scenario can solve. The pessimistic NNC differs in its hardware alone."""
         return [*SCHEMES, *([PESSIMISTIC_NNC] if self.hardware else [])]
@@ -134,7 +158,7 @@ class Setup:
         """The scheme whose circuits `scheme` pays for."""
         if scheme == "af_best":  # and for each SND decoder that it chooses
             return "af_ian"
-        is_bound = SCHEMES[rate_scheme(scheme)].is_bound
+        is_bound = scheme in SCHEMES and SCHEMES[scheme].is_bound
         return self.outer_hardware if is_bound and self.outer_hardware != "cheapest" else scheme
 
     def system(self, scheme: str) -> System:
@@ -142,7 +166,11 @@ class Setup:
         values = {name: DEFAULTS[name] for name in _OF_NETWORKS} | self._from_hardware(scheme)
         of_all_users = self.hardware.phi if self.hardware else Network.phi
         values["phi"] = of_all_users / 3 if self.per_user else of_all_users
+        if self.link:
+            values["p_per_decoded_rate"] = self.decoder_energy * self.bandwidth
         values |= {name: self.given[name] for name in values if name in self.given}
+        if isinstance(self.p_circuit, dict):
+            values["p_circuit"] = self.p_circuit[scheme]
         values |= {f"noise_{node}": self.noise_at(node) for node in ("user", "relay")}
         if scheme != "af_best":  # so that an edit of it reruns no other
             values["p_circuit_per_snd"] = 0.0
@@ -160,4 +188,6 @@ class Setup:
         if "p_circuit" not in self.given:
             values["p_circuit"] = hardware.p_circuit(self.charged_as(scheme))
             values["p_circuit_per_snd"] = hardware.p_circuit_per_snd
+            chain = sum(idle_chain(hardware, self.charged_as(scheme)).values())
+            values["p_saved_when_silent"] = (1 - self.sleep_share) * chain
         return values

@@ -1,8 +1,12 @@
 """The units that a config may use. One that is easily typed for another, like mHz, is not here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from itertools import product
 from typing import TypeAlias
+
+import numpy as np
+
+from mwrc.model.arrays import Floats
 
 ToSi: TypeAlias = Callable[[float], float]
 _PREFIXES = {
@@ -23,6 +27,7 @@ _PREFIXES = {
     "Gi": ("gibi", 2**30),
     "Ti": ("tebi", 2**40),
 }
+_TIMES = {"s": 1, "sec": 1, "second": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
 _LARGE = "k M G T Ki Mi Gi Ti"
 
 
@@ -47,19 +52,30 @@ def _level(reference: float) -> ToSi:
     return lambda level: reference * 10 ** min(level / 10, 300)
 
 
-def _per_second(units: dict[str, ToSi]) -> dict[str, ToSi]:
-    return {f"{unit}/{time}": units[unit] for unit, time in product(units, ("s", "sec", "second"))}
+def _per(units: dict[str, ToSi], below: Mapping[str, float]) -> dict[str, ToSi]:
+    return {f"{a}/{b}": _linear(units[a](1) / below[b], 0) for a, b in product(units, below)}
 
 
+def from_si(value: Floats, unit: str, si_unit: str) -> Floats:
+    """In `unit`, one of `UNITS[si_unit]`."""
+    to_si = UNITS[si_unit][unit]
+    if unit.startswith("dB"):
+        return 10 * np.log10(value / to_si(0))
+    return (value - to_si(0)) / (to_si(1) - to_si(0))
+
+
+_JOULES = _unit("J", "joule", 1, "a f p n u µ μ m k")
 # For each SI unit, the units of its kind.
 UNITS: dict[str, dict[str, ToSi]] = {
     "": _unit("% percent", "", 0.01),
-    "W": _unit("W", "watt", 1, "a f p n u µ μ m k M G")
-    | _per_second(_unit("J", "joule", 1, "f p n u µ μ m k"))
+    "W": _unit("W VA", "watt", 1, "a f p n u µ μ m k M G")
+    | _per(_JOULES, _TIMES)
     | {"dBW": _level(1), "dBm": _level(1e-3)},
-    "Hz": _unit("Hz", "hertz", 1, "k M G T"),
+    # A symbol or chip rate is the bandwidth of the complex baseband signal.
+    "Hz": _unit("Hz Bd cps", "hertz baud", 1, "k M G T"),
     "bit/s": _unit("bps", "", 1, _LARGE)
-    | _per_second(_unit("b", "bit", 1, _LARGE) | _unit("B", "byte octet", 8, _LARGE)),
+    | _per(_unit("b", "bit", 1, _LARGE) | _unit("B", "byte octet", 8, _LARGE), _TIMES),
+    "J/bit": _per(_JOULES, {"bit": 1, "b": 1}),
     "K": _unit("K", "kelvin", 1, "m")
     | _unit("°K degK degreeK", "", 1)
     | _unit("°C ℃ degC degreeC celsius", "", 1, zero=-273.15)

@@ -10,12 +10,15 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 from mwrc.plots.figure_data import FigureData
 from mwrc.plots.panel import Panel, legend_entries
 from mwrc.plots.style import WARNING_COLOR, Looks, rc_params
+from mwrc.plots.wording import EMPTY
 from mwrc.settings.typed import Style
 
 if TYPE_CHECKING:
     from matplotlib.text import Text
 
-Files: TypeAlias = tuple[bytes, bytes, str, *tuple[str, ...]]  # PDF, PNG, caption, then each CSV
+Files: TypeAlias = tuple[
+    bytes, bytes, str, *tuple[str, ...]
+]  # PDF, PNG, caption, CSVs, their units
 
 _METRES_PER_INCH = 0.0254
 _ASPECT = 0.68
@@ -82,11 +85,22 @@ class Canvas:
         return self.panels[0]
 
     def files(
-        self, title: str, *sentences: str, not_converged: Any = 0, counted: str = "solves"
+        self,
+        title: str,
+        *sentences: str,
+        not_converged: Any = 0,
+        counted: str = "solves",
+        is_empty: Any = False,
     ) -> Files:
         """`not_converged` counts the solves behind the figure that missed their tolerance."""
+        sheets = dict.fromkeys(panel.data for panel in self.panels if panel.data)
+        data = [*(sheet.as_csv() for sheet in sheets), *(sheet.units_as_json() for sheet in sheets)]
+        if is_empty and not not_converged:
+            sentences = (EMPTY, *sentences)
         if not_converged:
             warning = f"{not_converged:,} {counted} did not converge to their tolerance"
+            if not_converged == 1:
+                warning = f"1 {counted.removesuffix('s')} did not converge to its tolerance"
             banner = self.figure.suptitle(warning, color=WARNING_COLOR)
             self._wrap(banner, self.figure.get_figwidth() - self._em)
             sentences += (f"WARNING: {warning}.",)
@@ -102,8 +116,7 @@ class Canvas:
         self.figure.savefig(pdf, format="pdf", dpi=300, metadata=undated)
         body = " ".join(filter(None, sentences))
         body = textwrap.fill(body, 96, break_on_hyphens=False, break_long_words=False)
-        sheets = dict.fromkeys(panel.data for panel in self.panels if panel.data)
-        return pdf.getvalue(), png.getvalue(), f"{title}\n\n{body}\n", *(s.as_csv() for s in sheets)
+        return pdf.getvalue(), png.getvalue(), f"{title}\n\n{body}\n", *data
 
     def _tidy_labels(self) -> None:
         """Label a shared axis only at the figure's edge, and wrap what is longer than its panel."""

@@ -60,7 +60,7 @@ def draw_traces(panel: Panel, scheme: str, traces: Table) -> None:
         panel.ax.plot(rows.iterations, error, **look, label=label)
         panel.ax.plot(rows.iterations, gap, ":", **look, markerfacecolor="white", linewidth=1)
         name = f"{scheme}_{method}"
-        panel.data.add("steps", rows.iterations, **{f"{name}_error": error, f"{name}_gap": gap})
+        panel.record("steps", rows.iterations, **{f"{name}_error": error, f"{name}_gap": gap})
     panel.ax.set(xscale="log", xlabel="Work, in each method's own steps")
     panel.ax.set(yscale="log", ylabel="Relative to the optimal GEE")
     panel.ax.margins(0.04)

@@ -38,7 +38,7 @@ def ranges_and_sets(
 def draw_ranges(panel: Panel, ranges: Table) -> None:
     panel.curves(with_outcome(ranges), "snr_db", ranges.efficiency_best, "_best")
     for scheme, rows in ranges.groups("scheme").items():
-        panel.data.add("snr_db", rows.snr_db, **{f"{scheme}_worst": rows.efficiency_worst})
+        panel.record("snr_db", rows.snr_db, **{f"{scheme}_worst": rows.efficiency_worst})
         span = rows.snr_db, rows.efficiency_worst, rows.efficiency_best
         if len(rows) > 1:
             panel.ax.fill_between(*span, color=_SHADE, linewidth=0, zorder=0)
@@ -56,8 +56,8 @@ def draw_sets(panel: Panel, sets: Table) -> None:
         marker = panel.looks[scheme].marker
         panel.line(scheme, found.p_user, found.p_relay, marker=marker, markevery=[-1], zorder=3)
         panel.line(scheme, optimum.p_user, optimum.p_relay, marker=marker, **_OPTIMUM)
-        panel.data.add("p_user", found.p_user, **{scheme: found.p_relay})
-        panel.data.add("p_user", optimum.p_user, **{f"{scheme}_optimum": optimum.p_relay})
+        panel.record("p_user", found.p_user, **{scheme: found.p_relay})
+        panel.record("p_user", optimum.p_user, **{f"{scheme}_optimum": optimum.p_relay})
     panel.key("highest equilibrium", marker="o", linestyle="")
     panel.key("cooperative optimum", marker="o", **_OPTIMUM)
     panel.ax.margins(0.06)

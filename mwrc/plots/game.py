@@ -106,14 +106,14 @@ def draw_responses(panel: Panel, scheme: str, curves: Table, paths: Table) -> No
     for (player, line), whose in zip(_PLAYERS.items(), ("users'", "relay's"), strict=True):
         rows = _positive(curves.where(player=player))
         ax.plot(rows.p_user, rows.p_relay, color=panel.looks[scheme].color, **line)
-        panel.data.add("p_user", rows.p_user, **{f"{scheme}_{player}": rows.p_relay})
+        panel.record("p_user", rows.p_user, **{f"{scheme}_{player}": rows.p_relay})
         panel.key(f"{whose} best response", **line)
     for (start, path), marker in zip(paths.groups("start").items(), cycle(_START_MARKERS)):
         moves = _positive(path)
         look: Any = {"marker": marker, "linewidth": 0.6, "markerfacecolor": "white"}
         ax.plot(moves.p_user, moves.p_relay, "k", markevery=[0][: len(moves)], ms=6, **look)
         ax.plot(moves.p_user[-1:], moves.p_relay[-1:], "k.", zorder=4)
-        panel.data.add("p_user", moves.p_user, **{f"{scheme}_start_{start}": moves.p_relay})
+        panel.record("p_user", moves.p_user, **{f"{scheme}_start_{start}": moves.p_relay})
         panel.key(_start_label(start), **look)
     panel.key("equilibrium reached", marker=".", linestyle="", color="black")
     if len(_positive(curves)):

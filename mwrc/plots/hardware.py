@@ -12,6 +12,10 @@ from mwrc.plots.wording import describe_floor, quantity
 from mwrc.settings.typed import Style
 from mwrc.table import Table
 
+HALVING = (
+    "The amplifiers get twice their efficiency, up to 100 %. The order is that of the mean over "
+    "the schemes."
+)
 _PARTS = {
     "circuits": ("Circuits", "#c6dbef", ""),
     "lna": ("LNAs", "#08519c", ""),
@@ -53,6 +57,7 @@ def budget(
             f"{quantity(best.snr_db, 'dB')}: the circuits, then the power amplifiers.",
             describe_floor(system.min_rate),
             not_converged=best.not_converged.sum(),
+            is_empty=best.infeasible.all(),
         )
 
 
@@ -64,10 +69,10 @@ def ranking(
         return canvas.files(
             f"Components of scenario {scenario}, ranked",
             "How much the optimal GEE rises when one kind of component draws half its power, at an "
-            f"SNR limit of {quantity(snr_db, 'dB')}. The amplifiers get twice their efficiency, up "
-            "to 100 %. The order is that of the mean over the schemes.",
+            f"SNR limit of {quantity(snr_db, 'dB')}, for three equal users. {HALVING}",
             describe_floor(min_rate),
             not_converged=np.sum(~gains.converged),
+            is_empty=not gains.feasible.any(),
         )
 
 
@@ -77,13 +82,13 @@ def draw_budget(panel: Panel, optima: Table, budget: Table) -> None:
     for row, scheme in enumerate(optima.scheme):
         own = budget.where(scheme=scheme)
         powers = np.where(optima.infeasible[row], np.nan, own.p_drawn)
-        panel.data.add("part", own.part, **{scheme: powers})
+        panel.data.add("part", own.part, "W", **{scheme: powers})
         for part, power in zip(own.part, powers[np.isfinite(powers)], strict=False):
             label, color, hatch = _PARTS[part]
             ax.barh(row, power, 0.68, totals[row], label=label, **outlined(color, hatch))
             totals[row] += power
         text = INFEASIBLE if optima.infeasible[row] else f"{totals[row]:.3g}"
-        ax.annotate(text, (totals[row], row), (3, 0), textcoords="offset points", va="center")
+        panel.label_bar(text, totals[row], row, upright=False)
     panel.cross_out(totals, range(len(optima)), optima.not_converged)
     ax.set_yticks(range(len(optima)), [panel.looks[scheme].label for scheme in optima.scheme])
     ax.set(xlim=(0, 1.12 * totals.max() or 1), ylim=(len(optima) - 0.4, -0.6))
@@ -102,7 +107,7 @@ def draw_ranking(panel: Panel, gains: Table) -> None:
         label = look.label + f" ({INFEASIBLE})" * bool(own.infeasible.all())
         panel.line(scheme, gain, heights, linestyle="", marker=look.marker, label=label)
         panel.cross_out(gain, heights, own.not_converged)
-        panel.data.add("part", parts[::-1], **{scheme: gain[::-1]})
+        panel.data.add("part", parts[::-1], "%", **{scheme: gain[::-1]})
     if gains.infeasible.all():
         panel.note("No scheme can meet the floor")
     ax.set_yticks(places, [_PARTS[part][0] for part in parts])

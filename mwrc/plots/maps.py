@@ -1,18 +1,20 @@
 """Values over a plane of two parameters, drawn cell by cell."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import cycle, product
 from typing import Any
 
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats
+from mwrc.model.grids import evenly_spread
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH, in_order
-from mwrc.table import Column
+from mwrc.table import Column, Table
 
 NO_RATE, UNDECIDED = "no_rate", "undecided"
+_MOST_IN_A_FILE = 50  # values to a side; pgfplots runs out of memory on many more
 VEIL_HATCH = "----"
 _WITHOUT_WINNER = {
     NO_RATE: ("no rate", "white", ""),
@@ -45,11 +47,11 @@ class Cells:
         if not inside.all():
             self._panel.ax.contour(x, y, inside, [0.5], colors="black", linewidths=0.5)
 
-    def shade(self, values: Floats, label: str) -> None:
+    def shade(self, values: Floats, label: str, top: float = 0) -> None:
         from matplotlib.colors import PowerNorm
 
         # On a square-root scale, a close race still shows beside a clear win.
-        scale = PowerNorm(0.5, vmin=0, vmax=np.nanmax(values, initial=0) or 1)
+        scale = PowerNorm(0.5, vmin=0, vmax=top or np.nanmax(values, initial=0) or 1)
         ax, cells = self._panel.ax, self._spread(values, np.nan)
         shades = ax.pcolormesh(*self._edges, cells, cmap="YlGnBu", norm=scale, rasterized=True)
         ax.figure.colorbar(shades, ax=ax, label=label)
@@ -79,6 +81,17 @@ def regions(panel: Panel, outcomes: Column) -> Iterator[tuple[str, str, Any, str
             tint = tuple(0.5 + np.array(to_rgb(looks[0].color)) / 2)
             yield outcome, label, tint, looks[0].hatch
     yield from ((name, *look) for name, look in _WITHOUT_WINNER.items() if name in present)
+
+
+def record_map(
+    panel: Panel, points: Table, keys: Iterable[str], unit: str, **cells: Column
+) -> None:
+    """Put values in this unit into the figure's CSV, thinned for pgfplots."""
+    (x, y), kept = keys, np.ones(len(points), dtype=bool)
+    for key in keys:
+        values = np.unique(points[key])
+        kept &= np.isin(points[key], values[evenly_spread(len(values), _MOST_IN_A_FILE)])
+    panel.data.add(x, points[x][kept], unit, **Table({y: points[y], **cells}).take(kept).columns)
 
 
 def _edges(values: Floats, scale: str) -> Floats:

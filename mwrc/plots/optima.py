@@ -82,7 +82,7 @@ def draw_optima(panel: Panel, optima: Table) -> None:
             marks = {"marker": panel.looks[scheme].marker, "markersize": 3, "zorder": 1.9}
             every = -(-len(rows) // _MOST_MARKERS)
             panel.line(scheme, rows.snr_db, rows.gee, markevery=every, **look, **marks)
-            panel.data.add("snr_db", rows.snr_db, **{f"{scheme}_{method}": rows.gee})
+            panel.record("snr_db", rows.snr_db, **{f"{scheme}_{method}": rows.gee})
         panel.key(method, marker="o", **look)
     panel.ax.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
 

@@ -34,6 +34,10 @@ class Panel:
     looks: Looks = field(default_factory=lambda: Looks({}))
     data: FigureData = field(default_factory=FigureData)
 
+    def record(self, x_name: str, x: ArrayLike, /, **curves: ArrayLike) -> None:
+        """Put curves into the figure's CSV, in the unit of the y-axis."""
+        self.data.add(x_name, x, self.ax.yaxis.label, **curves)
+
     def curves(self, table: Table, x: str, y: ArrayLike, suffix: str = "", **changes: Any) -> None:
         """Draw and record `y`, a value for each row, against the column `x`: a line per scheme.
 
@@ -45,7 +49,7 @@ class Panel:
             rows = rows.take(np.argsort(rows[x], kind="stable"))
             label = self.looks[scheme].label + f" ({INFEASIBLE})" * bool(rows.infeasible.all())
             self.line(scheme, rows[x], rows.y, **{"label": label} | changes)
-            self.data.add(x, rows[x], **{scheme + suffix: rows.y})
+            self.record(x, rows[x], **{scheme + suffix: rows.y})
             beside = next_to(rows.infeasible)
             self.mark_ends(scheme, rows[x][beside], rows.y[beside])
             self.cross_out(rows[x], rows.y, rows.not_converged)
@@ -80,6 +84,11 @@ class Panel:
         if where.any():
             cross: Any = {"color": WARNING_COLOR, "markersize": 6, "zorder": 5, "clip_on": False}
             self.ax.plot(x[where], y[where], "x", label=_NOT_CONVERGED, **cross)
+
+    def label_bar(self, text: str, x: float, y: float, *, upright: bool = True) -> None:
+        """Write a value past the end of its bar."""
+        offset, align = ((0, 2), ("center", "bottom")) if upright else ((3, 0), ("left", "center"))
+        self.ax.annotate(text, (x, y), offset, textcoords="offset points", ha=align[0], va=align[1])
 
     def key(self, label: str, color: str = NEUTRAL_COLOR, **line: Any) -> None:
         """Add a line to the legend alone."""

@@ -1,45 +1,34 @@
 """The figures of an asymmetric study."""
 
 import textwrap
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from mwrc.model.arrays import Floats, from_db
+from mwrc.model.arrays import Floats
 from mwrc.model.schemes import competes
-from mwrc.model.system import Setup
 from mwrc.plots import notebook
+from mwrc.plots.about import About, describe_overall_winner
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, next_to, with_outcome
-from mwrc.plots.style import INFEASIBLE, LABELS, SNR_LABEL, outlined
+from mwrc.plots.style import INFEASIBLE, LABELS, ON_A_BAR, SNR_LABEL, outlined
 from mwrc.plots.wording import (
-    decibels,
-    describe_fairness,
+    counted,
     describe_floor,
-    describe_limits,
     gee_axis,
     listed,
-    quantity,
+    number,
 )
-from mwrc.settings.typed import Fairness, Style
+from mwrc.settings.typed import Style
 from mwrc.table import Table
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
 
+_LOWEST_LABELLED_SHARE = 8  # in %
+_EMS_OF_A_NAME = 4
 _USERS = {1: ("#08519c", ""), 2: ("#9ecae1", "///"), 3: ("#f7f7f7", "...")}
-
-
-@dataclass(frozen=True)
-class About:
-    """What the captions say of a study."""
-
-    name: str
-    setup: Setup
-    fairness: Fairness
-    caveat: str
 
 
 def plot_study(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
@@ -60,9 +49,9 @@ def plot_study(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
 
 
 def overview(*, style: Style, means: Table, study: About) -> tuple[bytes | str, ...]:
-    """The files of the next four figures. Loading matplotlib takes longer than drawing one."""
-    figures = (draw(style=style, means=means, study=study) for draw in (gee, wins, outage, shares))
-    return tuple(file for files in figures for file in files)
+    """The files of the next five figures. Loading matplotlib takes longer than drawing one."""
+    drawers = (gee, overall, wins, outage, shares)
+    return tuple(file for draw in drawers for file in draw(style=style, means=means, study=study))
 
 
 def gee(*, style: Style, means: Table, study: About) -> Files:
@@ -73,13 +62,33 @@ def gee(*, style: Style, means: Table, study: About) -> Files:
             canvas,
             "Mean GEE",
             f"Problem (27) over {_source(best)}.",
-            _describe_axis(study.setup, best.snr_db[0]),
             "The ranges are 95 % confidence intervals for independent channels (Student's t)."
             * bool(best.channels[0] > 1),
             "A channel in outage counts as a GEE of 0; where all are, a scheme is not drawn."
             * bool(best.outage.any()),
+            describe_overall_winner(best, study.setup),
             means=best,
             study=study,
+            is_empty=best.infeasible.all(),
+        )
+
+
+def overall(*, style: Style, means: Table, study: About) -> Files:
+    best = _of_best_method(means)
+    scale, label = gee_axis(best)
+    with Canvas(style) as canvas:
+        _draw_per_scheme(canvas.panel, best, best.gee_overall * scale)
+        canvas.panel.ax.set(ylabel=f"Overall {label}", ylim=(0, None))
+        return _files(
+            canvas,
+            "All bits over all energy",
+            f"The bits of {_source(best)}, over all the energy that they take. Each channel is at "
+            "its own optimum, and one in outage draws its circuit power and delivers nothing.",
+            "On one channel, this is its GEE." * bool(best.channels[0] == 1),
+            describe_overall_winner(best, study.setup),
+            means=best,
+            study=study,
+            is_empty=best.channels[0] == 1 or best.infeasible.all(),
         )
 
 
@@ -97,6 +106,8 @@ def wins(*, style: Style, means: Table, study: About) -> Files:
             * ({"af_best", "af_snd", "af_ian"} <= set(best.scheme)),
             means=best,
             study=study,
+            is_empty=len(best.groups("snr_db")) == best.channels[0] == 1
+            or not best.win_share.any(),
         )
 
 
@@ -105,7 +116,7 @@ def outage(*, style: Style, means: Table, study: About) -> Files:
     has_floor = bool(describe_floor(study.setup.floor))
     with Canvas(style) as canvas:
         _draw_per_scheme(canvas.panel, best.with_columns(infeasible=False), 100 * best.outage)
-        canvas.panel.ax.set(ylabel="Channels in outage (%)", ylim=(-3, 103))
+        canvas.panel.ax.set(ylabel="Channels in outage (%)", **_percent_axis(best))
         if not has_floor:
             canvas.panel.note("No rate floor is set, so there is no outage")
         return _files(
@@ -117,6 +128,7 @@ def outage(*, style: Style, means: Table, study: About) -> Files:
             "An unconverged solve is no such proof." * bool(best.not_converged.any()),
             means=best,
             study=study,
+            is_empty=not best.outage.any(),
         )
 
 
@@ -124,11 +136,21 @@ def shares(*, style: Style, means: Table, study: About) -> Files:
     best = _of_best_method(means)
     by_scheme = best.groups("scheme")
     titles, columns = [LABELS[scheme] for scheme in by_scheme], 2 if len(by_scheme) == 4 else 3
+    is_one_point = len(best) == len(by_scheme)
     with Canvas(
-        style, titles, aspect=0.78, columns=columns, narrowest=12, sharex=True, sharey=True
+        style,
+        [""] if is_one_point else titles,
+        aspect=0.78,
+        columns=columns,
+        narrowest=12,
+        sharex=True,
+        sharey=True,
     ) as canvas:
-        for panel, (scheme, rows) in zip(canvas.panels, by_scheme.items(), strict=True):
-            draw_shares(panel, scheme, rows)
+        if is_one_point:
+            draw_share_bars(canvas.panel, best)
+        else:
+            for panel, (scheme, rows) in zip(canvas.panels, by_scheme.items(), strict=True):
+                draw_shares(panel, scheme, rows)
         return _files(
             canvas,
             "Each user's share of the rate",
@@ -136,6 +158,7 @@ def shares(*, style: Style, means: Table, study: About) -> Files:
             "rate tuples have the best sum, the shares show only the one that the solver returned.",
             means=best,
             study=study,
+            is_empty=np.isnan(best.share_1).all(),
         )
 
 
@@ -143,13 +166,12 @@ def alternating(*, style: Style, means: Table, study: About) -> Files:
     best, found = _of_best_method(means), means.where(method="alternating")
     both = best.with_columns(not_converged=best.not_converged + found.not_converged)
     ratio = found.gee / np.where(best.gee > 0, best.gee, np.nan)
+    reached = {"_mean": ratio, "_worst": found.worst_ratio_to_global}
     titles = ["Mean over the channels", "Worst channel"]
     with Canvas(style, titles, aspect=0.76, sharex=True, sharey=True) as canvas:
-        canvas.panels[0].curves(both, "snr_db", 100 * ratio, "_mean")
-        canvas.panels[1].curves(both, "snr_db", 100 * found.worst_ratio_to_global, "_worst")
-        for panel in canvas.panels:
-            panel.ax.set(xlabel=SNR_LABEL, ylabel="Alternating GEE over global GEE (%)")
-            panel.ax.set_ylim(0, 103)
+        for panel, (suffix, share) in zip(canvas.panels, reached.items(), strict=True):
+            _draw_per_scheme(panel, both, 100 * share, suffix=suffix)
+            panel.ax.set(ylabel="Alternating GEE over global GEE (%)", **_percent_axis(best))
         return _files(
             canvas,
             "Alternating against global",
@@ -176,8 +198,8 @@ def draw_wins(panel: Panel, means: Table) -> None:
         _draw_per_scheme(panel, rivals, 100 * rivals.win_share)
     else:
         panel.note("The study has no scheme but the bound")
-        panel.data.add("snr_db", means.snr_db)
-    panel.ax.set(ylabel="Channels on which it is best (%)", ylim=(-3, 103))
+        panel.record("snr_db", means.snr_db)
+    panel.ax.set(ylabel="Channels on which it is best (%)", **_percent_axis(means))
 
 
 def draw_shares(panel: Panel, scheme: str, means: Table) -> None:
@@ -185,12 +207,12 @@ def draw_shares(panel: Panel, scheme: str, means: Table) -> None:
     # An area needs two neighbours with a rate; a lone SNR gets a bar.
     carries = np.isfinite(means.share_1)
     lone = carries & ~next_to(carries)
-    bar_width = np.ptp(snr_db) / 20 or 0.8
+    bar_width = np.ptp(snr_db) / 20
     for user, (color, hatch) in _USERS.items():
         share, look = 100 * means[f"share_{user}"], outlined(color, hatch)
         ax.fill_between(snr_db, below, below + share, label=f"User {user}", **look)
         ax.bar(snr_db[lone], share[lone], bar_width, below[lone], **look)
-        panel.data.add("snr_db", snr_db, **{f"{scheme}_user_{user}": share})
+        panel.record("snr_db", snr_db, **{f"{scheme}_user_{user}": share})
         below = below + share
     if means.infeasible.all():
         panel.note(INFEASIBLE)
@@ -198,19 +220,45 @@ def draw_shares(panel: Panel, scheme: str, means: Table) -> None:
         panel.shade_infeasible(snr_db, means.infeasible)
     panel.cross_out(snr_db, 100, means.not_converged)
     ax.set(xlabel=SNR_LABEL, ylabel="Share of the rate (%)", ylim=(0, 100))
-    if len(means) == 1:
-        ax.set(xticks=snr_db, xlim=(snr_db[0] - bar_width, snr_db[0] + bar_width))
 
 
-def _draw_per_scheme(panel: Panel, means: Table, y: Floats, spread: Floats | None = None) -> None:
+def draw_share_bars(panel: Panel, means: Table) -> None:
+    """At one SNR, a bar for each scheme."""
+    below = np.zeros(len(means))
+    for user, (color, hatch) in _USERS.items():
+        share = 100 * means[f"share_{user}"]
+        panel.ax.bar(
+            range(len(means)), share, 0.8, below, label=f"User {user}", **outlined(color, hatch)
+        )
+        for place, scheme in enumerate(means.scheme):
+            panel.record("snr_db", means.snr_db[:1], **{f"{scheme}_user_{user}": share[place]})
+            if share[place] > _LOWEST_LABELLED_SHARE:
+                middle = below[place] + share[place] / 2
+                panel.ax.text(place, middle, f"{share[place]:.0f}", **ON_A_BAR)
+        below = below + share
+    panel.ax.set(ylabel="Share of the rate (%)", ylim=(0, 100))
+    _name_bars(panel, means, below)
+
+
+def _draw_per_scheme(
+    panel: Panel, means: Table, y: Floats, spread: Floats | None = None, suffix: str = ""
+) -> None:
     """Curves against the SNR, or bars if there is only one. `spread` is half a range's width."""
     ax = panel.ax
     y = np.where(means.infeasible, np.nan, y)
     if np.ptp(means.snr_db):
-        panel.curves(means, "snr_db", y)
+        panel.curves(means, "snr_db", y, suffix)
         ax.set_xlabel(SNR_LABEL)
     else:
-        _draw_bars(panel, means, y)
+        tops = y if spread is None else y + np.nan_to_num(spread)
+        for place, scheme in enumerate(means.scheme):
+            if np.isfinite(y[place]):
+                look = panel.looks[scheme]
+                ax.bar(place, y[place], **outlined(look.color, look.hatch))
+                panel.label_bar(number(y[place]), place, tops[place])
+            panel.record("snr_db", means.snr_db[:1], **{scheme + suffix: y[place]})
+        ax.margins(y=0.1)
+        _name_bars(panel, means, y)
     if spread is None:
         return
     ranges = means.with_columns(low=y - spread, high=y + spread).groups("scheme")
@@ -221,29 +269,29 @@ def _draw_per_scheme(panel: Panel, means: Table, y: Floats, spread: Floats | Non
             ax.fill_between(rows.snr_db, rows.low, rows.high, color=color, alpha=0.15, lw=0)
         else:
             ax.plot([place] * 2, [*rows.low, *rows.high], "_-", color="#777777", markersize=8)
-        ends = {f"{scheme}_low": rows.low, f"{scheme}_high": rows.high}
-        panel.data.add("snr_db", rows.snr_db, **ends)
+        panel.record(
+            "snr_db", rows.snr_db, **{f"{scheme}_low": rows.low, f"{scheme}_high": rows.high}
+        )
 
 
-def _draw_bars(panel: Panel, means: Table, y: Floats) -> None:
-    ax, looks = panel.ax, [panel.looks[scheme] for scheme in means.scheme]
-    for place, (scheme, look) in enumerate(zip(means.scheme, looks, strict=True)):
-        if means.infeasible[place]:
-            ax.annotate(
-                INFEASIBLE, (place, 0), (0, 4), textcoords="offset points", rotation=90, ha="center"
-            )
-        else:
-            ax.bar(place, y[place], label=look.label, **outlined(look.color, look.hatch))
-        panel.data.add("snr_db", means.snr_db[:1], **{scheme: y[place]})
-    panel.cross_out(range(len(y)), y, means.not_converged)
-    ax.set_xticks(
-        range(len(y)), [textwrap.fill(look.label, 8, break_long_words=False) for look in looks]
-    )
-    ax.set(
-        xlabel=f"At an SNR limit of {quantity(means.snr_db.round(1), 'dB')}",
-        xlim=(-0.6, len(y) - 0.4),
-    )
+def _name_bars(panel: Panel, means: Table, heights: Floats) -> None:
+    ax, labels = panel.ax, [panel.looks[scheme].label for scheme in means.scheme]
+    for place in np.flatnonzero(means.infeasible):
+        ax.annotate(
+            INFEASIBLE, (place, 0), (0, 4), textcoords="offset points", rotation=90, ha="center"
+        )
+    panel.cross_out(range(len(means)), heights, means.not_converged)
+    em = ax.xaxis.label.get_fontproperties().get_size_in_points() * ax.figure.dpi / 72
+    letters = 8 if ax.bbox.width / len(means) > _EMS_OF_A_NAME * em else 5  # breaks AF-SND in two
+    wrapped = [textwrap.fill(label, letters, break_long_words=False) for label in labels]
+    ax.set_xticks(range(len(means)), wrapped)
+    ax.set_xlim(-0.6, len(means) - 0.4)
     ax.grid(False, axis="x")
+
+
+def _percent_axis(means: Table) -> dict[str, Any]:
+    """Curves need room at both ends, and bars for their values."""
+    return {"yticks": range(0, 101, 20), "ylim": (-3, 103) if np.ptp(means.snr_db) else (0, 110)}
 
 
 def _of_best_method(rows: Table) -> Table:
@@ -275,14 +323,16 @@ def _means_of(optima: Table) -> Table:
     return Table.stack(points)
 
 
-def _files(canvas: Canvas, title: str, *sentences: str, means: Table, study: About) -> Files:
+def _files(
+    canvas: Canvas, title: str, *sentences: str, means: Table, study: About, is_empty: Any = False
+) -> Files:
     return canvas.files(
         f"{title} in study {study.name}",
         *sentences,
-        describe_floor(study.setup.floor),
         _describe_starving(means),
-        describe_fairness(study.fairness, set(means.scheme), study.caveat),
+        study.conditions(means.snr_db[0], set(means.scheme)),
         not_converged=means.not_converged.sum(),
+        is_empty=is_empty,
     )
 
 
@@ -301,17 +351,4 @@ def _describe_starving(means: Table) -> str:
 
 
 def _source(means: Table) -> str:
-    count = int(means.channels[0])
-    return f"{count:,} channel{'s' * (count != 1)}, solved by the {means.method[0]} method"
-
-
-def _describe_axis(setup: Setup, snr_db: float) -> str:
-    limits = describe_limits(setup)
-    text = f"With {' and '.join(limits)}. " if limits else ""
-    if setup.has_fixed_limits:
-        return text.strip()
-    power = quantity(from_db(snr_db) * setup.noise_at("relay") / setup.gain, "W")
-    return (
-        f"{text}The SNR is that of a link with a gain of {decibels(setup.gain)}, so "
-        f"{quantity(snr_db, 'dB')} stands for a power limit of {power}."
-    )
+    return f"{counted(int(means.channels[0]), 'channel')}, solved by the {means.method[0]} method"

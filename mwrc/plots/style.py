@@ -3,11 +3,17 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, TDMA
 
 SNR_LABEL = r"SNR$^\mathrm{max}$ (dB)"
 WARNING_COLOR, NEUTRAL_COLOR = "#c00000", "#444444"
 INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH = "infeasible", "#e6e6e6", "xx"
+ON_A_BAR: dict[str, Any] = {  # a text that must be read on any colour or hatch
+    "ha": "center",
+    "va": "center_baseline",
+    "size": "small",
+    "bbox": {"facecolor": "white", "edgecolor": "none", "pad": 0.8},
+}
 
 
 class Look(NamedTuple):
@@ -21,6 +27,7 @@ class Look(NamedTuple):
 LABELS = {name: scheme.label for name, scheme in SCHEMES.items()} | {
     PESSIMISTIC_NNC: "NNC, pessimistic",
     "af_best": "AF, best decoders",
+    TDMA: "TDMA",
 }
 # Okabe and Ito's colours, which suit colour-blind readers.
 _LOOKS: dict[str, tuple[str, Any, str, str]] = {
@@ -31,11 +38,12 @@ _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "af_ian": ("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
     PESSIMISTIC_NNC: ("#d55e00", (0, (2.8, 2)), "v", "xx"),
     "af_best": ("#e69f00", (0, (7, 1.3, 2.5, 1.3)), "P", "--"),
+    TDMA: ("#56b4e9", (0, (5, 3)), "X", "||"),
 }
 _SPARE_LOOKS = (
-    ("#56b4e9", (0, (5, 3)), "X", "||"),
     ("#7f3c8d", (0, (2, 1)), "h", "oo"),
     ("#666666", (0, (4, 1, 1, 3)), "<", "**"),
+    ("#8c564b", (0, (1, 2.5)), ">", "OO"),
 )
 
 

@@ -1,27 +1,60 @@
 """Numbers, units and settings in labels and captions."""
 
-from collections.abc import Collection, Iterable, Mapping
-from math import log10
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from itertools import groupby
+from math import floor, inf, log10
 
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.schemes import TDMA
 from mwrc.model.system import Setup, System
+from mwrc.plots.style import LABELS
 from mwrc.settings.typed import Fairness
 from mwrc.table import Table
 
-_PREFIXES = ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
+EMPTY = "There is nothing to see here."  # such a figure stays off the page
+_PREFIXES = dict(zip(range(-8, 9), [*"yzafpnµm", "", *"kMGTPEZY"], strict=True))
+_WITH_PREFIX = ("W", "Hz", "bit/s", "bit/J", "J/bit")
 
 
-def quantity(value: Numbers, unit: str) -> str:
+def prefixed(value: float, unit: str) -> tuple[float, str]:
+    """The size and the name of the multiple of `unit` in which `value` lies from 1 to 999."""
+    is_scaled = unit in _WITH_PREFIX and 0 < abs(value) < inf
+    thousands = min(max(floor(log10(abs(float(f"{value:.4g}"))) / 3), -8), 8) if is_scaled else 0
+    return 1000.0**thousands, _PREFIXES[thousands] + unit
+
+
+def quantity(value: Numbers, unit: str, digits: int | None = None) -> str:
     """One value, or each user's if they differ."""
-    from matplotlib.ticker import EngFormatter
-
     values = np.ravel(value).tolist()
     values = values[:1] if len(set(values)) == 1 else values
-    if unit in ("W", "Hz", "bit/s"):
-        return "/".join(EngFormatter(unit).format_data(float(f"{v:.4g}")) for v in values)
-    return f"{'/'.join(f'{v:.6g}' for v in values)} {unit}".strip().replace("-", "−")
+    if unit in _WITH_PREFIX:
+        shown = ((v, *prefixed(v, unit)) for v in values)
+        return "/".join(f"{number(v / size, digits or 4)} {name}" for v, size, name in shown)
+    return f"{'/'.join(number(v, digits or 6) for v in values)} {unit}".strip()
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To so many significant digits, without an exponent where it is at most 999,999."""
+    return f"{float(f'{value:.{digits}g}'):g}".replace("-", "−")
+
+
+def named(scheme: str) -> str:
+    """A scheme in a sentence, where the comma of its label would start a list."""
+    return re.sub(r", (.*)", r" (\1)", LABELS[scheme])
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def spans(snr_db: Floats, outcomes: Sequence[str]) -> list[tuple[str, str]]:
+    """Each run of equal outcomes along an ascending axis, and where it lies, in words."""
+    runs = groupby(zip(outcomes, snr_db.tolist(), strict=True), key=lambda pair: pair[0])
+    ends = [(outcome, [number(snr, 4) for _, snr in run]) for outcome, run in runs]
+    return [(o, f"from {x[0]} to {x[-1]} dB" if x[1:] else f"at {x[0]} dB") for o, x in ends]
 
 
 def decibels(gain: Numbers) -> str:
@@ -40,10 +73,9 @@ def gee_axis(table: Table) -> tuple[Floats, str]:
     """
     if "gee_bit_per_joule" not in table or np.isnan(table.gee_bit_per_joule).all():
         return np.ones(len(table)), "GEE (bit/Hz/J)"
-    highest = np.nanmax(table.gee_bit_per_joule)
-    size, prefix = next((p for p in _PREFIXES if highest >= p[0]), (1.0, ""))
+    size, unit = prefixed(max(np.nanmax(table.gee_bit_per_joule), 1), "bit/J")
     bandwidth = table.gee_bit_per_joule / np.where(table.gee > 0, table.gee, np.inf)
-    return bandwidth / size, f"GEE ({prefix}bit/J)"
+    return bandwidth / size, f"GEE ({unit})"
 
 
 def describe_systems(systems: Mapping[str, System]) -> str:
@@ -90,16 +122,34 @@ def describe_floor(min_rate: Numbers, min_bit_rate: Numbers = 0.0) -> str:
     return f"Users 1, 2 and 3 must get at least {listed(floors)} (min_rate)."
 
 
-def describe_fairness(fairness: Fairness, schemes: Collection[str], caveat: str) -> str:
-    """What a reader of any figure of unequal users must know."""
+def describe_fairness(
+    fairness: Fairness, schemes: Collection[str], caveat: str, has_floor: bool
+) -> str:
+    """What a reader of any result for unequal users must know."""
+    turns_matter = has_floor or fairness.equal_rates
+    without_turns = turns_matter and not (fairness.time_sharing or caveat or {*schemes} == {TDMA})
+    but = ", but in TDMA" * (TDMA in schemes)
     sentences = {
         "The three users have equal rates, so a dead link gives a GEE of 0.": fairness.equal_rates,
+        "The users may take turns (time_sharing).": fairness.time_sharing,
         "A receiver whose sender is silent is released: it sets no limit.": (
-            fairness.release_idle_receivers
+            fairness.release_idle_receivers and not fairness.time_sharing
         ),
-        "Asymmetric AF-IAN has no time sharing, which caps a common floor below 1 bit/s/Hz.": (
-            "af_ian" in schemes
-        ),
+        f"The users do not take turns{but} (time_sharing: false).": without_turns,
+        "That caps a common floor of AF-IAN below 1 bit/s/Hz.": without_turns
+        and "af_ian" in schemes,
         caveat: bool(caveat),
     }
     return " ".join(sentence for sentence, applies in sentences.items() if applies)
+
+
+def describe_sleep(setup: Setup, varied: Collection[str] = ()) -> str:
+    """The parts of a study's power model that the paper's lacks."""
+    per_rate = quantity(setup.p_per_decoded_rate, "W")
+    sentences = {
+        "sleep_share": f"An idle chain draws {100 * setup.sleep_share:g} % of its power.",
+        "p_saved_when_silent": f"A silent user saves {quantity(setup.p_saved_when_silent, 'W')}.",
+        "decoder_energy": f"Decoding takes {quantity(setup.decoder_energy, 'J/bit')} more.",
+        "p_per_decoded_rate": f"Each decoded bit/s/Hz adds {per_rate}.",
+    }
+    return " ".join(text for key, text in sentences.items() if key in {*setup.given} - {*varied})

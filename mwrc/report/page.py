@@ -1,16 +1,21 @@
-"""results/index.html: one file with everything in it, which needs no network."""
+"""The pages: results/index.html with everything, and one for each name. None needs a network."""
 
 import base64
 import csv
 import io
+import json
 import platform
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
+from typing import Any
 
 import jinja2
+import numpy as np
 
 from mwrc.claims.tally import tally
+from mwrc.plots.wording import EMPTY, quantity
+from mwrc.report.verdict import Verdict, along_the_axis, of_scenario
 from mwrc.settings.typed import ChannelSummary
 from mwrc.table import Table
 
@@ -27,7 +32,7 @@ class Listed:
     """A figure, the part of the page that it is in, and the names of its data files."""
 
     name: str
-    part: str
+    part: str  # such as "Study street"
     data: list[str]
 
 
@@ -36,38 +41,67 @@ def render(
     figures: list[Listed],
     images: dict[str, bytes],
     captions: dict[str, bytes],
+    answers: dict[str, bytes],
+    optima: Table | None,
     tables: dict[str, bytes],
-    findings: Table,
+    findings: Table | None,
     not_converged: dict[str, int],
     settings: list[tuple[str, str, str]],
     warnings: list[str],
     files_read: dict[str, ChannelSummary],
     versions: dict[str, str],
+    pages: dict[str, bytes] = {},  # noqa: B006 (never changed)
+    name: str = "",
+    paper: str = "",
 ) -> str:
-    """`tables` holds CSV by name, `claims` too. `files_read` is by study."""
+    """The page of `name`, or else the index.
+
+    `answers` and `files_read` are the studies', and `optima` the scenarios'. `tables` holds CSV by
+    name, `claims` too. `paper` is the scenario that has the paper's own result, and
+    `pages` are those that the index links to.
+    """
     parts: dict[str, list[dict[str, object]]] = {}
     for figure in figures:
         title, caption = captions[figure.name].decode().split("\n\n", 1)
         image = base64.b64encode(images[figure.name]).decode()
         shown = vars(figure) | {"title": title, "caption": caption, "image": image}
-        parts.setdefault(figure.part, []).append(shown)
-    rows = {name: list(csv.reader(io.StringIO(text.decode()))) for name, text in tables.items()}
-    header, *claims = rows.pop("claims")
+        parts.setdefault(figure.part, []).extend([] if caption.startswith(EMPTY) else [shown])
+    rows = {key: list(csv.reader(io.StringIO(text.decode()))) for key, text in tables.items()}
+    header, *claims = rows.pop("claims", [[]])
+    scenarios = optima.groups("scenario") if optima else {}
     environment = jinja2.Environment(
         autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
     template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
     return template.render(
+        name=name,
+        paper=paper,
+        pages=list(pages),
+        root="../" * bool(name),
         parts=parts,
-        tally=tally(findings),
+        studies={key.removeprefix("study_"): json.loads(text) for key, text in answers.items()},
+        scenarios={key: _scenario_answer(own) for key, own in scenarios.items()},
+        tally=tally(findings) if findings else "",
         claims=[dict(zip(header, claim, strict=True)) for claim in claims],
-        missed={name: count for name, count in not_converged.items() if count},
-        tables=[(name, _TABLE_TITLES.get(name.split("_")[0], name), rows[name]) for name in rows],
+        missed={path: count for path, count in not_converged.items() if count},
+        tables=[(key, _TABLE_TITLES.get(key.split("_")[0], key), rows[key]) for key in rows],
         settings=settings,
         warnings=warnings,
-        files_read={f"Study {name}": file for name, file in files_read.items()},
+        files_read=files_read,
         versions=versions.items(),
     )
+
+
+def _scenario_answer(optima: Table) -> dict[str, Any]:
+    if np.isnan(optima.columns.get("gee_bit_per_joule", [0])).all():  # only others have a bandwidth
+        optima = Table({k: v for k, v in optima.columns.items() if k != "gee_bit_per_joule"})
+    rows = of_scenario(optima)
+    top = Verdict.of(rows.where(snr_db=rows.snr_db.max()))
+    return {
+        "along": along_the_axis(rows),
+        "at": f"at an SNR limit of {quantity(rows.snr_db.max(), 'dB')}",
+        "summary": [top.winner, top.efficiency, top.lead, top.outage],
+    }
 
 
 def versions() -> dict[str, str]:

@@ -39,19 +39,20 @@ _TABLE3 = {
 _LATEX_ESCAPES = {ord(sign): f"\\{sign}" for sign in "%&#_${}"}
 
 
-def _as_csv(rows: Iterable[Iterable[object]]) -> str:
+def as_csv(rows: Iterable[Iterable[object]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue()
 
 
-def _as_latex(alignment: str, rows: Sequence[Sequence[str]]) -> str:
-    header, *body = (" & ".join(row) + r" \\" for row in rows)
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", header, r"\hline", *body, r"\hline"]
+def as_latex(alignment: str, rows: Sequence[Sequence[str]], header_rows: int = 1) -> str:
+    lines = [" & ".join(row) + r" \\" for row in rows]
+    lines.insert(header_rows, r"\hline")
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", *lines, r"\hline"]
     return "\n".join([*lines, r"\end{tabular}", ""])
 
 
-def _latex(text: str) -> str:
+def escaped(text: str) -> str:
     return text.translate(_LATEX_ESCAPES)
 
 
@@ -75,11 +76,11 @@ def scheme_parameters(parameters: Table) -> tuple[str, str]:
         ]
         rows.append([label, *cells])
     header = ["Scheme", *(heading for heading, _ in _PARAMETERS.values())]
-    body = [[_latex(label), *map(_as_maths, cells)] for label, *cells in rows]
+    body = [[escaped(label), *map(_as_maths, cells)] for label, *cells in rows]
     # Narrow gaps and stacked fractions keep it within an IEEE column; these need taller rows.
     alignment = "@{}l" + r"@{\hspace{8pt}}c" * len(_PARAMETERS) + r"@{\rule[-5pt]{0pt}{15pt}}"
-    latex = _as_latex(alignment, [header, *body])
-    return _as_csv([["scheme", *_PARAMETERS], *rows]), latex
+    latex = as_latex(alignment, [header, *body])
+    return as_csv([["scheme", *_PARAMETERS], *rows]), latex
 
 
 def _shown(values: Table, quantity: str) -> list[str]:
@@ -92,20 +93,20 @@ def _shown(values: Table, quantity: str) -> list[str]:
 def components(values: Table) -> tuple[str, str]:
     """Table II."""
     rows = [[label, *_shown(values, name)] for name, label in _TABLE2.items()]
-    body = [list(map(_latex, row)) for row in rows]
-    latex = _as_latex("lrl", [["Component", "Value", "Unit"], *body])
-    return _as_csv([["component", "value", "unit"], *rows]), latex
+    body = [list(map(escaped, row)) for row in rows]
+    latex = as_latex("lrl", [["Component", "Value", "Unit"], *body])
+    return as_csv([["component", "value", "unit"], *rows]), latex
 
 
 def power_model(values: Table) -> tuple[str, str]:
     """Table III."""
     rows = [[label, symbol, *_shown(values, name)] for name, (label, symbol, _) in _TABLE3.items()]
     body = [
-        [label, tex, *map(_latex, _shown(values, name))]
+        [label, tex, *map(escaped, _shown(values, name))]
         for name, (label, _, tex) in _TABLE3.items()
     ]
-    latex = _as_latex("llrl", [["Component", "Symbol", "Value", "Unit"], *body])
-    return _as_csv([["component", "symbol", "value", "unit"], *rows]), latex
+    latex = as_latex("llrl", [["Component", "Symbol", "Value", "Unit"], *body])
+    return as_csv([["component", "symbol", "value", "unit"], *rows]), latex
 
 
 def claims(findings: Table) -> str:
@@ -113,4 +114,4 @@ def claims(findings: Table) -> str:
         computed=["" if math.isnan(value) else f"{value:.9g}" for value in findings.computed],
         tolerance=[f"{value:g}" for value in findings.tolerance],
     )
-    return _as_csv([shown.columns, *zip(*shown.columns.values(), strict=True)])
+    return as_csv([shown.columns, *zip(*shown.columns.values(), strict=True)])

@@ -1,9 +1,12 @@
 """The end of a run: clear away what the config no longer asks for, and say how it went."""
 
+import json
 import shutil
-from collections.abc import Collection, Iterable, Iterator
+import textwrap
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from mwrc.cache.files import SCRATCH
 from mwrc.cache.parquet import read_provenance, read_table
@@ -12,12 +15,22 @@ from mwrc.runner.ledger import CHUNKS, Ledger
 from mwrc.runner.receipts import receipts_of
 
 
-def closing_message(ledger: Ledger, page: Path, notes: Iterable[str]) -> str:
-    """`page` shows all other results, and lies in their folder."""
+def closing_message(
+    ledger: Ledger,
+    page: Path,
+    notes: Iterable[str],
+    caveats: Mapping[tuple[str, str], str],
+    named: Collection[str],
+) -> str:
+    """`page` shows all other results, and lies in their folder.
+
+    `caveats` is by the kind and name of each study and sweep to speak of. With `named` targets,
+    the message is about those alone.
+    """
     jobs = ledger.upstream_of([page.as_posix()])
     wanted = {path for job in jobs for path in job.outputs}
     current = [path for job in jobs if ledger.is_current(job) for path in job.outputs]
-    lines = list(notes)
+    lines = [*_answers(page.parent, caveats, current), *notes]
     if outdated := sum(Path(path).exists() for path in wanted - set(current)):
         lines.append(
             f"WARNING: {page.parent}/ is out of date in {outdated} of its files. "
@@ -30,12 +43,42 @@ def closing_message(ledger: Ledger, page: Path, notes: Iterable[str]) -> str:
         if moved := _retire_leftovers(page.parent, retired, wanted):
             lines.append(f"Moved {moved} results that the config no longer has to {retired}/.")
     lines += _missed_tolerances(current)
+    if named:
+        pages = (page.parent / "pages" / f"{name}.html" for name in dict.fromkeys(named))
+        lines += (f"The page: {own.resolve()}" for own in pages if own.as_posix() in current)
+        return "\n".join(lines)
     findings = [path for path in sorted(wanted) if Path(path).parent == page.parent / "data/claims"]
     if findings and set(findings) <= set(current):
         lines.append(tally(read_table(*findings)))
     if page.as_posix() in current:
         lines.append(f"All results are on one page: {page.resolve()}")
     return "\n".join(lines)
+
+
+def _answers(
+    results: Path, caveats: Mapping[tuple[str, str], str], current: Collection[str]
+) -> Iterator[str]:
+    """Each study's answer if that is current, or else its caveat. A sweep repeats no caveat."""
+    said = set()
+    for (kind, name), caveat in caveats.items():
+        answer = results / "answers" / f"study_{name}.json"
+        if kind == "Study" and answer.as_posix() in current:
+            yield _as_text(name, json.loads(answer.read_bytes()))
+        elif caveat and (kind == "Study" or caveat not in said):
+            yield f"{kind} {name}: {caveat}"
+        said.add(caveat)
+
+
+def _as_text(name: str, answer: Mapping[str, Any]) -> str:
+    header, *body = answer["table"]
+    rows = [
+        *zip(*(cell.replace(" (", "\n(").partition("\n")[::2] for cell in header), strict=True),
+        *body,
+    ]
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    table = ["  ".join([a.ljust(first), *map(str.rjust, rest, widths)]) for a, *rest in rows]
+    sentences = textwrap.fill(f"Study {name}: {' '.join(answer['sentences'])}", 100)
+    return "\n".join(["", sentences, "", *table, textwrap.fill(answer["table_note"], 100), ""])
 
 
 def _missed_tolerances(results: Iterable[str]) -> Iterator[str]:

@@ -131,6 +131,11 @@ class Workflow:
         return self._paths.modify(path)
 
     @_or_stop()
+    def rule_names(self) -> set[str]:
+        """Of all that are defined so far."""
+        return {rule.name for rule in self._workflow.rules}
+
+    @_or_stop()
     def pass_to_nodes(self, environment_variable: str) -> None:
         self._workflow.register_envvars(environment_variable)
 

@@ -36,6 +36,7 @@ class Run:
         gc.freeze()  # collecting among Snakemake's modules would take a tenth of a dry run
         self.workflow, self._page = workflow, Path(workflow.prefixed(page))
         self._parsed: dict[str, tuple[str, ChannelSummary]] = {}
+        self.named: list[str] = []  # the studies, scenarios and sweeps that are this run's targets
         instance = digest_of(str(self._page))[:8]  # a host may use us under several prefixes
         try:
             if workflow.is_module:  # config/config.yaml in the working folder is the host's
@@ -98,9 +99,14 @@ class Run:
         """Not `onsuccess`: Snakemake skips that with nothing to do, --report, or in a module."""
         os.chdir(folder)  # Snakemake has left its --directory by now
         notes = [f"WARNING: {warning}" for warning in (*self.warnings, *version_warnings())]
-        studies = self.config.asymmetric.values()
-        notes += [f"Study {study.name}: {study.caveat}" for study in studies if study.caveat]
-        if message := closing_message(self.ledger, self._page, notes):
+        entries: dict[str, Any] = {"Study": self.config.asymmetric, "Sweep": self.config.sweeps}
+        caveats = {
+            (kind, name): entry.caveat
+            for kind in entries
+            for name, entry in entries[kind].items()
+            if name in (self.named or [name])
+        }
+        if message := closing_message(self.ledger, self._page, notes, caveats, self.named):
             print(message, file=sys.stderr)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from mwrc.model.grids import Grid
+from mwrc.model.schemes import TDMA
 from mwrc.model.system import Setup, System
 from mwrc.settings.typed import (
     Fading,
@@ -13,6 +14,15 @@ from mwrc.settings.typed import (
     Style,
     TypedGains,
     Variation,
+)
+
+_HELD_RECEIVERS = (
+    "Receivers are held to their limits even when their sender is silent, which can understate "
+    "DF, NNC and AF-SND; release_idle_receivers: true lifts that."
+)
+_NO_TURNS = (
+    "The users do not take turns, which can understate any scheme, and AF-IAN most; "
+    "time_sharing: true lifts that."
 )
 
 
@@ -43,8 +53,22 @@ class Study(_Entry):
     channels: GainsFile | TypedGains | Fading
     solvers: list[Solver]  # the most accurate comes first
     fairness: Fairness
-    caveat: str  # what a reader of its results must know, if anything
+    unset: list[str]  # the keys of `fairness` that the user did not choose
     chunk_size: int
+    inherited: dict[str, str] = field(default_factory=dict)  # the source of such keys of `setup`
+
+    @property
+    def caveat(self) -> str:
+        return self.caveat_with(self.setup.has_floor)
+
+    def caveat_with(self, floors: bool) -> str:
+        """The one default that can handicap a scheme here, if any."""
+        if self.schemes == [TDMA]:
+            return ""
+        if "time_sharing" in self.unset and (floors or self.fairness.equal_rates):
+            return _NO_TURNS  # it releases the receivers too
+        is_held = "release_idle_receivers" in self.unset and not self.fairness.time_sharing
+        return _HELD_RECEIVERS * is_held
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,6 +77,8 @@ class Sweep:
     variation: Variation
     base: Scenario | Study
     chunk_size: int | None  # in points
+    typed_units: dict[str, str]  # in which the user wrote each varied key
+    caveat: str = ""
 
     def points_per_chunk(self, channels: int = 1) -> int:
         """By default, a chunk of a study's sweep has as many instances as a chunk of the study."""

@@ -8,13 +8,17 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
 
-from mwrc.model.parameters import PARAMETERS
+from mwrc.model.parameters import PARAMETERS, Parameter
 from mwrc.model.quantities import COUNT, DECIBELS
+from mwrc.model.regions import ALL_REGIONS
 from mwrc.settings.floors import parse_floor, split_floors
+from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.ranges import GridOf
 from mwrc.user_input import likely_fix, one_from
 
 _OWN_PARSERS: dict[str, Any] = {"min_rate": parse_floor, "snr_db": GridOf(DECIBELS)}
+STUDY_SCHEMES = list(ALL_REGIONS)
+_INHERITED_PARTS = ("link", "hardware")
 _NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,78}[A-Za-z0-9_])?")
 
 
@@ -41,15 +45,23 @@ class Section(BaseModel):
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
         if not isinstance(given, dict):
-            raise ValueError(f"must hold keys such as {', '.join(list(cls.model_fields)[:3])}.")
+            raise ValueError(f"must hold keys such as {', '.join(cls.known_keys()[:3])}.")
         for key, value in given.items():
             if key not in cls.model_fields:
-                raise Fault(key, value, f"unknown key. {likely_fix(key, cls.known_keys())}")
+                raise Fault(key, value, cls.why_unknown(key))
         return given
 
     @classmethod
     def known_keys(cls) -> list[str]:
-        return list(cls.model_fields)
+        refused = BeforeValidator(only_in_a_study)
+        return [key for key, field in cls.model_fields.items() if refused not in field.metadata]
+
+    @classmethod
+    def why_unknown(cls, key: str) -> str:
+        if answer := answer_to(key):
+            return f"unknown key. {answer}"
+        nested = [n for n in PARAMETERS if n.partition(".")[0] in cls.model_fields and "." in n]
+        return f"unknown key. {likely_fix(key, cls.known_keys(), nested)}"
 
     def given(self, *keys: str) -> dict[str, Any]:
         """The values that are set: those of `keys`, or all."""
@@ -59,7 +71,7 @@ class Section(BaseModel):
         """The physical parameters that are set, by their keys in `PARAMETERS`."""
         found = {key: value for key, value in self.given().items() if key in PARAMETERS}
         found.pop("snr_db", None)  # the axis, along which a system stays the same
-        for part, inner in self.given("link", "hardware").items():
+        for part, inner in self.given(*_INHERITED_PARTS).items():
             found |= {f"{part}.{key}": value for key, value in inner.given().items()}
         return split_floors(found)
 
@@ -119,6 +131,29 @@ def named(given: Any) -> Any:
     return dict(sorted(given.items()))
 
 
+def _or_by_scheme(parse: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def by_scheme(given: Any) -> Any:
+        if not isinstance(given, dict):
+            return parse(given)
+        named = {one_from(STUDY_SCHEMES)(scheme): value for scheme, value in given.items()}
+        return {scheme: parsed(scheme, named[scheme], parse) for scheme in sorted(named)}
+
+    return by_scheme
+
+
+def parsed(key: str, value: Any, parse: Callable[[Any], Any]) -> Any:
+    try:
+        return parse(value)
+    except ValueError as error:
+        raise Fault(key, value, str(error)) from None
+
+
+def only_in_a_study(_: Any) -> None:
+    raise ValueError(
+        "is a key of a study, under asymmetric. A scenario is the paper's three equal users."
+    )
+
+
 def parameter_keys(part: str = "", *inner: str, study: bool = False) -> Any:
     """A section with the parameters that are declared under `part`, and the `inner` parts."""
     keys: dict[str, Any] = {}
@@ -126,13 +161,22 @@ def parameter_keys(part: str = "", *inner: str, study: bool = False) -> Any:
         owner, _, name = key.rpartition(".")
         if owner in inner and owner not in keys:
             keys[owner] = parameter_keys(owner, study=study) | None, None
-        elif owner == part and (study or not parameter.study_only):
-            parse: Callable[[Any], Any] = _OWN_PARSERS.get(name, parameter.quantity)
-            parse = PerUser(parse) if study and parameter.per_user else parse
-            parse = _rows_of(parse) if name.startswith(("uplink_gain", "downlink_gain")) else parse
-            # Outside a part, a value that is not given may follow from others, or be inherited.
-            keys[name] = Annotated[Any, BeforeValidator(parse)], parameter.default if part else None
+        elif owner == part:
+            # What a study or a scenario leaves out may be inherited, or follow from other keys.
+            is_whole = part and not ((study and part in _INHERITED_PARTS) or parameter.study_only)
+            validator = BeforeValidator(_parser(name, parameter, study))
+            keys[name] = Annotated[Any, validator], parameter.default if is_whole else None
     return create_model(f"{part}_keys", __base__=Section, **keys)
+
+
+def _parser(name: str, parameter: Parameter, study: bool) -> Callable[[Any], Any]:
+    parse: Callable[[Any], Any] = _OWN_PARSERS.get(name, parameter.quantity)
+    if not study:
+        return only_in_a_study if parameter.study_only else parse
+    if name == "p_circuit":
+        return _or_by_scheme(parse)
+    parse = PerUser(parse) if parameter.per_user else parse
+    return _rows_of(parse) if name.startswith(("uplink_gain", "downlink_gain")) else parse
 
 
 Decibels = Annotated[float, BeforeValidator(DECIBELS)]

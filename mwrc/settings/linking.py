@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from mwrc.model.grids import grid_values
 from mwrc.settings.config import Config, Game, Scenario, Study
 from mwrc.settings.fields import Fault, inside
+from mwrc.settings.inheritance import inherited
 from mwrc.settings.listing import as_text, entries
 from mwrc.settings.schema import GameKeys, Settings
-from mwrc.settings.slips import likely_slips
+from mwrc.settings.slips import likely_slips, system_slips
 from mwrc.settings.typed import Players, Solver, Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import likely_fix
@@ -17,7 +18,8 @@ from mwrc.user_input import likely_fix
 Entry = TypeVar("Entry")
 
 
-def link(settings: Settings) -> Config:
+def link(settings: Settings, studies_as_typed: Any) -> Config:
+    """`studies_as_typed` is the section `asymmetric` before `extends` was applied."""
     solvers = {
         name: Solver(name, m.rtol, m.max_iterations) for name, m in SYMMETRIC_METHODS.items()
     }
@@ -31,7 +33,8 @@ def link(settings: Settings) -> Config:
             parent = (
                 _find("scenario", study.scenario, scenarios) if study.scenario is not None else None
             )
-            studies[name] = study.typed(name, parent, axes.get(study.scenario or ""))
+            typed = study.typed(name, parent, axes.get(study.scenario or ""))
+            studies[name] = replace(typed, inherited=inherited(typed, study, studies_as_typed))
     for name, sweep in settings.sweeps.items():
         with inside(f"sweeps.{name}"):
             if (sweep.scenario is None) == (sweep.study is None):
@@ -43,13 +46,12 @@ def link(settings: Settings) -> Config:
             )
             axis = axes[base.name] or [0.0] if sweep.study is None else base.snr_db
             sweeps[name] = sweep.typed(name, base, float(grid_values(axis)[-1]), solvers["exact"])
-    floors = {f"sweeps.{name}.vary.min_rate": sweep for name, sweep in sweeps.items()}
-    listed = [  # a swept floor is known only now, in bit/s/Hz
-        (key, floors[key].variation.vary["min_rate"], "bit/s/Hz")
-        if key in floors
-        else (key, value, unit)
-        for key, value, unit in entries(settings)
-    ]
+    grids = {  # a swept floor is known only now, in bit/s/Hz
+        (place := f"sweeps.{name}.vary.{key}"): (place, grid, sweep.variation.units[key])
+        for name, sweep in sweeps.items()
+        for key, grid in sweep.variation.vary.items()
+    }
+    listed = [grids.get(entry[0], entry) for entry in entries(settings)]
     return Config(
         rates_snr_db=settings.rates.snr_db if settings.rates else None,
         scenarios=scenarios,
@@ -58,7 +60,7 @@ def link(settings: Settings) -> Config:
         sweeps=sweeps,
         asymmetric=studies,
         figures=Style(**settings.figures.given()),
-        warnings=list(likely_slips(listed)),
+        warnings=[*likely_slips(listed), *system_slips(settings, scenarios, studies, sweeps)],
         listing=[(key, as_text(value), unit) for key, value, unit in listed],
     )
 

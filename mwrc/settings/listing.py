@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mwrc.model.parameters import BY_NAME
-from mwrc.settings.fields import Section
+from mwrc.settings.fields import STUDY_SCHEMES, Section
 from mwrc.settings.ranges import RANGE_KEYS
 
 _LISTED = 8
@@ -14,18 +14,24 @@ _OTHER_UNITS = {"paths_snr_db": "dB", "width": "m", "total_width": "m"}
 def entries(value: Any, key: str = "") -> Iterator[tuple[str, Any, str]]:
     """Each setting's key, its value and its unit."""
     if isinstance(value, Section):
-        not_drawn = hasattr(value, "fading") and not value.fading
+        # How the work is split changes no result. Nor do the defaults of an unused model.
+        unused = {"chunk_size", *getattr(value, "unused_defaults", ())}
         for name, inner in value:
-            # How the work is split changes no result. Nor do the defaults of unused draws.
-            if name != "chunk_size" and not (not_drawn and name not in value.model_fields_set):
+            if name not in unused:
                 yield from entries(inner, f"{key}.{name}".lstrip("."))
     elif isinstance(value, dict) and not isinstance(value.get("start"), float | int | str):
         for name in sorted(value):
             yield from entries(value[name], f"{key}.{name}")
     elif value is not None:
-        name = key.rpartition(".")[2]
+        name = parameter_name(key)
         unit = BY_NAME[name].quantity.unit if name in BY_NAME else _OTHER_UNITS.get(name, "")
         yield key, value, "" if name == "min_rate" else unit  # a floor's text has its unit
+
+
+def parameter_name(key: str) -> str:
+    """The last part of a key, or the one before it where that is a scheme's name."""
+    *_, before, last = f".{key}".split(".")
+    return before if before == "p_circuit" and last in STUDY_SCHEMES else last
 
 
 def as_text(value: Any) -> str:

@@ -19,6 +19,7 @@ from mwrc.user_input import InputError, likely_fix
 
 _MOST_MESSAGES = 5
 _NAMED_SECTIONS = ("scenarios", "sweeps", "asymmetric")
+_EXTENDING = {"scenarios": "scenario", "asymmetric": "study"}
 _SCHEMA_KEYS = {*Section.every_key(), *RANGE_KEYS, *SYMMETRIC_METHODS}
 
 
@@ -47,13 +48,15 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
         raise InputError(f"{files[0]} is empty. Restore it, or write a new one with mwrc init.")
     for layer in layers:
         _refuse_idle_removals(tree, layer)
-        # A scenario's nulls must last until they meet the scenario that it extends.
+        # An entry's nulls must last until they meet the one that it extends.
         tree = overlay(tree, layer, keep_nulls=True)
-    if isinstance(scenarios := tree.get("scenarios"), dict):
-        present = {name: entry for name, entry in scenarios.items() if not is_null(entry)}
-        tree["scenarios"] = {name: _extended(present, [name]) for name in present}
+    as_typed = tree.get("asymmetric")
+    for section in _EXTENDING:
+        if isinstance(entries := tree.get(section), dict):
+            present = {name: entry for name, entry in entries.items() if not is_null(entry)}
+            tree[section] = {name: _extended(section, present, [name]) for name in present}
     try:
-        return link(Settings.model_validate(overlay({}, tree)))
+        return link(Settings.model_validate(overlay({}, tree)), as_typed)
     except Fault as fault:
         raise InputError(describe_fault(fault)) from None
     except ValidationError as error:
@@ -75,17 +78,19 @@ def _refuse_idle_removals(tree: Any, layer: Mapping[str, Any], keys: tuple[str, 
             raise InputError(f"{'.'.join((*keys, str(key)))} = null: unknown key. {fix}")
 
 
-def _extended(scenarios: dict[str, Any], chain: list[str]) -> Any:
-    own = scenarios[chain[-1]]
+def _extended(section: str, entries: dict[str, Any], chain: list[str]) -> Any:
+    own = entries[chain[-1]]
     if not isinstance(own, dict) or is_null(parent := own.get("extends")):
         return own
-    where = f"scenarios.{chain[-1]}.extends = {parent!r}"
-    if not isinstance(parent, str) or parent not in scenarios:
-        others = [name for name in scenarios if name != chain[-1]]
-        raise InputError(f"{where}: there is no such scenario. {likely_fix(str(parent), others)}")
+    where = f"{section}.{chain[-1]}.extends = {parent!r}"
+    if not isinstance(parent, str) or parent not in entries:
+        fix = likely_fix(str(parent), [name for name in entries if name != chain[-1]])
+        if section == "asymmetric":
+            fix += " For a scenario's values, write scenario: in place of extends:."
+        raise InputError(f"{where}: there is no such {_EXTENDING[section]}. {fix}")
     if parent in chain:
         raise InputError(f"{where}: these extend each other: {' → '.join([*chain, parent])}.")
-    return overlay(_extended(scenarios, [*chain, parent]), own | {"extends": None})
+    return overlay(_extended(section, entries, [*chain, parent]), own | {"extends": None})
 
 
 def _describe(error: Any) -> str:

@@ -96,3 +96,12 @@ def _part(name: str, parse: Any, given: Any) -> Any:
         return parse(given)
     except ValueError as error:
         raise ValueError(f"{name} {given!r} {error}") from None
+
+
+def unit_of_last(given: Any) -> str:
+    """The unit in which the end of a grid was typed."""
+    last = given.get("stop") if isinstance(given, dict) else given
+    try:
+        return split_number(last[-1] if isinstance(last, list) and last else last)[1]
+    except ValueError:  # the grid's parser says what is wrong
+        return ""

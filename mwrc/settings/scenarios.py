@@ -8,7 +8,7 @@ from pydantic import BeforeValidator
 from mwrc.model.schemes import ACHIEVABLE, PESSIMISTIC_NNC, SCHEMES, rate_scheme
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario
-from mwrc.settings.fields import Fault, parameter_keys, some_of
+from mwrc.settings.fields import Fault, only_in_a_study, parameter_keys, some_of
 from mwrc.settings.systems import check_honoured, check_setup, overriding, snr_axis
 from mwrc.settings.typed import Solver
 from mwrc.solvers.methods import SYMMETRIC_METHODS
@@ -19,6 +19,7 @@ _PARTS = ("link", "hardware", "decoder_estimate")
 
 
 class ScenarioKeys(parameter_keys("", *_PARTS)):  # type: ignore[misc]
+    time_sharing: Annotated[None, BeforeValidator(only_in_a_study)] = None
     outer_hardware: Annotated[str, BeforeValidator(one_from(["cheapest", *ACHIEVABLE]))] = (
         "cheapest"
     )

@@ -1,19 +1,28 @@
 """Values that are legal, so that the run goes on, but almost surely not what was meant."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 
 from mwrc.model.grids import grid_values
+from mwrc.model.hardware import BOLTZMANN
 from mwrc.model.parameters import BY_NAME
+from mwrc.model.system import Setup
+from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.floors import Floor
-from mwrc.settings.listing import as_text
+from mwrc.settings.listing import as_text, parameter_name
+from mwrc.settings.schema import Settings
+from mwrc.settings.systems import at_corners
+
+_ROOM_TEMPERATURE = 290.0  # in K
+_FAR_BELOW = 0.01  # of k_B·T·B at room temperature, even a receiver in liquid helium has more
+_SET_THE_NOISE = {"noise", "noise_user", "noise_relay", "link.bandwidth"}
 
 
 def likely_slips(entries: Iterable[tuple[str, Any, str]]) -> Iterator[str]:
     for key, value, unit in entries:
-        name = key.rpartition(".")[2]
+        name = parameter_name(key)
         if name in BY_NAME and (usual := BY_NAME[name].usual):
             low, high, why = usual
             numbers = np.ravel(_numbers(value))
@@ -21,6 +30,44 @@ def likely_slips(entries: Iterable[tuple[str, Any, str]]) -> Iterator[str]:
             is_normalised = name == "bandwidth" and typical == 1
             if typical and not (low <= typical <= high or is_normalised):
                 yield f"{key} = {as_text(value)} {unit}".strip() + f" {why}"
+
+
+def system_slips(
+    settings: Settings,
+    scenarios: Mapping[str, Scenario],
+    studies: Mapping[str, Study],
+    sweeps: Mapping[str, Sweep],
+) -> Iterator[str]:
+    """Slips that no single value shows. Each is named where it was typed, not where inherited."""
+    for name, scenario in scenarios.items():
+        yield from _noise_below_thermal(f"scenarios.{name}", scenario.setup)
+    for name, study in studies.items():
+        keys = settings.asymmetric[name]
+        if _SET_THE_NOISE & keys.parameters().keys():
+            yield from _noise_below_thermal(f"asymmetric.{name}", study.setup)
+        if keys.inherits_its_gain(study.setup):
+            yield (
+                f"asymmetric.{name}.link has no frequency, so it takes gain_db = "
+                f"{study.setup['link.gain_db']:g} dB from scenario {keys.scenario}. "
+                "Give frequency or gain_db."
+            )
+    for name, sweep in sweeps.items():
+        if _SET_THE_NOISE & {*sweep.variation.vary, *settings.sweeps[name].fixed}:
+            yield from _noise_below_thermal(f"sweeps.{name}", at_corners(sweep.variation))
+
+
+def _noise_below_thermal(place: str, setup: Setup) -> Iterator[str]:
+    if not setup.link:
+        return
+    temperature = setup.given.get("link.temperature", _ROOM_TEMPERATURE)
+    for key in sorted(_SET_THE_NOISE & setup.given.keys() - {"link.bandwidth"}):
+        share = np.min(setup[key] / (BOLTZMANN * temperature * setup.bandwidth))
+        if share < _FAR_BELOW:
+            yield (
+                f"{place}.{key} lies {-10 * np.log10(share):.0f} dB below k_B·T·B, the thermal "
+                "noise of the band. Is it a density? Give the power over the whole band, or remove "
+                "it and give link.temperature: 290 K and link.noise_figure_db."
+            )
 
 
 def _numbers(value: Any) -> Any:

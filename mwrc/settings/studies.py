@@ -1,76 +1,126 @@
 """The schema of a study: an asymmetric system over many channels."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
 from mwrc.model.regions import REGIONS
 from mwrc.model.system import Setup
 from mwrc.settings.channels import ChannelKeys
 from mwrc.settings.config import Scenario, Study
-from mwrc.settings.fields import Count, Fault, parameter_keys, some_of
-from mwrc.settings.systems import check_honoured, check_setup, snr_axis
+from mwrc.settings.fields import STUDY_SCHEMES, Count, Fault, parameter_keys, some_of
+from mwrc.settings.study_checks import check_effect, check_study
+from mwrc.settings.systems import check_setup, snr_axis
 from mwrc.settings.typed import Fairness, Solver
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
-_HELD_RECEIVERS = (
-    "Receivers are held to their limits even when their sender is silent, which can understate "
-    "DF, NNC and AF-SND; release_idle_receivers: true lifts that."
-)
+_GIVES_A_GAIN = {"link.gain_db", "link.frequency", "reference_gain_db"}
 
 
 def _file_or_section(given: Any) -> Any:
     return {"file": given} if isinstance(given, str) else given
 
 
-class StudyKeys(parameter_keys(study=True)):  # type: ignore[misc]
+class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ignore[misc]
     scenario: str | None = None
     channels: Annotated[ChannelKeys, BeforeValidator(_file_or_section)]
     equal_rates: bool = False
     release_idle_receivers: bool | None = None
-    schemes: Annotated[list[str], BeforeValidator(some_of(REGIONS))] = list(REGIONS)  # noqa: RUF012
+    time_sharing: bool | None = None
+    schemes: Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES))] = list(REGIONS)  # noqa: RUF012
     methods: Annotated[list[str], BeforeValidator(some_of(ASYMMETRIC_METHODS))] = ["global"]  # noqa: RUF012
     rtol: Annotated[float | None, BeforeValidator(TOLERANCE)] = None
     max_iterations: Annotated[int | None, BeforeValidator(COUNT)] = None
     chunk_size: Count = 5000
 
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return ["extends", *super().known_keys()]  # `load` has applied it by now
+
     def typed(self, name: str, scenario: Scenario | None, scenario_axis: Any) -> Study:
         setup = self._setup(scenario.setup if scenario else Setup({}))
+        self._check_parts(setup)
         check_setup(setup)
-        if self.snr_db is not None and setup.has_fixed_limits:
-            raise Fault("snr_db", None, "has no effect beside p_user_max and p_relay_max.")
-        for key in (stopping_rule := self.given("rtol", "max_iterations")):
-            if "global" not in self.methods:
-                raise Fault(key, getattr(self, key), "is for the method global. Add it to methods.")
-        if self.p_circuit_per_snd is not None and "af_best" not in self.schemes:
-            raise Fault("p_circuit_per_snd", self.p_circuit_per_snd, "is for af_best alone.")
+        fairness = self._fairness()
+        check_study(setup, fairness, self.schemes, self.methods)
+        self._check_effects(setup)
         methods = {name: ASYMMETRIC_METHODS[name] for name in self.methods}
-        options = ["min_rate"] * setup.has_floor + ["equal_rates"] * self.equal_rates
-        check_honoured(methods, options, "global")
         solvers = [Solver(key, known.rtol, known.max_iterations) for key, known in methods.items()]
-        release = self.release_idle_receivers
         return Study(
             name=name,
             setup=setup,
-            channels=self.channels.typed(float(setup.gain)),
+            channels=self.channels.typed(setup),
             snr_db=snr_axis(setup, self.snr_db or scenario_axis),
             schemes=self.schemes,
             # The study's stopping rule is a gap, which only the global method has.
-            solvers=[replace(solvers[0], **stopping_rule), *solvers[1:]],
-            fairness=Fairness(equal_rates=self.equal_rates, release_idle_receivers=bool(release)),
-            caveat=_HELD_RECEIVERS if release is None else "",
+            solvers=[replace(solvers[0], **self.given("rtol", "max_iterations")), *solvers[1:]],
+            fairness=fairness,
+            unset=[key for key in vars(fairness) if getattr(self, key) is None],
             chunk_size=self.chunk_size,
         )
 
+    def inherits_its_gain(self, setup: Setup) -> bool:
+        """Whether it describes a link of its own, but has the gain of its scenario's."""
+        is_own = _GIVES_A_GAIN & self.parameters().keys()
+        return bool(self.link and self.channels.are_modelled and setup.link and not is_own)
+
     def _setup(self, inherited: Setup) -> Setup:
-        """The scenario's numbers, with the study's own over them."""
-        changes: dict[str, Any] = {}
-        if self.noise is not None:
-            changes |= {"noise_user": None, "noise_relay": None}
-        if "phi" in inherited.given:
-            changes["phi"] = inherited.phi / 3
+        """The scenario's numbers, but those that would override the study's own."""
+        own = self.parameters()
+        replacing = own.keys() & PARAMETERS.keys() - {"relay_power_ratio"}  # that one is refused
+        groups = (PARAMETERS[key].overridden_by for key in replacing)
+        changes: dict[str, Any] = {"phi": inherited.phi / 3} if "phi" in inherited.given else {}
+        changes |= dict.fromkeys(" ".join(keys for group in groups for keys in group).split())
         if self.p_relay_max is not None:
             changes["relay_power_ratio"] = None
-        return replace(inherited.changed(changes | self.parameters()), per_user=True)
+        if "link.frequency" in own:
+            changes["link.gain_db"] = None
+        return replace(inherited.changed(changes | own | self.channels.parameters()), per_user=True)
+
+    def _fairness(self) -> Fairness:
+        if self.time_sharing and self.release_idle_receivers is False:
+            problem = "contradicts time_sharing, in which receivers idle by turns. Remove it."
+            raise Fault("release_idle_receivers", None, problem)
+        return Fairness(
+            equal_rates=self.equal_rates,
+            release_idle_receivers=bool(self.release_idle_receivers or self.time_sharing),
+            time_sharing=bool(self.time_sharing),
+        )
+
+    def _check_parts(self, setup: Setup) -> None:
+        """With what it inherits, its link and its hardware must be whole."""
+        needed = {key for key, parameter in PARAMETERS.items() if parameter.default is REQUIRED}
+        if _GIVES_A_GAIN & setup.given.keys() or not self.channels.are_modelled:
+            needed.remove("link.gain_db")
+        for part in self.given("link", "hardware"):
+            lacking = sorted(k.partition(".")[2] for k in needed - {*setup.given} if part in k)
+            if lacking:
+                named = ", ".join(lacking).replace("gain_db", "frequency (or gain_db)")
+                instead = ", or give p_circuit, phi and psi instead" * (part == "hardware")
+                problem = f"lacks {named}. Add that, or name a scenario that has it{instead}."
+                raise Fault(part, None, problem)
+
+    def _check_effects(self, setup: Setup) -> None:
+        if self.snr_db is not None and setup.has_fixed_limits:
+            raise Fault("snr_db", None, "has no effect beside p_user_max and p_relay_max.")
+        for key, value in self.given("rtol", "max_iterations").items():
+            if "global" not in self.methods:
+                raise Fault(key, value, "is for the method global. Add it to methods.")
+        if self.p_circuit_per_snd is not None and "af_best" not in self.schemes:
+            raise Fault("p_circuit_per_snd", self.p_circuit_per_snd, "is for af_best alone.")
+        by_scheme: Mapping[str, float] = self.p_circuit if isinstance(self.p_circuit, dict) else {}
+        for scheme in sorted(by_scheme.keys() - self.schemes):
+            problem = (
+                f"has no effect, as schemes lacks {scheme}. Add it there, or set this to null."
+            )
+            raise Fault(f"p_circuit.{scheme}", None, problem)
+        if by_scheme.get("outer", 0) > min(by_scheme.values(), default=0):
+            raise Fault("p_circuit.outer", None, "must be the lowest, or it is no bound.")
+        for key in self.parameters():
+            # Released configs may repeat themselves in the other keys, and must keep working.
+            if "." in key or key in ("sleep_share", "decoder_energy"):
+                check_effect(key, setup, self.schemes, modelled=self.channels.are_modelled)

@@ -1,69 +1,79 @@
 """The schema of a sweep: a scenario or a study with some of its numbers varied."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Annotated, Any
+from functools import partial
+from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
 from mwrc.model.grids import Grid, grid_values, product_size
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import COUNT, Quantity
-from mwrc.model.regions import REGIONS
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, competes
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
-from mwrc.settings.fields import Fault, Section, some_of
+from mwrc.settings.fields import STUDY_SCHEMES, Fault, Section, inside, parsed, some_of
 from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
-from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf
-from mwrc.settings.systems import check_honoured, check_setup, overriding
+from mwrc.settings.misconceptions import answer_to
+from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf, unit_of_last
+from mwrc.settings.study_checks import check_effect, check_study
+from mwrc.settings.systems import at_corners, check_setup, overriding
 from mwrc.settings.typed import Fading, Solver, Variation
-from mwrc.solvers.methods import ASYMMETRIC_METHODS
 from mwrc.user_input import likely_fix
 
+_PARTS = ("link", "hardware", "channels")
+_OF_CHANNELS = ("channels.k_factor_db", "channels.path_loss_exponent")
+_NEED_A_MODEL = {"link.frequency", "link.antenna_gain_db"}
 SWEEPABLE: dict[str, Quantity] = {
     key: parameter.quantity
     for key, parameter in PARAMETERS.items()
-    if key.rpartition(".")[0] in ("", "link", "hardware")
+    if key.rpartition(".")[0] in ("", "link", "hardware") or key in _OF_CHANNELS
 }
-ANY_SCHEME = list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *REGIONS]))
+ANY_SCHEME = list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *STUDY_SCHEMES]))
 
 
-def _by_parameter(*, grids: bool) -> BeforeValidator:
+class _Varied(NamedTuple):
+    grid: Any  # that of `min_rate` is as it was typed, since it waits for the bandwidth
+    typed_unit: str
+
+
+def _by_parameter(parse_one: Callable[[str, Any], Any]) -> BeforeValidator:
     def parse(given: Any) -> dict[str, Any]:
-        if not isinstance(given, dict) or (grids and not given):
+        if not isinstance(given, dict) or (parse_one is _varied and not given):
             raise ValueError("must name parameters, such as hardware.adc: [100 mW, 400 mW].")
-        entries = [(key, value) for key, value in given.items() if key not in ("link", "hardware")]
-        for name in ("link", "hardware"):  # nested, as in a scenario
+        entries = [(key, value) for key, value in given.items() if key not in _PARTS]
+        for name in _PARTS:  # nested, as in a scenario or a study
             inner = given.get(name, {})
             nested = inner.items() if isinstance(inner, dict) else [("", inner)]
             entries += [(f"{name}.{key}", value) for key, value in nested]
-        parsed = {}
+        found = {}
         for key, value in entries:
             if key not in SWEEPABLE:
-                raise Fault(key, value, f"cannot be swept. {likely_fix(key, SWEEPABLE)}")
-            if key in parsed:
+                fix = answer_to(key) or likely_fix(key, SWEEPABLE)
+                raise Fault(key, value, f"cannot be swept. {fix}")
+            if key in found:
                 raise Fault(key, value, "is repeated. Keep one.")
-            parser: Any = GridOf(SWEEPABLE[key], MAX_SWEEP_POINTS) if grids else SWEEPABLE[key]
-            if key == "min_rate":  # its grid waits for the bandwidth
-                parser = (lambda text: text) if grids else parse_floor
-            parsed[key] = _parsed(key, value, parser)
-        return dict(sorted(parsed.items()))
+            found[key] = parsed(key, value, partial(parse_one, key))
+        return dict(sorted(found.items()))
 
     return BeforeValidator(parse)
 
 
-def _parsed(key: str, value: Any, parse: Any) -> Any:
-    try:
-        return parse(value)
-    except ValueError as error:
-        raise Fault(key, value, str(error)) from None
+def _varied(key: str, given: Any) -> _Varied:
+    grid = given if key == "min_rate" else GridOf(SWEEPABLE[key], MAX_SWEEP_POINTS)(given)
+    return _Varied(grid, unit_of_last(given))
+
+
+def _fixed(key: str, given: Any) -> Any:
+    return parse_floor(given) if key == "min_rate" else SWEEPABLE[key](given)
 
 
 class SweepKeys(Section):
     scenario: str | None = None
     study: str | None = None
-    vary: Annotated[dict[str, Any], _by_parameter(grids=True)]
-    fixed: Annotated[dict[str, Any], _by_parameter(grids=False)] = {}  # noqa: RUF012
+    vary: Annotated[dict[str, Any], _by_parameter(_varied)]
+    fixed: Annotated[dict[str, Any], _by_parameter(_fixed)] = {}  # noqa: RUF012
     schemes: Annotated[list[str] | None, BeforeValidator(some_of(ANY_SCHEME))] = None
     chunk_size: Annotated[int | None, BeforeValidator(COUNT)] = None
 
@@ -85,23 +95,36 @@ class SweepKeys(Section):
             schemes=self._schemes(base),
             solver=exact,
         )
+        caveat = ""
         if isinstance(base, Study):
-            solver, drawn = base.solvers[0], isinstance(base.channels, Fading)
-            method = {solver.method: ASYMMETRIC_METHODS[solver.method]}
-            check_honoured(method, {"min_rate"} & {*vary, *fixed}, "global")
-            gain = float(base.setup.gain) if drawn else None
-            variation = replace(
-                variation, solver=solver, fairness=base.fairness, drawn_at_gain=gain
-            )
-        return Sweep(name=name, variation=variation, base=base, chunk_size=self.chunk_size)
+            variation = self._of_study(variation, base)
+            caveat = base.caveat_with(at_corners(variation).has_floor)
+        return Sweep(
+            name=name,
+            variation=variation,
+            base=base,
+            chunk_size=self.chunk_size,
+            typed_units={key: varied.typed_unit for key, varied in self.vary.items()},
+            caveat=caveat,
+        )
+
+    def _of_study(self, variation: Variation, study: Study) -> Variation:
+        solver, schemes = study.solvers[0], variation.schemes
+        fading = study.channels if isinstance(study.channels, Fading) else None
+        check_study(at_corners(variation), study.fairness, schemes, [solver.method])
+        for place, keys in (("vary", self.vary), ("fixed", self.fixed)):
+            for key in _NEED_A_MODEL & keys.keys():
+                with inside(place):
+                    check_effect(key, variation.setup, schemes, modelled=bool(fading))
+        return replace(variation, solver=solver, fairness=study.fairness, fading=fading)
 
     def _grids(self, setup: Setup) -> dict[str, Grid]:
-        vary = dict(self.vary)
+        vary = {key: varied.grid for key, varied in self.vary.items()}
         if "min_rate" in vary:
             link = None if "link.bandwidth" in vary else setup.link
             floor = FloorPerHz(bandwidth=float(link.bandwidth) if link else None)
             grid_of = GridOf(floor, MAX_SWEEP_POINTS)
-            vary["min_rate"] = _parsed("vary.min_rate", vary["min_rate"], grid_of)
+            vary["min_rate"] = parsed("vary.min_rate", vary["min_rate"], grid_of)
         if (size := product_size(vary)) > MAX_SWEEP_POINTS:
             problem = f"has {size:,} points; the limit is {MAX_SWEEP_POINTS:,}. Use fewer."
             raise Fault("vary", None, problem)
@@ -113,6 +136,9 @@ class SweepKeys(Section):
             place, part = f"{'vary' if key in self.vary else 'fixed'}.{key}", key.partition(".")[0]
             if key in self.vary and key in self.fixed:
                 raise Fault(f"fixed.{key}", self.fixed[key], "is varied too. Keep one.")
+            if key in _OF_CHANNELS and key not in base.setup.given:
+                needed = "rician fading" if "k_factor" in key else "distances"
+                raise Fault(place, None, f"needs a study whose channels have {needed}.")
             if "." in key and not base.setup.part(part):
                 raise Fault(place, None, f"{base.name} has no {part}.")
             if PARAMETERS[key].study_only and not isinstance(base, Study):
@@ -128,7 +154,7 @@ class SweepKeys(Section):
 
     def _schemes(self, base: Scenario | Study) -> list[str]:
         schemes = self.schemes or base.schemes
-        known = [*REGIONS] if isinstance(base, Study) else base.setup.symmetric_schemes
+        known = STUDY_SCHEMES if isinstance(base, Study) else base.setup.symmetric_schemes
         for scheme in (scheme for scheme in schemes if scheme not in known):
             problem = f"{base.name} has no {scheme}. Choose from: {', '.join(known)}."
             raise Fault("schemes", schemes, problem)

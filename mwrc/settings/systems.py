@@ -1,15 +1,17 @@
 """The checks and the SNR axis that scenarios, studies and sweeps share."""
 
 from collections.abc import Iterable
+from itertools import product
 
 import numpy as np
 
-from mwrc.model.grids import Grid
+from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import rounded
 from mwrc.model.schemes import ACHIEVABLE
 from mwrc.model.system import Setup
 from mwrc.settings.fields import Fault
+from mwrc.settings.typed import Variation
 from mwrc.solvers.methods import Method
 
 
@@ -21,6 +23,10 @@ def overriding(key: str, setup: Setup) -> str:
 
 def check_setup(setup: Setup) -> None:
     """Refuse a system that lacks a value, or has two that contradict each other."""
+    for key in setup.given.keys() & PARAMETERS.keys():
+        if (part := PARAMETERS[key].needs) and not setup.part(part):
+            what = {"link": "a link's bandwidth", "hardware": "hardware"}[part]
+            raise Fault(key, setup[key], f"needs {what}.")
     for key in ("p_circuit", "phi", "psi") if setup.hardware and not setup.per_user else ():
         if key in setup.given:
             raise Fault(key, setup[key], "follows from hardware. Set one of the two to null.")
@@ -39,6 +45,15 @@ def check_setup(setup: Setup) -> None:
             raise Fault("hardware", None, "draws no power. Give some component a power above 0.")
     if np.any(setup.min_bit_rate) and not setup.link:
         raise Fault("min_rate", None, "in bit/s needs a link's bandwidth. Give it in bit/s/Hz.")
+
+
+def at_corners(variation: Variation) -> Setup:
+    """A sweep's system at each combination of its grids' ends, on an axis before the users'."""
+    ends = {
+        key: grid_values(grid, [0, grid_size(grid) - 1]) for key, grid in variation.vary.items()
+    }
+    corners = np.array(list(product(*map(np.unique, ends.values())))).T[..., None]
+    return variation.setup.changed(dict(zip(ends, corners, strict=True)))
 
 
 def snr_axis(setup: Setup, grid: Grid | None) -> Grid:

@@ -31,6 +31,7 @@ class Fading:
     draws: int
     seed: int
     reciprocal: bool
+    fades: bool = True  # or else its one channel has the mean gains
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -45,6 +46,7 @@ class ChannelSummary:
 class Fairness:
     equal_rates: bool = False
     release_idle_receivers: bool = False
+    time_sharing: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,7 +60,7 @@ class Variation:
     schemes: list[str]
     solver: Solver
     fairness: Fairness | None = None  # for a sweep of a study
-    drawn_at_gain: float | None = None  # drawn channels rise and fall with the reference gain
+    fading: Fading | None = None  # drawn channels follow the varied keys
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -20,6 +20,9 @@ _COMMA_HINT = "Write decimals with a point, and a space after each comma between
 # Ways to say the same thing. Using one drops the others from the layer below.
 _ALTERNATIVES = (
     ({"step"}, {"num", "spacing"}),
+    ({"gain_db"}, {"frequency", "antenna_gain_db"}),
+    ({"sleep_share"}, {"p_saved_when_silent"}),
+    ({"decoder_energy"}, {"p_per_decoded_rate"}),
     ({"uplink_gain"}, {"uplink_gain_db"}),
     ({"downlink_gain"}, {"downlink_gain_db"}),
     (

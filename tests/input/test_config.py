@@ -1,12 +1,12 @@
 import re
 from dataclasses import replace
 
-import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from projects import DEFAULT_CONFIG, ROOT
 
+from mwrc.analyses.channels import draw
 from mwrc.runner.calls import encode
 from mwrc.settings.load import load_layers
 from mwrc.settings.sweeps import SWEEPABLE
@@ -121,7 +121,7 @@ def test_encodings_give_the_same_settings(tmp_path, encoding):
         (sweep("vary: {noise: {start: 1, stop: 2, num: 1e9}}"), ["the limit is 100,000,000"]),
         (sweep("vary: {noise: [1], link.temperature: [9]}"), ["temperature", "no effect"]),
         (study("phi: [1, 2]"), ["phi", "three"]),
-        (board("noise: -174 dBm/Hz"), ["noise", "density", "-90 dBm"]),
+        (board("noise: -174 dBm/Hz"), ["noise", "density", "-104 dBm"]),
         (board("hardware: {acd: 1 W}"), ["Did you mean adc or dac?"]),
         (board("hardware: {antenas: null}"), ["hardware.antenas", "Did you mean antennas?"]),
         (board("snr_db: 0:5:20"), ["snr_db", "{start: 0"]),
@@ -252,13 +252,17 @@ def test_sound_values_get_no_warning(load):
 
 @pytest.mark.parametrize("key", sorted(SWEEPABLE.keys() - {"snr_db"}))
 def test_every_declared_parameter_reaches_a_network(load, key):
-    setup = load("").asymmetric["three_boards"].setup
+    study = load("").asymmetric["three_boards"]
+    setup = study.setup
     if key.startswith("hardware.pessimistic"):
         setup = load("").scenarios["board_to_board"].setup
+    if key == "link.antenna_gain_db":
+        setup = setup.changed({"link.frequency": 1e9})
     schemes = ["af_best", "nnc"] if setup.per_user else ["nnc_pessimistic"]
 
     def networks(value):
-        systems = map(setup.changed({key: value}).system, schemes)
-        return [plain(system.network_over(np.ones(6), 10.0)) for system in systems]
+        changed = setup.changed({key: value})
+        gains = draw(study.channels, changed.mean_gain, changed["channels.k_factor_db"])
+        return [plain(changed.system(scheme).network_over(gains, 10.0)) for scheme in schemes]
 
     assert networks(0.25) != networks(0.5)

@@ -5,6 +5,7 @@ from mwrc.model.quantities import (
     BIT_RATE,
     COUNT,
     DECIBELS,
+    ENERGY_PER_BIT,
     FACTOR,
     FREQUENCY,
     LENGTH,
@@ -14,15 +15,32 @@ from mwrc.model.quantities import (
 from mwrc.settings.ranges import GridOf
 
 KINDS = {
-    POWER: {"2 mW": 2e-3, "2 milliwatts": 2e-3, "40 MW": 4e7, "30 dBm": 1, "3 pJ/s": 3e-12},
-    FREQUENCY: {"25 GHz": 25e9, "0.2THz": 2e11, "15 kilohertz": 15e3},
+    POWER: {
+        "2 mW": 2e-3,
+        "2 milliwatts": 2e-3,
+        "40 MW": 4e7,
+        "30 dBm": 1,
+        "3 pJ/s": 3e-12,
+        "2 pJ/ns": 2e-3,
+    },
+    FREQUENCY: {
+        "25 GHz": 25e9,
+        "0.2THz": 2e11,
+        "15 kilohertz": 15e3,
+        "32 GBd": 32e9,
+        "2 Mbaud": 2e6,
+        "3.84 Mcps": 3.84e6,
+        "1 gigabaud": 1e9,
+    },
     BIT_RATE: {
         "50 Gb/s": 5e10,
         "50 Mbps": 5e7,
         "2 gigabits/second": 2e9,
         "2 Kibit/s": 2048,
         "25 GB/s": 2e11,
+        "2 bit/ns": 2e9,
     },
+    ENERGY_PER_BIT: {"5 pJ/bit": 5e-12, "2 nJ/b": 2e-9},
     TEMPERATURE: {"290 K": 290, "-40 °C": 233.15, "-40 degF": 233.15, "20 mK": 0.02},
     LENGTH: {"10 cm": 0.1, "3.5 in": 0.0889, "252 pt": 0.0889, "2 kilometres": 2e3, "1 ft": 0.3048},
     FACTOR: {"10 %": 0.1},

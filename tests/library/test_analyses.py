@@ -6,12 +6,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from projects import DEFAULT_CONFIG
+from scipy import stats
 
 import mwrc
-from mwrc.analyses.contest import leaders
 from mwrc.analyses.optima import along_floor
-from mwrc.analyses.study_means import average
+from mwrc.analyses.study_means import POWERS, RATES, average
 from mwrc.cache import parquet
+from mwrc.model.contest import leaders
 from mwrc.settings.load import load_layers
 from mwrc.table import Table
 
@@ -22,6 +23,7 @@ STUDY = {
     "p_circuit": 1,
     "snr_db": [0, 10],
     "release_idle_receivers": True,
+    "time_sharing": False,
 }
 
 
@@ -72,7 +74,9 @@ def test_one_live_pair_is_a_tie_of_the_amplifiers():
 def test_an_undecided_instance_is_no_outage():
     study = config({"schemes": ["df"], "snr_db": 0}).asymmetric["mine"]
     rows = {"converged": [True, False, True], "feasible": [False, False, True], "gee": [0, 0, 3.0]}
-    optima = Table(rows | {"upper_bound": [0, 9, 3], "rate_1": 0, "rate_2": 0, "rate_3": 0})
+    optima = Table(
+        rows | {"upper_bound": [0, 9, 3], "p_drawn": 1} | dict.fromkeys(RATES + POWERS, 0)
+    )
     means = average([[optima]], study.solvers, study.snr_db, study.schemes, None)
     assert (means.outage, means.not_converged, means.gee) == (1 / 3, 1, 1)
 
@@ -92,6 +96,8 @@ def test_each_point_of_a_swept_study_is_that_study():
         for scheme, mean in means.iterrows():
             assert getattr(point, f"gee_{scheme}") == pytest.approx(mean.gee, rel=2e-3)
             assert getattr(point, f"outage_{scheme}") == pytest.approx(mean.outage)
+            assert getattr(point, f"starved_{scheme}") == pytest.approx(mean.starved)
+            assert getattr(point, f"gee_overall_{scheme}") == pytest.approx(mean.gee_overall, 0.02)
         assert point.winner == (means.gee.drop("outer").idxmax() if point.feasible else "none")
         assert point.winner in point.winners.split()
     assert points.feasible.tolist() == [True] * 4 + [False] * 2
@@ -151,3 +157,36 @@ def test_a_table_is_stored_whole_however_it_is_split(tmp_path_factory, rows, siz
     assert first.read_bytes() == second.read_bytes()
     assert list(pd.read_parquet(first).itertuples(index=False)) == rows
     assert parquet.read_provenance(first).not_converged == sum(not row[1] for row in rows)
+
+
+def test_the_overall_gee_and_the_paired_differences_are_those_of_pandas():
+    study = config({"min_rate": 0.15, "p_circuit": 2, "schemes": ["df", "nnc"]}).asymmetric["mine"]
+    frame, means = means_of(study, rows_per_batch=7)
+    energy = frame.filter(like="p_user").sum(axis=1) + 2 * frame.p_relay + 2
+    sums = frame.assign(bits=frame.gee * energy, energy=energy).groupby(["snr_db", "scheme"]).sum()
+    assert means.gee_overall.to_dict() == pytest.approx((sums.bits / sums.energy).to_dict())
+    gee = frame.query("snr_db == 10").pivot(index="channel", columns="scheme", values="gee")
+    interval = stats.ttest_rel(gee.df, gee.nnc).confidence_interval()
+    nnc = means.loc[10, "nnc"]
+    assert nnc.behind + np.array([-1, 1]) * nnc.behind_half_width_95 == pytest.approx(interval)
+    served = frame.query("snr_db == 0 and scheme == 'df' and feasible")
+    assert 0 < len(served) < 12
+    assert means.p_relay[0, "df"] == pytest.approx(served.p_relay.mean())
+
+
+@pytest.mark.parametrize(
+    ("df", "nnc", "bound", "among_best"),
+    [
+        ([2, 3, 9], [1.9, 2.9, 8.9], 1.001, [True, False]),  # only the pairing separates them
+        ([2, 3, 9], [2.5, 2, 8.9], 1.001, [True, True]),
+        ([2, 3, 9], [1.9, 2.9, 8.9], 1.1, [True, True]),
+        ([0, 0, 9], [0, 0, 0], 1.001, [True, False]),
+        ([0, 0, 0], [0, 0, 0], 1.001, [False, False]),
+    ],
+)
+def test_a_scheme_is_beaten_only_beyond_the_interval_and_its_bound(df, nnc, bound, among_best):
+    gee = np.ravel([df, nnc], "F").astype(float)
+    rows = {"gee": gee, "upper_bound": gee * bound, "converged": True, "feasible": gee > 0}
+    optima = Table(rows | dict.fromkeys(("p_drawn", *RATES, *POWERS), 1))
+    means = average([[optima]], config().asymmetric["mine"].solvers, [0], ["df", "nnc"], None)
+    assert means.among_best.tolist() == among_best

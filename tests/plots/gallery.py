@@ -9,17 +9,29 @@ import numpy as np
 import pandas as pd
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.text import Text
+from street import configured, examined, table_of
 
-from mwrc import load_config, solve_scenario
+from mwrc import load_config, solve_scenario, solve_sweep
 from mwrc.analyses import equilibria, game, optima, power_model, ranking, rates
-from mwrc.analyses.study_means import average
+from mwrc.analyses.study_means import POWERS, average
 from mwrc.analyses.sweeps import solve_points
 from mwrc.model.grids import product_size
-from mwrc.plots import convergence, diagrams, floors, hardware, studies, sweeps
+from mwrc.plots import (
+    convergence,
+    diagrams,
+    floors,
+    hardware,
+    studies,
+    study_sample,
+    study_sweeps,
+    sweeps,
+)
 from mwrc.plots import game as game_plots
+from mwrc.plots.about_sweep import AboutSweep
 from mwrc.plots.equilibria import ranges_and_sets
 from mwrc.plots.optima import gee_against_snr
 from mwrc.plots.rates import sum_rates
+from mwrc.settings.fields import STUDY_SCHEMES
 from mwrc.settings.typed import Fairness, Solver, Style, Variation
 from mwrc.table import Table
 
@@ -49,14 +61,14 @@ def gee_figure(*scenarios, **changes):
     return partial(gee_against_snr, optima=table, systems={s.name: s.systems for s in scenarios})
 
 
-def sweep_figure(vary, points=None, caveat="", **changes):
+def sweep_figure(vary, points=None, caveat="", typed=None, **changes):
     own = {"units": {key: UNITS[key] for key in vary}, "schemes": BOARD.schemes} | changes
     snr_db = None if "snr_db" in vary else 30.0
     variation = Variation(setup=BOARD.setup, snr_db=snr_db, vary=vary, solver=EXACT, **own)
     points = points or solve_points(variation, [0, product_size(vary)])
     halves = [points.take(slice(1)), points.take(slice(1, None))]
-    named = {"sweep": LONG_NAME, "base": LONG_NAME, "caveat": caveat}
-    return partial(sweeps.winners, points=halves, variation=variation, **named)
+    about = AboutSweep(LONG_NAME, LONG_NAME, variation, typed or {}, caveat)
+    return partial(sweeps.winners, points=halves, sweep=about)
 
 
 def study_optima(snr_db=(0.0, 10.0, 20.0)):
@@ -69,7 +81,8 @@ def study_optima(snr_db=(0.0, 10.0, 20.0)):
             point = channel, snr_db[snr], scheme, gee, gee * 1.001, True, feasible
             rows.append((*point, *(gee * share for share in shares)))
     names = "channel snr_db scheme gee upper_bound converged feasible rate_1 rate_2 rate_3"
-    return Table.from_rows(names.split(), rows)
+    table = Table.from_rows(names.split(), rows)
+    return table.with_columns(p_drawn=4.0, **dict.fromkeys(POWERS, 0.5))
 
 
 def study_figure(function, instances=None, *, min_rate=0.5, caveat="", **fairness):
@@ -94,6 +107,7 @@ def tied_map():
         "margin": [1.0, 0.0, np.nan, np.nan],
         "winner": ["df", "nnc", "none", "none"],
         "winners": ["df", "df nnc af_snd af_ian af_best", "none", "none"],
+        "winners_overall": ["nnc", "df nnc", "none", "none"],
         "converged": [True, True, True, False],
         "feasible": gee > 0,
     }
@@ -117,6 +131,28 @@ def comparison(start):
     tables = {"cooperative": optima_of(played), "competitive": dynamics(played.schemes, [start])}
     settings = {"systems": played.systems, "players": GAME.players, "start": start}
     return partial(game_plots.comparison, **tables, **settings)
+
+
+def _of_the_street():
+    """The further figures of a study and of its sweeps, which solve when they are drawn."""
+
+    def sampled(figure, table, style):
+        study, found = examined(schemes=STUDY_SCHEMES)
+        return figure(style, found[table], f"study {study.name}", "one channel", "")
+
+    def swept(vary, style):
+        sweep = configured(sweeps={"mine": {"study": "street", "vary": vary}}).sweeps["mine"]
+        about = AboutSweep("mine", "street", sweep.variation, sweep.typed_units)
+        return study_sweeps.service(style=style, points=[table_of(solve_sweep(sweep))], sweep=about)
+
+    floors = {"min_rate": ["0.1 Gbit/s", "9 Gbit/s"]}
+    return {
+        "street_budget": partial(sampled, study_sample.budget_figure, "budget"),
+        "street_schedule": partial(sampled, study_sample.schedule_figure, "schedule"),
+        "outage_curves": partial(swept, floors),
+        "outage_map": partial(swept, floors | {"link.frequency": ["6 GHz", "28 GHz"]}),
+        "outage_means": partial(swept, floors | {"psi": 20, "phi": 20}),
+    }
 
 
 def _figures():
@@ -176,6 +212,13 @@ def _figures():
         "sweep_tie": tied_map(),
         "study_gee": study_figure(studies.gee, caveat="A caveat."),
         "study_bars": study_figure(studies.gee, study_optima([10.0])),
+        "study_overall": study_figure(studies.overall, caveat="A caveat."),
+        "study_share_bars": study_figure(studies.shares, study_optima([10.0])),
+        "sweep_typed_units": sweep_figure(
+            {"hardware.adc": [1e-3, 1e-2, 0.1], "min_rate": [0, 1, 2]},
+            typed={"hardware.adc": "dBm", "min_rate": "Gbit/s"},
+        ),
+        **_of_the_street(),
         "study_wins": study_figure(studies.wins, caveat="A caveat."),
         "study_outage": study_figure(studies.outage, caveat="A caveat."),
         "study_shares": study_figure(studies.shares, caveat="A caveat."),

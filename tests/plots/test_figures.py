@@ -1,5 +1,6 @@
 """A figure shows its table, marks what is infeasible or unconverged, and says so in words."""
 
+import json
 from functools import partial
 
 import numpy as np
@@ -22,6 +23,7 @@ from numpy.testing import assert_allclose
 from mwrc import maximize_rate
 from mwrc.analyses.study_means import STARVED_BELOW
 from mwrc.plots import studies
+from mwrc.plots.wording import EMPTY
 from mwrc.table import Table
 
 pytestmark = pytest.mark.xdist_group("plots")
@@ -149,7 +151,12 @@ def test_shares_of_a_sweep_count_infeasible_points_apart():
     [
         ("study_gee", "df", [np.nan, 2, 4]),
         ("study_gee", "af_ian", [np.nan, 0.125, 0.25]),
+        ("study_overall", "af_ian", [np.nan, 1.5 / 16, 3 / 16]),
         ("study_bars", "nnc", [1.75]),
+        ("study_share_bars", "df_user_2", [50]),
+        ("outage_curves", "df_outage", [0, 100]),
+        ("outage_map", "outage", [0, 100, 0, 100]),
+        ("outage_means", "tdma_outage", [50]),
         ("study_wins", "df", [np.nan, 62.5, 62.5]),
         ("study_outage", "af_ian", [100, 75, 75]),
         ("study_shares", "df_user_2", [np.nan, 50, 50]),
@@ -178,14 +185,16 @@ def test_without_a_floor_the_outage_figure_says_why_it_is_flat():
     assert "sets no min_rate" in figure.caption
     assert "is released" in figure.caption
     assert "AF-IAN" not in figure.caption
+    assert EMPTY in figure.caption
+    assert EMPTY not in drawn("study_outage").caption
 
 
-@pytest.mark.parametrize("figure", ["gee", "wins", "outage", "shares", "alternating"])
+@pytest.mark.parametrize("figure", ["gee", "overall", "wins", "outage", "shares", "alternating"])
 def test_every_caption_of_a_study_has_its_conditions(figure):
     caption = drawn(f"study_{figure}").caption
     assert "at least 0.5 bit/s/Hz (min_rate)" in caption
     assert f"under {100 * STARVED_BELOW:g} % of the sum rate is 100 % for AF-IAN." in caption
-    assert "AF-IAN has no time sharing" in caption
+    assert "time_sharing" not in caption  # the caveat is the one note
     assert "released" not in caption
     assert caption.endswith("A caveat.")
 
@@ -198,6 +207,7 @@ def test_every_caption_of_a_study_has_its_conditions(figure):
         ("ranking", "at least 4 bit/s/Hz (min_rate)"),
         ("sweep_tie", "highest mean GEE"),
         ("sweep_tie", "equal rates"),
+        ("sweep_tie", "different winners at 1 of the 4 points"),
         ("sweep_tie", "A caveat."),
         ("sweep_tie", "WARNING"),
         ("sweep_curves", "The SNR limit is 30 dB"),
@@ -213,3 +223,61 @@ def test_fig5_calls_its_equilibrium_nearly_the_best_only_if_it_is():
     caption = draw(comparison(0.01)).caption
     assert "whole curve" in caption
     assert "nearly the best" not in caption
+
+
+def test_a_study_that_chose_not_to_share_time_says_so():
+    caption = draw(study_figure(studies.gee)).caption
+    assert "do not take turns (time_sharing: false). That caps a common floor of AF-IAN" in caption
+    assert "may take turns" in draw(study_figure(studies.gee, time_sharing=True)).caption
+
+
+def test_bars_have_their_values_and_neither_a_legend_nor_an_snr():
+    figure = drawn("study_bars")
+    assert {"4", "2", "1.75", "0.125"} <= set(figure.words)
+    assert (figure.words.count("DF"), figure.figure.legends) == (1, [])
+    assert not [text for text in figure.words if "dB" in text]
+
+
+def test_axes_have_words_and_the_typed_units_while_the_data_stay_in_si():
+    figure = drawn("sweep_typed_units")
+    assert {"Power of one ADC (dBm)", "Rate guaranteed to each user (Gbit/s)"} <= {
+        " ".join(text.split()) for text in figure.words
+    }
+    ax = figure.figure.axes[1]
+    ticks = {label.get_text(): label.get_position()[0] for label in ax.get_xticklabels()}
+    assert (ticks["0"], ticks["20"]) == pytest.approx((1e-3, 0.1))
+    ticks = {t.get_text(): t.get_position()[1] for t in figure.figure.axes[0].get_yticklabels()}
+    assert ticks["50"] == pytest.approx(2)
+    assert figure.data()["hardware.adc"].max() == 0.1
+
+
+@pytest.mark.parametrize(
+    ("name", "units"),
+    [
+        ("fig3", {"snr_db": "dB", "df": "bit/s/Hz"}),
+        ("fig6", {"nnc_start_1": "bit/Hz/J"}),
+        ("responses", {"p_user": "W", "df_users": "W"}),
+        ("trade_off", {"min_rate": "bit/s/Hz", "df": "Gbit/J"}),
+        ("budget", {"part": "", "nnc": "W"}),
+        ("ranking", {"nnc": "%"}),
+        ("sweep_typed_units", {"hardware.adc": "W", "min_rate": "bit/s/Hz", "margin": "%"}),
+        ("study_gee", {"df": "bit/Hz/J", "df_low": "bit/Hz/J"}),
+        ("study_shares", {"df_user_1": "%"}),
+        ("street_schedule", {"df_share": "%", "df_p_relay": "dBm"}),
+    ],
+)
+def test_each_column_has_its_unit_in_the_file_beside_it(name, units):
+    found = json.loads(drawn(name).files[4])
+    assert found.keys() == set(drawn(name).data())
+    assert units.items() <= found.items()
+
+
+def test_a_schedule_shows_each_sender_for_its_share():
+    data, ax = drawn("street_schedule").data(), drawn("street_schedule").figure.axes[-1]
+    turns = data.dropna(subset="tdma_share")
+    assert turns.tdma_share.sum() == pytest.approx(100)
+    for lane in range(3):
+        drawn_time = sum(b.get_width() for b in ax.patches if round(b.get_center()[1]) == lane)
+        sends = turns[f"tdma_p_user_{lane + 1}"].notna()
+        assert drawn_time == pytest.approx(turns.tdma_share[sends].sum())
+        assert 0 < drawn_time < 100

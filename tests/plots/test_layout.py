@@ -11,6 +11,7 @@ from itertools import combinations
 import matplotlib
 import pytest
 from gallery import BOARD, COLUMN, FIGURES, INCH, draw, drawn, gee_figure, scenario
+from street import answered
 
 from mwrc.analyses import power_model, rates
 from mwrc.report import tables
@@ -105,9 +106,12 @@ def test_each_table_fits_a_column(tmp_path):
         tables.components(values),
         tables.power_model(values),
     ]
+    drawn_channels = {"fading": "rayleigh", "draws": 3}
+    for changes in ({}, {"channels": drawn_channels, "p_user_max": "-5 dBm", "min_rate": None}):
+        written.append(answered(schemes=["outer", "af_snd", "af_best"], **changes)[1:])
     body = "".join(rf"\sbox0{{{latex}}}\typeout{{width \the\wd0}}" for _, latex in written)
     widths = re.findall(r"width ([\d.]+)pt", compiled(tmp_path, "", body))
-    assert [float(width) <= 252 for width in widths] == [True] * 3
+    assert [float(width) <= 252 for width in widths] == [True] * 5
 
 
 @pytest.mark.skipif(not has_latex("IEEEtran.cls", "pgfplots.sty"), reason="needs pgfplots")

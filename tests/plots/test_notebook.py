@@ -77,7 +77,7 @@ def test_a_users_names_stay_text(ax):
 def test_one_row_of_a_map_gives_curves(ax):
     rows = MAP[MAP["hardware.adc"] == 1]
     plot_sweep(rows, ax)
-    assert ax.get_xlabel() == "min_rate (bit/s/Hz)"
+    assert ax.get_xlabel() == "Rate guaranteed to each user (bit/s/Hz)"
     assert_allclose(curve(ax, "DF")[1], (25 * rows.gee_df).where(rows.feasible_df))
 
 

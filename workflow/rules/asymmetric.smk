@@ -1,13 +1,19 @@
 # Studies of three different users over many channels (Section V).
 
-from mwrc.analyses import channels, studies, study_means
-from mwrc.cache.parquet import join
+from mwrc.analyses import channels, sample, studies, study_means
+from mwrc.cache.parquet import join_with_slots
 from mwrc.cache.stored_gains import stored_gains
-from mwrc.settings.typed import GainsFile
+from mwrc.settings.typed import Fading, GainsFile
 
 CHANNELS = "results/data/asymmetric/{study}/channels.parquet"
 STUDY_CHUNK = "results/.chunks/asymmetric/{study}/{method}/{chunk}.parquet"
 STUDY_OPTIMA = "results/data/asymmetric/{study}/optima.{method}.parquet"
+SLOTS_CHUNK = "results/.chunks/slots/{study}/{method}/{chunk}.parquet"
+STUDY_SLOTS = "results/data/asymmetric/{study}/slots.{method}.parquet"
+EXAMINED = {
+    name: f"results/data/asymmetric/{{study}}/{name}.parquet"
+    for name in ("what_if", "ranking", "budget", "schedule", "nodes", "common_rates")
+}
 STUDY_MEANS = "results/data/asymmetric/{study}/means.parquet"
 FROM_FILES = [name for name, study in STUDIES.items() if isinstance(study.channels, GainsFile)]
 STUDY_PROBLEM = {
@@ -60,11 +66,14 @@ rule solve_study_chunk:
         reads(channels=CHANNELS),
     output:
         temp(STUDY_CHUNK),
+        temp(SLOTS_CHUNK),
     log:
         "logs/.chunks/asymmetric/{study}/{method}/{chunk}.log",
     resources:
-        mem_mb=memory(lambda w: 220 + 1e-3 * solves_in_chunk(w)),
-        runtime=minutes(lambda w: 12 + ASYMMETRIC_SECONDS[w.method] * solves_in_chunk(w)),
+        mem_mb=memory(lambda w: 220 + 3e-3 * solves_in_chunk(w)),
+        runtime=minutes(
+            lambda w: 12 + study_seconds(STUDIES[w.study], w.method) * solves_in_chunk(w)
+        ),
     params:
         call=call(
             studies.solve_instances,
@@ -77,16 +86,20 @@ rule solve_study_chunk:
 
 
 rule join_study:
-    """A study's chunks as one file."""
+    """A study's chunks as one file of optima, and one of their slots."""
     input:
-        reads(chunks=lambda w: chunks(STUDY_CHUNK, w, instances_in(w), STUDIES[w.study].chunk_size)),
+        reads(
+            optima=lambda w: chunks(STUDY_CHUNK, w, instances_in(w), STUDIES[w.study].chunk_size),
+            slots=lambda w: chunks(SLOTS_CHUNK, w, instances_in(w), STUDIES[w.study].chunk_size),
+        ),
     output:
         STUDY_OPTIMA,
+        STUDY_SLOTS,
     log:
         "logs/data/asymmetric/{study}/optima.{method}.log",
     localrule: True
     params:
-        call=call(join, **STUDY_PROBLEM, schemes=lambda w: STUDIES[w.study].schemes),
+        call=call(join_with_slots, **STUDY_PROBLEM, schemes=lambda w: STUDIES[w.study].schemes),
     shell:
         RUN
 
@@ -112,6 +125,32 @@ rule average_study:
             snr_db=lambda w: STUDIES[w.study].snr_db,
             schemes=lambda w: STUDIES[w.study].schemes,
             bandwidth=lambda w: STUDIES[w.study].setup.bandwidth,
+        ),
+    shell:
+        RUN
+
+
+rule examine_study:
+    """On some channels: what would change the winner, where the power goes, and who sends when."""
+    input:
+        reads(channels=CHANNELS),
+    output:
+        *EXAMINED.values(),
+    log:
+        "logs/data/asymmetric/{study}/what_if.log",
+    resources:
+        mem_mb=memory(250),
+        runtime=minutes(lambda w: 12 + seconds_to_examine(STUDIES[w.study])),
+    params:
+        call=call(
+            sample.examine,
+            setup=lambda w: STUDIES[w.study].setup,
+            schemes=lambda w: STUDIES[w.study].schemes,
+            snr_db=lambda w: grid_values(STUDIES[w.study].snr_db)[-1],
+            solver=lambda w: STUDIES[w.study].solvers[0],
+            fairness=lambda w: STUDIES[w.study].fairness,
+            modelled=lambda w: isinstance(STUDIES[w.study].channels, Fading),
+            loads=lambda w: ASYMMETRIC_METHODS[STUDIES[w.study].solvers[0].method].module,
         ),
     shell:
         RUN

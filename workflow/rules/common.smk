@@ -22,7 +22,7 @@ FIGURES, TABLES = [], []  # what the page shows; `figure` and `table` fill them
 
 
 def figure(name, part="Beyond the paper", *, data=("",), **wildcard):
-    """A figure's `output:`, with a CSV for each suffix in `data`.
+    """A figure's `output:`, with a CSV and its units for each suffix in `data`.
 
     It goes on the page under `part`, once for each value of its wildcard, if it has one.
     """
@@ -36,6 +36,7 @@ def figure(name, part="Beyond the paper", *, data=("",), **wildcard):
         *report([f"results/figures/{name}.png"], **about),
         f"results/captions/{name}.txt",
         *(f"results/figure_data/{name}{suffix}.csv" for suffix in data),
+        *(f"results/figure_data/{name}{suffix}.units.json" for suffix in data),
     ]
 
 

@@ -5,10 +5,12 @@ import mwrc.plots.equilibria
 import mwrc.plots.floors
 import mwrc.plots.hardware
 import mwrc.plots.studies
+import mwrc.plots.study_sample
 import mwrc.plots.sweeps
 
 OWN_SCENARIOS = [name for name in SCENARIOS if name not in (*FIG4, FIG7)]
 BUDGETED = [name for name in SCENARIOS if name in WITH_HARDWARE or name not in FIG4]
+OF_STUDIES = [name for name, sweep in SWEEPS.items() if sweep.variation.fairness]
 COMPARED = [name for name, study in STUDIES.items() if len(study.solvers) > 1]
 
 
@@ -159,23 +161,51 @@ rule plot_sweep:
         "logs/figures/sweep_{sweep}.log",
     localrule: True
     params:
-        call=plot(
-            plots.sweeps.winners,
-            sweep="{sweep}",
-            base=lambda w: SWEEPS[w.sweep].base.name,
-            variation=lambda w: SWEEPS[w.sweep].variation,
-            caveat=lambda w: swept_study(w).caveat if swept_study(w) else "",
-        ),
+        call=plot(plots.sweeps.winners, sweep=about_sweep),
+    shell:
+        RUN
+
+
+rule plot_study_sweep:
+    """The same by all bits over all energy, and the outage and the starved share."""
+    input:
+        reads(points=SWEEP),
+    output:
+        figure("overall_sweep_{sweep}", "Sweep {sweep}", sweep=OF_STUDIES),
+        figure("outage_sweep_{sweep}", "Sweep {sweep}", sweep=OF_STUDIES),
+    log:
+        "logs/figures/outage_sweep_{sweep}.log",
+    localrule: True
+    params:
+        call=plot(plots.sweeps.of_a_study, sweep=about_sweep),
+    shell:
+        RUN
+
+
+rule plot_study_sample:
+    """The power budget, the ranking of the components, and a typical channel's schedules."""
+    input:
+        reads(budget=EXAMINED["budget"], gains=EXAMINED["ranking"], slots=EXAMINED["schedule"]),
+    output:
+        figure("study_{study}_budget", "Study {study}", study=STUDIES),
+        figure("study_{study}_ranking", "Study {study}", study=STUDIES),
+        figure("study_{study}_schedule", "Study {study}", study=STUDIES),
+    log:
+        "logs/figures/study_{study}_sample.log",
+    localrule: True
+    params:
+        call=plot(plots.study_sample.figures, study=about_study, sample=study_sample),
     shell:
         RUN
 
 
 rule plot_study:
-    """The mean GEE, the wins, the outage and each user's share. They change together."""
+    """The mean and the overall GEE, the wins, the outage and each user's share. They change together."""
     input:
         reads(means=STUDY_MEANS),
     output:
         figure("study_{study}_gee", "Study {study}", study=STUDIES),
+        figure("study_{study}_overall", "Study {study}", study=STUDIES),
         figure("study_{study}_wins", "Study {study}", study=STUDIES),
         figure("study_{study}_outage", "Study {study}", study=STUDIES),
         figure("study_{study}_shares", "Study {study}", study=STUDIES),

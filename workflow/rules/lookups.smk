@@ -1,5 +1,8 @@
 # How the rules look up their inputs and arguments in the config. `w` holds the wildcards.
 
+from mwrc.plots.about import About
+from mwrc.plots.about_sweep import AboutSweep
+
 
 def charged_circuits(w):
     scenario = WITH_HARDWARE[w.scenario]
@@ -69,15 +72,38 @@ def sweep_method(w, symmetric, asymmetric):
     return (asymmetric if swept_study(w) else symmetric)[SWEEPS[w.sweep].variation.solver.method]
 
 
+def sweep_seconds(w):
+    method = SWEEPS[w.sweep].variation.solver.method
+    return study_seconds(swept_study(w), method) if swept_study(w) else SYMMETRIC_SECONDS[method]
+
+
+def study_seconds(study, method):
+    takes_turns = study.fairness.time_sharing or "tdma" in study.schemes
+    return SCHEDULE_SECONDS if takes_turns else ASYMMETRIC_SECONDS[method]
+
+
+def seconds_to_examine(study):
+    """It solves each channel for up to 14 variants, of which some may share time."""
+    solves = 14 * min(THIS_RUN.channels_in(study), sample.MOST_CHANNELS) * len(study.schemes)
+    return solves * max(SCHEDULE_SECONDS, ASYMMETRIC_SECONDS[study.solvers[0].method])
+
+
 def systems_of(*scenarios):
     return {name: SCENARIOS[name].systems for name in scenarios}
 
 
 def about_study(w):
     study = STUDIES[w.study]
-    return plots.studies.About(w.study, study.setup, study.fairness, study.caveat)
+    return About(w.study, study.setup, study.fairness, study.caveat)
 
 
-def data_behind_the_page(_):
-    results = results_behind([*IMAGES, *TABLES, *TOPICS])
-    return [path for path in results if path.endswith(".parquet")]
+def study_sample(w):
+    """In words, the channels on which `examine_study` works."""
+    count, top = THIS_RUN.channels_in(STUDIES[w.study]), grid_values(STUDIES[w.study].snr_db)[-1]
+    return about_study(w).sample(min(count, sample.MOST_CHANNELS), count, top)
+
+
+def about_sweep(w):
+    sweep = SWEEPS[w.sweep]
+    described = sweep.variation, sweep.typed_units, sweep.caveat, channels_per_point(w)
+    return AboutSweep(w.sweep, sweep.base.name, *described)

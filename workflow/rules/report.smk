@@ -1,19 +1,63 @@
-# The page. It shows every other result, so it is what a run without a target builds.
+# The answers and the pages. The index shows every other result, so it is what `all` builds.
 
-from mwrc.report import page
+from mwrc.report import answer, page
 
-IMAGES = [f"results/figures/{shown.name}.png" for shown in FIGURES]
+
+rule state_answer:
+    """A study's answer in words, and its table."""
+    input:
+        reads(
+            means=STUDY_MEANS,
+            **{name: EXAMINED[name] for name in ("what_if", "nodes", "common_rates")},
+        ),
+    output:
+        ANSWER,
+        report("results/tables/study_{study}.csv", category="Tables", labels={"table": "{study}"}),
+        "results/tables/study_{study}.tex",
+    log:
+        "logs/answers/study_{study}.log",
+    localrule: True
+    params:
+        call=call(
+            answer.state,
+            study=about_study,
+            sample=study_sample,
+            modelled=lambda w: isinstance(STUDIES[w.study].channels, Fading),
+            inherited=lambda w: STUDIES[w.study].inherited,
+        ),
+    shell:
+        RUN
+
+
+rule write_named_page:
+    """The offline page of one study, scenario or sweep."""
+    input:
+        reads(**{kind: lambda w, kind=kind: shown_on(w.name)[kind] for kind in SHOWN}),
+    output:
+        NAMED_PAGE,
+    log:
+        "logs/pages/{name}.log",
+    localrule: True
+    params:
+        call=call(
+            page.render,
+            name="{name}",
+            figures=lambda w: figures_of(w.name),
+            settings=lambda w: settings_of(w.name),
+            warnings=lambda _: THIS_RUN.warnings,
+            files_read=lambda w: {n: f for n, f in THIS_RUN.files_read.items() if n == w.name},
+            versions=lambda _: page.versions(),
+        ),
+    shell:
+        RUN
 
 
 rule write_page:
     """Everything on one offline page."""
     input:
         reads(
-            images=IMAGES,
-            captions=[f"results/captions/{shown.name}.txt" for shown in FIGURES],
-            tables=[*TABLES, "results/claims.csv"],
-            findings=TOPICS,
-            not_converged=data_behind_the_page,
+            **{kind: lambda _, kind=kind: shown_on()[kind] for kind in SHOWN},
+            pages=expand(NAMED_PAGE, name=NAMES),
         ),
     output:
         PAGE,
@@ -23,6 +67,7 @@ rule write_page:
     params:
         call=call(
             page.render,
+            paper=FIG7,
             figures=FIGURES,
             settings=CONFIG.listing,
             warnings=lambda _: THIS_RUN.warnings,

@@ -11,6 +11,7 @@ SYMMETRIC_SECONDS = {
     "polyblock": 5.0,
 }
 ASYMMETRIC_SECONDS = {"global": 2e-3, "alternating": 0.04}
+SCHEDULE_SECONDS = 0.02
 
 
 def memory(megabytes):

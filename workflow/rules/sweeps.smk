@@ -20,9 +20,7 @@ rule solve_sweep_chunk:
         "logs/.chunks/sweeps/{sweep}/{chunk}.log",
     resources:
         mem_mb=memory(lambda w: 220 + (1e-3 if swept_study(w) else 1e-4) * sweep_solves(w)),
-        runtime=minutes(
-            lambda w: 12 + sweep_method(w, SYMMETRIC_SECONDS, ASYMMETRIC_SECONDS) * sweep_solves(w)
-        ),
+        runtime=minutes(lambda w: 12 + sweep_seconds(w) * sweep_solves(w)),
     params:
         call=call(
             sweeps.solve_points,

@@ -1,0 +1,103 @@
+"""The figures of the closer look at a study: its power budget, its ranking and a schedule."""
+
+import numpy as np
+
+from mwrc.plots.about import About
+from mwrc.plots.canvas import Canvas, Files
+from mwrc.plots.hardware import HALVING, draw_budget, draw_ranking
+from mwrc.plots.panel import Panel, with_outcome
+from mwrc.plots.style import INFEASIBLE, LABELS, ON_A_BAR, outlined
+from mwrc.plots.wording import number
+from mwrc.settings.typed import Style
+from mwrc.table import Table
+
+_NODES = {"p_user_1": "User 1", "p_user_2": "User 2", "p_user_3": "User 3", "p_relay": "Relay"}
+_NARROWEST_LABELLED_SLOT = 0.09
+
+
+def figures(
+    *,
+    style: Style,
+    budget: Table,
+    gains: Table,
+    slots: Table,
+    study: About,
+    sample: str,
+) -> tuple[bytes | str, ...]:
+    """The files of all three. `sample` says on which channels they were computed."""
+    conditions = study.conditions(slots.snr_db[0], set(slots.scheme))
+    title = f"study {study.name}"
+    return (
+        *budget_figure(style, budget, title, sample, conditions),
+        *ranking_figure(style, gains, title, sample, conditions),
+        *schedule_figure(style, slots, title, sample, conditions),
+    )
+
+
+def budget_figure(style: Style, budget: Table, title: str, sample: str, conditions: str) -> Files:
+    outcomes = with_outcome(budget.where(part="relay"))
+    drawn = [part for part, rows in budget.groups("part").items() if np.any(rows.p_drawn != 0)]
+    with Canvas(style, aspect=0.52) as canvas:
+        draw_budget(canvas.panel, outcomes, budget.take(np.isin(budget.part, drawn)))
+        return canvas.files(
+            f"Power budget of {title}",
+            f"What each scheme draws at its highest GEE, on {sample}: the mean over time and over "
+            "the channels that it serves.",
+            conditions,
+            not_converged=outcomes.not_converged.sum(),
+            counted="schemes",
+            is_empty=outcomes.infeasible.all(),
+        )
+
+
+def ranking_figure(style: Style, gains: Table, title: str, sample: str, conditions: str) -> Files:
+    with Canvas(style, aspect=0.62) as canvas:
+        draw_ranking(canvas.panel, with_outcome(gains))
+        return canvas.files(
+            f"Components of {title}, ranked",
+            f"How much the mean GEE rises when one kind of component draws half its power, on "
+            f"{sample}. {HALVING}",
+            conditions,
+            not_converged=np.sum(~gains.converged),
+            is_empty=not gains.feasible.any(),
+        )
+
+
+def schedule_figure(style: Style, slots: Table, title: str, sample: str, conditions: str) -> Files:
+    by_scheme = with_outcome(slots).groups("scheme")
+    titles = [LABELS[scheme] for scheme in by_scheme]
+    with Canvas(style, titles, aspect=0.4, sharex=True, sharey=True) as canvas:
+        for panel, (scheme, own) in zip(canvas.panels, by_scheme.items(), strict=True):
+            draw_schedule(panel, scheme, own)
+        return canvas.files(
+            f"Who sends when in {title}",
+            f"Each scheme's best schedule on channel {slots.channel[0]} (counted from 0), with the "
+            "transmit powers in dBm. The order of the slots does not matter, and the CSV has the "
+            "powers of those that are too short for a label.",
+            f"Of {sample}, that is the median by GEE among those that the winner serves."
+            * ("one channel" not in sample),
+            conditions,
+            not_converged=sum(own.not_converged[0] for own in by_scheme.values()),
+            is_empty=not slots.feasible.any(),
+        )
+
+
+def draw_schedule(panel: Panel, scheme: str, slots: Table) -> None:
+    """A lane for each node, filled while it sends."""
+    ax, look = panel.ax, outlined(panel.looks[scheme].color, "")
+    width = 100 * slots.share
+    start = np.cumsum(width) - width
+    panel.data.add("slot", slots.slot, "%", **{f"{scheme}_share": width})
+    for lane, node in enumerate(_NODES):
+        sends = slots[node] > 0
+        dbm = 10 * np.log10(np.where(sends, slots[node], np.nan)) + 30
+        panel.data.add("slot", slots.slot, "dBm", **{f"{scheme}_{node}": dbm})
+        ax.barh(lane, width[sends], 0.8, start[sends], **look)
+        for slot in np.flatnonzero(sends & (slots.share >= _NARROWEST_LABELLED_SLOT)):
+            ax.text(start[slot] + width[slot] / 2, lane, number(round(dbm[slot], 1), 4), **ON_A_BAR)
+    if slots.infeasible.all():
+        panel.note(INFEASIBLE)
+    panel.cross_out(100, 0, slots.not_converged[0])
+    ax.set_yticks(range(len(_NODES)), list(_NODES.values()))
+    ax.set(xlabel="Time (%)", xlim=(0, 100), ylim=(len(_NODES) - 0.45, -0.55))
+    ax.grid(False)

@@ -1,0 +1,102 @@
+"""A study's table at one SNR: each scheme's efficiency, outage, powers and rates."""
+
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.schemes import TDMA
+from mwrc.plots.style import LABELS
+from mwrc.plots.wording import number, prefixed
+from mwrc.report import tables
+from mwrc.table import Table
+
+_NODES = {"p_user_1": "1", "p_user_2": "2", "p_user_3": "3", "p_relay": "R"}
+_IN_A_NAME = {"bit/Hz/J": "_bit_per_hz_per_joule", "bit/J": "_bit_per_joule", "%": "_percent"}
+_IN_A_NAME |= {"bit/s/Hz": "_bit_per_s_per_hz", "bit/s": "_bit_per_s", "dBm": "_dbm"}
+
+
+class _Group(NamedTuple):
+    """Columns of one unit. Each has a name for the CSV, a short heading, and its values."""
+
+    title: str
+    unit: str
+    columns: list[tuple[str, str, Floats]]
+
+    def in_handy_unit(self) -> tuple[str, list[list[str]]]:
+        """The unit, and each column's cells in it."""
+        values = np.array([own for *_, own in self.columns])
+        size, unit = prefixed(np.max(values, where=np.isfinite(values), initial=0), self.unit)
+        return unit, [[self._cell(value / size) for value in own] for own in values]
+
+    def _cell(self, value: float) -> str:
+        if not np.isfinite(value):
+            return "–" if np.isnan(value) else "off"
+        return f"{value:.1f}".replace("-", "−") if self.unit == "dBm" else number(round(value, 6))
+
+
+def shown(means: Table, bandwidth: Numbers) -> list[list[str]]:
+    """The header and the rows."""
+    columns = [["Scheme", *(LABELS[scheme] for scheme in means.scheme)]]
+    for group in _groups(means, bandwidth):
+        unit, cells = group.in_handy_unit()
+        for (_, short, _), own in zip(group.columns, cells, strict=True):
+            heading = f"{group.title} {short}".strip()
+            columns.append([f"{heading} ({unit})", *own])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def note(means: Table, time_sharing: bool) -> str:
+    over = ["over time"] * (time_sharing or TDMA in means.scheme)
+    over += ["over the channels that a scheme serves"] * bool(means.channels[0] > 1)
+    sentences = [f"Powers and rates are means {' and '.join(over)}."] * bool(over)
+    served = means.take(means.gee > 0)
+    if served and np.isfinite(gap := np.max(served.upper_bound / served.gee - 1)):
+        sentences.append(
+            f"Each GEE is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum."
+        )
+    return " ".join(sentences)
+
+
+def as_csv(means: Table, bandwidth: Numbers) -> str:
+    """In SI units, which the header names. A node that is off has −inf dBm."""
+    columns = [["scheme", *means.scheme]]
+    for group in _groups(means, bandwidth):
+        for name, _, values in group.columns:
+            columns.append([name + _IN_A_NAME[group.unit], *(f"{value:.6g}" for value in values)])
+    return tables.as_csv(zip(*columns, strict=True))
+
+
+def as_latex(means: Table, bandwidth: Numbers) -> str:
+    titles, units, shorts = ["Scheme"], [""], [""]
+    columns = [[LABELS[scheme].removesuffix(" decoders") for scheme in means.scheme]]
+    for group in _groups(means, bandwidth):
+        unit, cells = group.in_handy_unit()
+        span = rf"\multicolumn{{{len(cells)}}}{{@{{}}c@{{}}}}"
+        titles.append(f"{span}{{{group.title.replace('Outage', 'Out.')}}}")
+        units.append(f"{span}{{({tables.escaped(unit)})}}")
+        shorts += [short for _, short, _ in group.columns]
+        columns += [[cell.replace("−", "$-$").replace("–", "--") for cell in own] for own in cells]
+    # Small type and narrow gaps keep it within an IEEE column.
+    alignment = "@{}l" + r"@{\hspace{4pt}}r" * (len(columns) - 1) + "@{}"
+    body = [list(row) for row in zip(*columns, strict=True)]
+    table = tables.as_latex(alignment, [titles, units, shorts, *body], header_rows=3)
+    return "{\\scriptsize%\n" + table.rstrip().replace("µ", r"$\mu$") + "}\n"
+
+
+def _groups(means: Table, bandwidth: Numbers) -> list[_Group]:
+    scale, per_hz = (bandwidth, "") if bandwidth else (1.0, "/Hz")
+    efficiencies = [("gee", "", means.gee * scale)]
+    if means.channels[0] > 1:
+        overall = "gee_overall", "overall", means.gee_overall * scale
+        efficiencies = [("gee", "mean", means.gee * scale), overall]
+    with np.errstate(divide="ignore"):
+        powers = [(name, k, 10 * np.log10(means[name]) + 30) for name, k in _NODES.items()]
+    rates = [(f"rate_{k}", k, means[f"rate_{k}"] * scale) for k in "123"]
+    return [
+        _Group("GEE", f"bit{per_hz}/J", efficiencies),
+        _Group("Outage", "%", [("outage", "", 100 * means.outage)]),
+        _Group("Power", "dBm", powers),
+        _Group("Rate", f"bit/s{per_hz}", rates),
+    ]

@@ -1,0 +1,29 @@
+"""Which of a study's numbers it did not give itself, and where each comes from."""
+
+from typing import Any
+
+from mwrc.model.parameters import PARAMETERS
+from mwrc.settings.config import Study
+from mwrc.settings.studies import StudyKeys
+from mwrc.settings.yaml_files import is_null
+
+
+def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[str, str]:
+    """The source of each such key of its `Setup`. `as_typed` has all studies, before `extends`."""
+    own = keys.parameters().keys() | {f"channels.{key}" for key in keys.channels.model_fields_set}
+    sources = {}
+    for key in study.setup.given.keys() & PARAMETERS.keys():
+        name = study.name
+        while key in own and not _has(as_typed[name], key):
+            name = as_typed[name]["extends"]
+        if name != study.name:
+            sources[key] = f"study {name}"
+        elif key not in own and ".pessimistic" not in key:  # no study has that scheme
+            sources[key] = "the default" if "channels." in key else f"scenario {keys.scenario}"
+    return dict(sorted(sources.items()))
+
+
+def _has(tree: Any, key: str) -> bool:
+    for part in key.split("."):
+        tree = tree.get(part) if isinstance(tree, dict) else None
+    return not is_null(tree)

@@ -1,0 +1,61 @@
+"""The example `street`, and studies made from it, solved without the workflow."""
+
+import json
+
+import numpy as np
+from projects import DEFAULT_CONFIG, ROOT
+
+from mwrc.analyses import sample
+from mwrc.analyses.channels import make_channels
+from mwrc.analyses.studies import solve_instances
+from mwrc.analyses.study_means import average
+from mwrc.plots.about import About
+from mwrc.report.answer import state
+from mwrc.settings.load import load_layers
+from mwrc.table import Table
+
+EXAMPLE = ROOT / "config/examples/street.yaml"
+EXAMINED = ("what_if", "ranking", "budget", "schedule", "nodes", "common_rates")
+
+
+def configured(**layer):
+    return load_layers([DEFAULT_CONFIG, EXAMPLE], layer)
+
+
+def street(**changes):
+    return configured(asymmetric={"mine": {"extends": "street", **changes}}).asymmetric["mine"]
+
+
+def table_of(frame):
+    return Table({name: np.array(frame[name].tolist()) for name in frame})
+
+
+def solved(study):
+    """Its optima, their slots and their means."""
+    channels = make_channels(study.channels)
+    rows = [0, len(channels) * len(study.snr_db)]
+    problem = study.systems, study.snr_db, study.solvers[0], study.fairness
+    optima, slots = solve_instances([channels], *problem, rows)
+    means = average([[optima]], study.solvers, study.snr_db, study.schemes, study.setup.bandwidth)
+    return optima, slots, means
+
+
+def examined(**changes):
+    study = street(**changes)
+    problem = study.setup, study.schemes, study.snr_db[-1], study.solvers[0], study.fairness
+    found = sample.examine([make_channels(study.channels)], *problem, modelled=True)
+    return study, dict(zip(EXAMINED, found, strict=True))
+
+
+def answered(**changes):
+    """Its answer, and its table as CSV and LaTeX."""
+    study, found = examined(**changes)
+    answer, *tables = state(
+        means=solved(study)[2],
+        **{name: found[name] for name in ("what_if", "nodes", "common_rates")},
+        study=About(study.name, study.setup, study.fairness, study.caveat),
+        sample="these channels",
+        modelled=True,
+        inherited=study.inherited,
+    )
+    return json.loads(answer), *tables

@@ -1,0 +1,61 @@
+"""One study, scenario or sweep by its name."""
+
+import re
+
+import pytest
+from projects import ROOT
+
+STREET = "--configfile", "config/examples/street.yaml"
+
+
+def test_a_study_by_its_name_builds_its_answer_and_none_of_the_paper(fresh):
+    printed = fresh.run("street", *STREET)
+    files = fresh.files()
+    assert [name for name in files if not re.search(r"street(?!_new)", name)] == []
+    assert {"pages/street.html", "tables/study_street.csv", "tables/study_street.tex"} <= {*files}
+
+    shown = re.search(
+        r"```text\n(Study street:.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S
+    )
+
+    def without_numbers(text):  # the last digit lies within the solver's tolerance
+        return re.sub(r"\d[\d.]*", "#", " ".join(text.split()))
+
+    assert without_numbers(shown[1]) in without_numbers(printed)
+    assert "street_new_adc" not in printed
+    assert str(files["pages/street.html"]) in printed
+
+    page = files["pages/street.html"].read_text("utf-8")
+    assert page.index("DF is the most efficient") < page.index("<table") < page.index("<img")
+    links = re.findall(r'href="\.\./([^"]*)"', page)
+    assert links
+    assert set(links) <= {*files}
+    assert "figures/study_street_outage.png" in {*files} - {*links}  # it is empty
+    assert fresh.rebuild("street", *STREET) == set()
+
+
+@pytest.mark.parametrize(
+    ("name", "outputs"),
+    [("sixty_ghz", r"sixty_ghz(?!_decoder)"), ("sixty_ghz_decoder", r"sixty_ghz_decoder")],
+)
+def test_a_scenario_and_a_sweep_have_their_names_too(fresh, name, outputs):
+    printed = fresh.run(name, "-n", "--configfile", "config/examples/other_hardware.yaml")
+    planned = re.findall(r"results/[^,\s]+", "".join(re.findall(r"output: .*\n", printed)))
+    assert f"results/pages/{name}.html" in planned
+    assert [path for path in planned if not re.search(outputs, path)] == []
+
+
+def test_a_misspelt_name_gets_the_likely_one(fresh):
+    printed = fresh.run("stret", *STREET, succeeds=False)
+    assert "no study, scenario or sweep is named stret. Did you mean street?" in printed
+    assert "Traceback" not in printed
+
+
+def test_a_name_may_be_that_of_a_rule_or_of_another_entry(fresh):
+    text = """
+    scenarios: {all: {extends: unit_noise}, three_boards: {extends: low_noise}}
+    sweeps: {a-b.c: {scenario: all, vary: {psi: [1, 2]}}}
+    """
+    printed = fresh.run("three_boards", "a-b.c", "-n", *fresh.overlay(text))
+    for output in ("gee_three_boards.pdf", "study_three_boards_gee.pdf", "pages/a-b.c.html"):
+        assert output in printed

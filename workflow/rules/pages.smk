@@ -1,0 +1,59 @@
+# What each page shows, and what a name stands for.
+
+from functools import cache
+
+from mwrc.runner.internals import stop
+from mwrc.user_input import likely_fix
+
+ANSWER = "results/answers/study_{study}.json"
+NAMED_PAGE = "results/pages/{name}.html"
+NAMES = sorted({*STUDIES, *SCENARIOS, *SWEEPS})
+SHOWN = ("images", "captions", "answers", "optima", "tables", "findings", "not_converged")
+
+
+def figures_of(name):
+    """Those of whatever has that name. A scenario of the paper also has the paper's figure."""
+    papers = {"fig4_cooperative_gee": FIG4, "fig7_board_to_board": [FIG7]}
+    parts = [f"{kind} {name}" for kind in ("Scenario", "Study", "Sweep")]
+    found = [Listed(f.name, parts[0], f.data) for f in FIGURES if name in papers.get(f.name, ())]
+    return found + [f for f in FIGURES if f.part in parts]
+
+
+def settings_of(name):
+    """The keys of whatever has that name, and of the study or scenario that a sweep varies."""
+    entries = [f"{section}.{name}." for section in ("asymmetric", "scenarios", "sweeps")]
+    if name in SWEEPS:
+        base = SWEEPS[name].base
+        entries.append(f"{'asymmetric' if isinstance(base, Study) else 'scenarios'}.{base.name}.")
+    return [row for row in CONFIG.listing if row[0].startswith(tuple(entries))]
+
+
+@cache
+def shown_on(name=None):
+    """The inputs of the page of that name, or of the index."""
+    figures, names = (figures_of(name), [name]) if name else (FIGURES, NAMES)
+    if not figures:
+        raise KeyError(name)
+    found = {
+        "images": [f"results/figures/{shown.name}.png" for shown in figures],
+        "captions": [f"results/captions/{shown.name}.txt" for shown in figures],
+        "answers": [ANSWER.format(study=own) for own in names if own in STUDIES],
+        "optima": optima_of(*(own for own in names if own in SCENARIOS), best_only=True),
+        "tables": [] if name else [*TABLES, "results/claims.csv"],
+        "findings": [] if name else TOPICS,
+    }
+    behind = results_behind([path for paths in found.values() for path in paths])
+    return found | {"not_converged": [path for path in behind if path.endswith(".parquet")]}
+
+
+def page_named(name):
+    THIS_RUN.named.append(name)  # Snakemake asks a rule for its input only if it is a target
+    return results_behind([NAMED_PAGE.format(name=name)])
+
+
+def refuse_name(w):
+    if os.path.exists(w.name):
+        stop(f"mwrc: {w.name} is a file, and no target. A config goes after --configfile.")
+    fix = likely_fix(w.name, NAMES, THIS_RUN.workflow.rule_names())
+    hint = "If it is in a file of its own, add --configfile and that file."
+    stop(f"mwrc: no study, scenario or sweep is named {w.name}. {fix} {hint}")
