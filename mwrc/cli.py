@@ -22,6 +22,8 @@ that exists, and otherwise the paper's parameters. Any other option goes to snak
 _REPRODUCE_EXAMPLES = """\
 examples:
   mwrc reproduce --cores 2                         everything
+  mwrc reproduce street --configfile config/examples/street.yaml
+                                                   one study, scenario or sweep, by its name
   mwrc reproduce -n                                only list what would run
   mwrc reproduce --cores 2 --configfile mine.yaml  with some parameters changed
   mwrc reproduce --profile slurm                   on a Slurm cluster

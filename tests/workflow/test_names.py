@@ -49,6 +49,7 @@ def test_a_misspelt_name_gets_the_likely_one(fresh):
     printed = fresh.run("stret", *STREET, succeeds=False)
     assert "no study, scenario or sweep is named stret. Did you mean street?" in printed
     assert "Traceback" not in printed
+    assert "add --configfile config/examples/street.yaml" in fresh.run("street", succeeds=False)
 
 
 def test_a_name_may_be_that_of_a_rule_or_of_another_entry(fresh):

@@ -55,5 +55,8 @@ def refuse_name(w):
     if os.path.exists(w.name):
         stop(f"mwrc: {w.name} is a file, and no target. A config goes after --configfile.")
     fix = likely_fix(w.name, NAMES, THIS_RUN.workflow.rule_names())
+    example = f"config/examples/{w.name}.yaml"
     hint = "If it is in a file of its own, add --configfile and that file."
+    if os.path.exists(example):
+        fix, hint = "It is an example:", f"add --configfile {example}"
     stop(f"mwrc: no study, scenario or sweep is named {w.name}. {fix} {hint}")
