@@ -8,7 +8,7 @@ from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, with_outcome
 from mwrc.plots.style import INFEASIBLE, in_order, outlined
-from mwrc.plots.wording import describe_floor, quantity
+from mwrc.plots.wording import describe_floor, quantity, three_digits
 from mwrc.settings.typed import Style
 from mwrc.table import Table
 
@@ -87,7 +87,7 @@ def draw_budget(panel: Panel, optima: Table, budget: Table) -> None:
             label, color, hatch = _PARTS[part]
             ax.barh(row, power, 0.68, totals[row], label=label, **outlined(color, hatch))
             totals[row] += power
-        text = INFEASIBLE if optima.infeasible[row] else f"{totals[row]:.3g}"
+        text = INFEASIBLE if optima.infeasible[row] else three_digits(totals[row])
         panel.label_bar(text, totals[row], row, upright=False)
     panel.cross_out(totals, range(len(optima)), optima.not_converged)
     ax.set_yticks(range(len(optima)), [panel.looks[scheme].label for scheme in optima.scheme])

@@ -39,7 +39,7 @@ class ParameterAxis:
             places = [UNITS[si_unit][typed](tick) / factor for tick in ticks]
             own, unit = getattr(panel.ax, f"{axis}axis"), typed
             own.set_ticks(places, [number(tick, 6) for tick in ticks])
-            own.set_tick_params(which="minor", label1On=False)
+            own.set_ticks([], minor=True)
         elif len(values) == 1:
             panel.ax.set(**{f"{axis}ticks": values})
         words = parameter.meaning + f" ({unit})" * bool(unit)

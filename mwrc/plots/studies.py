@@ -17,7 +17,7 @@ from mwrc.plots.wording import (
     describe_floor,
     gee_axis,
     listed,
-    number,
+    three_digits,
 )
 from mwrc.settings.typed import Style
 from mwrc.table import Table
@@ -83,7 +83,8 @@ def overall(*, style: Style, means: Table, study: About) -> Files:
             canvas,
             "All bits over all energy",
             f"The bits of {_source(best)}, over all the energy that they take. Each channel is at "
-            "its own optimum, and one in outage draws its circuit power and delivers nothing.",
+            "its own optimum. One in outage draws only its circuit power, which can favour a scheme "
+            "that fails on the costly channels.",
             "On one channel, this is its GEE." * bool(best.channels[0] == 1),
             describe_overall_winner(best, study.setup),
             means=best,
@@ -255,7 +256,7 @@ def _draw_per_scheme(
             if np.isfinite(y[place]):
                 look = panel.looks[scheme]
                 ax.bar(place, y[place], **outlined(look.color, look.hatch))
-                panel.label_bar(number(y[place]), place, tops[place])
+                panel.label_bar(three_digits(y[place]), place, tops[place])
             panel.record("snr_db", means.snr_db[:1], **{scheme + suffix: y[place]})
         ax.margins(y=0.1)
         _name_bars(panel, means, y)

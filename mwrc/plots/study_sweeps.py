@@ -72,7 +72,8 @@ def describe_other_winners(points: Batches) -> str:
         size += len(batch)
     return (
         f"The mean GEE and the overall GEE, which is all bits over all energy, name different "
-        f"winners at {differing:,} of the {size:,} points."
+        f"winners at {differing:,} of the {size:,} points. An outage draws only the circuit power, "
+        "so the overall GEE can favour a scheme that fails on the costly channels."
     ) * bool(differing)
 
 

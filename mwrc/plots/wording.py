@@ -26,19 +26,24 @@ def prefixed(value: float, unit: str) -> tuple[float, str]:
     return 1000.0**thousands, _PREFIXES[thousands] + unit
 
 
-def quantity(value: Numbers, unit: str, digits: int | None = None) -> str:
+def quantity(value: Numbers, unit: str) -> str:
     """One value, or each user's if they differ."""
     values = np.ravel(value).tolist()
     values = values[:1] if len(set(values)) == 1 else values
     if unit in _WITH_PREFIX:
         shown = ((v, *prefixed(v, unit)) for v in values)
-        return "/".join(f"{number(v / size, digits or 4)} {name}" for v, size, name in shown)
-    return f"{'/'.join(number(v, digits or 6) for v in values)} {unit}".strip()
+        return "/".join(f"{number(v / size, 4)} {name}" for v, size, name in shown)
+    return f"{'/'.join(number(v, 6) for v in values)} {unit}".strip()
 
 
 def number(value: float, digits: int = 3) -> str:
     """To so many significant digits, without an exponent where it is at most 999,999."""
     return f"{float(f'{value:.{digits}g}'):g}".replace("-", "−")
+
+
+def three_digits(value: float) -> str:
+    """A result, whose last zeros count: 37.0, and not 37."""
+    return f"{value:#.3g}".removesuffix(".") if 0 < float(f"{value:.3g}") < 1000 else number(value)
 
 
 def named(scheme: str) -> str:
@@ -99,7 +104,7 @@ def describe_limits(system: System | Setup) -> list[str]:
     """How the power limits differ from all nodes following the SNR axis."""
     fixed = {"users'": system.p_user_max, "relay's": system.p_relay_max}
     parts = [
-        f"the {node} limit fixed at {quantity(limit, 'W')}"
+        f"the {node} limit fixed at {quantity(limit, 'W')}{_also_in_dbm(limit)}"
         for node, limit in fixed.items()
         if limit is not None
     ]
@@ -108,6 +113,10 @@ def describe_limits(system: System | Setup) -> list[str]:
     if system.p_relay_max is None and system.relay_power_ratio != 1:
         parts.append(f"the relay's limit {system.relay_power_ratio:g} times that of the axis")
     return parts
+
+
+def _also_in_dbm(power: Numbers) -> str:
+    return f" ({quantity(np.round(10 * np.log10(power) + 30, 1), 'dBm')})" if np.all(power) else ""
 
 
 def describe_floor(min_rate: Numbers, min_bit_rate: Numbers = 0.0) -> str:

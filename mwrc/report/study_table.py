@@ -8,7 +8,7 @@ import numpy as np
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.schemes import TDMA
 from mwrc.plots.style import LABELS
-from mwrc.plots.wording import number, prefixed
+from mwrc.plots.wording import number, prefixed, three_digits
 from mwrc.report import tables
 from mwrc.table import Table
 
@@ -27,13 +27,17 @@ class _Group(NamedTuple):
     def in_handy_unit(self) -> tuple[str, list[list[str]]]:
         """The unit, and each column's cells in it."""
         values = np.array([own for *_, own in self.columns])
-        size, unit = prefixed(np.max(values, where=np.isfinite(values), initial=0), self.unit)
+        size, unit = prefixed(np.median(values[values > 0]) if (values > 0).any() else 1, self.unit)
         return unit, [[self._cell(value / size) for value in own] for own in values]
 
     def _cell(self, value: float) -> str:
         if not np.isfinite(value):
             return "–" if np.isnan(value) else "off"
-        return f"{value:.1f}".replace("-", "−") if self.unit == "dBm" else number(round(value, 6))
+        if self.unit == "dBm":
+            return f"{value:.1f}".replace("-", "−")
+        return (number if self.unit == "%" else three_digits)(
+            value if self.title == "GEE" else round(value, 4)
+        )
 
 
 def shown(means: Table, bandwidth: Numbers) -> list[list[str]]:
@@ -52,7 +56,9 @@ def note(means: Table, time_sharing: bool) -> str:
     over += ["over the channels that a scheme serves"] * bool(means.channels[0] > 1)
     sentences = [f"Powers and rates are means {' and '.join(over)}."] * bool(over)
     served = means.take(means.gee > 0)
-    if served and np.isfinite(gap := np.max(served.upper_bound / served.gee - 1)):
+    if not served:
+        return ""
+    if np.isfinite(gap := np.max(served.upper_bound / served.gee - 1)):
         sentences.append(
             f"Each GEE is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum."
         )

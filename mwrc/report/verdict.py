@@ -7,7 +7,16 @@ import numpy as np
 
 from mwrc.model.arrays import Numbers
 from mwrc.model.contest import competing, leaders
-from mwrc.plots.wording import counted, listed, named, number, quantity, spans
+from mwrc.plots.wording import (
+    counted,
+    listed,
+    named,
+    number,
+    prefixed,
+    quantity,
+    spans,
+    three_digits,
+)
 from mwrc.table import Table
 
 TOO_CLOSE = "too close to call"
@@ -78,9 +87,10 @@ class Verdict:
 
 
 def efficiency(rows: Table, row: int) -> str:
-    if "gee_bit_per_joule" in rows:
-        return quantity(rows.gee_bit_per_joule[row], "bit/J", 3)
-    return quantity(rows.gee[row], "bit/Hz/J", 3)
+    per_joule = "gee_bit_per_joule" in rows
+    value = rows["gee_bit_per_joule" if per_joule else "gee"][row]
+    size, unit = prefixed(value, "bit/J" if per_joule else "bit/Hz/J")
+    return f"{three_digits(value / size)} {unit}"
 
 
 def percent(share: float) -> str:
@@ -126,7 +136,7 @@ def highest_common_rate(rates: Table, bandwidth: Numbers, sample: str) -> str:
         if not rate > 0:
             return "0, as a link is dead"
         step = 10.0 ** (floor(log10(rate)) - 2)  # rounded down, it can be typed in as a floor
-        return f"{quantity(floor(rate / step) * step, unit)} ({named(rates.scheme[row])})"
+        return f"{quantity(floor(rate / step) * step, unit)} with {named(rates.scheme[row])}"
 
     if (rates.rate_lowest == rates.rate_highest).all():
         return f"the highest rate that all three users can have is {highest('rate_lowest')}"

@@ -78,7 +78,7 @@ def _as_text(name: str, answer: Mapping[str, Any]) -> str:
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     table = ["  ".join([a.ljust(first), *map(str.rjust, rest, widths)]) for a, *rest in rows]
     sentences = textwrap.fill(f"Study {name}: {' '.join(answer['sentences'])}", 100)
-    return "\n".join(["", sentences, "", *table, textwrap.fill(answer["table_note"], 100), ""])
+    return "\n".join([sentences, "", *table, *textwrap.wrap(answer["table_note"], 100), ""])
 
 
 def _missed_tolerances(results: Iterable[str]) -> Iterator[str]:

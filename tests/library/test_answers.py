@@ -33,7 +33,7 @@ def test_the_street_has_its_answer():
     assert re.fullmatch(
         r"DF is the most efficient of 6 schemes, with 74\.\d Mbit/J, a lead of 5\.\d % over AF "
         r"\(best decoders\), and no outage; but AF \(best decoders\) wins with every gain 3 dB "
-        r"higher or time sharing off\.",
+        r"higher or time sharing off \(TDMA keeps it\)\.",
         *answer["sentences"],
     )
     watts = 10 ** (rows.filter(like="_dbm").loc["df"] / 10 - 3)
@@ -103,7 +103,7 @@ def test_the_slots_average_to_the_optima():
 
 def test_where_nothing_serves_the_floors_the_stated_rate_can_be_served():
     (sentence,) = answered(min_rate="2 Gbit/s", **FEW)[0]["sentences"]
-    found = re.fullmatch(r"No scheme can serve the floors; .* is (\d+) Mbit/s \(DF\)\.", sentence)
+    found = re.fullmatch(r"No scheme can serve the floors; .* is (\d+) Mbit/s with DF\.", sentence)
     floor = int(found[1]) / 400
     assert by_hand("df", min_rate=floor).feasible
     assert not any(by_hand(scheme, min_rate=1.02 * floor).feasible for scheme in CIRCUITS)

@@ -233,7 +233,7 @@ def test_a_study_that_chose_not_to_share_time_says_so():
 
 def test_bars_have_their_values_and_neither_a_legend_nor_an_snr():
     figure = drawn("study_bars")
-    assert {"4", "2", "1.75", "0.125"} <= set(figure.words)
+    assert {"4.00", "2.00", "1.75", "0.125"} <= set(figure.words)
     assert (figure.words.count("DF"), figure.figure.legends) == (1, [])
     assert not [text for text in figure.words if "dB" in text]
 

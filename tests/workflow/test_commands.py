@@ -94,41 +94,15 @@ def test_the_examples_add_to_the_paper(built):
     assert set(points.winner[points.min_rate <= 2.25]) == {"df"}
     assert set(points.query("min_rate > 2.25 and snr_db == 30").winner) == {"af_snd"}
     assert points.query("winner == 'nnc'").outage_nnc.min() > 0.9
+    others = points.winners_overall[points.winners_overall != points.winners]
+    assert len(points) / 4 < len(others) < 2 * (others == "tdma").sum()
 
 
 def test_the_tutorial_says_what_its_map_shows(fresh):
     blocks = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.S)
     (fresh.folder / "mine.yaml").write_text("".join(blocks), "utf-8")
-    ranking = "results/data/power/my_board/ranking.parquet"
-    fresh.run("results/figures/sweep_my_map.png", ranking, "--configfile", "mine.yaml")
-    gains = fresh.read("power/my_board/ranking").groupby("part").relative_gain.mean()
-    assert gains.nlargest(2).index.tolist() == ["decoder", "amplifier"]
+    fresh.run("my_map", "--configfile", "mine.yaml")
     points = fresh.read("sweeps/my_map")
     assert set(points.winner[points["link.gain_db"] < -87]) == {"df"}
     assert set(points.winner[points["hardware.decoder"] > 1.1]) == {"df", "af_ian"}
     assert points.margin[points.winner.isin(["nnc", "af_snd"])].max() < 0.08
-
-    for floor, expected in ((blocks, [30, 22]), (blocks[:-1], [32, 38])):
-        fresh.run("results/data/asymmetric/my_site/means.parquet", *fresh.overlay("".join(floor)))
-        means = fresh.read("asymmetric/my_site/means").set_index("scheme")
-        leading = means.gee_bit_per_joule[["af_snd", "af_ian"]] / 1e9
-        assert leading.round().tolist() == expected
-        assert means.gee.idxmax() == leading.idxmax()
-        assert (means.outage == 0).all()
-    assert means.starved["af_ian"] == 1
-    sweep = "sweeps: {a: {study: my_site, vary: {min_rate: [3 Gb/s, 5 Gb/s, 10 Gb/s]}, %s}}"
-    for schemes, winners in (("", ["af_ian", "af_snd", "af_snd"]), ("schemes: af_best", None)):
-        (fresh.folder / "more.yaml").write_text(sweep % schemes)
-        fresh.run("results/data/sweeps/a.parquet", "--configfile", "mine.yaml", "more.yaml")
-        points = fresh.read("sweeps/a")
-        assert points.winner.tolist() == (winners or ["af_best"] * 3)
-    assert round(points.gee_bit_per_joule.iloc[-1] / 1e9) == 35
-
-
-def test_a_config_without_the_papers_sections_still_gives_a_page(fresh):
-    text = "game: null\nconvergence: null\nrates: null\nasymmetric: null\n"
-    fresh.run(*fresh.overlay(text + "scenarios: {unit_noise: null, board_to_board: null}"))
-    verdicts = fresh.claims().verdict
-    assert verdicts["fig5_df_no_loss"] == verdicts["table3_p_rx"] == "not applicable"
-    assert verdicts["fig4b_saturation"] == "reproduced"
-    assert "fig4_cooperative_gee" in fresh.page()

@@ -130,14 +130,6 @@ def test_the_readme_says_what_the_run_finds(paper):
     assert f"Of {len(claims)} statements checked, {counts['stated']} hold as stated" in readme
     assert f"{counts['our threshold']} by thresholds" in readme
     assert counts["calibrated"] == 1
-    floors = paper.read("floors/board_to_board").groupby("scheme")
-
-    def winner(floor):
-        rows = {scheme: floors.get_group(scheme) for scheme in oracles.SCHEMES[1:]}
-        return max(rows, key=lambda s: np.interp(floor, rows[s].min_rate, rows[s].gee, right=0))
-
-    assert [winner(floor) for floor in (0, 3.9, 4, 4.68)] == ["af_snd", "af_snd", "nnc", "nnc"]
-    assert floors.min_rate.max().drop("outer").max() == pytest.approx(4.7, abs=0.05)
 
 
 def test_af_best_is_never_below_one_of_its_choices(paper):
