@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mwrc.model.arrays import Flags
-from mwrc.model.regions import ONE
+from mwrc.model.regions import AMPLIFIES, DECODES, ONE
 from mwrc.solvers.asymmetric.kernel.compiler import cached
 from mwrc.solvers.asymmetric.kernel.records import (
     SLOTS,
@@ -23,6 +22,7 @@ from mwrc.solvers.asymmetric.kernel.search import search
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 
+Records = NDArray[np.void]
 BOX, BRANCH, MIX, SCHEDULE, SCRATCH = map(dtype_of, (Box, Branch, Mix, Schedule, Scratch))
 MAX_OPEN_BOXES = 50_000  # 72 MB, touched only as far as a search fills it
 
@@ -30,49 +30,53 @@ MAX_OPEN_BOXES = 50_000  # 72 MB, touched only as far as a search fills it
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
     """Each row gets no more machinery than it needs, whatever else is in its batch."""
     region, schedules = problem.region, np.zeros(len(problem), SCHEDULE)
-    slots = SLOTS if region.shares_time else 1
-    if region.shares_time:  # these hold for the averages, and not for each point
-        schedules["floors"], schedules["equal_rates"] = problem.floors, region.equal_rates
-        region = replace(region, equal_rates=False)
-        problem = replace(problem, floors=np.zeros_like(problem.floors))
-    mixes = schedules["floors"].any(axis=1) | schedules["equal_rates"]
-    loops = mixes | (problem.decoder_price > 0)
-    silences = mixes | problem.saved_price.any(axis=1) & (not region.equal_rates)
+    schedules["max_boxes"] = min(max_iterations, 2**62)
     region = replace(region, limits=region.limits + region.implied)
-    gap, max_boxes = max(rtol - 3 * ROUNDING_MARGIN, rtol / 2), min(max_iterations, 2**62)
-    for rows, parts in ((~silences, region), (silences, region.with_silent_users())):
+    gap = max(rtol - 3 * ROUNDING_MARGIN, rtol / 2)
+    # Without sleep, turns gain only under floors or equal rates, and never in a convex region.
+    gains = region.shares_time and (region.relay != DECODES or len(region.branches) > 1)
+    rests = problem.saved_price.any(axis=1) & (region.shares_time or not region.equal_rates)
+    rests |= gains & (region.equal_rates | problem.floors.any(axis=1))
+    for rows, silent_users in ((~rests, False), (rests, True)):
         if rows.any():
-            part = replace(problem, region=parts)[rows]
-            schedules[rows] = _solve_rows(part, schedules[rows], loops[rows], gap, max_boxes)
+            part = replace(problem, region=region)[rows]
+            schedules[rows] = _solve_rows(part, schedules[rows], silent_users, gap)
     found, share, points = schedules["found"], schedules["share"], schedules["slots"]
-    longest_first = np.argsort(-share, axis=1, kind="stable")[:, :slots]
+    longest_first = np.argsort(-share, kind="stable")[:, : SLOTS if region.shares_time else 1]
     share, points = (np.take_along_axis(each, longest_first, axis=1) for each in (share, points))
     snd = region.with_silent_users().snd[points["choice"]]
     work = schedules["bound"], schedules["boxes"], np.zeros_like(found)
     return Solution(found, share, points["z"], snd, points["rates"], *work)
 
 
-def _solve_rows(
-    problem: Problem, schedules: NDArray[np.void], loops: Flags, rtol: float, max_boxes: int
-) -> NDArray[np.void]:
-    branches = np.zeros((len(problem), len(problem.region.branches)), BRANCH)
-    for index in range(branches.shape[1]):
+def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: float) -> Records:
+    """With `silent_users`, each set of senders is a branch, and they take turns if they may."""
+    own = problem.region
+    region = own.with_silent_users() if silent_users else own
+    if silent_users and region.shares_time:  # these hold for the averages, and not for each point
+        schedules["floors"], schedules["equal_rates"] = problem.floors, region.equal_rates
+        region = replace(region, equal_rates=False)
+        problem = replace(problem, floors=np.zeros_like(problem.floors))
+    problem = replace(problem, region=region)
+    branches = np.zeros((len(problem), len(region.branches)), BRANCH)
+    for index in range(len(region.branches)):
         _describe(problem, index, branches[:, index])
+    branches["is_covered"][:, len(own.branches) :] = ~problem.saved_price.any(axis=1, keepdims=True)
+    loops = schedules["floors"].any(axis=1) | schedules["equal_rates"] | (problem.decoder_price > 0)
     space = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH), np.zeros(1, MIX)
-    _search_all(branches, schedules, loops, *space, rtol, max_boxes)
+    _search_all(branches, schedules, loops, *space, rtol)
     point, plain = schedules["slots"][:, 0], schedules["found"] & ~loops
-    if plain.any():
-        point["rates"][plain] = problem.best_rates(plain, point["z"], point["choice"])[plain]
+    point["rates"][plain] = problem.best_rates(plain, point["z"], point["choice"])[plain]
     return schedules
 
 
 def precompile() -> None:
     """Fill the cache of compiled code, which otherwise takes the first solve some seconds."""
     empty = (np.zeros(0, kind) for kind in (SCHEDULE, bool, BOX, SCRATCH, MIX))
-    _search_all(np.zeros((0, 1), BRANCH), *empty, 0.1, 1)
+    _search_all(np.zeros((0, 1), BRANCH), *empty, 0.1)
 
 
-def _describe(problem: Problem, index: int, records: NDArray[np.void]) -> None:
+def _describe(problem: Problem, index: int, records: Records) -> None:
     """Fill `records` with one branch of the region, and only the limits that hold in it."""
     region = problem.region
     branch = region.branches[index]
@@ -91,29 +95,24 @@ def _describe(problem: Problem, index: int, records: NDArray[np.void]) -> None:
     records["relay"], records["price"] = region.relay, problem.price
     records["weights"], records["circuits"] = 1, problem.price[:, ONE]
     records["rate_price"] = problem.decoder_price[:, None] * decoders
-    records["all_send"] = all(branch.sends)
+    records["senders"] = sum(branch.sends)
+    records["all_ian"] = region.relay == AMPLIFIES and not any(branch.snd)
     records["uplink_max"] = problem.uplink_max
     records["onward_max"] = np.roll(problem.downlink_max, -1, axis=1)
+    records["by_onward"] = np.argsort(-records["onward_max"], kind="stable")
     records["weakest_downlink"] = problem.downlink_max.min(axis=1)
     records["strongest_downlink"] = problem.downlink_max.max(axis=1)
 
 
 @cached
 def _search_all(
-    branches: Any,
-    schedules: Any,
-    loops: Any,
-    pool: Any,
-    scratch: Any,
-    mix: Any,
-    rtol: float,
-    max_boxes: int,
+    branches: Any, schedules: Any, loops: Any, pool: Any, scratch: Any, mix: Any, rtol: float
 ) -> None:
     for row, schedule in enumerate(schedules):
         if loops[row]:
-            find_schedule(branches[row], schedule, pool, scratch[0], mix[0], rtol, max_boxes)
+            find_schedule((branches[row], schedule, pool, scratch[0], mix[0]), rtol)
         else:
-            search(branches[row], pool, scratch[0], 0.0, rtol, max_boxes)
+            search(branches[row], pool, scratch[0], 0.0, rtol, schedule.max_boxes)
             best = scratch[0].best
             schedule.found, schedule.bound, schedule.boxes = best.found, best.bound, best.boxes
             schedule.share[0], schedule.slots[0] = 1.0, best.point

@@ -159,6 +159,9 @@ def whole_box(branch: Branch, box: Box, choice: int, scratch: Scratch) -> None:
         box.low[RELAY] = rate / branch.strongest_downlink / _OUTWARD
     if branch.relay == AMPLIFIES or branch.relay == QUANTIZES:
         box.high[ADDED_NOISE] = np.inf
+    for j in range(ONE if scratch.reach else 0):
+        box.low[j] = max(box.low[j], scratch.near[j] / scratch.reach)
+        box.high[j] = min(box.high[j], scratch.near[j] * scratch.reach)
     box.choice, box.has_basis = choice, 0
 
 

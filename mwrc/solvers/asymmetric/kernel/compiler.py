@@ -33,9 +33,14 @@ def compiled_once(function: Function) -> Function:
     return compiled(function, inline=False)
 
 
+def expanded(function: Function) -> Function:
+    """For a caller of a large one. As a unit of its own, it would compile that one again."""
+    return cast(Function, numba.njit(inline="always")(function))
+
+
 def cached(function: Callable[..., None]) -> Callable[..., None]:
     """Compile `function` on its first call, unless an earlier process did. It frees the GIL."""
-    dispatcher: Any = numba.njit(nogil=True)(function)
+    dispatcher: Any = numba.njit(nogil=True, error_model="numpy")(function)
     sources, lookups = caching.sources_of(function), []
 
     def name(signature: Any, context: Any) -> str:

@@ -147,6 +147,33 @@ def cut_to_power_split(branch: Branch, box: Box, scratch: Scratch) -> float:
 
 
 @compiled
+def cut_to_broadcast(branch: Branch, scratch: Scratch) -> float:
+    """The same if all receivers use IAN. That power is convex, so it holds in any box.
+
+    It is at least e^(sum rate)/v plus the power of a degraded broadcast channel: for each step up
+    to the next 1/downlink, that step times the SINR for the sum of the rates from there on.
+    """
+    _clear_row(scratch, -1)
+    x, row, v = scratch.x, scratch.row, scratch.x[ADDED_NOISE]
+    rate = total = x[RATES] + x[RATES + 1] + x[RATES + 2]
+    sinr, below = expm1(rate), 0.0
+    needed = slope = (1 + sinr) / v
+    row[RELAY], row[ADDED_NOISE], rise = -1.0, -slope / v, slope * rate
+    for place in range(3):
+        k = branch.by_onward[place]
+        if branch.onward_max[k] > 0:
+            step, below = 1 / branch.onward_max[k] - below, 1 / branch.onward_max[k]
+            needed, slope = needed + step * sinr, slope + step * (1 + sinr)
+            row[RATES + k], rise = slope, rise + step * (1 + sinr) * rate
+            if x[RATES + k] > 0 and place < 2:
+                rate = max(rate - x[RATES + k], 0.0)
+                sinr = expm1(rate)
+    row[ONE] = (needed - row[ADDED_NOISE] * v) * ROUND_DOWN - rise
+    excess = needed - x[RELAY]
+    return min(excess / rise, 1.0) * total if excess > _TOLERANCE * x[RELAY] and rise else 0.0
+
+
+@compiled
 def _envelope(branch: Branch, scratch: Scratch, limit: int) -> float:
     """The concave envelope at `scratch.x`. Records its slope in the signal.
 

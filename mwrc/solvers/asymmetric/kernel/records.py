@@ -31,10 +31,13 @@ class Branch:
     floor_sinr: Annotated[Floats, MAX_LIMITS]  # the signal/noise for that, without that loss
     floors: Annotated[Floats, 3]
     equal_rates: bool
-    all_send: bool
+    senders: int  # how many users may send
+    is_covered: bool  # whether other branches hold all its points, so that no bound needs it
+    all_ian: bool  # whether the relay amplifies, and no receiver decodes by SND
     relay: int  # DECODES, AMPLIFIES or QUANTIZES
     uplink_max: Annotated[Floats, 3]  # SNRs at full power
     onward_max: Annotated[Floats, 3]  # the downlink to each sender's receiver
+    by_onward: Annotated[Integers, 3]  # the senders, from the strongest of these
     weakest_downlink: float
     strongest_downlink: float
     price: Annotated[Floats, POINT]
@@ -70,6 +73,8 @@ class Schedule:
 
     floors: Annotated[Floats, 3]
     equal_rates: bool
+    max_boxes: int
+    gap: float  # for each search
     found: bool
     share: Annotated[Floats, SLOTS]
     slots: Annotated[list[Point], SLOTS]
@@ -116,6 +121,8 @@ class Scratch:
     """Working space for the box in hand. A range is a lowest and a highest value over the box."""
 
     best: Answer
+    near: Annotated[Floats, POINT]  # the search stays within the factor `reach` of this point
+    reach: float  # 0 for no such restriction
     signal_range: Annotated[Floats, MAX_LIMITS, 2]
     noise_range: Annotated[Floats, MAX_LIMITS, 2]
     sinr_range: Annotated[Floats, MAX_LIMITS, 2]  # what the box's rates need

@@ -8,91 +8,113 @@ schedule, one above some `level`, must have a point with
 That is a ratio above `level` with weights on the rates, and μ·floors/level added to the cost. So
 the search either finds the next point, or proves that `level` bounds all schedules.
 
+Proofs are costly, so cheaper searches go first: near the points in use, then with one sender, then
+with two, then with three. As soon as one of these stages improves the mix, it starts over.
+
 Without time sharing the floors are the branches' own, and μ is 0. The loop is then Dinkelbach's
 algorithm for the cost of decoding.
 """
 
 import numpy as np
 
-from mwrc.model.regions import ONE, RELAY
+from mwrc.model.regions import ONE, POINT, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes, mixing
-from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled, expanded
 from mwrc.solvers.asymmetric.kernel.records import Box, Branch, Mix, Schedule, Scratch
 from mwrc.solvers.asymmetric.kernel.search import INSIDE, search
+
+Work = tuple[list[Branch], Schedule, list[Box], Scratch, Mix]  # the list of boxes is the pool
 
 _FINER = 0.1  # the search's gap as a share of `rtol`, and its factor after a round in vain
 _FINEST = 1e-12  # rounding allows the search no smaller gap
 _FIRST_GAP = 0.05  # the first points need not be good
+_NEAR, _NEAR_BOXES = 1.2, 4  # the reach and the work of a search near a point
+_COVERED_BOXES = 12  # the work in a branch that no bound needs
 _MARGIN = 1 + 1e-11  # on the search's bounds, for the rounding of the weights
 # Until the floors are met, the level stays just below the least ratio that they imply. The
 # multipliers are doubled then, which gives a proof of infeasibility room for rounding.
 _ARTIFICIAL, _BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
 
 
-@compiled
-def find_schedule(
-    branches: list[Branch],
-    schedule: Schedule,
-    pool: list[Box],
-    scratch: Scratch,
-    mix: Mix,
-    rtol: float,
-    max_boxes: int,
-) -> None:
-    """Fill `schedule`. The first round has no level, and takes one box of each branch."""
+@expanded
+def find_schedule(work: Work, rtol: float) -> None:
+    """Fill the schedule. The first round has no level, and takes one box of each branch."""
+    branches, schedule, _, _, mix = work
     least_ratio = _least_ratio(branches, schedule)
     mixing.start(mix, schedule, _ARTIFICIAL * least_ratio)
-    schedule.bound, level, gap = np.inf, 0.0, _FINER * rtol
+    schedule.bound, schedule.gap, level = np.inf, _FINER * rtol, 0.0
     while True:
-        improves = _add_points(branches, schedule, pool, scratch, mix, level, gap, max_boxes)
+        # Polishing beyond `rtol` makes it likely that the first proof succeeds.
+        if not (_polish(work, level / (1 + rtol / 2)) or _explore(work, level)):
+            schedule.gap *= _FINER
         if not level and _lacks_a_user(schedule, mix):
             schedule.bound = 0.0
             break
-        gap *= 1.0 if improves else _FINER
         level = mixing.solve(mix) * (1 + INSIDE * rtol)
         if mixing.is_feasible(mix):
             mixing.try_schedule(mix, schedule)
         elif level > 0:
             level = _BELOW_LEAST * least_ratio
-        if not 0 < level < schedule.bound or schedule.boxes >= max_boxes or gap < _FINEST / 100:
+        is_spent = schedule.boxes >= schedule.max_boxes or schedule.gap < _FINEST * _FINER**2
+        if is_spent or not 0 < level < schedule.bound:
             break
     if not schedule.found and schedule.bound < least_ratio:
         schedule.bound = 0.0
 
 
-@compiled
-def _add_points(
-    branches: list[Branch],
-    schedule: Schedule,
-    pool: list[Box],
-    scratch: Scratch,
-    mix: Mix,
-    level: float,
-    rtol: float,
-    max_boxes: int,
-) -> bool:
-    """One round: search each branch for a point above `level`. True if one improves the mix."""
-    bound, improves, best = level, False, scratch.best
-    for choice in range(len(branches) - 1, -1, -1):
-        branch = branches[choice]
-        if improves and level and branch.all_send:  # the costly ones wait for better multipliers
+@expanded
+def _polish(work: Work, level: float) -> bool:
+    """Search near each point in use. True if that improves the mix."""
+    _, schedule, _, scratch, mix = work
+    improves, scratch.reach = False, _NEAR
+    for column in mix.basis:
+        if schedule.found and column >= mixing.FIRST_POINT:
+            for j in range(POINT):
+                scratch.near[j] = mix.points[column].z[j]
+            improves |= _add_point(work, mix.points[column].choice, level, _NEAR_BOXES)[0]
+    scratch.reach = 0.0
+    return improves
+
+
+@expanded
+def _explore(work: Work, level: float) -> bool:
+    """Search whole branches until one stage improves the mix. All stages together give a bound."""
+    branches, schedule, _, _, _ = work
+    improves, bound = False, level
+    for senders in range(1, 4):
+        for choice in range(len(branches)):
+            branch = branches[choice]
+            if branch.senders == senders:
+                max_boxes = _COVERED_BOXES if branch.is_covered else schedule.max_boxes
+                helps, proven = _add_point(work, choice, level, max_boxes)
+                improves, bound = improves or helps, max(bound, 0 if branch.is_covered else proven)
+        if improves and level and senders < branches[0].senders:
             return True
-        scale, shift = _weigh(branch, schedule, mix, level)
-        if scale == 0:
-            continue
-        gap = rtol * schedule.cost / (schedule.cost + shift) if schedule.found else rtol
-        gap, budget = (max(gap, _FINEST), max_boxes - schedule.boxes) if level else (_FIRST_GAP, 0)
-        start = level / scale / (1 + gap) / _MARGIN**2
-        search(branches[choice : choice + 1], pool, scratch, start, gap, budget)
-        schedule.boxes += best.boxes
-        excess = max(best.bound * scale * _MARGIN - level, 0.0)
-        bound = max(bound, level + excess * (1 + shift / branch.circuits))
-        # A search that was cut short offers no point, so that more work never gives less.
-        if best.found and (best.boxes < budget or not level):
-            _price(branch, choice, scratch)
-            improves |= mixing.add(mix, schedule, best.point)
     schedule.bound = min(schedule.bound, bound)
     return improves
+
+
+@expanded
+def _add_point(work: Work, choice: int, level: float, max_boxes: int) -> tuple[bool, float]:
+    """Search a branch for a point above `level`. Returns if it improves the mix, and a bound."""
+    branches, schedule, pool, scratch, mix = work
+    branch, best = branches[choice], scratch.best
+    scale, shift = _weigh(branch, schedule, mix, level)
+    if scale == 0:
+        return False, level
+    gap = schedule.gap * (schedule.cost / (schedule.cost + shift) if schedule.found else 1.0)
+    gap, left = (
+        (max(gap, _FINEST), schedule.max_boxes - schedule.boxes) if level else (_FIRST_GAP, 0)
+    )
+    start = level / scale / (1 + gap) / _MARGIN**2
+    search(branches[choice : choice + 1], pool, scratch, start, gap, min(max_boxes, left))
+    schedule.boxes += best.boxes
+    bound = level + max(best.bound * scale * _MARGIN - level, 0.0) * (1 + shift / branch.circuits)
+    # At the work limit a search offers no point, so that more work never gives less.
+    if not best.found or (level and best.boxes >= left):
+        return False, bound
+    _price(branch, choice, scratch)
+    return mixing.add(mix, schedule, best.point), bound
 
 
 @compiled

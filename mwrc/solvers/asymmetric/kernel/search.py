@@ -4,7 +4,7 @@ import heapq
 
 import numpy as np
 
-from mwrc.model.regions import AMPLIFIES, ONE
+from mwrc.model.regions import AMPLIFIES, ONE, RELAY
 from mwrc.solvers.asymmetric.kernel import boxes, branching, cuts, points, proofs, simplex
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.asymmetric.kernel.records import SIZE, Box, Branch, Scratch
@@ -90,7 +90,7 @@ def _start(branches: list[Branch], scratch: Scratch) -> None:
         best.ratio = min(best.ratio, boxes.least_rate(branch) / (2 * boxes.full_cost(branch)))
     best.ratio = best.start or best.ratio
     for choice in range(len(branches)):
-        points.try_spending(branches[choice], choice, scratch, 1.0)
+        points.try_spending(branches[choice], choice, scratch, branches[choice].price[ONE])
         if not best.found:
             points.try_spending(branches[choice], choice, scratch, np.inf)
 
@@ -131,7 +131,9 @@ def _find_cut(branch: Branch, box: Box, scratch: Scratch, rtol: float) -> bool:
         return True
     limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
     overspent = 0.0  # by how much the vertex passes the relay's power, as a rate
-    if branch.relay == AMPLIFIES and relaxed_rate < _LOW_RATE:
+    if branch.all_ian and branch.price[RELAY] > 0:
+        overspent = cuts.cut_to_broadcast(branch, scratch)
+    elif branch.relay == AMPLIFIES and relaxed_rate < _LOW_RATE:
         overspent = cuts.cut_to_power_split(branch, box, scratch)
     error, needed = 0.0, scratch.best.ratio * cost  # the rate that ties with the incumbent
     if relaxed_rate - needed > rtol * needed:
