@@ -13,11 +13,12 @@ PARTS = (
     "game",
     "asymmetric",
     "fairness",
+    "schedules",
     "scaling",
     "channel_files",
     "workflow",
 )
-NEED_SCIP = ("monotonic", "asymmetric", "fairness")
+NEED_SCIP = ("monotonic", "asymmetric", "fairness", "schedules")
 
 
 def main() -> None:

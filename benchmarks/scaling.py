@@ -7,7 +7,7 @@ from typing import Any
 
 from benchmarks.game import CIRCUITS
 from benchmarks.rows import Row, random_network, rayleigh_network, timed
-from mwrc import find_equilibrium, maximize_gee
+from mwrc import AsymmetricNetwork, find_equilibrium, maximize_gee
 
 
 def _peak_megabytes(work: Callable[[], Any]) -> float:
@@ -19,12 +19,17 @@ def _peak_megabytes(work: Callable[[], Any]) -> float:
     return peak / 1e6
 
 
+def _with_floors(size: int) -> AsymmetricNetwork:
+    return rayleigh_network(size // 3, 4, range(10, 31, 10), min_rate=0.3)
+
+
 def measure() -> Iterator[Row]:
     calls: list[tuple[str, int, Any, Any]] = [
         ("`exact`", 1_000_000, random_network, maximize_gee),
         ("`monotonic`", 1000, random_network, partial(maximize_gee, method="monotonic")),
         ("Equilibria", 100_000, random_network, partial(find_equilibrium, **CIRCUITS)),
         ("`global`", 3500, lambda size: rayleigh_network(size // 7, psi=4), maximize_gee),
+        ("Schedules", 600, _with_floors, partial(maximize_gee, time_sharing=True)),
     ]
     for name, size, network_of, solve in calls:
         usual, large = (partial(solve, network_of(n), "af_snd") for n in (size, 10 * size))

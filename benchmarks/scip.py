@@ -14,6 +14,7 @@ from pyscipopt import Model, log, quicksum
 from mwrc.model.schemes import Cascade
 
 TIME_LIMIT = 3  # seconds per model
+_SEARCH_GAP = 1e-3  # within the loop for a schedule
 OVERSHOOT = 2e-6  # in bit/Hz/J: SCIP lets each constraint be violated by 1e-6
 
 
@@ -23,10 +24,14 @@ class Solved(NamedTuple):
     reached_gap: bool
 
 
-def _maximize_ratio(model: Any, rate: Any, cost: Any, highest: float, rtol: float) -> Solved:
+def _maximize_ratio(
+    model: Any, rate: Any, cost: Any, highest: float, rtol: float, above: float = 0
+) -> Solved:
     ratio = model.addVar(ub=highest)
     model.addCons(ratio * cost <= rate)
     model.setObjective(ratio, "maximize")
+    if above:
+        model.setObjlimit(above)
     model.hideOutput()
     model.setParams({"limits/gap": rtol, "limits/time": TIME_LIMIT})
     started = time.process_time()
@@ -72,6 +77,35 @@ def solve_asymmetric(
 def _solve_branch(
     scheme: str, point: dict[str, Any], rtol: float, senders: tuple[int, ...], equal_rates: bool
 ) -> Solved:
+    model, rates, cost, highest = _branch(scheme, point, senders, equal_rates)
+    return _maximize_ratio(model, quicksum(rates), cost, highest / point["p_circuit"], rtol)
+
+
+def point_above(
+    scheme: str,
+    point: dict[str, Any],
+    senders: tuple[int, ...],
+    weights: Any,
+    shift: float,
+    level: float,
+) -> tuple[list[float], float]:
+    """The rates and time per joule of a point with weights·rates/(cost + shift) above `level`.
+
+    Without one, the list is empty. Also returns the seconds that SCIP took.
+    """
+    model, rates, cost, highest = _branch(scheme, point, senders, False)
+    weighted = quicksum(weight * rate for weight, rate in zip(weights, rates, strict=True))
+    highest *= max(weights) / (point["p_circuit"] + shift)
+    solved = _maximize_ratio(model, weighted, cost + shift, highest, _SEARCH_GAP, level)
+    if solved.gee * math.log(2) <= level:
+        return [], solved.seconds
+    return [x / model.getVal(cost) for x in (*map(model.getVal, rates), 1)], solved.seconds
+
+
+def _branch(
+    scheme: str, point: dict[str, Any], senders: tuple[int, ...], equal_rates: bool
+) -> tuple[Any, list[Any], Any, float]:
+    """The model, its rates and cost, and a bound on the sum rate."""
     model, limit = Model(), point["p_relay_max"]
     gains = [gain * (k in senders) for k, gain in enumerate(point["uplink_gain"])]
     powers = [model.addVar(ub=limit * (gain > 0)) for gain in gains]
@@ -110,4 +144,4 @@ def _solve_branch(
             model.addCons(rates[k] + rates[other] <= downlink + log(1 - passed))
     cost = quicksum(phi * power for phi, power in zip(point["phi"], powers, strict=True))
     cost += point["psi"] * relay + point["p_circuit"]
-    return _maximize_ratio(model, quicksum(rates), cost, sum(caps) / point["p_circuit"], rtol)
+    return model, rates, cost, sum(caps)

@@ -200,5 +200,13 @@ def test_the_implied_limit_of_af_ian_cuts_nothing_off(numbers):
 def test_a_long_solve_logs_its_progress(monkeypatch, caplog):
     monkeypatch.setattr(batches, "PROGRESS_SECONDS", 0)
     with caplog.at_level(logging.INFO, logger="mwrc"):
-        solve(asymmetric_case(1) | {"p_circuit": np.linspace(1, 2, 600)}, "df")
-    assert "solved 512 of 600" in caplog.text
+        solve(asymmetric_case(1) | {"p_circuit": np.linspace(1, 2, 1100)}, "df")
+    assert "solved 1024 of 1100" in caplog.text
+
+
+def test_ian_with_a_paid_relay_takes_few_boxes():
+    gains = np.random.default_rng(0).exponential(size=(200, 3))
+    case = {"uplink_gain": gains, "downlink_gain": gains, "p_user_max": 100, "p_relay_max": 100}
+    best = solve(case | {"phi": 4, "psi": 4}, "af_ian")
+    assert best.converged.all()
+    assert best.iterations.mean() < 60  # about 110 without the cut to the broadcast's power

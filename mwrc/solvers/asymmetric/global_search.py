@@ -6,17 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mwrc.model.arrays import Flags
 from mwrc.model.regions import AMPLIFIES, DECODES, ONE
 from mwrc.solvers.asymmetric.kernel.compiler import cached
-from mwrc.solvers.asymmetric.kernel.records import (
-    SLOTS,
-    Box,
-    Branch,
-    Mix,
-    Schedule,
-    Scratch,
-    dtype_of,
-)
+from mwrc.solvers.asymmetric.kernel.records import Box, Branch, Mix, Schedule, Scratch, dtype_of
 from mwrc.solvers.asymmetric.kernel.scheduling import find_schedule
 from mwrc.solvers.asymmetric.kernel.search import search
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
@@ -29,24 +22,31 @@ MAX_OPEN_BOXES = 50_000  # 72 MB, touched only as far as a search fills it
 
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
     """Each row gets no more machinery than it needs, whatever else is in its batch."""
-    region, schedules = problem.region, np.zeros(len(problem), SCHEDULE)
+    region = replace(problem.region, limits=problem.region.limits + problem.region.implied)
+    problem, schedules = replace(problem, region=region), np.zeros(len(problem), SCHEDULE)
     schedules["max_boxes"] = min(max_iterations, 2**62)
-    region = replace(region, limits=region.limits + region.implied)
-    gap = max(rtol - 3 * ROUNDING_MARGIN, rtol / 2)
-    # Without sleep, turns gain only under floors or equal rates, and never in a convex region.
-    gains = region.shares_time and (region.relay != DECODES or len(region.branches) > 1)
-    rests = problem.saved_price.any(axis=1) & (region.shares_time or not region.equal_rates)
-    rests |= gains & (region.equal_rates | problem.floors.any(axis=1))
-    for rows, silent_users in ((~rests, False), (rests, True)):
-        if rows.any():
-            part = replace(problem, region=region)[rows]
-            schedules[rows] = _solve_rows(part, schedules[rows], silent_users, gap)
-    found, share, points = schedules["found"], schedules["share"], schedules["slots"]
-    longest_first = np.argsort(-share, kind="stable")[:, : SLOTS if region.shares_time else 1]
-    share, points = (np.take_along_axis(each, longest_first, axis=1) for each in (share, points))
+    rests, gap = _may_rest(problem), max(rtol - 3 * ROUNDING_MARGIN, rtol / 2)
+    if rests.all() or not rests.any():
+        _solve_rows(problem, schedules, bool(rests.any()), gap)
+    else:
+        for rows, silent_users in ((~rests, False), (rests, True)):
+            schedules[rows] = _solve_rows(problem[rows], schedules[rows], silent_users, gap)
+    found, share, points = schedules["found"], schedules["share"][:, :1], schedules["slots"][:, :1]
+    if region.shares_time:
+        longest_first = np.arange(len(found))[:, None], np.argsort(-schedules["share"], stable=True)
+        share, points = schedules["share"][longest_first], schedules["slots"][longest_first]
     snd = region.with_silent_users().snd[points["choice"]]
     work = schedules["bound"], schedules["boxes"], np.zeros_like(found)
     return Solution(found, share, points["z"], snd, points["rates"], *work)
+
+
+def _may_rest(problem: Problem) -> Flags:
+    """Where silence may pay: by sleep, or by turns to meet floors or equal rates."""
+    region = problem.region
+    sleeps = problem.saved_price.any(axis=1) & (region.shares_time or not region.equal_rates)
+    is_convex = region.relay == DECODES and len(region.branches) == 1  # turns gain nothing
+    takes_turns = region.shares_time and not is_convex
+    return np.logical_or(sleeps, takes_turns & (region.equal_rates | problem.floors.any(axis=1)))
 
 
 def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: float) -> Records:
@@ -118,4 +118,4 @@ def _search_all(
             schedule.share[0], schedule.slots[0] = 1.0, best.point
 
 
-METHOD = AsymmetricMethod(solve, block_size=512)
+METHOD = AsymmetricMethod(solve, block_size=1024)

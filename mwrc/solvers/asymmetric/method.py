@@ -6,18 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from mwrc.model import regions
 from mwrc.model.arrays import Floats, Integers
 from mwrc.model.power import power_drawn
-from mwrc.model.regions import (
-    ADDED_NOISE,
-    AMPLIFIES,
-    ONE,
-    POINT,
-    QUANTIZES,
-    RELAY,
-    Region,
-    region_of,
-)
+from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY, Region
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 from mwrc.solvers.methods import Goal
 
@@ -45,9 +37,8 @@ class AsymmetricMethod:
 
 
 def _without_units(goal: Goal, block: dict[str, Floats]) -> Problem:
-    region = region_of(
-        goal.scheme, goal.equal_rates, goal.release_idle_receivers, goal.time_sharing
-    )
+    switches = goal.equal_rates, goal.release_idle_receivers, goal.time_sharing
+    region = regions.region_of(goal.scheme, *switches)
     p_user, p_relay = block["p_user_max"], block["p_relay_max"]
     # Prices are in circuit powers. The sum rate is the GEE of a network whose power is free.
     unit = block["p_circuit"] if goal.objective == "gee" else np.full(len(p_relay), np.inf)
@@ -138,8 +129,8 @@ def _mean(share: Floats, values: Floats) -> Floats:
 
 def _canonical_rotation(block: dict[str, Floats]) -> Integers:
     """Start the ring at the same user however it was numbered, so that the answer is the same."""
-    per_user = [values for values in block.values() if values.ndim == 2]
-    keys = [np.roll(values, -shift, axis=1) for shift in range(3) for values in per_user]
+    per_user = np.array([values for values in block.values() if values.ndim == 2])
+    keys = np.concatenate([np.roll(per_user, -shift, axis=2) for shift in range(3)])
     first = np.lexsort(keys[::-1], axis=-1)[:, :1]
     return (first + np.arange(3)) % 3
 

@@ -99,7 +99,8 @@ class Problem:
     def best_rates(self, found: Flags, z: Floats, choice: Integers) -> Floats:
         """The `rates` of each row's point on its own branch, or 0 where none was `found`."""
         rates, choice = np.zeros((len(self), 3)), choice[found]
-        rates[found] = self[found].on_branch(choice).rates(z[found], choice)
+        part = self if found.all() else self[found]
+        rates[found] = part.on_branch(choice).rates(z[found], choice)
         return rates
 
 

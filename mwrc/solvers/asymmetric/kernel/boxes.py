@@ -7,7 +7,7 @@ import numpy as np
 from mwrc.model.arrays import Floats
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY, SUBSETS
 from mwrc.solvers.asymmetric.kernel.arithmetic import ROUND_UP, dot, log1p
-from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.asymmetric.kernel.records import RATES, Box, Branch, Scratch
 
 _OUTWARD = 1 + 1e-12  # rounding must not cut off a point
@@ -70,7 +70,7 @@ def sum_rate(branch: Branch, scratch: Scratch) -> float:
     return total
 
 
-@compiled
+@compiled_once
 def _weighted_rates(branch: Branch, scratch: Scratch) -> float:
     """Serve the users i, j, k in the order of their weights, into `scratch.rates`.
 

@@ -20,7 +20,7 @@ from mwrc.solvers.asymmetric.kernel.records import COLUMNS, SLOTS, Mix, Point, S
 ENERGY, USER = 0, 1  # rows: the users' follow that of the energy
 _ARTIFICIAL, _COMMON_SLACK, FIRST_POINT = 0, 4, 5  # columns; a user's slack has its row's number
 _MAX_PIVOTS = 100
-_PERTURBATION = 1e-30  # of the users' rows, against cycling: at the start all are degenerate
+_PERTURBATION = 1e-100  # of the users' rows, against cycling: at the start all are degenerate
 _ROUNDING = 1 + 3e-12  # an average within this factor of its floor meets it
 
 
@@ -135,13 +135,15 @@ def _solve(matrix: Floats, inverse: Floats, sides: Floats, x: Floats, residual: 
         for i in range(SLOTS):
             for row in range(SLOTS):
                 x[i] += inverse[i, row] * residual[row]
+    size = residual
+    for row in range(SLOTS):
+        size[row] = abs(sides[row])
+        for i in range(SLOTS):
+            size[row] += abs(matrix[row, i] * x[i])
     for i in range(SLOTS):
         matters = False
         for row in range(SLOTS):
-            size = abs(sides[row])
-            for j in range(SLOTS):
-                size += abs(matrix[row, j] * x[j])
-            matters |= unless_noise(matrix[row, i] * x[i], size) != 0
+            matters |= unless_noise(matrix[row, i] * x[i], size[row]) != 0
         x[i] *= matters
 
 

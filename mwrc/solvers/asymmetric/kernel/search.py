@@ -131,7 +131,8 @@ def _find_cut(branch: Branch, box: Box, scratch: Scratch, rtol: float) -> bool:
         return True
     limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
     overspent = 0.0  # by how much the vertex passes the relay's power, as a rate
-    if branch.all_ian and branch.price[RELAY] > 0:
+    # With a free relay, floors or equal rates, the first cut saves nothing.
+    if branch.all_ian and branch.price[RELAY] > 0 and not boxes.is_constrained(branch):
         overspent = cuts.cut_to_broadcast(branch, scratch)
     elif branch.relay == AMPLIFIES and relaxed_rate < _LOW_RATE:
         overspent = cuts.cut_to_power_split(branch, box, scratch)
