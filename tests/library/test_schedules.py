@@ -1,13 +1,17 @@
 """Time sharing, sleep, decoding energy and TDMA."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import oracles
 import pytest
 from cases import PER_USER, asymmetric_case, decades, stacked
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.optimize import linprog
 
 from mwrc import AsymmetricNetwork, Network, maximize_gee, maximize_rate
+from mwrc.solvers.asymmetric.kernel import boxes
 
 SCHEMES = (*oracles.ASYMMETRIC_SCHEMES, "tdma")
 every_scheme = pytest.mark.parametrize("scheme", SCHEMES)
@@ -134,7 +138,8 @@ def test_more_work_never_gives_a_worse_schedule(scheme):
     cases = with_floors(stacked([asymmetric_case(seed) for seed in range(20)]), scheme, 0.6)
     runs = [solve(cases, scheme, max_iterations=limit) for limit in (1, 10, 30, 100, 10**6)]
     assert np.all(np.diff([best.gee for best in runs], axis=0) >= -1e-12 * runs[-1].gee)
-    assert (runs[0].converged.all(), runs[-1].converged.all()) == (False, True)
+    assert runs[-1].converged.all()
+    assert runs[0].converged.all() == (scheme == "outer")  # one box solves a convex region
 
 
 @every_scheme
@@ -206,6 +211,23 @@ def test_equal_users_reach_the_symmetric_optimum_with_its_floors(scheme, noise, 
     best = solve(shared | {"uplink_gain": 1, "downlink_gain": 1}, scheme)
     assert best.converged
     np.testing.assert_allclose(best.gee, symmetric.gee, rtol=1e-3)
+
+
+@settings(max_examples=200)
+@given(
+    st.lists(st.integers(0, 12), min_size=3, max_size=3),
+    st.lists(st.integers(0, 20) | st.just(np.inf), min_size=4, max_size=4),
+    st.lists(st.integers(0, 6), min_size=3, max_size=3),
+)
+def test_the_weighted_rates_at_a_point_solve_their_linear_programme(alone, several, weights):
+    rows = np.vstack([np.eye(3), 1 - np.eye(3), np.ones(3)])
+    sides = np.array(alone + several, dtype=float)
+    sides[:3] = [min(sides[:6][rows[:6, k] > 0]) for k in range(3)]  # as its caller leaves them
+    branch = SimpleNamespace(weights=weights, floors=np.zeros(3))
+    scratch = SimpleNamespace(capacity=sides, rates=np.zeros(3))
+    value = boxes._weighted_rates.py_func(branch, scratch)
+    assert min(scratch.rates) >= 0 and np.all(rows @ scratch.rates <= sides)
+    assert value == pytest.approx(-linprog(np.negative(weights), rows, sides.clip(0, 99)).fun)
 
 
 def test_tdma_at_full_power_shares_the_time_by_the_capacities():
