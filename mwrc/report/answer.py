@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mwrc.model.arrays import Floats
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.system import Setup
 from mwrc.plots.about import About, describe_overall_winner
@@ -68,7 +69,7 @@ def state(
         "gains": f"The gains are {'means' if modelled else f'medians over {sample}'}."
         * bool(top.channels[0] > 1),
         "nodes": _nodes(nodes),
-        "inherited": [["Key", "Value", "From"], *_inherited(setup, inherited)],
+        "inherited": [["Key", "Value", "From"], *_inherited(setup, means.snr_db, inherited)],
     }
     as_json = json.dumps(answer, ensure_ascii=False, indent=1) + "\n"
     return (
@@ -146,10 +147,12 @@ def _nodes(nodes: Table) -> list[list[str]]:
     return [["Node", *(_NODE_COLUMNS[name] for name in names)], *rows]
 
 
-def _inherited(setup: Setup, sources: dict[str, str]) -> Iterator[list[str]]:
+def _inherited(setup: Setup, snr_db: Floats, sources: dict[str, str]) -> Iterator[list[str]]:
     for key, source in sources.items():
         unit, value = PARAMETERS[key].quantity.unit, setup[key]
-        if isinstance(value, dict):
+        if key == "snr_db":
+            text = " to ".join(quantity(end, unit) for end in np.unique(snr_db[[0, -1]]))
+        elif isinstance(value, dict):
             text = ", ".join(f"{scheme}: {quantity(own, unit)}" for scheme, own in value.items())
         elif key == "min_rate" and setup.bandwidth:
             text = quantity(setup.floor * setup.bandwidth, "bit/s")

@@ -55,7 +55,7 @@ class Study(_Entry):
     fairness: Fairness
     unset: list[str]  # the keys of `fairness` that the user did not choose
     chunk_size: int
-    inherited: dict[str, str] = field(default_factory=dict)  # the source of such keys of `setup`
+    inherited: dict[str, str] = field(default_factory=dict)  # the source of each such parameter
 
     @property
     def caveat(self) -> str:

@@ -9,10 +9,12 @@ from mwrc.settings.yaml_files import is_null
 
 
 def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[str, str]:
-    """The source of each such key of its `Setup`. `as_typed` has all studies, before `extends`."""
+    """The source of each such key. `as_typed` has all studies, before `extends`."""
     own = keys.parameters().keys() | {f"channels.{key}" for key in keys.channels.model_fields_set}
+    own |= keys.given("snr_db").keys()
+    axis = [] if study.setup.has_fixed_limits else ["snr_db"]
     sources = {}
-    for key in study.setup.given.keys() & PARAMETERS.keys():
+    for key in PARAMETERS.keys() & {*study.setup.given, *axis}:
         name = study.name
         while key in own and not _has(as_typed[name], key):
             name = as_typed[name]["extends"]

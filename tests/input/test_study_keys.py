@@ -65,7 +65,8 @@ def test_each_inherited_value_has_its_source():
     assert sources["hardware.dac"] == "scenario board_to_board"
     assert sources["link.frequency"] == sources["channels.distances"] == "study street"
     assert sources["channels.path_loss_exponent"] == "the default"
-    assert not {"hardware.adc", "link.gain_db"} & sources.keys()
+    assert not {"hardware.adc", "link.gain_db", "snr_db"} & sources.keys()
+    assert street(p_user_max=None).inherited["snr_db"] == "scenario board_to_board"
 
 
 def test_an_inherited_gain_under_a_link_of_ones_own_is_pointed_out():

@@ -39,7 +39,8 @@ def test_the_site_with_and_without_turns(monkeypatch):
     monkeypatch.chdir(ROOT)
     site = configured(**config_in(TUTORIAL)).asymmetric["site"]
     turns = gbit_per_joule(site)
-    no_turns = gbit_per_joule(replace(site, fairness=replace(site.fairness, time_sharing=False)))
+    without = replace(site, fairness=replace(site.fairness, time_sharing=False), unset=[])
+    no_turns = gbit_per_joule(without)
     assert list(turns.values()) == as_printed(re.search(r"\| With time.*", TUTORIAL)[0])
     assert list(no_turns.values())[:4] == as_printed(re.search(r"\| Without.*", TUTORIAL)[0])
     stated = re.search(r"for each user, it gives (.*?)On the", README, re.S)[1]
