@@ -15,7 +15,6 @@ from mwrc.settings.load import load_layers
 from mwrc.table import Table
 
 EXAMPLE = ROOT / "config/examples/street.yaml"
-EXAMINED = ("what_if", "ranking", "budget", "schedule", "nodes", "common_rates")
 
 
 def configured(**layer):
@@ -44,7 +43,7 @@ def examined(**changes):
     study = street(**changes)
     problem = study.setup, study.schemes, study.snr_db[-1], study.solvers[0], study.fairness
     found = sample.examine([make_channels(study.channels)], *problem, modelled=True)
-    return study, dict(zip(EXAMINED, found, strict=True))
+    return study, found._asdict()
 
 
 def answered(**changes):

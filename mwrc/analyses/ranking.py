@@ -38,14 +38,18 @@ def ranked(setup: Setup, schemes: list[str], solve: Callable[[str, System], Opti
 
 def _halved(setup: Setup, scheme: str) -> dict[str, System]:
     system = setup.system(scheme)
+
+    def halve(start: System, *names: str) -> System:
+        return start.changed(**{name: np.divide(getattr(system, name), 2) for name in names})
+
     if setup.has_components:
         keys = {part: f"hardware.{part}" for part in PARTS}
         halved = {p: setup.changed({k: setup[k] / 2}).system(scheme) for p, k in keys.items()}
+        halved["decoder"] = halve(halved["decoder"], "p_circuit_per_snd", "p_per_decoded_rate")
     else:
-        circuits = ("p_circuit", "p_circuit_per_snd", "p_saved_when_silent")
-        halved = {
-            "circuits": system.changed(**{k: np.divide(vars(system)[k], 2) for k in circuits})
-        }
+        halved = {"circuits": halve(system, "p_circuit", "p_saved_when_silent")}
+        if system.p_per_decoded_rate or setup.p_circuit_per_snd:  # the same for all schemes
+            halved["decoder"] = halve(system, "p_circuit_per_snd", "p_per_decoded_rate")
 
     def better(inefficiency: Numbers, lossless: float) -> Numbers:
         return np.maximum(np.divide(inefficiency, 2), np.minimum(inefficiency, lossless))

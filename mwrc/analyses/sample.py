@@ -1,6 +1,7 @@
 """A closer look at a study, on some of its channels and at the top of its SNR axis."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,17 @@ from mwrc.table import Batches, Table, rows_at
 MOST_CHANNELS = 100
 AS_GIVEN = "as given"
 _GAIN_STEP_DB, _IDLE_SHARE = 3, 0.1
+
+
+class Examined(NamedTuple):
+    """The tables, by the names of their files."""
+
+    what_if: Table
+    ranking: Table
+    budget: Table
+    schedule: Table
+    nodes: Table
+    common_rates: Table
 
 
 @dataclass(frozen=True)
@@ -54,10 +66,8 @@ def examine(
     solver: Solver,
     fairness: Fairness,
     modelled: bool,
-) -> tuple[Table, ...]:
-    """What would change the winner, the ranking, the power budget, a schedule, the nodes, and
-    the highest common rates. `modelled` is whether the gains follow from the link.
-    """
+) -> Examined:
+    """`modelled` is whether the gains follow from the link."""
     chosen = evenly_spread(sum(map(len, channels)), MOST_CHANNELS)
     case = _Case(as_gains(rows_at(channels, chosen)), setup, schemes, snr_db, solver, fairness)
     optima, slots = case.instances()
@@ -65,7 +75,7 @@ def examine(
     means |= {name: other.means(other.instances()[0]) for name, other in _changes(case).items()}
     schedule = typical_schedule(optima, slots, means[AS_GIVEN])
     typical_gains = np.tile(setup.mean_gain, 2) if modelled else np.median(case.gains, axis=0)
-    return (
+    return Examined(
         Table.stack(_outcome(name, own) for name, own in means.items()),
         ranked(setup, schemes, case.solve),
         power_budget(setup, optima, slots),
@@ -103,8 +113,9 @@ def _changes(case: _Case) -> dict[str, _Case]:
 
 
 def _outcome(change: str, means: Table) -> Table:
-    kept = "scheme gee outage gee_bit_per_joule behind behind_half_width_95 among_best channels"
-    columns = {name: means[name] for name in kept.split() if name in means}
+    kept = ["scheme", "gee", "outage", "gee_bit_per_joule", "behind", "behind_half_width_95"]
+    kept += ["lead_half_width_95", "among_best", "channels"]
+    columns = {name: means[name] for name in kept if name in means}
     return Table({"change": change, **columns, "converged": means.not_converged == 0})
 
 

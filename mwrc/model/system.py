@@ -96,7 +96,8 @@ class Setup:
 
     @cached_property
     def hardware(self) -> Hardware | None:
-        return Hardware(**self.part("hardware")) if self.part("hardware") else None
+        keys = self.part("hardware")  # beside `phi` and `psi`, the amplifiers' is left out
+        return Hardware(**{"pa_efficiency": 1.0} | keys) if keys else None
 
     @property
     def bandwidth(self) -> Numbers:

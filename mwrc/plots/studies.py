@@ -83,8 +83,8 @@ def overall(*, style: Style, means: Table, study: About) -> Files:
             canvas,
             "All bits over all energy",
             f"The bits of {_source(best)}, over all the energy that they take. Each channel is at "
-            "its own optimum. One in outage draws only its circuit power, which can favour a scheme "
-            "that fails on the costly channels.",
+            "its own optimum. One in outage draws only its circuit power, which can favour a "
+            "scheme that fails on the costly channels.",
             "On one channel, this is its GEE." * bool(best.channels[0] == 1),
             describe_overall_winner(best, study.setup),
             means=best,

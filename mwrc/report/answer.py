@@ -47,15 +47,18 @@ def state(
     verdict, setup = Verdict.of(top), study.setup
     changes = {name: Verdict.of(rows) for name, rows in what_if.groups("change").items()}
     at_top = f"at an SNR limit of {quantity(top.snr_db, 'dB')}, " * (not setup.has_fixed_limits)
-    if verdict.best:
-        but = _upsets(verdict, changes)
-        first = verdict.statement() + f"; but {but}" * bool(but)
-    else:
-        first = but = _without_winner(verdict, common_rates, setup, sample)
+    but = _upsets(verdict, changes)
+    first = (
+        verdict.statement()
+        if verdict.best
+        else _without_winner(verdict, common_rates, setup, sample)
+    )
+    first += f"; but {but}" * bool(but)
+    noteworthy = but if verdict.best else first
     remarks = list(filter(None, _remarks(means, verdict, study)))
     answer = {
         "sentences": [_sentence(at_top + first), *remarks],
-        "remark": " ".join([_sentence(but)] * bool(but) + remarks),
+        "remark": " ".join([_sentence(noteworthy)] * bool(noteworthy) + remarks),
         "summary": [verdict.winner, verdict.efficiency, verdict.lead, verdict.outage],
         "at": at_top.removesuffix(", "),
         "table": study_table.shown(top, setup.bandwidth),
@@ -84,21 +87,22 @@ def _sentence(words: str) -> str:
 
 
 def _upsets(verdict: Verdict, changes: dict[str, Verdict]) -> str:
-    """The changes after which none of the winners leads."""
-    as_given, *_ = changes.values()
-    winners = {*verdict.best.scheme, *as_given.best.scheme}
+    """The changes that alter the winner. The first is none, and shows what the sample does."""
+    winners = {*verdict.best.scheme}
+    on_sample = {*next(iter(changes.values())).best.scheme}
     by_outcome: dict[str, list[str]] = {}
     for name, changed in changes.items():
-        if not changed.best:
-            outcome = "no scheme works"
-        elif changed.best.scheme[0] not in winners:
-            level = "draws level" if winners & {*changed.best.scheme} else "wins"
-            outcome = f"{named(changed.best.scheme[0])} {level}"
-        else:
+        best = changed.best.scheme.tolist()
+        if {*best} == on_sample or (best and best[0] in winners):
             continue
+        if winners & {*best}:
+            outcome = f"{named(best[0])} draws level"
+        elif not best:
+            outcome = "no scheme works"
+        else:
+            outcome = f"{listed(map(named, best))} {'tie for the lead' if best[1:] else 'wins'}"
         by_outcome.setdefault(outcome, []).append(name)
-    upsets = [f"{outcome} with {' or '.join(names)}" for outcome, names in by_outcome.items()]
-    return listed(upsets) if upsets and as_given.best else ""
+    return ", and ".join(f"{how} with {' or with '.join(by_outcome[how])}" for how in by_outcome)
 
 
 def _without_winner(verdict: Verdict, common_rates: Table, setup: Setup, sample: str) -> str:
@@ -109,7 +113,7 @@ def _without_winner(verdict: Verdict, common_rates: Table, setup: Setup, sample:
     if not setup.has_floor:
         return "no scheme carries any data"
     most = highest_common_rate(common_rates, setup.bandwidth, sample)
-    return f"no scheme can serve the floors; {most}"
+    return f"no scheme can serve the floors: {most}"
 
 
 def _remarks(means: Table, verdict: Verdict, study: About) -> Iterator[str]:
@@ -158,4 +162,6 @@ def _inherited(setup: Setup, snr_db: Floats, sources: dict[str, str]) -> Iterato
             text = quantity(setup.floor * setup.bandwidth, "bit/s")
         else:
             text = quantity(value, unit)
+        if key in ("phi", "psi") and text == "1":
+            text += ", a lossless amplifier"
         yield [key, text, source]

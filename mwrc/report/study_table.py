@@ -13,6 +13,7 @@ from mwrc.report import tables
 from mwrc.table import Table
 
 _NODES = {"p_user_1": "1", "p_user_2": "2", "p_user_3": "3", "p_relay": "R"}
+_NO_RATE = 1e-9  # of the sum rate: less is rounding
 _IN_A_NAME = {"bit/Hz/J": "_bit_per_hz_per_joule", "bit/J": "_bit_per_joule", "%": "_percent"}
 _IN_A_NAME |= {"bit/s/Hz": "_bit_per_s_per_hz", "bit/s": "_bit_per_s", "dBm": "_dbm"}
 
@@ -35,9 +36,7 @@ class _Group(NamedTuple):
             return "–" if np.isnan(value) else "off"
         if self.unit == "dBm":
             return f"{value:.1f}".replace("-", "−")
-        return (number if self.unit == "%" else three_digits)(
-            value if self.title == "GEE" else round(value, 4)
-        )
+        return (number if self.unit == "%" else three_digits)(value)
 
 
 def shown(means: Table, bandwidth: Numbers) -> list[list[str]]:
@@ -59,8 +58,9 @@ def note(means: Table, time_sharing: bool) -> str:
     if not served:
         return ""
     if np.isfinite(gap := np.max(served.upper_bound / served.gee - 1)):
+        each = "mean GEE" if means.channels[0] > 1 else "GEE"
         sentences.append(
-            f"Each GEE is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum."
+            f"Each {each} is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum."
         )
     return " ".join(sentences)
 
@@ -99,7 +99,9 @@ def _groups(means: Table, bandwidth: Numbers) -> list[_Group]:
         efficiencies = [("gee", "mean", means.gee * scale), overall]
     with np.errstate(divide="ignore"):
         powers = [(name, k, 10 * np.log10(means[name]) + 30) for name, k in _NODES.items()]
+    total = means.rate_1 + means.rate_2 + means.rate_3
     rates = [(f"rate_{k}", k, means[f"rate_{k}"] * scale) for k in "123"]
+    rates = [(name, k, rate * (rate > _NO_RATE * total * scale)) for name, k, rate in rates]
     return [
         _Group("GEE", f"bit{per_hz}/J", efficiencies),
         _Group("Outage", "%", [("outage", "", 100 * means.outage)]),

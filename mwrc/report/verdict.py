@@ -54,8 +54,8 @@ class Verdict:
         """That of the first of `best` over the first of `others`, with its 95 % interval."""
         if not (self.best and self.others and self.others.gee[0]):
             return ""
-        second, half_width = self.others.gee[0], self.others.behind_half_width_95[0]
-        interval = f" ± {number(100 * half_width / second, 2)}" * bool(np.isfinite(half_width))
+        second, half_width = self.others.gee[0], self.others.lead_half_width_95[0]
+        interval = f" ± {number(100 * half_width, 2)}" * bool(np.isfinite(half_width))
         lead = 100 * self.others.behind[0] / second
         return (
             f"{number(lead, 2 if lead < 10 else 3)}{interval} % over {named(self.others.scheme[0])}"
@@ -101,6 +101,8 @@ def percent(share: float) -> str:
 
 def along_the_axis(rows: Table) -> str:
     """Where each scheme wins, from rows at several SNRs."""
+    if not competing(rows.groups("scheme")).any():
+        return "no scheme competes"
     by_snr, outcomes = rows.groups("snr_db"), []
     for own in by_snr.values():
         names = [named(scheme) for scheme in own.scheme[own.among_best]]
@@ -120,7 +122,7 @@ def of_scenario(optima: Table) -> Table:
     return optima.with_columns(
         among_best=leaders(schemes, gee, bound, rtol=0).T.ravel(),
         behind=((gee * competing(schemes)).max(axis=1, keepdims=True) - gee).T.ravel(),
-        behind_half_width_95=np.nan,
+        lead_half_width_95=np.nan,
         outage=1.0 - optima.feasible,
         channels=1,
     )
@@ -134,7 +136,7 @@ def highest_common_rate(rates: Table, bandwidth: Numbers, sample: str) -> str:
         row = rates[column].argmax()
         rate, unit = (rates[column][row] * (bandwidth or 1), "bit/s" if bandwidth else "bit/s/Hz")
         if not rate > 0:
-            return "0, as a link is dead"
+            return "0, as a link is dead or a node may not send"
         step = 10.0 ** (floor(log10(rate)) - 2)  # rounded down, it can be typed in as a floor
         return f"{quantity(floor(rate / step) * step, unit)} with {named(rates.scheme[row])}"
 

@@ -3,8 +3,10 @@
 from typing import Any
 
 from mwrc.model.parameters import PARAMETERS
+from mwrc.model.system import Setup
 from mwrc.settings.config import Study
 from mwrc.settings.studies import StudyKeys
+from mwrc.settings.systems import overriding
 from mwrc.settings.yaml_files import is_null
 
 
@@ -22,7 +24,18 @@ def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[s
             sources[key] = f"study {name}"
         elif key not in own and ".pessimistic" not in key:  # no study has that scheme
             sources[key] = "the default" if "channels." in key else f"scenario {keys.scenario}"
-    return dict(sorted(sources.items()))
+    defaults = _defaults_in_use(study.setup) - study.setup.given.keys()
+    return dict(sorted((sources | dict.fromkeys(defaults, "the default")).items()))
+
+
+def _defaults_in_use(setup: Setup) -> set[str]:
+    """Those that stand for ideal parts, which a user may not have meant."""
+    keys = set() if setup.hardware else {"phi", "psi"}
+    if setup["link.temperature"] and not overriding("link.noise_figure_db", setup):
+        keys.add("link.noise_figure_db")
+    if setup["link.frequency"]:
+        keys.add("link.antenna_gain_db")
+    return keys
 
 
 def _has(tree: Any, key: str) -> bool:

@@ -14,7 +14,7 @@ from mwrc.settings.channels import ChannelKeys
 from mwrc.settings.config import Scenario, Study
 from mwrc.settings.fields import STUDY_SCHEMES, Count, Fault, parameter_keys, some_of
 from mwrc.settings.study_checks import check_effect, check_study
-from mwrc.settings.systems import check_setup, snr_axis
+from mwrc.settings.systems import check_setup, overriding, snr_axis
 from mwrc.settings.typed import Fairness, Solver
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
@@ -96,6 +96,8 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
         needed = {key for key, parameter in PARAMETERS.items() if parameter.default is REQUIRED}
         if _GIVES_A_GAIN & setup.given.keys() or not self.channels.are_modelled:
             needed.remove("link.gain_db")
+        if overriding("hardware.pa_efficiency", setup):
+            needed.remove("hardware.pa_efficiency")
         for part in self.given("link", "hardware"):
             lacking = sorted(k.partition(".")[2] for k in needed - {*setup.given} if part in k)
             if lacking:

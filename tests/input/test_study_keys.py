@@ -51,6 +51,13 @@ def test_its_own_keys_replace_the_inherited_ones_that_would_override_them():
     assert system.noise_user == pytest.approx(4.004e-14, rel=1e-3, abs=0)
 
 
+def test_hardware_needs_no_efficiency_beside_phi_and_psi():
+    parts = "mixer: 0, lo_driver: 0, lna: 0, antennas: 1, adc: 1, dac: 0, decoder: 0"
+    text = f"{ALONE}, {LINK}, hardware: {{{parts}}}, phi: [2, 3, 4], psi: 5"
+    system = alone(text).asymmetric["mine"].systems["df"]
+    assert (system.p_circuit, system.phi, system.psi) == (8, [2, 3, 4], 5)
+
+
 def test_sleep_and_decoding_energy_follow_from_the_hardware():
     schemes = ["outer", "df", "nnc", "af_snd", "af_ian", "af_best", "tdma"]
     systems = street(sleep_share=0, decoder_energy="5 pJ/bit", schemes=schemes).systems
@@ -105,7 +112,10 @@ def test_a_sweep_that_adds_a_floor_gets_the_note():
         ("link: {frequency: 1 GHz, gain_db: -60}", "gain_db: has no effect while link.frequency"),
         ("reference_gain_db: -60", "frequency: has no effect while reference_gain_db"),
         ("noise: -90 dBm", "link.temperature: has no effect while noise"),
-        ("link: {gain_db: -60, antenna_gain_db: 9}", "antenna_gain_db: has no effect while"),
+        (
+            "link: {frequency: null, gain_db: -60, antenna_gain_db: 9}",
+            "antenna_gain_db: has no effect while",
+        ),
         (TYPED, "link.frequency: has no effect on typed or stored gains"),
         (TYPED + ", link: {gain_db: -9}", "gain_db: has no effect: typed and stored gains"),
         ("hardware: {adc: 1}, p_circuit: 3", "hardware.adc: has no effect while p_circuit"),

@@ -190,3 +190,15 @@ def test_a_scheme_is_beaten_only_beyond_the_interval_and_its_bound(df, nnc, boun
     optima = Table(rows | dict.fromkeys(("p_drawn", *RATES, *POWERS), 1))
     means = average([[optima]], config().asymmetric["mine"].solvers, [0], ["df", "nnc"], None)
     assert means.among_best.tolist() == among_best
+
+
+def test_the_interval_of_a_lead_is_that_of_a_bootstrap():
+    random = np.random.default_rng(0)
+    df = random.exponential(size=2000)
+    nnc = 0.6 * df * (random.random(2000) < 0.3)  # often in outage, so its mean is uncertain
+    rows = {"gee": np.ravel([df, nnc], "F"), "converged": True, "feasible": True}
+    optima = Table(rows | dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS), 1))
+    means = average([[optima]], config().asymmetric["mine"].solvers, [0], ["df", "nnc"], None)
+    picks = random.integers(2000, size=(2000, 2000))
+    low, high = np.quantile(df[picks].mean(axis=1) / nnc[picks].mean(axis=1), [0.025, 0.975])
+    assert means.lead_half_width_95[1] == pytest.approx((high - low) / 2, rel=0.08)

@@ -10,6 +10,9 @@ from street import answered, configured, examined, solved, street
 
 import mwrc
 from mwrc.analyses.sample import MOST_CHANNELS
+from mwrc.report.answer import _upsets
+from mwrc.report.verdict import Verdict
+from mwrc.table import Table
 
 NOISE = 1.380649e-23 * 290 * 400e6 * 10**0.7
 GAINS = (299_792_458 / (4 * np.pi * 28e9 * np.array([20, 50, 120]))) ** 2
@@ -33,7 +36,7 @@ def test_the_street_has_its_answer():
     assert re.fullmatch(
         r"DF is the most efficient of 6 schemes, with 74\.\d Mbit/J, a lead of 5\.\d % over AF "
         r"\(best decoders\), and no outage; but AF \(best decoders\) wins with every gain 3 dB "
-        r"higher or time sharing off \(TDMA keeps it\)\.",
+        r"higher or with time sharing off \(TDMA keeps it\)\.",
         *answer["sentences"],
     )
     watts = 10 ** (rows.filter(like="_dbm").loc["df"] / 10 - 3)
@@ -78,6 +81,13 @@ def test_the_ranking_is_on_the_studys_own_channel():
         assert gains[part].relative_gain == pytest.approx(expected, abs=3e-3)
 
 
+def test_halving_the_decoders_halves_their_energy_per_bit_too():
+    gains = examined(schemes="df", decoder_energy="10 nJ/bit")[1]["ranking"]
+    before = by_hand("df", p_per_decoded_rate=4).gee
+    after = by_hand("df", p_per_decoded_rate=2, p_circuit=10.764 - 9 * 0.15).gee
+    assert gains.where(part="decoder").relative_gain == pytest.approx(after / before - 1, abs=4e-3)
+
+
 def test_the_budget_of_tdma_has_two_chains_asleep_and_two_decoders_at_work():
     study, found = examined(schemes="tdma", sleep_share=0.25, decoder_energy="100 pJ/bit")
     drawn = dict(zip(found["budget"].part, found["budget"].p_drawn, strict=True))
@@ -103,10 +113,41 @@ def test_the_slots_average_to_the_optima():
 
 def test_where_nothing_serves_the_floors_the_stated_rate_can_be_served():
     (sentence,) = answered(min_rate="2 Gbit/s", **FEW)[0]["sentences"]
-    found = re.fullmatch(r"No scheme can serve the floors; .* is (\d+) Mbit/s with DF\.", sentence)
+    found = re.fullmatch(r"No scheme can serve the floors: .* is (\d+) Mbit/s with DF\.", sentence)
     floor = int(found[1]) / 400
     assert by_hand("df", min_rate=floor).feasible
     assert not any(by_hand(scheme, min_rate=1.02 * floor).feasible for scheme in CIRCUITS)
+
+
+def test_where_only_a_handicap_keeps_a_scheme_from_serving_the_answer_says_so():
+    answer = answered(schemes="af_ian", min_rate="300 Mbit/s", time_sharing=False)[0]
+    assert re.match(
+        "No scheme can .*; but AF-IAN wins with .*time sharing on", answer["sentences"][0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("on_sample", "changed", "words"),
+    [
+        ("df nnc", "nnc", "NNC wins with it"),
+        ("df", "nnc df", "NNC draws level with it"),
+        ("df", "nnc tdma", "NNC and TDMA tie for the lead with it"),
+        ("df", "", "no scheme works with it"),
+        ("df", "df nnc", ""),
+        ("nnc df", "nnc df", ""),
+    ],
+)
+def test_a_change_of_the_winner_is_named_as_what_it_is(on_sample, changed, words):
+    def verdict(best):
+        return Verdict(Table({"scheme": best.split()}), Table({}))
+
+    assert _upsets(verdict("df"), {"as given": verdict(on_sample), "it": verdict(changed)}) == words
+
+
+def test_ideal_parts_that_were_only_assumed_are_listed():
+    inherited = answered(scenario=None, p_circuit=3, schemes="df")[0]["inherited"]
+    assert ["phi", "1, a lossless amplifier", "the default"] in inherited
+    assert ["link.antenna_gain_db", "0 dB", "the default"] in inherited
 
 
 def test_schemes_that_coincide_are_too_close_to_call():

@@ -12,7 +12,7 @@ SLOTS_CHUNK = "results/.chunks/slots/{study}/{method}/{chunk}.parquet"
 STUDY_SLOTS = "results/data/asymmetric/{study}/slots.{method}.parquet"
 EXAMINED = {
     name: f"results/data/asymmetric/{{study}}/{name}.parquet"
-    for name in ("what_if", "ranking", "budget", "schedule", "nodes", "common_rates")
+    for name in sample.Examined._fields
 }
 STUDY_MEANS = "results/data/asymmetric/{study}/means.parquet"
 FROM_FILES = [name for name, study in STUDIES.items() if isinstance(study.channels, GainsFile)]
