@@ -59,7 +59,7 @@ class Quantity:
 
     def convert(self, given: Any) -> float:
         number, unit = split_number(given)
-        if not unit or unit == self.unit:
+        if not unit or unit == self.unit or (self.unit, unit) == ("dB", "dBi"):
             return rounded(number)
         if self.unit == "W" and unit.endswith("Hz") and "/" in unit:
             raise ValueError(

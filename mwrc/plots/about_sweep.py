@@ -60,6 +60,8 @@ def _describe_fixed(variation: Variation, caveat: str) -> list[str]:
             f"The SNR limit is {quantity(variation.snr_db, 'dB')}, so a power limit that is not "
             "set follows the noise and the gain."
         )
+    if setup.hardware and "p_circuit" in setup.given:
+        sentences.append("All schemes have the same circuit power, and not that of their hardware.")
     floor = describe_floor(setup.min_rate, setup.min_bit_rate)
     sentences.append("min_rate is every user's guaranteed rate." if "min_rate" in vary else floor)
     if variation.fairness:

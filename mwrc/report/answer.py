@@ -12,6 +12,7 @@ from mwrc.plots.about import About, describe_overall_winner
 from mwrc.plots.wording import counted, listed, named, number, quantity
 from mwrc.report import study_table
 from mwrc.report.verdict import Verdict, along_the_axis, highest_common_rate, percent
+from mwrc.settings.typed import DEFAULT
 from mwrc.table import Table
 
 _NODE_COLUMNS = {
@@ -55,7 +56,7 @@ def state(
     )
     first += f"; but {but}" * bool(but)
     noteworthy = but if verdict.best else first
-    remarks = list(filter(None, _remarks(means, verdict, study)))
+    remarks = list(filter(None, _remarks(means, verdict, study, inherited)))
     answer = {
         "sentences": [_sentence(at_top + first), *remarks],
         "remark": " ".join([_sentence(noteworthy)] * bool(noteworthy) + remarks),
@@ -116,7 +117,9 @@ def _without_winner(verdict: Verdict, common_rates: Table, setup: Setup, sample:
     return f"no scheme can serve the floors: {most}"
 
 
-def _remarks(means: Table, verdict: Verdict, study: About) -> Iterator[str]:
+def _remarks(
+    means: Table, verdict: Verdict, study: About, inherited: dict[str, str]
+) -> Iterator[str]:
     """What a reader must know beside the first sentence."""
     if np.ptp(means.snr_db) and means.among_best.any():
         yield f"Along the SNR axis, {along_the_axis(means)}."
@@ -127,6 +130,8 @@ def _remarks(means: Table, verdict: Verdict, study: About) -> Iterator[str]:
             f"{named(verdict.best.scheme[0])} gives some user under 1 % of the sum rate{where}; "
             f"a {'higher ' * study.setup.has_floor}min_rate prevents that."
         )
+    if study.setup.link and (ideal := [k for k in ("phi", "psi") if inherited.get(k) == DEFAULT]):
+        yield f"Without {listed(ideal)}, those amplifiers are taken as lossless."
     if means.method[0] != "global":
         yield f"The {means.method[0]} method proves no bound, and can name a wrong winner."
     if missed := int(means.not_converged.sum()):

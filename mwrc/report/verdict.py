@@ -57,9 +57,9 @@ class Verdict:
         second, half_width = self.others.gee[0], self.others.lead_half_width_95[0]
         interval = f" ± {number(100 * half_width, 2)}" * bool(np.isfinite(half_width))
         lead = 100 * self.others.behind[0] / second
-        return (
-            f"{number(lead, 2 if lead < 10 else 3)}{interval} % over {named(self.others.scheme[0])}"
-        )
+        whose = f" for {named(self.best.scheme[0])}" * (len(self.best) > 1)
+        size = number(lead, 2 if lead < 10 else 3)
+        return f"{size}{interval} %{whose} over {named(self.others.scheme[0])}"
 
     def statement(self) -> str:
         """The answer as a sentence, without its capital and its full stop. It needs a winner."""
@@ -73,7 +73,7 @@ class Verdict:
                 f"outages of {listed(map(percent, best.outage))}" if best.outage.any() else outage
             )
             names = listed(map(named, best.scheme))
-            lead = f"; the first leads by {self.lead}" * bool(self.lead)
+            lead = f", and a lead of {self.lead}" * bool(self.lead)
             return f"it is {TOO_CLOSE} between {names}, with {values}{mean} and {outages}{lead}"
         if count == 1:
             return (

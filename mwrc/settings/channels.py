@@ -50,10 +50,10 @@ class ChannelKeys(parameter_keys("channels", study=True), FileKeys):  # type: ig
             for key in sorted(given & {"draws", "seed", "reciprocal"}) if not self.fading else ():
                 problem = "has no effect without fading. Choose rayleigh or rician, or remove it."
                 raise Fault(key, getattr(self, key), problem)
-            if (self.fading == "rician") != (self.k_factor_db is not None):
-                raise Fault(
-                    "k_factor_db", self.k_factor_db, "goes with rician fading, and no other."
-                )
+            if self.fading == "rician" and self.k_factor_db is None:
+                raise Fault("k_factor_db", None, "is missing. Rician fading needs it, such as 10.")
+            if self.fading != "rician" and (k_factor := self.k_factor_db) is not None:
+                raise Fault("k_factor_db", k_factor, "goes with rician fading, and no other.")
             for key in ("reference_distance", "path_loss_exponent"):
                 if key in given and self.distances is None:
                     raise Fault(key, getattr(self, key), "has no effect without distances.")

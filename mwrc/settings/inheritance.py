@@ -7,6 +7,7 @@ from mwrc.model.system import Setup
 from mwrc.settings.config import Study
 from mwrc.settings.studies import StudyKeys
 from mwrc.settings.systems import overriding
+from mwrc.settings.typed import DEFAULT
 from mwrc.settings.yaml_files import is_null
 
 
@@ -23,9 +24,9 @@ def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[s
         if name != study.name:
             sources[key] = f"study {name}"
         elif key not in own and ".pessimistic" not in key:  # no study has that scheme
-            sources[key] = "the default" if "channels." in key else f"scenario {keys.scenario}"
+            sources[key] = DEFAULT if "channels." in key else f"scenario {keys.scenario}"
     defaults = _defaults_in_use(study.setup) - study.setup.given.keys()
-    return dict(sorted((sources | dict.fromkeys(defaults, "the default")).items()))
+    return dict(sorted((sources | dict.fromkeys(defaults, DEFAULT)).items()))
 
 
 def _defaults_in_use(setup: Setup) -> set[str]:

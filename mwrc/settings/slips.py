@@ -13,6 +13,7 @@ from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.floors import Floor
 from mwrc.settings.listing import as_text, parameter_name
 from mwrc.settings.schema import Settings
+from mwrc.settings.study_checks import has_effect
 from mwrc.settings.systems import at_corners
 
 _ROOM_TEMPERATURE = 290.0  # in K
@@ -52,6 +53,10 @@ def system_slips(
                 "Give frequency or gain_db."
             )
     for name, sweep in sweeps.items():
+        setup, schemes = sweep.variation.setup, sweep.variation.schemes
+        for key in (key for key in sweep.variation.vary if key.startswith("hardware.")):
+            if not has_effect(key, setup, schemes, modelled=False):
+                yield f"sweeps.{name}.vary.{key} has no effect on any of the schemes here."
         if _SET_THE_NOISE & {*sweep.variation.vary, *settings.sweeps[name].fixed}:
             yield from _noise_below_thermal(f"sweeps.{name}", at_corners(sweep.variation))
 

@@ -51,8 +51,25 @@ def _check_circuits(setup: Setup, schemes: Iterable[str]) -> None:
             raise Fault(key, None, f"{problem} The three savings must sum to less than p_circuit.")
 
 
-def check_effect(key: str, setup: Setup, schemes: Iterable[str], *, modelled: bool) -> None:
-    """Refuse a key of a study if another value of it would give the solver the same numbers."""
+def check_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bool) -> None:
+    """Refuse a key of a study that would change nothing. `modelled` gains follow from the link."""
+    if rival := overriding(key, setup):
+        fix = "Remove one of the two."
+        if key.startswith("hardware.") and rival == "p_circuit":
+            fix = "Remove p_circuit, or give phi and psi in place of hardware."
+        raise Fault(key, None, f"has no effect while {rival} is set. {fix}")
+    if not modelled and key in ("link.frequency", "link.antenna_gain_db"):
+        raise Fault(key, None, "has no effect on typed or stored gains, which are the whole gain.")
+    is_required = key.startswith("hardware.") and PARAMETERS[key].default is REQUIRED
+    if not (is_required or has_effect(key, setup, schemes, modelled=modelled)):
+        why = "none of the schemes here depends on it"
+        if key == "link.gain_db":
+            why = "typed and stored gains are the whole gain"
+        raise Fault(key, None, f"has no effect: {why}. Remove it.")
+
+
+def has_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bool) -> bool:
+    """Whether two values of `key` give the solver different numbers."""
 
     def numbers(value: float) -> list[object]:
         changed = setup.changed({key: value})
@@ -62,13 +79,4 @@ def check_effect(key: str, setup: Setup, schemes: Iterable[str], *, modelled: bo
         found = [number for system in systems for number in vars(system).values()]
         return [np.asarray(number).tolist() for number in found + [changed.mean_gain] * modelled]
 
-    if rival := overriding(key, setup):
-        raise Fault(key, None, f"has no effect while {rival} is set. Remove one of the two.")
-    if not modelled and key in ("link.frequency", "link.antenna_gain_db"):
-        raise Fault(key, None, "has no effect on typed or stored gains, which are the whole gain.")
-    is_required = key.startswith("hardware.") and PARAMETERS[key].default is REQUIRED
-    if not is_required and numbers(0.25) == numbers(0.5):
-        why = "none of the schemes here depends on it"
-        if key == "link.gain_db":
-            why = "typed and stored gains are the whole gain"
-        raise Fault(key, None, f"has no effect: {why}. Remove it.")
+    return numbers(0.25) != numbers(0.5)  # two that every parameter can take

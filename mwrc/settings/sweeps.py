@@ -111,6 +111,17 @@ class SweepKeys(Section):
     def _of_study(self, variation: Variation, study: Study) -> Variation:
         solver, schemes = study.solvers[0], variation.schemes
         fading = study.channels if isinstance(study.channels, Fading) else None
+        for key in variation.setup.given.keys() & {"sleep_share", "decoder_energy"}:
+            if rival := overriding(key, variation.setup):
+                problem = (
+                    f"would leave {key} of study {study.name} without effect. Use one of them."
+                )
+                raise Fault(f"{'vary' if rival in self.vary else 'fixed'}.{rival}", None, problem)
+        if isinstance(study.setup.p_circuit, dict) and "p_circuit" in {*self.vary, *self.fixed}:
+            problem = (
+                "would charge all schemes alike, where the study gives each its own p_circuit."
+            )
+            raise Fault("vary" if "p_circuit" in self.vary else "fixed", None, problem)
         check_study(at_corners(variation), study.fairness, schemes, [solver.method])
         for place, keys in (("vary", self.vary), ("fixed", self.fixed)):
             for key in _NEED_A_MODEL & keys.keys():

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from mwrc.model.grids import Grid
 from mwrc.model.system import Setup
 
+DEFAULT = "the default"  # as the source of a value
+
 
 @dataclass(frozen=True)
 class Solver:

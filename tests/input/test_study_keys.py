@@ -24,7 +24,7 @@ def test_the_gain_is_that_of_free_space_times_the_antennas():
     assert 10 * np.log10(street().channels.mean_gain) == pytest.approx(
         [-87.4, -95.4, -103], abs=0.05
     )
-    study = street(**keys("link: {antenna_gain_db: 20}, channels: {reference_distance: 10 m}"))
+    study = street(**keys("link: {antenna_gain_db: 20 dBi}, channels: {reference_distance: 10 m}"))
     assert study.channels.mean_gain == pytest.approx(100 * np.array(street().channels.mean_gain))
     assert street(link={"gain_db": -60}).channels.mean_gain[0] == pytest.approx(1e-6 / 400)
 
@@ -121,6 +121,7 @@ def test_a_sweep_that_adds_a_floor_gets_the_note():
         ("hardware: {adc: 1}, p_circuit: 3", "hardware.adc: has no effect while p_circuit"),
         ("hardware: {encoder_share: 1}, schemes: df", "none of the schemes here depends on it"),
         ("hardware: {pessimistic_user_decoders: 1}", "none of the schemes here depends on it"),
+        ("channels: {fading: rician}", "k_factor_db: is missing"),
         ("channels: {draws: 9}", "draws = 9: has no effect without fading"),
         ("p_circuit: {df: 1}", "p_circuit: lacks nnc, af_snd, af_ian, af_best, tdma"),
         ("p_circuit: {df: 1, nnc: 1}, schemes: df", "p_circuit.nnc: has no effect"),
@@ -167,6 +168,9 @@ def test_a_scenario_refuses_the_keys_of_a_study_by_name(text):
     ("text", "message"),
     [
         ("study: street, vary: {p_saved_when_silent: [0, 9]}", "no circuit power"),
+        ("study: street, vary: {p_circuit: 1}, fixed: {sleep_share: 0}", "while p_circuit"),
+        ("study: sleeps, vary: {p_circuit: 1}", "leave sleep_share of study sleeps without effect"),
+        ("study: by_scheme, vary: {p_circuit: 1}", "would charge all schemes alike"),
         ("study: street, vary: {link.gain_db: 0}", "no effect while link.frequency"),
         ("study: street, vary: {channels.k_factor_db: 0}", "rician fading"),
         ("study: three_boards, vary: {link.antenna_gain_db: 0}", "no effect"),
@@ -175,8 +179,16 @@ def test_a_scenario_refuses_the_keys_of_a_study_by_name(text):
     ],
 )
 def test_a_sweep_refuses_what_would_fail_or_do_nothing(text, message):
+    studies = "sleeps: {extends: street, sleep_share: 0.1}, "
+    studies += "by_scheme: {extends: street, schemes: df, p_circuit: {df: 1}}"
     with pytest.raises(InputError, match=message):
-        configured(sweeps={"mine": keys(text)})
+        configured(asymmetric=keys(studies), sweeps={"mine": keys(text)})
+
+
+def test_a_swept_component_that_no_scheme_has_gets_a_warning():
+    text = "study: street, schemes: df, vary: {hardware.encoder_share: [0, 1], hardware.adc: 1}"
+    (warning,) = configured(sweeps={"mine": keys(text)}).warnings
+    assert "hardware.encoder_share has no effect" in warning
 
 
 @pytest.mark.parametrize(

@@ -145,7 +145,9 @@ def test_a_change_of_the_winner_is_named_as_what_it_is(on_sample, changed, words
 
 
 def test_ideal_parts_that_were_only_assumed_are_listed():
-    inherited = answered(scenario=None, p_circuit=3, schemes="df")[0]["inherited"]
+    answer = answered(scenario=None, p_circuit=3, schemes="df")[0]
+    inherited = answer["inherited"]
+    assert "Without phi and psi, those amplifiers are taken as lossless." in answer["sentences"]
     assert ["phi", "1, a lossless amplifier", "the default"] in inherited
     assert ["link.antenna_gain_db", "0 dB", "the default"] in inherited
 

@@ -9,6 +9,9 @@ STREET = "--configfile", "config/examples/street.yaml"
 
 
 def test_a_study_by_its_name_builds_its_answer_and_none_of_the_paper(fresh):
+    fresh.edit(
+        "noise: 0.1 mW", "noise: 90 dBm"
+    )  # a slip in a scenario that the street does not use
     printed = fresh.run("street", *STREET)
     files = fresh.files()
     assert [name for name in files if not re.search(r"street(?!_new)", name)] == []
@@ -27,6 +30,7 @@ def test_a_study_by_its_name_builds_its_answer_and_none_of_the_paper(fresh):
 
     page = files["pages/street.html"].read_text("utf-8")
     assert page.index("DF is the most efficient") < page.index("<table") < page.index("<img")
+    assert "Check these inputs" not in page
     links = re.findall(r'href="\.\./([^"]*)"', page)
     assert links
     assert set(links) <= {*files}
@@ -60,3 +64,9 @@ def test_a_name_may_be_that_of_a_rule_or_of_another_entry(fresh):
     printed = fresh.run("three_boards", "a-b.c", "-n", *fresh.overlay(text))
     for output in ("gee_three_boards.pdf", "study_three_boards_gee.pdf", "pages/a-b.c.html"):
         assert output in printed
+
+
+def test_a_page_has_the_warnings_about_the_scenario_that_it_takes_values_from(fresh):
+    fresh.edit("mixer: 17 mW", "mixer: 17 MW")
+    printed = fresh.run("street", "-n", "-p", *STREET)
+    assert '"warnings":["scenarios.board_to_board.hardware.mixer' in printed

@@ -11,8 +11,7 @@ STUDY_OPTIMA = "results/data/asymmetric/{study}/optima.{method}.parquet"
 SLOTS_CHUNK = "results/.chunks/slots/{study}/{method}/{chunk}.parquet"
 STUDY_SLOTS = "results/data/asymmetric/{study}/slots.{method}.parquet"
 EXAMINED = {
-    name: f"results/data/asymmetric/{{study}}/{name}.parquet"
-    for name in sample.Examined._fields
+    name: f"results/data/asymmetric/{{study}}/{name}.parquet" for name in sample.Examined._fields
 }
 STUDY_MEANS = "results/data/asymmetric/{study}/means.parquet"
 FROM_FILES = [name for name, study in STUDIES.items() if isinstance(study.channels, GainsFile)]

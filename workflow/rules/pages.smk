@@ -19,13 +19,28 @@ def figures_of(name):
     return found + [f for f in FIGURES if f.part in parts]
 
 
-def settings_of(name):
+def entries_of(name):
     """The keys of whatever has that name, and of the study or scenario that a sweep varies."""
     entries = [f"{section}.{name}." for section in ("asymmetric", "scenarios", "sweeps")]
     if name in SWEEPS:
         base = SWEEPS[name].base
         entries.append(f"{'asymmetric' if isinstance(base, Study) else 'scenarios'}.{base.name}.")
-    return [row for row in CONFIG.listing if row[0].startswith(tuple(entries))]
+    return tuple(entries)
+
+
+def settings_of(name):
+    return [row for row in CONFIG.listing if row[0].startswith(entries_of(name))]
+
+
+def warnings_of(name):
+    """Those about its entries, the scenarios that they take values from, and their files."""
+    sources = [
+        f"scenarios.{text}." for key, text, _ in settings_of(name) if key.endswith(".scenario")
+    ]
+    found = [text for text in CONFIG.warnings if text.startswith((*entries_of(name), *sources))]
+    for study, file in THIS_RUN.files_read.items():
+        found += file.warnings if f"asymmetric.{study}." in entries_of(name) else []
+    return found
 
 
 @cache

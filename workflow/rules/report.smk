@@ -44,7 +44,7 @@ rule write_named_page:
             name="{name}",
             figures=lambda w: figures_of(w.name),
             settings=lambda w: settings_of(w.name),
-            warnings=lambda _: THIS_RUN.warnings,
+            warnings=lambda w: warnings_of(w.name),
             files_read=lambda w: {n: f for n, f in THIS_RUN.files_read.items() if n == w.name},
             versions=lambda _: page.versions(),
         ),
