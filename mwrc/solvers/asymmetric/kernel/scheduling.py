@@ -96,16 +96,16 @@ def _explore(work: Work, level: float) -> bool:
 
 @expanded
 def _add_point(work: Work, choice: int, level: float, max_boxes: int) -> tuple[bool, float]:
-    """Search a branch for a point above `level`. Returns if it improves the mix, and a bound."""
+    """Search a branch for a point above `level`. Returns whether it helps, and a bound."""
     branches, schedule, pool, scratch, mix = work
     branch, best = branches[choice], scratch.best
     scale, shift = _weigh(branch, schedule, mix, level)
     if scale == 0:
         return False, level
+    # The shift magnifies the search's gap in the schedule's bound.
     gap = schedule.gap * (schedule.cost / (schedule.cost + shift) if schedule.found else 1.0)
-    gap, left = (
-        (max(gap, _FINEST), schedule.max_boxes - schedule.boxes) if level else (_FIRST_GAP, 0)
-    )
+    gap = max(gap, _FINEST) if level else _FIRST_GAP
+    left = schedule.max_boxes - schedule.boxes if level else 0
     start = level / scale / (1 + gap) / _MARGIN**2
     search(branches[choice : choice + 1], pool, scratch, start, gap, min(max_boxes, left))
     schedule.boxes += best.boxes

@@ -41,9 +41,8 @@ def value(box: Box) -> float:
 @compiled
 def multiplier(box: Box, i: int) -> float:
     w, edges = box.weights, box.edges
-    return max(
-        w[0] * edges[RATES, i] + w[1] * edges[RATES + 1, i] + w[2] * edges[RATES + 2, i], 0.0
-    )
+    gain = w[0] * edges[RATES, i] + w[1] * edges[RATES + 1, i] + w[2] * edges[RATES + 2, i]
+    return max(gain, 0.0)
 
 
 @compiled
