@@ -68,7 +68,7 @@ def test_a_new_start_adds_only_its_own_jobs(built):
 def test_a_style_solves_nothing_again(built):
     built.edit("dpi: 200", "dpi: 50")
     assert built.rebuild() == starting(
-        built.files(), "figures/", "figure_data/", "captions/", "index.html"
+        built.files(), "figures/", "figure_data/", "captions/", "pages/", "index.html"
     )
 
 
@@ -141,7 +141,9 @@ def test_new_channels_reach_the_studys_figures(built):
     assert written == starting(
         built.files(),
         "data/asymmetric",
-        *(f"{folder}/study_" for folder in ("figures", "figure_data", "captions")),
+        *(f"{folder}/study_" for folder in ("figures", "figure_data", "captions", "answers")),
+        "tables/study_",
+        "pages/three_boards",
         "index.html",
     )
 
