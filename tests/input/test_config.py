@@ -2,7 +2,7 @@ import re
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from projects import DEFAULT_CONFIG, ROOT
 
@@ -189,13 +189,14 @@ def test_extends_changes_only_what_is_given(load):
     st.sampled_from(["noise", "snr_db", "hardware", "methods", "extends", "relay_power_ratio"]),
     st.text("0123456789.,-e{}[]: mWdB%'&*!~", max_size=10),
 )
+@example("hardware", "~")
 def test_any_text_gives_a_config_or_a_message(load, key, typed):
     try:
         config = load(board(f"{key}: {typed}"))
     except InputError as error:
         # A fault of the syntax is named by its line, and any other by its key.
         place = rf"scenarios\.board_to_board\.{key}\b|\S*overlay\.yaml, line [34]: "
-        assert re.match(place, str(error)), error
+        assert re.match(rf"{place}|.*is missing\. Give it, or {key}", str(error)), error
     else:
         assert config.scenarios["board_to_board"].systems["df"].network_at(0).p_circuit > 0
 
