@@ -114,7 +114,7 @@ def _changes(case: _Case) -> dict[str, _Case]:
 
 def _outcome(change: str, means: Table) -> Table:
     kept = ["scheme", "gee", "outage", "gee_bit_per_joule", "behind", "behind_half_width_95"]
-    kept += ["lead_half_width_95", "among_best", "channels"]
+    kept += ["among_best", "channels"]
     columns = {name: means[name] for name in kept if name in means}
     return Table({"change": change, **columns, "converged": means.not_converged == 0})
 

@@ -51,20 +51,17 @@ def _means(
     gee = sums["gee"] / count
     winner = (gee * competing(schemes)).argmax(axis=1, keepdims=True)
     behind = np.take_along_axis(gee, winner, axis=1) - gee
-    positive = np.where(gee > 0, gee, np.nan)
 
-    squares, worst = np.zeros((3, *shape)), np.full(shape, np.nan if certified is None else 1.0)
+    squares, worst = np.zeros((2, *shape)), np.full(shape, np.nan if certified is None else 1.0)
     pairs = zip(_by_channel(optima, shape), _by_channel(certified or optima, shape), strict=True)
     for draws, best in pairs:
         own = draws["gee"]
         squares[0] += ((own - gee) ** 2).sum(axis=0)
         ahead = np.take_along_axis(own, winner[None], axis=2) - own
         squares[1] += ((ahead - behind) ** 2).sum(axis=0)
-        # The delta method for behind/gee, of which both means are uncertain.
-        squares[2] += (((ahead - own * behind / positive) / positive) ** 2).sum(axis=0)
         ratio = np.divide(own, best["gee"], np.ones_like(own), where=best["gee"] > 0)
         worst = np.minimum(worst, ratio.min(axis=0))
-    half_width, behind_half_width, lead_half_width = _half_width_95(squares, count)
+    half_width, behind_half_width = _half_width_95(squares, count)
 
     rates = np.array([sums[name] for name in RATES])
     shares = rates / np.where(rates.any(axis=0), rates.sum(axis=0), np.nan)
@@ -89,7 +86,6 @@ def _means(
         "gee_overall": rates.sum(axis=0) / sums["p_drawn"],
         "behind": behind,
         "behind_half_width_95": behind_half_width,
-        "lead_half_width_95": lead_half_width,
         "upper_bound": upper_bound,
         "among_best": leaders(schemes, gee, reach, solver.rtol),
         **{name: sums[name] / served for name in (*POWERS, *RATES)},

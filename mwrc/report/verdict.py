@@ -51,15 +51,16 @@ class Verdict:
 
     @property
     def lead(self) -> str:
-        """That of the first of `best` over the first of `others`, with its 95 % interval."""
+        """That of the first of `best` over the first of `others`.
+
+        Its interval is the one that set them apart, so the two cannot disagree.
+        """
         if not (self.best and self.others and self.others.gee[0]):
             return ""
-        second, half_width = self.others.gee[0], self.others.lead_half_width_95[0]
-        interval = f" ± {number(100 * half_width, 2)}" * bool(np.isfinite(half_width))
-        lead = 100 * self.others.behind[0] / second
+        lead = 100 * self.others.behind[0] / self.others.gee[0]
         whose = f" for {named(self.best.scheme[0])}" * (len(self.best) > 1)
         size = number(lead, 2 if lead < 10 else 3)
-        return f"{size}{interval} %{whose} over {named(self.others.scheme[0])}"
+        return f"{size} %{_interval_behind(self.others)}{whose} over {named(self.others.scheme[0])}"
 
     def statement(self) -> str:
         """The answer as a sentence, without its capital and its full stop. It needs a winner."""
@@ -87,10 +88,27 @@ class Verdict:
 
 
 def efficiency(rows: Table, row: int) -> str:
-    per_joule = "gee_bit_per_joule" in rows
-    value = rows["gee_bit_per_joule" if per_joule else "gee"][row]
-    size, unit = prefixed(value, "bit/J" if per_joule else "bit/Hz/J")
+    value, unit = _gee_with_unit(rows, row)
+    size, unit = prefixed(value, unit)
     return f"{three_digits(value / size)} {unit}"
+
+
+def _gee_with_unit(rows: Table, row: int) -> tuple[float, str]:
+    if "gee_bit_per_joule" in rows:
+        return rows.gee_bit_per_joule[row], "bit/J"
+    return rows.gee[row], "bit/Hz/J"
+
+
+def _interval_behind(rows: Table) -> str:
+    """How far the first row is behind, with 95 % confidence. One channel gives no interval."""
+    if np.isnan(rows.behind_half_width_95[0]):
+        return ""
+    value, unit = _gee_with_unit(rows, 0)
+    behind, half_width = (
+        column[0] * value / rows.gee[0] for column in (rows.behind, rows.behind_half_width_95)
+    )
+    size, unit = prefixed(behind, unit)
+    return f" ({three_digits(behind / size)} ± {number(half_width / size, 2)} {unit})"
 
 
 def percent(share: float) -> str:
@@ -122,7 +140,7 @@ def of_scenario(optima: Table) -> Table:
     return optima.with_columns(
         among_best=leaders(schemes, gee, bound, rtol=0).T.ravel(),
         behind=((gee * competing(schemes)).max(axis=1, keepdims=True) - gee).T.ravel(),
-        lead_half_width_95=np.nan,
+        behind_half_width_95=np.nan,
         outage=1.0 - optima.feasible,
         channels=1,
     )

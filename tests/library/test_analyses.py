@@ -1,5 +1,7 @@
 """Studies and sweeps as functions, against counts by pandas and single solves."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,6 +15,7 @@ from mwrc.analyses.optima import along_floor
 from mwrc.analyses.study_means import POWERS, RATES, average
 from mwrc.cache import parquet
 from mwrc.model.contest import leaders
+from mwrc.report.verdict import Verdict
 from mwrc.settings.load import load_layers
 from mwrc.table import Table
 
@@ -192,13 +195,24 @@ def test_a_scheme_is_beaten_only_beyond_the_interval_and_its_bound(df, nnc, boun
     assert means.among_best.tolist() == among_best
 
 
-def test_the_interval_of_a_lead_is_that_of_a_bootstrap():
-    random = np.random.default_rng(0)
-    df = random.exponential(size=2000)
-    nnc = 0.6 * df * (random.random(2000) < 0.3)  # often in outage, so its mean is uncertain
-    rows = {"gee": np.ravel([df, nnc], "F"), "converged": True, "feasible": True}
-    optima = Table(rows | dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS), 1))
-    means = average([[optima]], config().asymmetric["mine"].solvers, [0], ["df", "nnc"], None)
-    picks = random.integers(2000, size=(2000, 2000))
-    low, high = np.quantile(df[picks].mean(axis=1) / nnc[picks].mean(axis=1), [0.025, 0.975])
-    assert means.lead_half_width_95[1] == pytest.approx((high - low) / 2, rel=0.08)
+@pytest.mark.parametrize(
+    ("df", "nnc"),
+    [
+        ([5.1, 4.3, 6.2, 3.9], [5.0, 4.1, 5.9, 3.8]),
+        ([0, 0, 5.1, 4.3, 6.2, 3.9], [0, 0, 4.9, 4.1, 6.0, 3.7]),  # outages of both
+        ([5.1, 4.3, 6.2, 3.9], [5.2, 4.1, 5.9, 3.8]),
+    ],
+)
+def test_a_lead_is_stated_with_the_interval_that_decides_it(df, nnc):
+    gee = np.ravel([df, nnc], "F")
+    rows = {"gee": gee, "upper_bound": gee, "converged": True, "feasible": gee > 0}
+    optima = Table(rows | dict.fromkeys(("p_drawn", *RATES, *POWERS), 1))
+    means = average([[optima]], config().asymmetric["mine"].solvers, [0], ["df", "nnc"], 4e7)
+    low, high = 40 * np.array(stats.ttest_rel(df, nnc).confidence_interval())
+    verdict = Verdict.of(means)
+    if low < 0:
+        assert (verdict.winner, verdict.lead) == ("too close to call: DF and NNC", "")
+        return
+    stated = re.fullmatch(r"(\S+) % \((\S+) ± (\S+) Mbit/J\) over NNC", verdict.lead).groups()
+    expected = 100 * (np.mean(df) / np.mean(nnc) - 1), (high + low) / 2, (high - low) / 2
+    assert list(map(float, stated)) == pytest.approx(expected, rel=0.02)
