@@ -56,7 +56,7 @@ def state(
     )
     first += f"; but {but}" * bool(but)
     noteworthy = but if verdict.best else first
-    remarks = list(filter(None, _remarks(means, verdict, study, inherited)))
+    remarks = list(filter(None, _remarks(means, nodes, verdict, study, inherited)))
     answer = {
         "sentences": [_sentence(at_top + first), *remarks],
         "remark": " ".join([_sentence(noteworthy)] * bool(noteworthy) + remarks),
@@ -114,11 +114,18 @@ def _without_winner(verdict: Verdict, common_rates: Table, setup: Setup, sample:
     if not setup.has_floor:
         return "no scheme carries any data"
     most = highest_common_rate(common_rates, setup.bandwidth, sample)
-    return f"no scheme can serve the floors: {most}"
+    return f"no scheme can serve the floors of {_floors(setup)}: {most}"
+
+
+def _floors(setup: Setup) -> str:
+    """As bit rates where there is a bandwidth, like the rates beside them."""
+    unit = "bit/s" if setup.bandwidth else "bit/s/Hz"
+    floors = [quantity(floor * (setup.bandwidth or 1), unit) for floor in np.ravel(setup.floor)]
+    return listed(floors) if len(set(floors)) > 1 else floors[0]
 
 
 def _remarks(
-    means: Table, verdict: Verdict, study: About, inherited: dict[str, str]
+    means: Table, nodes: Table, verdict: Verdict, study: About, inherited: dict[str, str]
 ) -> Iterator[str]:
     """What a reader must know beside the first sentence."""
     if np.ptp(means.snr_db) and means.among_best.any():
@@ -132,11 +139,20 @@ def _remarks(
         )
     if study.setup.link and (ideal := [k for k in ("phi", "psi") if inherited.get(k) == DEFAULT]):
         yield f"Without {listed(ideal)}, those amplifiers are taken as lossless."
+    if study.setup.link and "snr_db" in inherited:
+        yield _limits_from_axis(study.setup, nodes, inherited["snr_db"])
     if means.method[0] != "global":
         yield f"The {means.method[0]} method proves no bound, and can name a wrong winner."
     if missed := int(means.not_converged.sum()):
         yield f"WARNING: {counted(missed, 'solve')} did not converge."
     yield study.caveat
+
+
+def _limits_from_axis(setup: Setup, nodes: Table, source: str) -> str:
+    """An axis that was chosen for another link can leave a node next to no power."""
+    at_top = {"p_user_max": nodes.p_max[0], "p_relay_max": nodes.p_max[-1]}
+    limits = [f"{key} to {quantity(at_top[key], 'W')}" for key in at_top if setup[key] is None]
+    return f"At its top, the SNR axis of {source} sets {listed(limits)}."
 
 
 def _nodes(nodes: Table) -> list[list[str]]:
@@ -163,8 +179,8 @@ def _inherited(setup: Setup, snr_db: Floats, sources: dict[str, str]) -> Iterato
             text = " to ".join(quantity(end, unit) for end in np.unique(snr_db[[0, -1]]))
         elif isinstance(value, dict):
             text = ", ".join(f"{scheme}: {quantity(own, unit)}" for scheme, own in value.items())
-        elif key == "min_rate" and setup.bandwidth:
-            text = quantity(setup.floor * setup.bandwidth, "bit/s")
+        elif key == "min_rate":
+            text = _floors(setup)
         else:
             text = quantity(value, unit)
         if key in ("phi", "psi") and text == "1":

@@ -113,10 +113,29 @@ def test_the_slots_average_to_the_optima():
 
 def test_where_nothing_serves_the_floors_the_stated_rate_can_be_served():
     (sentence,) = answered(min_rate="2 Gbit/s", **FEW)[0]["sentences"]
-    found = re.fullmatch(r"No scheme can serve the floors: .* is (\d+) Mbit/s with DF\.", sentence)
+    found = re.fullmatch(r"No scheme can serve the floors .* is (\d+) Mbit/s with DF\.", sentence)
     floor = int(found[1]) / 400
     assert by_hand("df", min_rate=floor).feasible
     assert not any(by_hand(scheme, min_rate=1.02 * floor).feasible for scheme in CIRCUITS)
+
+
+@pytest.mark.parametrize(
+    ("min_rate", "words"),
+    [(10, "4 Gbit/s"), (["5 Mbit/s", 0.5, "3 Gbit/s"], "5 Mbit/s, 200 Mbit/s and 3 Gbit/s")],
+)
+def test_floors_that_nothing_serves_are_stated_as_bit_rates(min_rate, words):
+    sentence = answered(min_rate=min_rate, schemes="df")[0]["sentences"][0]
+    assert sentence.startswith(f"No scheme can serve the floors of {words}: ")
+
+
+def test_a_limit_that_an_inherited_axis_sets_is_stated():
+    limit = f"{1e3 * 1000 * NOISE / (GAINS[0] * 20**2):.4g} mW"  # 30 dB at the reference distance
+    start = "At its top, the SNR axis of scenario board_to_board sets"
+    one = answered(p_relay_max=None, schemes="df")[0]
+    assert f"{start} p_relay_max to {limit}." in one["sentences"]
+    both = answered(p_user_max=None, p_relay_max=None, schemes="df")[0]
+    assert f"{start} p_user_max to {limit} and p_relay_max to {limit}." in both["sentences"]
+    assert start not in answered(p_relay_max=None, snr_db=30, schemes="df")[0]["remark"]
 
 
 def test_where_only_a_handicap_keeps_a_scheme_from_serving_the_answer_says_so():
