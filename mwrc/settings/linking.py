@@ -10,7 +10,7 @@ from mwrc.settings.fields import Fault, inside
 from mwrc.settings.inheritance import inherited
 from mwrc.settings.listing import as_text, entries
 from mwrc.settings.schema import GameKeys, Settings
-from mwrc.settings.slips import likely_slips, system_slips
+from mwrc.settings.slips import likely_slips, powers_without_unit, system_slips
 from mwrc.settings.typed import Players, Solver, Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import likely_fix
@@ -18,8 +18,8 @@ from mwrc.user_input import likely_fix
 Entry = TypeVar("Entry")
 
 
-def link(settings: Settings, studies_as_typed: Any) -> Config:
-    """`studies_as_typed` is the section `asymmetric` before `extends` was applied."""
+def link(settings: Settings, as_typed: Mapping[str, Any]) -> Config:
+    """`as_typed` is the config before `extends` was applied and its values were parsed."""
     solvers = {
         name: Solver(name, m.rtol, m.max_iterations) for name, m in SYMMETRIC_METHODS.items()
     }
@@ -34,7 +34,8 @@ def link(settings: Settings, studies_as_typed: Any) -> Config:
                 _find("scenario", study.scenario, scenarios) if study.scenario is not None else None
             )
             typed = study.typed(name, parent, axes.get(study.scenario or ""))
-            studies[name] = replace(typed, inherited=inherited(typed, study, studies_as_typed))
+            sources = inherited(typed, study, as_typed["asymmetric"])
+            studies[name] = replace(typed, inherited=sources)
     for name, sweep in settings.sweeps.items():
         with inside(f"sweeps.{name}"):
             if (sweep.scenario is None) == (sweep.study is None):
@@ -60,7 +61,11 @@ def link(settings: Settings, studies_as_typed: Any) -> Config:
         sweeps=sweeps,
         asymmetric=studies,
         figures=Style(**settings.figures.given()),
-        warnings=[*likely_slips(listed), *system_slips(settings, scenarios, studies, sweeps)],
+        warnings=[
+            *likely_slips(listed),
+            *system_slips(settings, scenarios, studies, sweeps),
+            *powers_without_unit(as_typed, scenarios, studies, sweeps),
+        ],
         listing=[(key, as_text(value), unit) for key, value, unit in listed],
     )
 

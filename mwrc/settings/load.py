@@ -50,7 +50,7 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
         _refuse_idle_removals(tree, layer)
         # An entry's nulls must last until they meet the one that it extends.
         tree = overlay(tree, layer, keep_nulls=True)
-    as_typed = tree.get("asymmetric")
+    as_typed = dict(tree)
     for section in _EXTENDING:
         if isinstance(entries := tree.get(section), dict):
             present = {name: entry for name, entry in entries.items() if not is_null(entry)}

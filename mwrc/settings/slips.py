@@ -8,6 +8,7 @@ import numpy as np
 from mwrc.model.grids import grid_values
 from mwrc.model.hardware import BOLTZMANN
 from mwrc.model.parameters import BY_NAME
+from mwrc.model.quantities import split_number
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.floors import Floor
@@ -15,9 +16,11 @@ from mwrc.settings.listing import as_text, parameter_name
 from mwrc.settings.schema import Settings
 from mwrc.settings.study_checks import has_effect
 from mwrc.settings.systems import at_corners
+from mwrc.settings.yaml_files import is_null
 
 _ROOM_TEMPERATURE = 290.0  # in K
 _FAR_BELOW = 0.01  # of k_B·T·B at room temperature, even a receiver in liquid helium has more
+_LIKELY_NOT_WATTS = 10  # from here up, a radio's power is more likely in dBm or mW
 _SET_THE_NOISE = {"noise", "noise_user", "noise_relay", "link.bandwidth"}
 
 
@@ -59,6 +62,40 @@ def system_slips(
                 yield f"sweeps.{name}.vary.{key} has no effect on any of the schemes here."
         if _SET_THE_NOISE & {*sweep.variation.vary, *settings.sweeps[name].fixed}:
             yield from _noise_below_thermal(f"sweeps.{name}", at_corners(sweep.variation))
+
+
+def powers_without_unit(
+    as_typed: Mapping[str, Any],
+    scenarios: Mapping[str, Scenario],
+    studies: Mapping[str, Study],
+    sweeps: Mapping[str, Sweep],
+) -> Iterator[str]:
+    """Only where there is a link. Other systems are normalised, and their powers have no unit."""
+    setups = {
+        "scenarios": {name: scenario.setup for name, scenario in scenarios.items()},
+        "asymmetric": {name: study.setup for name, study in studies.items()},
+        "sweeps": {name: sweep.base.setup for name, sweep in sweeps.items()},
+    }
+    for section, by_name in setups.items():
+        for name in (name for name, setup in by_name.items() if setup.link):
+            yield from _bare_powers(f"{section}.{name}", as_typed[section][name])
+
+
+def _bare_powers(place: str, typed: Any) -> Iterator[str]:
+    if isinstance(typed, dict):
+        for key, inner in typed.items():
+            yield from _bare_powers(f"{place}.{key}", inner)
+        return
+    parameter = BY_NAME.get(parameter_name(place.removesuffix(".stop")))  # of a range, the top
+    if is_null(typed) or not (parameter and parameter.usual and parameter.quantity.unit == "W"):
+        return
+    items = map(split_number, typed if isinstance(typed, list) else [typed])
+    bare = max((number for number, unit in items if not unit), default=0)
+    if _LIKELY_NOT_WATTS <= bare <= parameter.usual.high:  # a higher one has its own warning
+        yield (
+            f"{place} has {bare:g} without a unit, which is {bare:g} W. "
+            "Add W if you mean that, or else dBm or mW."
+        )
 
 
 def _noise_below_thermal(place: str, setup: Setup) -> Iterator[str]:

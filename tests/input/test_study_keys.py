@@ -212,3 +212,36 @@ def test_a_noise_far_below_the_thermal_noise_gets_a_warning(section, text, place
 def test_a_cold_receiver_gets_no_warning():
     text = "extends: low_noise, noise: -120 dBm, link: {bandwidth: 10 MHz, gain_db: 0}"
     assert configured(scenarios={"mine": keys(text)}).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("section", "text", "start"),
+    [
+        ("asymmetric", "extends: street, p_relay_max: 30", "p_relay_max has 30"),
+        ("asymmetric", "extends: street, p_user_max: [20 dBm, 23, 1]", "p_user_max has 23"),
+        ("asymmetric", "extends: street, schemes: df, p_circuit: {df: 500}", "p_circuit.df has"),
+        ("scenarios", "extends: board_to_board, hardware: {adc: 40}", "hardware.adc has 40"),
+        (
+            "sweeps",
+            "study: street, vary: {p_user_max: {start: 0, stop: 23, num: 50}}",
+            "vary.p_user_max.stop has 23",
+        ),
+    ],
+)
+def test_a_large_power_without_a_unit_gets_one_warning_where_it_was_typed(section, text, start):
+    heir = {"heir": {"extends": "mine"}} if section != "sweeps" else {}
+    (warning,) = configured(**{section: {"mine": keys(text), **heir}}).warnings
+    assert warning.startswith(f"{section}.mine.{start}")
+    assert "dBm or mW" in warning
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "extends: street, p_user_max: 23 W, p_relay_max: 2",
+        "extends: street, p_relay_max: null",
+        "channels: {uplink_gain: 1}, noise: 1, p_circuit: 10, p_user_max: 23, p_relay_max: 30",
+    ],
+)
+def test_watts_that_were_meant_and_normalised_powers_get_no_warning(text):
+    assert alone(text).warnings == []
