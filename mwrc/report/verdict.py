@@ -108,7 +108,7 @@ def _interval_behind(rows: Table) -> str:
         column[0] * value / rows.gee[0] for column in (rows.behind, rows.behind_half_width_95)
     )
     size, unit = prefixed(behind, unit)
-    return f" ({three_digits(behind / size)} ± {number(half_width / size, 2)} {unit})"
+    return f" ({three_digits(behind / size)} ± {three_digits(half_width / size)} {unit})"
 
 
 def percent(share: float) -> str:
