@@ -11,7 +11,13 @@ from mwrc.model.system import Setup
 from mwrc.plots.about import About, describe_overall_winner
 from mwrc.plots.wording import counted, listed, named, number, quantity
 from mwrc.report import study_table
-from mwrc.report.verdict import Verdict, along_the_axis, highest_common_rate, percent
+from mwrc.report.verdict import (
+    Verdict,
+    along_the_axis,
+    highest_common_rate,
+    percent,
+    rate_with_unit,
+)
 from mwrc.settings.typed import DEFAULT
 from mwrc.table import Table
 
@@ -118,9 +124,7 @@ def _without_winner(verdict: Verdict, common_rates: Table, setup: Setup, sample:
 
 
 def _floors(setup: Setup) -> str:
-    """As bit rates where there is a bandwidth, like the rates beside them."""
-    unit = "bit/s" if setup.bandwidth else "bit/s/Hz"
-    floors = [quantity(floor * (setup.bandwidth or 1), unit) for floor in np.ravel(setup.floor)]
+    floors = [quantity(*rate_with_unit(floor, setup.bandwidth)) for floor in np.ravel(setup.floor)]
     return listed(floors) if len(set(floors)) > 1 else floors[0]
 
 

@@ -146,13 +146,18 @@ def of_scenario(optima: Table) -> Table:
     )
 
 
+def rate_with_unit(per_hz: float, bandwidth: Numbers) -> tuple[Numbers, str]:
+    """As a bit rate where there is a bandwidth."""
+    return (per_hz * bandwidth, "bit/s") if bandwidth else (per_hz, "bit/s/Hz")
+
+
 def highest_common_rate(rates: Table, bandwidth: Numbers, sample: str) -> str:
     """`rates` has each scheme's lowest and highest over the channels of `sample`."""
     rates = rates.take(competing(rates.scheme))
 
     def highest(column: str) -> str:
         row = rates[column].argmax()
-        rate, unit = (rates[column][row] * (bandwidth or 1), "bit/s" if bandwidth else "bit/s/Hz")
+        rate, unit = rate_with_unit(rates[column][row], bandwidth)
         if not rate > 0:
             return "0, as a link is dead or a node may not send"
         step = 10.0 ** (floor(log10(rate)) - 2)  # rounded down, it can be typed in as a floor
