@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import jinja2
-import numpy as np
 
 from mwrc.claims.tally import tally
 from mwrc.plots.wording import EMPTY, quantity
@@ -93,8 +92,6 @@ def render(
 
 
 def _scenario_answer(optima: Table) -> dict[str, Any]:
-    if np.isnan(optima.columns.get("gee_bit_per_joule", [0])).all():  # only others have a bandwidth
-        optima = Table({k: v for k, v in optima.columns.items() if k != "gee_bit_per_joule"})
     rows = of_scenario(optima)
     top = Verdict.of(rows.where(snr_db=rows.snr_db.max()))
     return {

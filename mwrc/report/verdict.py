@@ -94,7 +94,8 @@ def efficiency(rows: Table, row: int) -> str:
 
 
 def _gee_with_unit(rows: Table, row: int) -> tuple[float, str]:
-    if "gee_bit_per_joule" in rows:
+    """In bit/J, unless that is NaN: a scenario without a bandwidth, beside others that have one."""
+    if "gee_bit_per_joule" in rows and not np.isnan(rows.gee_bit_per_joule[row]):
         return rows.gee_bit_per_joule[row], "bit/J"
     return rows.gee[row], "bit/Hz/J"
 
