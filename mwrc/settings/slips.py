@@ -7,7 +7,7 @@ import numpy as np
 
 from mwrc.model.grids import grid_values
 from mwrc.model.hardware import BOLTZMANN
-from mwrc.model.parameters import BY_NAME
+from mwrc.model.parameters import BY_NAME, Parameter
 from mwrc.model.quantities import split_number
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
@@ -21,6 +21,7 @@ from mwrc.settings.yaml_files import is_null
 _ROOM_TEMPERATURE = 290.0  # in K
 _FAR_BELOW = 0.01  # of k_B·T·B at room temperature, even a receiver in liquid helium has more
 _LIKELY_NOT_WATTS = 10  # from here up, a radio's power is more likely in dBm or mW
+_BETWEEN_THE_ENDS = {"step", "num", "spacing"}  # of a range
 _SET_THE_NOISE = {"noise", "noise_user", "noise_relay", "link.bandwidth"}
 
 
@@ -81,12 +82,13 @@ def powers_without_unit(
             yield from _bare_powers(f"{section}.{name}", as_typed[section][name])
 
 
-def _bare_powers(place: str, typed: Any) -> Iterator[str]:
+def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> Iterator[str]:
+    """What stands under a parameter's key is its value too: by scheme, or the ends of a range."""
     if isinstance(typed, dict):
-        for key, inner in typed.items():
-            yield from _bare_powers(f"{place}.{key}", inner)
+        for key in (key for key in typed if key not in _BETWEEN_THE_ENDS):
+            owner = parameter or BY_NAME.get(parameter_name(key))
+            yield from _bare_powers(f"{place}.{key}", typed[key], owner)
         return
-    parameter = BY_NAME.get(parameter_name(place.removesuffix(".stop")))  # of a range, the top
     if is_null(typed) or not (parameter and parameter.usual and parameter.quantity.unit == "W"):
         return
     items = map(split_number, typed if isinstance(typed, list) else [typed])

@@ -220,11 +220,17 @@ def test_a_cold_receiver_gets_no_warning():
         ("asymmetric", "extends: street, p_relay_max: 30", "p_relay_max has 30"),
         ("asymmetric", "extends: street, p_user_max: [20 dBm, 23, 1]", "p_user_max has 23"),
         ("asymmetric", "extends: street, schemes: df, p_circuit: {df: 500}", "p_circuit.df has"),
+        ("asymmetric", "extends: street, schemes: df, p_circuit: {DF: 50}", "p_circuit.DF has 50"),
         ("scenarios", "extends: board_to_board, hardware: {adc: 40}", "hardware.adc has 40"),
         (
             "sweeps",
             "study: street, vary: {p_user_max: {start: 0, stop: 23, num: 50}}",
             "vary.p_user_max.stop has 23",
+        ),
+        (
+            "sweeps",
+            "study: street, vary: {p_user_max: {start: 23, stop: 1, num: 50}}",
+            "vary.p_user_max.start has 23",
         ),
     ],
 )
