@@ -9,7 +9,8 @@ from scipy.optimize import minimize
 
 from benchmarks.rows import Row, agreement, first_points, random_network, timed
 from mwrc import maximize_gee
-from mwrc.model.schemes import SCHEMES, Cascade
+from mwrc.model.forms import Cascade
+from mwrc.model.schemes import SYMMETRIC_SCHEMES, form_of
 
 SIZE, SAMPLE = 1_000_000, 300
 
@@ -40,9 +41,9 @@ def _by_lbfgsb(form: Any, point: dict[str, float]) -> float:
 def measure() -> Iterator[Row]:
     network = random_network(SIZE)
     sample = first_points(network, SAMPLE)
-    for name, scheme in SCHEMES.items():
+    for name in SYMMETRIC_SCHEMES:
         ours, best = timed(partial(maximize_gee, network, name))
-        beside, found = timed(partial(_loop, scheme.form, sample))
+        beside, found = timed(partial(_loop, form_of(name), sample))
         check = agreement(best.gee[:SAMPLE], found, 1e-9, best.converged)
         work = f"`exact` {name} beside L-BFGS-B, per point"
         yield Row(work, ours / SIZE, beside / SAMPLE, *check, faster_by=1000)

@@ -9,7 +9,8 @@ from scipy.optimize import minimize_scalar
 
 from benchmarks.rows import Row, agreement, first_points, random_network, timed
 from mwrc import find_equilibrium
-from mwrc.model.schemes import SCHEMES, Cascade
+from mwrc.model.forms import Cascade
+from mwrc.model.schemes import SYMMETRIC_SCHEMES, form_of
 
 SIZE, SAMPLE = 100_000, 200
 CIRCUITS: dict[str, Any] = {"p_circuit_users": 0.75, "p_circuit_relay": 0.25}
@@ -51,9 +52,9 @@ def _loop(form: Any, sample: list[dict[str, float]]) -> list[tuple[float, ...]]:
 def measure() -> Iterator[Row]:
     network = random_network(SIZE)
     sample = first_points(network, SAMPLE)
-    for name, scheme in SCHEMES.items():
+    for name in SYMMETRIC_SCHEMES:
         ours, found = timed(partial(find_equilibrium, network, name, **CIRCUITS))
-        beside, powers = timed(partial(_loop, scheme.form, sample))
+        beside, powers = timed(partial(_loop, form_of(name), sample))
         own_powers = found.p_user[:SAMPLE], found.p_relay[:SAMPLE]
         check = agreement(own_powers, powers, 1e-4, found.converged)
         work = f"Equilibria {name} beside bounded search, per game"

@@ -10,8 +10,9 @@ import numpy as np
 from benchmarks.rows import Row, agreement, first_points, timed
 from benchmarks.scip import solve_symmetric
 from mwrc import maximize_gee
+from mwrc.model.forms import Cascade
 from mwrc.model.grids import grid_values
-from mwrc.model.schemes import SCHEMES, Cascade
+from mwrc.model.schemes import SCHEMES
 from mwrc.settings.load import load_layers
 
 RTOL, STRIDE = 1e-4, 4

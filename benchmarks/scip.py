@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from pyscipopt import Model, log, quicksum
 
-from mwrc.model.schemes import Cascade
+from mwrc.model.forms import Cascade
 
 TIME_LIMIT = 3  # seconds per model
 _SEARCH_GAP = 1e-3  # within the loop for a schedule

@@ -21,9 +21,10 @@ from mwrc.model.arrays import (
     require,
     stopping_rule,
 )
+from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.model.network import Network, flat_fields
 from mwrc.model.power import gee
-from mwrc.model.schemes import Bottleneck, Cascade, form_of
+from mwrc.model.schemes import form_of
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.stationary import best_snr, best_uplink
 

@@ -11,10 +11,11 @@ import numpy as np
 from mwrc.game import Equilibrium, find_equilibrium, is_equilibrium
 from mwrc.model import power
 from mwrc.model.arrays import Floats
+from mwrc.model.forms import Bottleneck
 from mwrc.model.grids import Grid, grid_values
 from mwrc.model.network import Network
 from mwrc.model.rates import sum_rate
-from mwrc.model.schemes import Bottleneck, form_of, rate_scheme
+from mwrc.model.schemes import form_of, rate_scheme
 from mwrc.model.system import System
 from mwrc.settings.typed import Players
 from mwrc.solvers.maximize import maximize_gee

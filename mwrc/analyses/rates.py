@@ -5,7 +5,7 @@ from dataclasses import asdict
 from mwrc.model.arrays import from_db
 from mwrc.model.grids import Grid, grid_values
 from mwrc.model.rates import sum_rate
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import SCHEMES, SYMMETRIC_SCHEMES, form_of
 from mwrc.table import Table
 
 
@@ -14,14 +14,14 @@ def sum_rates(snr_db: Grid) -> Table:
     snr = from_db(axis)
     return Table.stack(
         Table({"scheme": scheme, "snr_db": axis, "rate": sum_rate(scheme, snr, snr)})
-        for scheme in SCHEMES
+        for scheme in SYMMETRIC_SCHEMES
     )
 
 
 def scheme_parameters() -> Table:
     rows = [
-        (name, scheme.label, parameter, float(value))
-        for name, scheme in SCHEMES.items()
-        for parameter, value in asdict(scheme.form).items()
+        (name, SCHEMES[name].label, parameter, float(value))
+        for name in SYMMETRIC_SCHEMES
+        for parameter, value in asdict(form_of(name)).items()
     ]
     return Table.from_rows(("scheme", "label", "parameter", "value"), rows)

@@ -12,7 +12,7 @@ from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.study_means import average
 from mwrc.model.arrays import Floats, from_db
 from mwrc.model.grids import evenly_spread
-from mwrc.model.schemes import TDMA, competes
+from mwrc.model.schemes import competes
 from mwrc.model.system import Setup, System
 from mwrc.settings.typed import Fairness, Solver
 from mwrc.solvers.maximize import maximize_gee, maximize_rate
@@ -99,7 +99,7 @@ def _changes(case: _Case) -> dict[str, _Case]:
     released = replace(fairness, release_idle_receivers=True)
     if setup.has_floor or fairness.equal_rates:
         switched = replace(released, time_sharing=not fairness.time_sharing)
-        off = "off" + " (TDMA keeps it)" * (TDMA in case.schemes)
+        off = "off" + " (TDMA keeps it)" * ("tdma" in case.schemes)
         name = f"time sharing {'on' if switched.time_sharing else off}"
         changes[name] = replace(case, fairness=switched)
     elif fairness != released:

@@ -13,7 +13,7 @@ from mwrc.game import best_response
 from mwrc.model.arrays import Floats
 from mwrc.model.network import Network
 from mwrc.model.rates import sum_rate
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import SYMMETRIC_SCHEMES
 
 _GAMES = 40
 _MAX_ROUNDS = 100
@@ -103,7 +103,7 @@ def _claim(
         name,
         f"{statement}, in {_GAMES} random games of each scheme.",
         "0",
-        lambda: np.max([fault(*_games(scheme)) for scheme in SCHEMES]),
+        lambda: np.max([fault(*_games(scheme)) for scheme in SYMMETRIC_SCHEMES]),
         tolerance,
     )
 

@@ -10,8 +10,7 @@ from mwrc.claims.searches import highest_in_cube
 from mwrc.claims.trials import random_networks
 from mwrc.model.arrays import Floats
 from mwrc.model.network import Network
-from mwrc.model.regions import REGIONS
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import SYMMETRIC_SCHEMES, region_of
 from mwrc.solvers.asymmetric.problem import Problem
 from mwrc.solvers.maximize import maximize_gee
 
@@ -25,7 +24,7 @@ def _searched_gee(network: Network, scheme: str) -> Floats:
     downlink = network.p_relay_max / network.noise_user
     user, relay = network.phi / 3 * network.p_user_max, network.psi * network.p_relay_max
     problem = Problem(
-        REGIONS[scheme],
+        region_of(scheme),
         np.column_stack([uplink] * 3),
         np.column_stack([downlink] * 3),
         price=np.column_stack([user, user, user, relay, np.zeros(_NETWORKS), network.p_circuit]),
@@ -61,7 +60,9 @@ def claims() -> Iterator[Claim]:
         "Section V: with equal users, (27) has the optimum of Section IV for the outer bound, DF, "
         f"NNC and AF-SND. {how}",
         "0",
-        partial(_largest_difference, *(scheme for scheme in SCHEMES if scheme != "af_ian")),
+        partial(
+            _largest_difference, *(scheme for scheme in SYMMETRIC_SCHEMES if scheme != "af_ian")
+        ),
         _SEARCH_ERROR,
     )
     yield Claim(

@@ -9,8 +9,8 @@ from mwrc.claims.claim import ROUNDING, Claim, judge
 from mwrc.claims.searches import crossing_db, peak
 from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.rates import sum_rate
-from mwrc.model.regions import DECODES, REGIONS, Region
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.regions import DECODES, Region
+from mwrc.model.schemes import SCHEMES, region_of
 from mwrc.solvers.asymmetric.problem import Problem
 from mwrc.table import Table
 
@@ -56,13 +56,13 @@ def _mismatch(formula: Floats, region: Region, users: Numbers = 1.0, q: Numbers 
 
 
 def _region_error(scheme: str, users: Numbers = 1.0, q: Numbers = None) -> float:
-    return _mismatch(sum_rate(scheme, _UP, _DOWN), REGIONS[scheme], users, q)
+    return _mismatch(sum_rate(scheme, _UP, _DOWN), region_of(scheme), users, q)
 
 
 def _partial_exchange_error() -> float:
     """DF's uplink, with the most that any downlink carries if each user wants one message."""
-    uplink = [limit for limit in REGIONS["df"].limits if not limit.receivers]
-    downlink = [limit for limit in REGIONS["outer"].limits if limit.receivers]
+    uplink = [limit for limit in region_of("df").limits if not limit.receivers]
+    downlink = [limit for limit in region_of("outer").limits if limit.receivers]
     return _mismatch(sum_rate("df", _UP, _DOWN), Region(DECODES, (*uplink, *downlink)))
 
 
@@ -70,13 +70,13 @@ def _best_quantization_error() -> float:
     up, down = 30.0, 5.0
 
     def rate(q: Floats) -> Floats:
-        return _from_region(REGIONS["nnc"], np.full_like(q, up), np.full_like(q, down), q=q)
+        return _from_region(region_of("nnc"), np.full_like(q, up), np.full_like(q, down), q=q)
 
     return float(peak(rate, limit=1e6)) / ((1 + 2 * up) / down)
 
 
 def _time_sharing_lead(users: Numbers) -> float:
-    without = _from_region(REGIONS["af_ian"], _UP, _DOWN, users)
+    without = _from_region(region_of("af_ian"), _UP, _DOWN, users)
     return np.min(sum_rate("af_ian", _UP, _DOWN) / without)
 
 
@@ -122,7 +122,7 @@ def _lemmas() -> Iterator[Claim]:
             f"{name}_sum_rate",
             f"{source}. Largest relative difference {_EVERYWHERE}.",
             "0",
-            partial(_mismatch, formula, REGIONS["af_ian"], users),
+            partial(_mismatch, formula, region_of("af_ian"), users),
             ROUNDING,
         )
     yield Claim(

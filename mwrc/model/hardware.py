@@ -6,7 +6,7 @@ import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, from_db, one_of
 from mwrc.model.parameters import DEFAULTS, checked
-from mwrc.model.schemes import ACHIEVABLE, PESSIMISTIC_NNC, SCHEMES, TDMA, Scheme
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, Scheme
 
 BOLTZMANN = 1.380649e-23  # J/K
 SPEED_OF_LIGHT = 299_792_458.0  # m/s
@@ -114,7 +114,7 @@ class Hardware:
     @property
     def p_circuit_per_snd(self) -> Floats:
         """What one receiver adds, in W, when it decodes by SND and not by IAN."""
-        return (SCHEMES["af_snd"].user_decoders - SCHEMES["af_ian"].user_decoders) * self.decoder
+        return self.decoder
 
     def p_circuit(self, scheme: str) -> Floats:
         """Circuit power of all four nodes in W. For the outer bound, the lowest of any scheme."""
@@ -124,14 +124,12 @@ class Hardware:
         """The circuit power of all four nodes in W, by kind of component."""
         if not (described := self._described(scheme)).is_bound:
             return dict(zip(PARTS, self._parts(described), strict=True))
-        options = np.array([self._parts(SCHEMES[name]) for name in ACHIEVABLE])
+        options = np.array([self._parts(other) for other in SCHEMES.values() if other.competes])
         cheapest = options.sum(axis=1, keepdims=True).argmin(axis=0, keepdims=True)
         return dict(zip(PARTS, np.take_along_axis(options, cheapest, axis=0)[0], strict=True))
 
     def _described(self, scheme: str) -> Scheme:
-        one_of("scheme", scheme, [*SCHEMES, PESSIMISTIC_NNC, TDMA])
-        if scheme == TDMA:  # DF's nodes, with one message at a time to decode
-            return replace(SCHEMES["df"], user_decoders=1, relay_decoders=1)
+        one_of("scheme", scheme, SCHEMES)
         if scheme == PESSIMISTIC_NNC:
             return replace(
                 SCHEMES["nnc"],

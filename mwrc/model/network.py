@@ -1,5 +1,6 @@
 """The networks that the solvers take: checked, read-only batches of parameters."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -125,3 +126,20 @@ class AsymmetricNetwork(_Batch):
         super().__post_init__()
         saved = self.p_saved_when_silent.sum(axis=-1)
         require("the sum of p_saved_when_silent", saved, saved < self.p_circuit, "below p_circuit")
+
+    @property
+    def uplink_snr(self) -> Floats:
+        """Each user's SNR at the relay, when it sends at its power limit."""
+        return snrs_at_limits(vars(self))[0]
+
+    @property
+    def downlink_snr(self) -> Floats:
+        """The relay's SNR at each user, when it sends at its power limit."""
+        return snrs_at_limits(vars(self))[1]
+
+
+def snrs_at_limits(fields: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+    """The uplink and the downlink SNRs. The solvers and the pages both take them from here."""
+    uplink = fields["uplink_gain"] * fields["p_user_max"] / fields["noise_relay"][..., None]
+    downlink = fields["downlink_gain"] * fields["p_relay_max"][..., None] / fields["noise_user"]
+    return uplink, downlink

@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mwrc.model.arrays import Flags, Floats, Integers, one_of
+from mwrc.model.arrays import Flags, Floats, Integers
 
 USERS = range(3)
 RELAY, ADDED_NOISE, ONE, POINT = 3, 4, 5, 6  # places in z, and its length
@@ -66,6 +66,7 @@ class Region:
     equal_rates: bool = False
     shares_time: bool = False  # then floors and equal rates hold only for the averages
     relay_decodes: bool = False
+    always_takes_turns: bool = False
 
     @property
     def chooses_decoders(self) -> bool:
@@ -167,25 +168,23 @@ _ALL_OR_SOME = tuple(product((True, False), repeat=3))
 _ONE_SENDER = tuple(Branch(sends=sends) for sends in _ALL_OR_SOME if sum(sends) == 1)
 _ANY_DECODERS = tuple(map(Branch, _ALL_OR_SOME[::-1]))
 
-REGIONS = {
-    "outer": Region(DECODES, _SINGLES + _ONWARD + _SIDE_INFORMATION),
-    "df": Region(DECODES, (*_SINGLES, *_PAIRS, Limit((0, 1, 2)), *_BROADCAST), relay_decodes=True),
-    "nnc": Region(QUANTIZES, _SINGLES + _PAIRS + _BROADCAST),  # Lemma 5
-    "af_snd": Region(AMPLIFIES, _SND, (Branch(snd=(True,) * 3),)),
-    "af_ian": Region(AMPLIFIES, _IAN, implied=_IAN_TOGETHER),
-    "af_best": Region(AMPLIFIES, _SND + _IAN, _ANY_DECODERS, _IAN_TOGETHER),
-}
-# A baseline, which a study solves only if it names it.
-ALL_REGIONS = REGIONS | {
-    "tdma": Region(DECODES, _SINGLES + _ONWARD, _ONE_SENDER, relay_decodes=True)
-}
+CUT_SET = Region(DECODES, _SINGLES + _ONWARD + _SIDE_INFORMATION)
+DECODE_AND_FORWARD = Region(
+    DECODES, (*_SINGLES, *_PAIRS, Limit((0, 1, 2)), *_BROADCAST), relay_decodes=True
+)
+NOISY_NETWORK_CODING = Region(QUANTIZES, _SINGLES + _PAIRS + _BROADCAST)  # Lemma 5
+AMPLIFY_WITH_SND = Region(AMPLIFIES, _SND, (Branch(snd=(True,) * 3),))
+AMPLIFY_WITH_IAN = Region(AMPLIFIES, _IAN, implied=_IAN_TOGETHER)
+AMPLIFY_WITH_EITHER = Region(AMPLIFIES, _SND + _IAN, _ANY_DECODERS, _IAN_TOGETHER)
+ONE_AT_A_TIME = Region(
+    DECODES, _SINGLES + _ONWARD, _ONE_SENDER, relay_decodes=True, always_takes_turns=True
+)
 
 
-def region_of(
-    scheme: str, equal_rates: bool, release_idle_receivers: bool, time_sharing: bool
+def with_options(
+    region: Region, equal_rates: bool, release_idle_receivers: bool, time_sharing: bool
 ) -> Region:
-    one_of("scheme", scheme, ALL_REGIONS)
-    region = replace(ALL_REGIONS[scheme], equal_rates=equal_rates, shares_time=time_sharing)
+    region = replace(region, equal_rates=equal_rates, shares_time=time_sharing)
     if equal_rates and not time_sharing:  # then no receiver is idle, and no implied limit binds
         return replace(region, implied=())
     # An idle receiver holds others back only if it has to decode them.

@@ -1,98 +1,102 @@
-"""The relaying schemes as data: Table I, and the signal processing of Section VI-A.
-
-Rates here are in nat/s/Hz and take the two SNRs `uplink` = P_S/N_R and `downlink` = P_R/N_S.
-"""
+"""Each relaying scheme as one record. All other code asks the record, and names no scheme."""
 
 from dataclasses import dataclass
+from enum import Enum, auto
 
-import numpy as np
-
-from mwrc.model.arrays import Floats, one_of
-
-
-@dataclass(frozen=True)
-class Bottleneck:
-    """The first form of (20): the slower hop sets the rate."""
-
-    a1: float
-    alpha1: float
-    a2: float
-    alpha2: float
-
-    def downlink_rate(self, downlink: Floats) -> Floats:
-        return self.a1 * np.log1p(self.alpha1 * downlink)
-
-    def uplink_rate(self, uplink: Floats) -> Floats:
-        return self.a2 * np.log1p(self.alpha2 * uplink)
-
-    def rate(self, uplink: Floats, downlink: Floats) -> Floats:
-        return np.minimum(self.downlink_rate(downlink), self.uplink_rate(uplink))
-
-    def mirrored(self) -> "Bottleneck":
-        """The same rate with its two arguments swapped."""
-        return Bottleneck(self.a2, self.alpha2, self.a1, self.alpha1)
-
-    def snrs_for(self, rate: Floats) -> tuple[Floats, Floats]:
-        """The least uplink and downlink SNR that carry `rate`."""
-        return np.expm1(rate / self.a2) / self.alpha2, np.expm1(rate / self.a1) / self.alpha1
+from mwrc.model import regions
+from mwrc.model.arrays import one_of
+from mwrc.model.forms import Bottleneck, Cascade
+from mwrc.model.regions import Region
 
 
-@dataclass(frozen=True)
-class Cascade:
-    """The second form of (20): one SINR for both hops. a, b, c are in N_S, N_R, N_S·N_R."""
-
-    alpha: float
-    a: float
-    b: float
-    c: float
-
-    def sinr(self, uplink: Floats, downlink: Floats) -> Floats:
-        with np.errstate(divide="ignore", over="ignore"):  # a silent relay: x / inf = 0
-            return uplink / ((self.a * uplink + self.c) / downlink + self.b)
-
-    def rate(self, uplink: Floats, downlink: Floats) -> Floats:
-        return self.alpha * np.log1p(self.sinr(uplink, downlink))
-
-    def mirrored(self) -> "Cascade":
-        """The same rate with its two arguments swapped."""
-        return Cascade(self.alpha, self.b, self.a, self.c)
-
-    def along_uplink(self, downlink: Floats) -> tuple[Floats, Floats]:
-        """At a fixed downlink the SINR is ceiling·x/(1 + x), with x = uplink/knee."""
-        ceiling, knee = downlink / self.a, (self.b * downlink + self.c) / self.a
-        return ceiling, knee
+class Role(Enum):
+    RIVAL = auto()  # competes, and is solved unless a study lists others
+    BASELINE = auto()  # competes, but only where a study lists it
+    BOUND = auto()  # cannot be built, so it does not compete
+    VARIANT = auto()  # a second guess at another scheme's hardware, so it does not compete
 
 
 @dataclass(frozen=True)
 class Scheme:
+    """A scenario can solve a scheme that has a `form`, and a study one that has a `region`."""
+
     label: str
-    form: Bottleneck | Cascade
-    user_decoders: float = 1
+    form: Bottleneck | Cascade | None = None  # its sum rate for three equal users: Table I
+    region: Region | None = None  # its rates for any three users: Section V
+    role: Role = Role.RIVAL
+    # Its signal processing: Section VI-A.
+    user_decoders: float = 1  # at each user, before any that it chooses to add
     relay_decoders: float = 0
     relay_encodes_only: bool = False  # footnote 14
-    relay_is_digital: bool = True
-    is_bound: bool = False
+    relay_is_digital: bool = True  # it has converters
+
+    @property
+    def is_bound(self) -> bool:
+        return self.role is Role.BOUND
+
+    @property
+    def competes(self) -> bool:
+        return self.role in (Role.RIVAL, Role.BASELINE)
+
+    @property
+    def always_takes_turns(self) -> bool:
+        """Whether it shares time even without `time_sharing`."""
+        return self.region is not None and self.region.always_takes_turns
+
+    @property
+    def chooses_decoders(self) -> bool:
+        """Whether each receiver chooses between IAN and SND, and pays for choosing SND."""
+        return self.region is not None and self.region.chooses_decoders
 
 
+PESSIMISTIC_NNC = "nnc_pessimistic"
 SCHEMES = {
-    "outer": Scheme("Outer bound", Bottleneck(a1=3 / 2, alpha1=1, a2=3, alpha2=1), is_bound=True),
+    "outer": Scheme(
+        "Outer bound",
+        Bottleneck(a1=3 / 2, alpha1=1, a2=3, alpha2=1),
+        regions.CUT_SET,
+        Role.BOUND,
+    ),
     "df": Scheme(
-        "DF", Bottleneck(a1=3 / 2, alpha1=1, a2=1, alpha2=3), user_decoders=2, relay_decoders=3
+        "DF",
+        Bottleneck(a1=3 / 2, alpha1=1, a2=1, alpha2=3),
+        regions.DECODE_AND_FORWARD,
+        user_decoders=2,
+        relay_decoders=3,
     ),
     "nnc": Scheme(
-        "NNC", Cascade(alpha=3 / 2, a=1, b=1 / 2, c=1 / 2), user_decoders=2, relay_encodes_only=True
+        "NNC",
+        Cascade(alpha=3 / 2, a=1, b=1 / 2, c=1 / 2),
+        regions.NOISY_NETWORK_CODING,
+        user_decoders=2,
+        relay_encodes_only=True,
     ),
     "af_snd": Scheme(
         "AF-SND",
         Cascade(alpha=3 / 2, a=3 / 2, b=1 / 2, c=1 / 2),
+        regions.AMPLIFY_WITH_SND,
         user_decoders=2,
         relay_is_digital=False,
     ),
-    "af_ian": Scheme("AF-IAN", Cascade(alpha=1, a=1, b=1 / 3, c=1 / 3), relay_is_digital=False),
+    "af_ian": Scheme(
+        "AF-IAN",
+        Cascade(alpha=1, a=1, b=1 / 3, c=1 / 3),
+        regions.AMPLIFY_WITH_IAN,
+        relay_is_digital=False,
+    ),
+    # The dashed line of Fig. 7. It has NNC's rate, and `Hardware` counts its decoders.
+    PESSIMISTIC_NNC: Scheme("NNC, pessimistic", role=Role.VARIANT),
+    "af_best": Scheme(
+        "AF, best decoders", region=regions.AMPLIFY_WITH_EITHER, relay_is_digital=False
+    ),
+    "tdma": Scheme("TDMA", region=regions.ONE_AT_A_TIME, role=Role.BASELINE, relay_decoders=1),
 }
-ACHIEVABLE = tuple(name for name, scheme in SCHEMES.items() if not scheme.is_bound)
-PESSIMISTIC_NNC = "nnc_pessimistic"
-TDMA = "tdma"  # one message at a time; only a study has it
+SYMMETRIC_SCHEMES = tuple(name for name, scheme in SCHEMES.items() if scheme.form)
+SYMMETRIC_RIVALS = tuple(name for name in SYMMETRIC_SCHEMES if SCHEMES[name].competes)
+STUDY_SCHEMES = tuple(name for name, scheme in SCHEMES.items() if scheme.region)
+DEFAULT_STUDY_SCHEMES = tuple(
+    name for name in STUDY_SCHEMES if SCHEMES[name].role is not Role.BASELINE
+)
 
 
 def rate_scheme(scheme: str) -> str:
@@ -101,10 +105,19 @@ def rate_scheme(scheme: str) -> str:
 
 
 def competes(scheme: str) -> bool:
-    """A bound cannot be built, and the pessimistic NNC is a second guess at a scheme that runs."""
-    return scheme != PESSIMISTIC_NNC and not (scheme in SCHEMES and SCHEMES[scheme].is_bound)
+    """A name that we do not know comes from a user's own table, and competes."""
+    return scheme not in SCHEMES or SCHEMES[scheme].competes
 
 
 def form_of(scheme: str) -> Bottleneck | Cascade:
-    one_of("scheme", scheme, SCHEMES)
-    return SCHEMES[scheme].form
+    one_of("scheme", scheme, SYMMETRIC_SCHEMES)
+    form = SCHEMES[scheme].form
+    assert form is not None
+    return form
+
+
+def region_of(scheme: str) -> Region:
+    one_of("scheme", scheme, STUDY_SCHEMES)
+    region = SCHEMES[scheme].region
+    assert region is not None
+    return region

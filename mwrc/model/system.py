@@ -11,7 +11,7 @@ from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.hardware import Hardware, Link, free_space_gain_db, idle_chain
 from mwrc.model.network import AsymmetricNetwork, Network
 from mwrc.model.parameters import DEFAULTS, PARAMETERS
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, SYMMETRIC_SCHEMES
 
 _OF_NETWORKS = [field.name for field in fields(AsymmetricNetwork) if field.name in PARAMETERS]
 _NetworkFields: Any = make_dataclass("_NetworkFields", _OF_NETWORKS, frozen=True, kw_only=True)
@@ -147,7 +147,9 @@ class Setup:
     @property
     def symmetric_schemes(self) -> list[str]:
         """All that a scenario can solve. The pessimistic NNC differs in its hardware alone."""
-        return [*SCHEMES, *([PESSIMISTIC_NNC] if self.hardware else [])]
+        if self.hardware:
+            return [*SYMMETRIC_SCHEMES, PESSIMISTIC_NNC]
+        return list(SYMMETRIC_SCHEMES)
 
     def noise_at(self, node: str) -> Numbers:
         """The noise power at a `user` or the `relay`, or None if nothing gives it."""
@@ -157,10 +159,9 @@ class Setup:
 
     def charged_as(self, scheme: str) -> str:
         """The scheme whose circuits `scheme` pays for."""
-        if scheme == "af_best":  # and for each SND decoder that it chooses
-            return "af_ian"
-        is_bound = scheme in SCHEMES and SCHEMES[scheme].is_bound
-        return self.outer_hardware if is_bound and self.outer_hardware != "cheapest" else scheme
+        if SCHEMES[scheme].is_bound and self.outer_hardware != "cheapest":
+            return self.outer_hardware
+        return scheme
 
     def system(self, scheme: str) -> System:
         """Each value as given, or else as it follows from others, or else its default."""
@@ -173,7 +174,7 @@ class Setup:
         if isinstance(self.p_circuit, dict):
             values["p_circuit"] = self.p_circuit[scheme]
         values |= {f"noise_{node}": self.noise_at(node) for node in ("user", "relay")}
-        if scheme != "af_best":  # so that an edit of it reruns no other
+        if not SCHEMES[scheme].chooses_decoders:  # so that an edit of it reruns no other
             values["p_circuit_per_snd"] = 0.0
         return System(
             **values | {"min_rate": self.floor},

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mwrc.model.schemes import Bottleneck, form_of, rate_scheme
+from mwrc.model.forms import Bottleneck
+from mwrc.model.schemes import form_of, rate_scheme
 from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, with_outcome

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, TDMA
+from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
 
 SNR_LABEL = r"SNR$^\mathrm{max}$ (dB)"
 WARNING_COLOR, NEUTRAL_COLOR = "#c00000", "#444444"
@@ -24,11 +24,7 @@ class Look(NamedTuple):
     hatch: str
 
 
-LABELS = {name: scheme.label for name, scheme in SCHEMES.items()} | {
-    PESSIMISTIC_NNC: "NNC, pessimistic",
-    "af_best": "AF, best decoders",
-    TDMA: "TDMA",
-}
+LABELS = {name: scheme.label for name, scheme in SCHEMES.items()}
 # Okabe and Ito's colours, which suit colour-blind readers.
 _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "outer": ("#000000", (0, (1, 1.6)), "*", "++"),
@@ -38,7 +34,7 @@ _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "af_ian": ("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
     PESSIMISTIC_NNC: ("#d55e00", (0, (2.8, 2)), "v", "xx"),
     "af_best": ("#e69f00", (0, (7, 1.3, 2.5, 1.3)), "P", "--"),
-    TDMA: ("#56b4e9", (0, (5, 3)), "X", "||"),
+    "tdma": ("#56b4e9", (0, (5, 3)), "X", "||"),
 }
 _SPARE_LOOKS = (
     ("#7f3c8d", (0, (2, 1)), "h", "oo"),

@@ -8,7 +8,6 @@ from math import floor, inf, log10
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers
-from mwrc.model.schemes import TDMA
 from mwrc.model.system import Setup, System
 from mwrc.plots.style import LABELS
 from mwrc.settings.typed import Fairness
@@ -136,8 +135,8 @@ def describe_fairness(
 ) -> str:
     """What a reader of any result for unequal users must know."""
     turns_matter = has_floor or fairness.equal_rates
-    without_turns = turns_matter and not (fairness.time_sharing or caveat or {*schemes} == {TDMA})
-    but = ", but in TDMA" * (TDMA in schemes)
+    without_turns = turns_matter and not (fairness.time_sharing or caveat or {*schemes} == {"tdma"})
+    but = ", but in TDMA" * ("tdma" in schemes)
     sentences = {
         "The three users have equal rates, so a dead link gives a GEE of 0.": fairness.equal_rates,
         "The users may take turns (time_sharing).": fairness.time_sharing,

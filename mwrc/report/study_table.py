@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers
-from mwrc.model.schemes import TDMA
 from mwrc.plots.style import LABELS
 from mwrc.plots.wording import number, prefixed, three_digits
 from mwrc.report import tables
@@ -51,7 +50,7 @@ def shown(means: Table, bandwidth: Numbers) -> list[list[str]]:
 
 
 def note(means: Table, time_sharing: bool) -> str:
-    over = ["over time"] * (time_sharing or TDMA in means.scheme)
+    over = ["over time"] * (time_sharing or "tdma" in means.scheme)
     over += ["over the channels that a scheme serves"] * bool(means.channels[0] > 1)
     sentences = [f"Powers and rates are means {' and '.join(over)}."] * bool(over)
     served = means.take(means.gee > 0)

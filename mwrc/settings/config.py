@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 
 from mwrc.model.grids import Grid
-from mwrc.model.schemes import TDMA
 from mwrc.model.system import Setup, System
 from mwrc.settings.typed import (
     Fading,
@@ -63,7 +62,7 @@ class Study(_Entry):
 
     def caveat_with(self, floors: bool) -> str:
         """The one default that can handicap a scheme here, if any."""
-        if self.schemes == [TDMA]:
+        if self.schemes == ["tdma"]:
             return ""
         if "time_sharing" in self.unset and (floors or self.fairness.equal_rates):
             return _NO_TURNS  # it releases the receivers too

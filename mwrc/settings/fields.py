@@ -10,14 +10,13 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model
 
 from mwrc.model.parameters import PARAMETERS, Parameter
 from mwrc.model.quantities import COUNT, DECIBELS
-from mwrc.model.regions import ALL_REGIONS
+from mwrc.model.schemes import STUDY_SCHEMES
 from mwrc.settings.floors import parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.ranges import GridOf
 from mwrc.user_input import likely_fix, one_from
 
 _OWN_PARSERS: dict[str, Any] = {"min_rate": parse_floor, "snr_db": GridOf(DECIBELS)}
-STUDY_SCHEMES = list(ALL_REGIONS)
 _INHERITED_PARTS = ("link", "hardware")
 _NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,78}[A-Za-z0-9_])?")
 

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from mwrc.model.parameters import BY_NAME
-from mwrc.settings.fields import STUDY_SCHEMES, Section
+from mwrc.model.schemes import STUDY_SCHEMES
+from mwrc.settings.fields import Section
 from mwrc.settings.ranges import RANGE_KEYS
 
 _LISTED = 8

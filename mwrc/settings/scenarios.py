@@ -5,7 +5,7 @@ from typing import Annotated
 
 from pydantic import BeforeValidator
 
-from mwrc.model.schemes import ACHIEVABLE, PESSIMISTIC_NNC, SCHEMES, rate_scheme
+from mwrc.model.schemes import PESSIMISTIC_NNC, SYMMETRIC_RIVALS, SYMMETRIC_SCHEMES, rate_scheme
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario
 from mwrc.settings.fields import Fault, only_in_a_study, parameter_keys, some_of
@@ -14,13 +14,15 @@ from mwrc.settings.typed import Solver
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import one_from
 
-SchemeList = Annotated[list[str] | None, BeforeValidator(some_of([*SCHEMES, PESSIMISTIC_NNC]))]
+SchemeList = Annotated[
+    list[str] | None, BeforeValidator(some_of([*SYMMETRIC_SCHEMES, PESSIMISTIC_NNC]))
+]
 _PARTS = ("link", "hardware", "decoder_estimate")
 
 
 class ScenarioKeys(parameter_keys("", *_PARTS)):  # type: ignore[misc]
     time_sharing: Annotated[None, BeforeValidator(only_in_a_study)] = None
-    outer_hardware: Annotated[str, BeforeValidator(one_from(["cheapest", *ACHIEVABLE]))] = (
+    outer_hardware: Annotated[str, BeforeValidator(one_from(["cheapest", *SYMMETRIC_RIVALS]))] = (
         "cheapest"
     )
     schemes: SchemeList = None

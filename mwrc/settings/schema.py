@@ -6,17 +6,17 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from mwrc.model.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import SCHEMES, SYMMETRIC_SCHEMES
 from mwrc.settings.fields import Decibels, Section, SnrGrid, named, parameter_keys, some_of
 from mwrc.settings.ranges import GridOf
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.studies import StudyKeys
-from mwrc.settings.sweeps import ANY_SCHEME, SweepKeys
+from mwrc.settings.sweeps import SweepKeys
 from mwrc.settings.typed import Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import one_from
 
-Schemes = Annotated[list[str], BeforeValidator(some_of(SCHEMES))]
+Schemes = Annotated[list[str], BeforeValidator(some_of(SYMMETRIC_SCHEMES))]
 
 
 class RatesKeys(Section):
@@ -70,7 +70,7 @@ class FiguresKeys(Section):
     font_size: Annotated[float, _FONT_SIZE] = Style.font_size
     dpi: Annotated[int, _DPI] = Style.dpi
     colors: Annotated[
-        dict[str, Annotated[str, BeforeValidator(_color)]], _keyed_by(ANY_SCHEME)
+        dict[str, Annotated[str, BeforeValidator(_color)]], _keyed_by(list(SCHEMES))
     ] = {}  # noqa: RUF012
 
 

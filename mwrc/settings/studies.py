@@ -8,16 +8,17 @@ from pydantic import BeforeValidator
 
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
-from mwrc.model.regions import REGIONS
+from mwrc.model.schemes import DEFAULT_STUDY_SCHEMES, STUDY_SCHEMES
 from mwrc.model.system import Setup
 from mwrc.settings.channels import ChannelKeys
 from mwrc.settings.config import Scenario, Study
-from mwrc.settings.fields import STUDY_SCHEMES, Count, Fault, parameter_keys, some_of
+from mwrc.settings.fields import Count, Fault, parameter_keys, some_of
 from mwrc.settings.study_checks import check_effect, check_study
 from mwrc.settings.systems import check_setup, overriding, snr_axis
 from mwrc.settings.typed import Fairness, Solver
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
+_Schemes = Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES))]
 _GIVES_A_GAIN = {"link.gain_db", "link.frequency", "reference_gain_db"}
 
 
@@ -31,7 +32,7 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
     equal_rates: bool = False
     release_idle_receivers: bool | None = None
     time_sharing: bool | None = None
-    schemes: Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES))] = list(REGIONS)  # noqa: RUF012
+    schemes: _Schemes = list(DEFAULT_STUDY_SCHEMES)  # noqa: RUF012
     methods: Annotated[list[str], BeforeValidator(some_of(ASYMMETRIC_METHODS))] = ["global"]  # noqa: RUF012
     rtol: Annotated[float | None, BeforeValidator(TOLERANCE)] = None
     max_iterations: Annotated[int | None, BeforeValidator(COUNT)] = None

@@ -5,7 +5,6 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from mwrc.model.parameters import PARAMETERS, REQUIRED
-from mwrc.model.schemes import TDMA
 from mwrc.model.system import Setup
 from mwrc.settings.fields import Fault
 from mwrc.settings.systems import check_honoured, overriding
@@ -18,7 +17,7 @@ def options_of(setup: Setup, fairness: Fairness, schemes: Collection[str]) -> li
     switched_on = {
         "min_rate": setup.has_floor,
         **vars(fairness),
-        TDMA: TDMA in schemes,
+        "tdma": "tdma" in schemes,
         "p_saved_when_silent": setup.sleeps,
         "p_per_decoded_rate": np.any(setup.p_per_decoded_rate) or np.any(setup.decoder_energy),
     }
@@ -28,7 +27,7 @@ def options_of(setup: Setup, fairness: Fairness, schemes: Collection[str]) -> li
 def check_study(setup: Setup, fairness: Fairness, schemes: list[str], methods: list[str]) -> None:
     """For a study, and for all points of a sweep of one."""
     _check_circuits(setup, schemes)
-    if setup.sleeps and not fairness.release_idle_receivers and schemes != [TDMA]:
+    if setup.sleeps and not fairness.release_idle_receivers and schemes != ["tdma"]:
         key = "p_saved_when_silent" if "p_saved_when_silent" in setup.given else "sleep_share"
         problem = "lets idle receivers sleep. Set release_idle_receivers or time_sharing to true."
         raise Fault(key, None, problem)

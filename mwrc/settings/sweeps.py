@@ -10,10 +10,10 @@ from pydantic import BeforeValidator
 from mwrc.model.grids import Grid, grid_values, product_size
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import COUNT, Quantity
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, competes
+from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, competes
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
-from mwrc.settings.fields import STUDY_SCHEMES, Fault, Section, inside, parsed, some_of
+from mwrc.settings.fields import Fault, Section, inside, parsed, some_of
 from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf, unit_of_last
@@ -30,7 +30,6 @@ SWEEPABLE: dict[str, Quantity] = {
     for key, parameter in PARAMETERS.items()
     if key.rpartition(".")[0] in ("", "link", "hardware") or key in _OF_CHANNELS
 }
-ANY_SCHEME = list(dict.fromkeys([*SCHEMES, PESSIMISTIC_NNC, *STUDY_SCHEMES]))
 
 
 class _Varied(NamedTuple):
@@ -74,7 +73,7 @@ class SweepKeys(Section):
     study: str | None = None
     vary: Annotated[dict[str, Any], _by_parameter(_varied)]
     fixed: Annotated[dict[str, Any], _by_parameter(_fixed)] = {}  # noqa: RUF012
-    schemes: Annotated[list[str] | None, BeforeValidator(some_of(ANY_SCHEME))] = None
+    schemes: Annotated[list[str] | None, BeforeValidator(some_of(SCHEMES))] = None
     chunk_size: Annotated[int | None, BeforeValidator(COUNT)] = None
 
     def typed(self, name: str, base: Scenario | Study, top_snr_db: float, exact: Solver) -> Sweep:

@@ -8,7 +8,7 @@ import numpy as np
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import rounded
-from mwrc.model.schemes import ACHIEVABLE
+from mwrc.model.schemes import SYMMETRIC_RIVALS
 from mwrc.model.system import Setup
 from mwrc.settings.fields import Fault
 from mwrc.settings.typed import Variation
@@ -41,7 +41,7 @@ def check_setup(setup: Setup) -> None:
     if "p_circuit" not in setup.given:
         if not setup.hardware:
             raise Fault("p_circuit", None, "is missing. Give it, or hardware.")
-        if min(map(setup.hardware.p_circuit, ACHIEVABLE)) <= 0:
+        if min(map(setup.hardware.p_circuit, SYMMETRIC_RIVALS)) <= 0:
             raise Fault("hardware", None, "draws no power. Give some component a power above 0.")
     if np.any(setup.min_bit_rate) and not setup.link:
         raise Fault("min_rate", None, "in bit/s needs a link's bandwidth. Give it in bit/s/Hz.")

@@ -11,7 +11,7 @@ import numpy as np
 from mwrc.model.arrays import flag, one_of, stopping_rule
 from mwrc.model.network import AsymmetricNetwork, Network, flat_fields
 from mwrc.solvers.batches import in_blocks
-from mwrc.solvers.methods import Goal, asymmetric_method, symmetric_method
+from mwrc.solvers.methods import TAKE_TURNS, Goal, asymmetric_method, symmetric_method
 from mwrc.solvers.results import (
     AsymmetricOptimum,
     AsymmetricRateOptimum,
@@ -146,13 +146,13 @@ def _maximize(
         one_of("the method of maximize_rate", method, [default])
     options = [name for name, value in switches.items() if flag(name, value)]
     options += [name for name in _OPTIONAL_FIELDS if np.any(getattr(network, name, 0))]
-    if isinstance(scheme, str) and scheme == "tdma":
+    if always_takes_turns := isinstance(scheme, str) and scheme in TAKE_TURNS:
         options.append(scheme)
     if isinstance(network, Network):
         chosen = symmetric_method(method, scheme, options)
     else:
         chosen = asymmetric_method(method, options)
-    if "time_sharing" in options or "tdma" in options:
+    if "time_sharing" in options or always_takes_turns:
         switches |= {"time_sharing": True, "release_idle_receivers": True}
     if "p_saved_when_silent" in options and not switches["release_idle_receivers"]:
         raise ValueError(

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mwrc.model.arrays import one_of
-from mwrc.model.schemes import SCHEMES, Bottleneck, Cascade, form_of
+from mwrc.model.forms import Bottleneck, Cascade
+from mwrc.model.schemes import SCHEMES, SYMMETRIC_SCHEMES, form_of
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,10 @@ SYMMETRIC_METHODS = {
     "monotonic": Method(f"{_SYMMETRIC}.monotonic", 1e-4, 200_000, "boxes", (Cascade,)),
     "polyblock": Method(f"{_SYMMETRIC}.polyblock", 1e-3, 5000, "vertex cuts", (Cascade,)),
 }
+# Such a scheme counts as an option, as a method must find schedules to solve it.
+TAKE_TURNS = tuple(name for name, scheme in SCHEMES.items() if scheme.always_takes_turns)
 _BRANCHES = frozenset({"release_idle_receivers", "p_circuit_per_snd"})
-_SCHEDULES = {"time_sharing", "tdma", "p_saved_when_silent", "p_per_decoded_rate"}
+_SCHEDULES = {"time_sharing", "p_saved_when_silent", "p_per_decoded_rate", *TAKE_TURNS}
 _ALL = _BRANCHES | _SCHEDULES | {"min_rate", "equal_rates"}
 ASYMMETRIC_METHODS = {
     "global": Method(f"{_ASYMMETRIC}.global_search", 1e-3, 1_000_000, "boxes", honours=_ALL),
@@ -57,7 +60,7 @@ def symmetric_method(method: str, scheme: str, options: Iterable[str] = ()) -> M
     """The method of that name, if it solves `scheme` and honours all the named `options`."""
     chosen = _honouring(SYMMETRIC_METHODS, method, options)
     if not chosen.fits(scheme):
-        fitting = ", ".join(name for name in SCHEMES if chosen.fits(name))
+        fitting = ", ".join(name for name in SYMMETRIC_SCHEMES if chosen.fits(name))
         raise ValueError(f"method {method!r} does not fit scheme {scheme!r}; it solves {fitting}")
     return chosen
 

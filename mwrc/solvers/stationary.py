@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mwrc.model.arrays import Floats, Integers
-from mwrc.model.schemes import Cascade
+from mwrc.model.forms import Cascade
 
 _LAST_STEP = 1e-7  # Newton's next step would be its square
 _SERIES_BELOW = 1e-3

@@ -9,10 +9,10 @@ from topics import check, config_with, released
 from mwrc.claims import algorithm2, best_responses, competition
 from mwrc.game import best_response, find_equilibrium
 from mwrc.model import hardware
+from mwrc.model.forms import Cascade
 from mwrc.model.hardware import Hardware
 from mwrc.model.rates import sum_rate
-from mwrc.model.regions import REGIONS
-from mwrc.model.schemes import SCHEMES, Cascade
+from mwrc.model.schemes import SCHEMES
 from mwrc.solvers.asymmetric.problem import Problem
 
 DIFFERS_ALREADY = "remark6_df_nnc_crossing"
@@ -25,8 +25,9 @@ def table1(scheme, **wrong):
 
 
 def region(scheme, rewrite):
-    wrong = replace(REGIONS[scheme], limits=tuple(rewrite(REGIONS[scheme].limits)))
-    return lambda patch: patch.setitem(REGIONS, scheme, wrong)
+    right = SCHEMES[scheme].region
+    wrong = replace(right, limits=tuple(rewrite(right.limits)))
+    return lambda patch: patch.setitem(SCHEMES, scheme, replace(SCHEMES[scheme], region=wrong))
 
 
 def swap(owner, name, wrong):

@@ -11,7 +11,7 @@ from oracles import ASYMMETRIC_SCHEMES
 from scipy.optimize import differential_evolution
 
 import mwrc
-from mwrc.model.regions import REGIONS
+from mwrc.model.schemes import region_of
 from mwrc.solvers import batches
 from mwrc.solvers.asymmetric.problem import Problem
 
@@ -102,7 +102,9 @@ def test_rates_at_the_returned_powers_solve_the_linear_programme(scheme, seed):
 @pytest.mark.parametrize("scheme", oracles.SCHEMES)
 @pytest.mark.parametrize(("up", "down"), [(0.01, 5.0), (3.0, 3.0), (1e4, 20.0)])
 def test_equal_users_give_the_symmetric_formulas(scheme, up, down):
-    problem = Problem(REGIONS[scheme], np.full((1, 3), up), np.full((1, 3), down), np.zeros((1, 6)))
+    problem = Problem(
+        region_of(scheme), np.full((1, 3), up), np.full((1, 3), down), np.zeros((1, 6))
+    )
     point = problem.point(np.ones(4), np.array([(1 + 2 * up) / down]))
     expected = oracles.sum_rate(scheme, up, down, 1, 1)
     if scheme == "af_ian":  # (6), as (27) has no time sharing
@@ -186,7 +188,7 @@ def test_the_ridge_of_af_ian_at_equal_gains_takes_few_boxes():
 
 @given(st.lists(st.floats(0, 100), min_size=7, max_size=7))
 def test_the_implied_limit_of_af_ian_cuts_nothing_off(numbers):
-    region, snrs = REGIONS["af_ian"], np.array([numbers])
+    region, snrs = region_of("af_ian"), np.array([numbers])
     rates = []
     for limits in (region.limits, region.limits + region.implied):
         problem = Problem(

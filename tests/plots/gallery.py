@@ -16,6 +16,7 @@ from mwrc.analyses import equilibria, game, optima, power_model, ranking, rates
 from mwrc.analyses.study_means import POWERS, average
 from mwrc.analyses.sweeps import solve_points
 from mwrc.model.grids import product_size
+from mwrc.model.schemes import STUDY_SCHEMES
 from mwrc.plots import (
     convergence,
     diagrams,
@@ -31,7 +32,6 @@ from mwrc.plots.about_sweep import AboutSweep
 from mwrc.plots.equilibria import ranges_and_sets
 from mwrc.plots.optima import gee_against_snr
 from mwrc.plots.rates import sum_rates
-from mwrc.settings.fields import STUDY_SCHEMES
 from mwrc.settings.typed import Fairness, Solver, Style, Variation
 from mwrc.table import Table
 
@@ -137,7 +137,7 @@ def _of_the_street():
     """The further figures of a study and of its sweeps, which solve when they are drawn."""
 
     def sampled(figure, table, style):
-        study, found = examined(schemes=STUDY_SCHEMES)
+        study, found = examined(schemes=list(STUDY_SCHEMES))
         return figure(style, found[table], f"study {study.name}", "one channel", "")
 
     def swept(vary, style):

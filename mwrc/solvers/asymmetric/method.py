@@ -8,8 +8,10 @@ import numpy as np
 
 from mwrc.model import regions
 from mwrc.model.arrays import Floats, Integers
+from mwrc.model.network import snrs_at_limits
 from mwrc.model.power import power_drawn
 from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY, Region
+from mwrc.model.schemes import region_of
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 from mwrc.solvers.methods import Goal
 
@@ -38,7 +40,7 @@ class AsymmetricMethod:
 
 def _without_units(goal: Goal, block: dict[str, Floats]) -> Problem:
     switches = goal.equal_rates, goal.release_idle_receivers, goal.time_sharing
-    region = regions.region_of(goal.scheme, *switches)
+    region = regions.with_options(region_of(goal.scheme), *switches)
     p_user, p_relay = block["p_user_max"], block["p_relay_max"]
     # Prices are in circuit powers. The sum rate is the GEE of a network whose power is free.
     unit = block["p_circuit"] if goal.objective == "gee" else np.full(len(p_relay), np.inf)
@@ -47,8 +49,7 @@ def _without_units(goal: Goal, block: dict[str, Floats]) -> Problem:
     price[:, RELAY], price[:, ONE] = block["psi"] * p_relay / unit, 1
     return Problem(
         region,
-        uplink_max=block["uplink_gain"] * p_user / block["noise_relay"][:, None],
-        downlink_max=block["downlink_gain"] * p_relay[:, None] / block["noise_user"],
+        *snrs_at_limits(block),
         price=price,
         floors=block["min_rate"] * np.log(2),
         snd_price=block["p_circuit_per_snd"] / unit * region.chooses_decoders,

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mwrc.model.arrays import Floats
-from mwrc.model.schemes import Cascade
+from mwrc.model.forms import Cascade
 from mwrc.solvers.symmetric.certificates import cascade_bound
 from mwrc.solvers.symmetric.method import SymmetricMethod
 from mwrc.solvers.symmetric.problem import Problem, Solution, within

@@ -7,7 +7,7 @@ its tangent. The bound is the tangent's highest value over the range that can ho
 import numpy as np
 
 from mwrc.model.arrays import Floats
-from mwrc.model.schemes import Bottleneck, Cascade
+from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.solvers.stationary import excess
 from mwrc.solvers.symmetric.problem import Problem
 

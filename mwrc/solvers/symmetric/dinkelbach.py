@@ -9,7 +9,7 @@ import cvxpy as cp
 import numpy as np
 
 from mwrc.model.arrays import Floats
-from mwrc.model.schemes import Bottleneck
+from mwrc.model.forms import Bottleneck
 from mwrc.solvers.symmetric.certificates import bottleneck_bound
 from mwrc.solvers.symmetric.method import SymmetricMethod
 from mwrc.solvers.symmetric.problem import Problem, Solution, one_by_one, within

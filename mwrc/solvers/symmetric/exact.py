@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.arrays import Floats, Integers
-from mwrc.model.schemes import Bottleneck, Cascade
+from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.solvers.stationary import best_uplink, excess, newton
 from mwrc.solvers.symmetric.certificates import bottleneck_bound, cascade_bound
 from mwrc.solvers.symmetric.method import SymmetricMethod

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats
-from mwrc.model.schemes import Bottleneck, Cascade
+from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.solvers.symmetric.certificates import bottleneck_bound, cascade_bound
 from mwrc.solvers.symmetric.problem import Problem, Solution
 

@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats
+from mwrc.model.forms import Bottleneck
 from mwrc.model.power import gee
-from mwrc.model.schemes import Bottleneck, form_of
+from mwrc.model.schemes import form_of
 from mwrc.solvers.methods import Goal
 from mwrc.solvers.symmetric.floors import above_floor, can_reach
 from mwrc.solvers.symmetric.problem import ROUNDING_MARGIN, Problem, Solution

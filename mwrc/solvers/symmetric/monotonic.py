@@ -8,7 +8,7 @@ together, one level of the search tree at a time. Nothing here relies on log-con
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Integers
-from mwrc.model.schemes import Cascade
+from mwrc.model.forms import Cascade
 from mwrc.solvers.symmetric.method import SymmetricMethod
 from mwrc.solvers.symmetric.problem import Problem, Solution, within
 from mwrc.solvers.symmetric.reduction import first_box, first_point, reduce

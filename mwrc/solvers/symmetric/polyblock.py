@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.arrays import Floats
-from mwrc.model.schemes import Cascade
+from mwrc.model.forms import Cascade
 from mwrc.solvers.symmetric.method import SymmetricMethod
 from mwrc.solvers.symmetric.problem import Problem, Solution, one_by_one, within
 from mwrc.solvers.symmetric.reduction import first_box, first_point

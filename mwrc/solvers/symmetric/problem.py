@@ -7,7 +7,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Integers
-from mwrc.model.schemes import Bottleneck, Cascade
+from mwrc.model.forms import Bottleneck, Cascade
 
 ROUNDING_MARGIN = 1e-12  # added to every bound; far above the rounding of its few operations
 Form = TypeVar("Form", Bottleneck, Cascade)

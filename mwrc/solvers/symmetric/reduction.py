@@ -6,7 +6,7 @@ A box is a pair of corners `low` and `high`, each with the rows uplink and downl
 import numpy as np
 
 from mwrc.model.arrays import Floats
-from mwrc.model.schemes import Cascade
+from mwrc.model.forms import Cascade
 from mwrc.solvers.symmetric.problem import Problem
 
 _FIRST_REDUCTIONS = 6
