@@ -59,7 +59,7 @@ def _likeness(word: str, choice: str) -> float:
     """From 0 to 1. Swapped letters, a name cut short and a key without its section are close."""
     names = choice, choice.rpartition(".")[2]
     is_cut_short = len(word) > 2 and any(name.startswith(word) for name in names)
-    least = _CLOSE * (is_cut_short or sorted(word) == sorted(choice))
+    least = _CLOSE if is_cut_short or sorted(word) == sorted(choice) else 0.0
     return max(least, *(SequenceMatcher(None, name, word).ratio() for name in names))
 
 

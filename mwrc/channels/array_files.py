@@ -57,8 +57,10 @@ def matlab_arrays(stream: IO[bytes], file: ChannelFile) -> Iterator[Array]:
         if MATLAB_NUMBERS.fullmatch(kind):
             yield Array(name, shape, partial(lambda name: widened(load(name)), name))
         elif kind == "struct" and size > MAX_RECORD_BYTES:
-            limit = f"a struct past the limit of {MAX_RECORD_BYTES / 1e9:g} GB: save with -struct"
-            yield Array(name, shape, partial(load, name), limit)
+            maximum = (
+                f"a struct past the maximum of {MAX_RECORD_BYTES / 1e9:g} GB: save with -struct"
+            )
+            yield Array(name, shape, partial(load, name), maximum)
         elif kind == "struct" and (needs_fields or file.count_in([name])):
             yield from _fields(name, load(name))  # scipy cannot list them without loading them
         else:
@@ -84,7 +86,8 @@ def _matlab_variables(stream: IO[bytes]) -> Iterator[tuple[str, tuple[int, ...],
         _, size, _, _, flags = struct.unpack_from(order + "5I", start)
         if flags & 0xFF == 17:  # mxOPAQUE_CLASS, which has a name but no shape
             tag, length = struct.unpack_from(order + "2I", start, 24)
-            name = start[28:][: tag >> 16] or start[32:][:length]  # a short one is inside its tag
+            short_length = tag >> 16  # a short name is inside its tag
+            name = start[28:][:short_length] if short_length else start[32:][:length]
             yield name.decode(), (), "an object: save its numbers instead", size
         else:
             [variable] = whosmat(io.BytesIO(header + start[: 8 + size]))

@@ -94,8 +94,8 @@ def _fit(array: Array, widths: Sequence[int], file: ChannelFile, advice: str) ->
                 f": {array} has {width} users along its shorter axis, so no user {max(file.users)}."
             )
         if math.prod(sides) > 6 * MAX_CHANNELS:
-            limit = f"the limit of {6 * MAX_CHANNELS:,} numbers"
-            raise file.error(f": {array} has more than {limit}. Save a part of them.")
+            maximum = f"the maximum of {6 * MAX_CHANNELS:,} numbers"
+            raise file.error(f": {array} has more than {maximum}. Save a part of them.")
         file.check_count(math.prod(sides) // width, str(array))
         return width, width != sides[-1]
     for width in widths:

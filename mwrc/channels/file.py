@@ -79,12 +79,13 @@ class ChannelFile(FileKeys):
 
     def _sentence(self, sequel: str) -> str:
         """Each message starts with the path, and goes on with a verb or a punctuation mark."""
-        return f"{self.path}{' ' * sequel[0].isalpha()}{sequel}"
+        gap = " " if sequel[0].isalpha() else ""
+        return f"{self.path}{gap}{sequel}"
 
     def check_count(self, channels: int, subject: str = "it") -> None:
         if channels > MAX_CHANNELS:
-            limit = f"the limit of {MAX_CHANNELS:,} channels"
-            raise self.error(f": {subject} has more than {limit}. Save a part of them.")
+            maximum = f"the maximum of {MAX_CHANNELS:,} channels"
+            raise self.error(f": {subject} has more than {maximum}. Save a part of them.")
 
 
 def _loosely(name: str) -> str:

@@ -69,5 +69,6 @@ def _damage_named(file: ChannelFile, kind: str) -> Iterator[None]:
     except (InputError, ImportError):
         raise
     except Exception as error:  # on damaged bytes, the libraries raise nearly every kind
-        cause = " ".join(str(error).split())[:150] or type(error).__name__
+        message = " ".join(str(error).split())
+        cause = message[:150] if message else type(error).__name__
         raise file.error(f"is a damaged {kind} file, or cannot be read: {cause}") from error

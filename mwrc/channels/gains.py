@@ -44,7 +44,7 @@ def to_gains(selection: Selection, file: ChannelFile) -> Reading:
     for at, (column, meaning) in enumerate(zip(columns, meanings, strict=True)):
         own[:, at] = _linear(column, meaning, file)
         is_complex = meaning == "coefficient" and np.iscomplexobj(column.numbers)
-        kinds.append("complex " * is_complex + VALUES[meaning])
+        kinds.append(f"complex {VALUES[meaning]}" if is_complex else VALUES[meaning])
     source = f"{selection.origin}, as {' and '.join(dict.fromkeys(kinds))}"
     has_gap = np.isnan(own.sum(axis=1))
     own[has_gap] = 0 if file.missing == "skip" else np.nan_to_num(own[has_gap])
@@ -151,7 +151,7 @@ def _warn_of_slips(
     if count := int(is_outlier.sum()):
         row, at = map(int, np.unravel_index(is_outlier.argmax(), gains.shape))
         place, text = columns[at].cell(row)
-        others = f" ({count:,} gains are that high)" * (count > 1)
+        others = f" ({count:,} gains are that high)" if count > 1 else ""
         file.warn(
             f", {place}: {text!r:.40} gives a gain implausibly far above the rest of the file"
             f"{others}. {_if_marker(columns[at].numbers[row].real)}"

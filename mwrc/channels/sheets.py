@@ -35,7 +35,7 @@ class Sheet:
         letters = [get_column_letter(at + 1) for at in sorted(self.hidden_columns & {*columns})]
         for noun, hidden in (("row", numbers), ("column", letters)):
             if hidden:
-                plural, verb, past = ("s", "are", "were") if hidden[1:] else ("", "is", "was")
+                plural, verb, past = ("s", "are", "were") if len(hidden) > 1 else ("", "is", "was")
                 file.warn(
                     f", sheet {self.title}: {noun}{plural} {listing(hidden)} {verb} hidden, and "
                     f"{past} read all the same. Delete what is not to count, and unhide the rest."

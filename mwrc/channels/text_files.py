@@ -25,7 +25,7 @@ _MARK_ALONE = re.compile(r"\s*(#+|%+|//)( |$)")  # unlike the name #3, or the er
 
 def from_text(file: ChannelFile) -> Selection:
     if (size := file.path.stat().st_size) > MAX_BYTES:
-        raise file.error(f"is past the limit of {MAX_BYTES / 1e9:g} GB for a text file.")
+        raise file.error(f"is past the maximum of {MAX_BYTES / 1e9:g} GB for a text file.")
     start = read_bytes(file.path, _FIRST_BYTES)
     is_whole = len(start) < _FIRST_BYTES
     lines = decode(start, file.path, is_whole=is_whole).split("\n")

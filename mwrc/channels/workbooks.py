@@ -17,14 +17,16 @@ MAX_UNPACKED_BYTES = 100_000_000
 
 def from_workbook(archive: zipfile.ZipFile, file: ChannelFile) -> Selection:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-        limit = f"the limit of {MAX_UNPACKED_BYTES / 1e6:g} MB"
-        raise file.error(f"unpacks to more than {limit}. Save the sheet as CSV.")
+        maximum = f"the maximum of {MAX_UNPACKED_BYTES / 1e6:g} MB"
+        raise file.error(f"unpacks to more than {maximum}. Save the sheet as CSV.")
     sheets = read_sheets(archive, file)
     counts = [file.count_in(sheet.rows[_header_index(sheet, file)][1]) for sheet in sheets]
     most, titles = max(counts, default=0), [sheet.title for sheet in sheets]
     if isinstance(file.uplink, str):
         return _from_headerless_sheets(sheets, file)
-    named = [file.matches(name.partition("/")[0], titles) * ("/" in name) for name in file.names]
+    named = [
+        file.matches(name.partition("/")[0], titles) if "/" in name else [] for name in file.names
+    ]
     if most < len(file.names) and all(named):  # a column's own name may have a slash too
         return _from_named_sheets([sheets[found[0]] for found in named], file)
     if not most:
@@ -35,7 +37,10 @@ def from_workbook(archive: zipfile.ZipFile, file: ChannelFile) -> Selection:
         names = [f"{first.title}/{header[at]}" for at in tables.gain_columns(header, file)]
         hops = {"uplink": names[:3], "downlink": names[3:]}
         keys = " and ".join(f"`{hop}: [{', '.join(own)}]`" for hop, own in hops.items() if own)
-        titles = [sheet.title + " (hidden)" * sheet.is_hidden for sheet in (first, *others)]
+        titles = [
+            f"{sheet.title} (hidden)" if sheet.is_hidden else sheet.title
+            for sheet in (first, *others)
+        ]
         raise file.error(f"has channels in the sheets {listing(titles)}. Choose one, as in {keys}.")
     return _from_sheet(first, file)[0]
 
@@ -100,7 +105,7 @@ def _from_headerless_sheets(sheets: list[Sheet], file: ChannelFile) -> Selection
         f"{listing(_names(sheet.rows))}."
         for sheet in sheets[:10]
     )
-    choice = " Write a column of a certain sheet as sheet/column." * (len(sheets) > 1)
+    choice = " Write a column of a certain sheet as sheet/column." if len(sheets) > 1 else ""
     raise file.error(f"has no column {file.names[0]}. {held} {ADD_COLUMNS}{choice}")
 
 

@@ -171,7 +171,7 @@ def test_a_struct_past_the_limit_is_not_loaded(tmp_path, monkeypatch):
     savemat(tmp_path / "h.mat", {"ch": {"H": np.zeros((10_000, 3))}}, do_compression=True)
     monkeypatch.setattr(array_files, "MAX_RECORD_BYTES", 100_000)
     monkeypatch.setattr("scipy.io.loadmat", None)
-    with pytest.raises(InputError, match="a struct past the limit"):
+    with pytest.raises(InputError, match="a struct past the maximum"):
         read_gains(tmp_path / "h.mat", uplink="ch.H", **LINEAR)
 
 
@@ -214,7 +214,7 @@ def test_hdf5_records_of_two_parts(tmp_path):
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("huge", "limit of 10,000,000"),
+        ("huge", "maximum of 10,000,000"),
         ("half", "not stored in full"),
         ("none", "not stored in full"),
     ],
@@ -329,7 +329,7 @@ def test_npy_files(tmp_path):
     with path.open("wb") as file:
         header = {"descr": "<f8", "fortran_order": False, "shape": (10**12, 3)}
         np.lib.format.write_array_header_1_0(file, header)
-    with pytest.raises(InputError, match="limit of 10,000,000"):
+    with pytest.raises(InputError, match="maximum of 10,000,000"):
         read_gains(path, **LINEAR)
 
 

@@ -396,7 +396,7 @@ def test_parquet_with_a_summary_a_gap_or_too_many_rows(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="row 2, column uplink_gain_2: '' is missing"):
         read_gains(path)
     monkeypatch.setattr("mwrc.channels.file.MAX_CHANNELS", 1)
-    with pytest.raises(InputError, match="limit of 1 channels"):
+    with pytest.raises(InputError, match="maximum of 1 channels"):
         read_gains(path)
 
 
@@ -452,13 +452,13 @@ def test_no_row_of_a_workbook_is_lost(workbook, tmp_path):
 
 def test_files_past_the_limits_are_refused(read, workbook, monkeypatch):
     monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)
-    with pytest.raises(InputError, match="unpacks to more than the limit"):
+    with pytest.raises(InputError, match="unpacks to more than the maximum"):
         read_gains(workbook(May=[GAIN_COLUMNS, *TWO]))
     monkeypatch.setattr("mwrc.channels.file.MAX_CHANNELS", 1)
-    with pytest.raises(InputError, match="limit of 1 channels"):
+    with pytest.raises(InputError, match="maximum of 1 channels"):
         read(SITES)
     monkeypatch.setattr(text_files, "MAX_BYTES", 10)
-    with pytest.raises(InputError, match=r"limit of .* GB"):
+    with pytest.raises(InputError, match=r"maximum of .* GB"):
         read(SITES)
 
 
