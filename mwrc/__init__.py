@@ -22,9 +22,9 @@ if TYPE_CHECKING:
     from mwrc.model.network import AsymmetricNetwork as AsymmetricNetwork
     from mwrc.model.network import Network as Network
     from mwrc.model.rates import sum_rate as sum_rate
-    from mwrc.plots.optima import plot_scenario as plot_scenario
-    from mwrc.plots.studies import plot_study as plot_study
-    from mwrc.plots.sweeps import plot_sweep as plot_sweep
+    from mwrc.plots.paper.optima import plot_scenario as plot_scenario
+    from mwrc.plots.study.notebook import plot_study as plot_study
+    from mwrc.plots.sweep.winners import plot_sweep as plot_sweep
     from mwrc.settings.load import load_config as load_config
     from mwrc.solvers.maximize import maximize_gee as maximize_gee
     from mwrc.solvers.maximize import maximize_rate as maximize_rate
@@ -42,9 +42,9 @@ _HOMES = {
     "load_config": "settings.load",
     "maximize_gee": "solvers.maximize",
     "maximize_rate": "solvers.maximize",
-    "plot_scenario": "plots.optima",
-    "plot_study": "plots.studies",
-    "plot_sweep": "plots.sweeps",
+    "plot_scenario": "plots.paper.optima",
+    "plot_study": "plots.study.notebook",
+    "plot_sweep": "plots.sweep.winners",
     "read_channels": "channels",
     "solve_scenario": "analyses.whole",
     "solve_study": "analyses.whole",

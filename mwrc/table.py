@@ -59,6 +59,9 @@ class Table:
     def take(self, rows: Column | slice) -> "Table":
         return Table({name: column[rows] for name, column in self.columns.items()})
 
+    def select(self, *names: str) -> "Table":
+        return Table({name: self[name] for name in names})
+
     def where(self, **wanted: object) -> "Table":
         return self.take(np.all([self[name] == value for name, value in wanted.items()], axis=0))
 

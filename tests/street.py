@@ -9,10 +9,10 @@ from mwrc.analyses import sample
 from mwrc.analyses.channels import make_channels
 from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.study_means import average
-from mwrc.plots.about import About
 from mwrc.report.answer import state
 from mwrc.settings.load import load_layers
 from mwrc.table import Table
+from mwrc.wording.study import AboutStudy, Sample
 
 EXAMPLE = ROOT / "config/examples/street.yaml"
 
@@ -33,7 +33,7 @@ def solved(study):
     """Its optima, their slots and their means."""
     channels = make_channels(study.channels)
     rows = [0, len(channels) * len(study.snr_db)]
-    problem = study.systems, study.snr_db, study.solvers[0], study.fairness
+    problem = study.systems, study.snr_db, study.solvers[0], study.switches
     optima, slots = solve_instances([channels], *problem, rows)
     means = average([[optima]], study.solvers, study.snr_db, study.schemes, study.setup.bandwidth)
     return optima, slots, means
@@ -41,7 +41,7 @@ def solved(study):
 
 def examined(**changes):
     study = street(**changes)
-    problem = study.setup, study.schemes, study.snr_db[-1], study.solvers[0], study.fairness
+    problem = study.setup, study.schemes, study.snr_db[-1], study.solvers[0], study.switches
     found = sample.examine([make_channels(study.channels)], *problem, modelled=True)
     return study, found._asdict()
 
@@ -49,11 +49,12 @@ def examined(**changes):
 def answered(**changes):
     """Its answer, and its table as CSV and LaTeX."""
     study, found = examined(**changes)
+    means = solved(study)[2]
     answer, *tables = state(
-        means=solved(study)[2],
+        means=means,
         **{name: found[name] for name in ("what_if", "nodes", "common_rates")},
-        study=About(study.name, study.setup, study.fairness, study.caveat),
-        sample="these channels",
+        study=AboutStudy(study.name, study.setup, study.switches, study.handicap),
+        sample=Sample(int(found["what_if"].channels[0]), int(means.channels[0]), None),
         modelled=True,
         inherited=study.inherited,
     )

@@ -93,5 +93,5 @@ def _powers_up_to(highest: Equilibrium, network: Network, scheme: str) -> tuple[
 
 
 def _share(gee: Floats, optimum: Floats) -> Floats:
-    """NaN where a limit of 0 leaves no equilibrium with positive powers."""
+    """NaN where a power limit of 0 leaves no equilibrium with positive powers."""
     return np.minimum(gee / np.where(optimum > 0, optimum, np.nan), 1)

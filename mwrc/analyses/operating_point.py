@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from mwrc.contest.winners import leader
 from mwrc.model.arrays import Floats
-from mwrc.model.contest import competing
 from mwrc.model.hardware import idle_chain
 from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.power import amplifier_powers
@@ -41,9 +41,9 @@ def power_budget(setup: Setup, optima: Table, slots: Table) -> Table:
 
 
 def typical_schedule(optima: Table, slots: Table, means: Table) -> Table:
-    """Every scheme's slots on the median, by its GEE, of the channels that the winner serves."""
-    winner = optima.where(scheme=means.scheme[np.argmax(means.gee * competing(means.scheme))])
-    served = winner.where(feasible=True) or winner
+    """Every scheme's slots on the median, by its GEE, of the channels that the leader serves."""
+    leading = optima.where(scheme=means.scheme[leader(means.scheme, means.gee)[0]])
+    served = leading.where(feasible=True) or leading
     channel = served.channel[np.argsort(served.gee, kind="stable")[len(served) // 2]]
     turns, outcomes = slots.where(channel=channel), optima.where(channel=channel)
     outcomes = outcomes.take(np.argmax(turns.scheme[:, None] == outcomes.scheme, axis=1))
@@ -57,8 +57,8 @@ def nodes(setup: Setup, network: AsymmetricNetwork) -> Table:
     ratios = {
         "uplink_gain_db": network.uplink_gain,
         "downlink_gain_db": network.downlink_gain,
-        "uplink_snr_db": network.uplink_gain * network.p_user_max / network.noise_relay,
-        "downlink_snr_db": network.downlink_gain * network.p_relay_max / network.noise_user,
+        "uplink_snr_db": network.uplink_snr,
+        "downlink_snr_db": network.downlink_snr,
     }
     with np.errstate(divide="ignore"):  # a dead link, or a node that may not send
         levels = {name: np.append(10 * np.log10(ratio), np.nan) for name, ratio in ratios.items()}

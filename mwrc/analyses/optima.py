@@ -35,15 +35,15 @@ def along_floor(systems: dict[str, System], snr_db: float) -> Table:
 
 
 def convergence(scheme: str, system: System, snr_db: float, solver: Solver) -> Table:
-    """Solve one point with ever higher work limits, which needs no hook in any method."""
+    """Solve one point with ever higher work budgets, which needs no hook in any method."""
     network = system.network_at(snr_db)
-    runs, limit = {}, 1
+    runs, budget = {}, 1
     while True:
-        stopped = replace(solver, max_iterations=min(limit, solver.max_iterations))
+        stopped = replace(solver, max_iterations=min(budget, solver.max_iterations))
         best = maximize_gee(network, scheme, **vars(stopped))
         runs[max(int(best.iterations), 1)] = best
-        if best.converged or limit >= solver.max_iterations:
+        if best.converged or budget >= solver.max_iterations:
             break
-        limit = limit + 1 if limit < 6 else 2 * limit
+        budget = budget + 1 if budget < 6 else 2 * budget
     rows = [(work, run.gee, run.upper_bound, run.converged) for work, run in runs.items()]
     return Table.from_rows(("iterations", "gee", "upper_bound", "within_rtol"), rows)

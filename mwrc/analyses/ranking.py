@@ -1,6 +1,6 @@
 """How much each component holds the GEE back: the gain if it alone drew half the power."""
 
-from collections.abc import Callable
+from collections.abc import Iterable
 
 import numpy as np
 
@@ -9,34 +9,36 @@ from mwrc.model.hardware import PARTS
 from mwrc.model.schemes import rate_scheme
 from mwrc.model.system import Setup, System
 from mwrc.solvers.maximize import maximize_gee
-from mwrc.solvers.results import Optimum
 from mwrc.table import Table
 
 
 def rank_components(setup: Setup, snr_db: float, schemes: list[str]) -> Table:
     """Of a scenario."""
-    return ranked(
-        setup, schemes, lambda s, own: maximize_gee(own.network_at(snr_db), rate_scheme(s))
-    )
-
-
-def ranked(setup: Setup, schemes: list[str], solve: Callable[[str, System], Optimum]) -> Table:
-    """`solve` gives a scheme's optimum, or those on several channels, whose mean then counts."""
     rows = []
     for scheme in schemes:
-        now = solve(scheme, setup.system(scheme))
-        for part, system in _halved(setup, scheme).items():
-            then = solve(scheme, system)
+        now = maximize_gee(setup.system(scheme).network_at(snr_db), rate_scheme(scheme))
+        for part, system in halved_systems(setup, scheme).items():
+            then = maximize_gee(system.network_at(snr_db), rate_scheme(scheme))
             # The old point is still feasible, so a loss could only be the solver's gap.
-            before, after = np.mean(now.gee), np.mean(np.maximum(then.gee, now.gee))
-            gain = after / before - 1 if before else 0.0
-            converged = np.all(now.converged & then.converged)
-            rows.append((scheme, part, before, after, gain, converged, np.any(now.feasible)))
-    names = ("scheme", "part", "gee", "gee_if_halved", "relative_gain", "converged", "feasible")
-    return Table.from_rows(names, rows)
+            after = np.maximum(then.gee, now.gee)
+            rows.append(
+                (scheme, part, now.gee, after, now.converged & then.converged, now.feasible)
+            )
+    return ranking_table(rows)
 
 
-def _halved(setup: Setup, scheme: str) -> dict[str, System]:
+def ranking_table(rows: Iterable[Iterable[object]]) -> Table:
+    """From rows of a scheme, a part, the GEE before and after, `converged` and `feasible`."""
+    found = Table.from_rows(
+        ("scheme", "part", "gee", "gee_if_halved", "converged", "feasible"), rows
+    )
+    ratio = np.divide(found.gee_if_halved, found.gee, np.ones(len(found)), where=found.gee > 0)
+    first = found.select("scheme", "part", "gee", "gee_if_halved")
+    return first.with_columns(relative_gain=ratio - 1, **found.columns)
+
+
+def halved_systems(setup: Setup, scheme: str) -> dict[str, System]:
+    """By the part that draws half its power. All schemes have the same parts."""
     system = setup.system(scheme)
 
     def halve(start: System, *names: str) -> System:

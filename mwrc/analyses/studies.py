@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from mwrc.analyses.case import Case, Solved, solve
 from mwrc.analyses.channels import as_gains
 from mwrc.analyses.columns import optimum_columns
+from mwrc.contest.summary import CAN_SEND
+from mwrc.model.arrays import Integers, Numbers
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.system import System
-from mwrc.settings.typed import Fairness, Solver
-from mwrc.solvers.maximize import maximize_gee
+from mwrc.settings.typed import Solver, Switches
 from mwrc.solvers.results import AsymmetricOptimum
 from mwrc.table import Batches, Table, rows_at
 
@@ -17,7 +19,7 @@ def solve_instances(
     systems: dict[str, System],
     snr_db: Grid,
     solver: Solver,
-    fairness: Fairness,
+    switches: Switches,
     rows: list[int],
 ) -> tuple[Table, Table]:
     """Every scheme at the pairs of a channel and an SNR from `rows[0]` up to `rows[1]`."""
@@ -25,13 +27,18 @@ def solve_instances(
     # The last chunk may reach past the last channel, so that no chunk need know their number.
     found = rows_at(channels, channel)
     axis = grid_values(snr_db, place[: len(found)])
-    gains, optima, slots = as_gains(found), [], []
-    for scheme, system in systems.items():
-        network = system.network_over(gains, axis[:, None])
-        best = maximize_gee(network, scheme, **vars(solver), **vars(fairness))
-        named = Table({"channel": found.channel, "snr_db": axis, "scheme": scheme})
-        columns = optimum_columns(best, system.bandwidth)
-        optima.append(named.with_columns(**columns, p_drawn=best.p_drawn))
+    solved = solve(Case(systems, as_gains(found), axis[:, None], solver, switches))
+    return optima_and_slots(solved, found.channel, axis)
+
+
+def optima_and_slots(solved: Solved, channel: Integers, snr_db: Numbers) -> tuple[Table, Table]:
+    """The tables of a case without points. `channel` and `snr_db` name each of its channels."""
+    optima, slots = [], []
+    can_send = dict(zip(CAN_SEND, solved.can_send.T, strict=True))
+    for scheme, best in solved.optima.items():
+        named = Table({"channel": channel, "snr_db": snr_db, "scheme": scheme})
+        columns = optimum_columns(best, solved.case.systems[scheme].bandwidth)
+        optima.append(named.with_columns(**columns, p_drawn=best.p_drawn, **can_send))
         slots.append(_slots(named, best))
     return _by_instance(optima), _by_instance(slots)
 

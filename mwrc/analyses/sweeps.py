@@ -1,26 +1,107 @@
 """Some points of a sweep: every scheme's optimum at each, and which scheme wins."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from mwrc.analyses.channels import as_gains, draw
+from mwrc.analyses.case import Case, solve, systems_of
+from mwrc.analyses.channels import as_gains, draw_in_runs
 from mwrc.analyses.columns import per_joule
-from mwrc.analyses.study_means import starves
-from mwrc.model.arrays import Flags, Floats, Integers
-from mwrc.model.contest import competing, leaders, winner_and_margin
+from mwrc.contest.summary import summarise
+from mwrc.contest.winners import NO_WINNER, competing, lead_columns, leader
+from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import product_values
 from mwrc.model.schemes import rate_scheme
 from mwrc.model.system import Setup
 from mwrc.settings.typed import Variation
 from mwrc.solvers.maximize import maximize_gee
-from mwrc.table import Column, Table
+from mwrc.table import Batches, Column, Table
+
+INSTANCES_AT_ONCE = 5000  # points times channels; it bounds the memory, and changes no result
 
 
-def solve_points(variation: Variation, rows: list[int], channels: Table | None = None) -> Table:
-    """The points from `rows[0]` up to `rows[1]`. With `channels`, each is a study over them."""
-    varied = product_values(variation.vary, np.arange(*rows))
-    if channels is None:
-        return _of_scenario(variation, varied, rows[1] - rows[0])
-    return _of_study(variation, varied, rows[1] - rows[0], as_gains(channels))
+def solve_points(variation: Variation, rows: list[int], channels: Batches = ()) -> Table:
+    """The points from `rows[0]` up to `rows[1]`. In a study's sweep, each is over `channels`."""
+    places = np.arange(*rows)
+    if variation.switches is None:
+        return _of_scenario(variation, Table(product_values(variation.vary, places)))
+    groups = np.split(places, range(INSTANCES_AT_ONCE, len(places), INSTANCES_AT_ONCE))
+    return Table.stack(
+        _of_study(variation, Table(product_values(variation.vary, group)), channels)
+        for group in groups
+    )
+
+
+def _of_scenario(variation: Variation, points: Table) -> Table:
+    setup, snr_db = _setup_at(variation, points.columns)
+    schemes = variation.schemes
+    optima = [
+        maximize_gee(setup.system(s).network_at(snr_db), rate_scheme(s), **vars(variation.solver))
+        for s in schemes
+    ]
+
+    def field(name: str) -> Column:
+        by_scheme = [np.broadcast_to(getattr(best, name), len(points)) for best in optima]
+        return np.stack(by_scheme, axis=1)
+
+    gee, feasible = field("gee"), field("feasible")
+    first = leader(schemes, gee)
+    return _with_lead(variation, points, gee).with_columns(
+        p_user=np.take_along_axis(field("p_user"), first, axis=1)[:, 0],
+        p_relay=np.take_along_axis(field("p_relay"), first, axis=1)[:, 0],
+        converged=field("converged").all(axis=1),
+        feasible=(feasible & competing(schemes)).any(axis=1),
+        **_by_scheme("feasible", schemes, feasible),
+    )
+
+
+def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
+    schemes = variation.schemes
+    runs = (solve(case).outcomes for case in _cases(variation, points, channels))
+    summary = summarise(runs, schemes, variation.solver.rtol)
+
+    def field(name: str) -> Column:
+        return summary[name].reshape(len(points), len(schemes))
+
+    def names(chosen: Flags) -> list[str]:
+        return [" ".join(np.compress(row, schemes)) or NO_WINNER for row in chosen]
+
+    feasible = field("served") > 0
+    return _with_lead(variation, points, field("gee")).with_columns(
+        winners=names(field("among_best")),
+        converged=(field("not_converged") == 0).all(axis=1),
+        feasible=(feasible & competing(schemes)).any(axis=1),
+        **_by_scheme("feasible", schemes, feasible),
+        **_by_scheme("outage", schemes, field("outage")),
+        **_by_scheme("starved", schemes, field("starved")),
+        **_by_scheme("gee_overall", schemes, field("gee_overall")),
+        winners_overall=names(field("among_best_overall")),
+        channels=summary.channels[0],
+    )
+
+
+def _cases(variation: Variation, points: Table, channels: Batches) -> Iterator[Case]:
+    """All of `points` on one run of the channels after another."""
+    assert variation.switches is not None
+    by_point_and_user = {key: values[:, None] for key, values in points.columns.items()}
+    setup, snr_db = _setup_at(variation, by_point_and_user)
+    systems = systems_of(setup, variation.schemes)
+    run_length = INSTANCES_AT_ONCE // len(points)
+    if variation.fading:  # the gains follow the varied keys
+        k_factor_db = setup["channels.k_factor_db"]
+        runs = draw_in_runs(variation.fading, setup.mean_gain, k_factor_db, run_length)
+    else:
+        runs = _stored_in_runs(channels, run_length)
+    for gains in runs:
+        at_every_point = np.broadcast_to(gains, (len(gains), len(points), 6))
+        yield Case(systems, at_every_point, snr_db, variation.solver, variation.switches)
+
+
+def _stored_in_runs(channels: Batches, run_length: int) -> Iterator[Floats]:
+    for batch in channels:
+        gains = as_gains(batch)
+        for first in range(0, len(gains), run_length):
+            yield gains[first : first + run_length, None]
 
 
 def _setup_at(variation: Variation, varied: dict[str, Floats]) -> tuple[Setup, Floats | float]:
@@ -28,73 +109,14 @@ def _setup_at(variation: Variation, varied: dict[str, Floats]) -> tuple[Setup, F
     return variation.setup.changed(others), varied.get("snr_db", variation.snr_db or 0.0)
 
 
-def _of_scenario(variation: Variation, varied: dict[str, Floats], size: int) -> Table:
-    setup, snr_db = _setup_at(variation, varied)
-    optima = [
-        maximize_gee(setup.system(s).network_at(snr_db), rate_scheme(s), **vars(variation.solver))
-        for s in variation.schemes
-    ]
-
-    def field(name: str) -> Column:
-        return np.stack([np.broadcast_to(getattr(best, name), size) for best in optima], axis=1)
-
-    first, outcome = _outcome(variation, varied, field("gee"))
-    return outcome.with_columns(
-        **{name: field(name)[np.arange(size), first] for name in ("p_user", "p_relay")},
-        converged=field("converged").all(axis=1),
-        feasible=(field("feasible") & competing(variation.schemes)).any(axis=1),
-        **_by_scheme("feasible", variation, field("feasible")),
+def _with_lead(variation: Variation, points: Table, gee: Floats) -> Table:
+    """The columns that all sweeps have."""
+    lead = lead_columns(variation.schemes, gee)
+    bandwidth = _setup_at(variation, points.columns)[0].bandwidth
+    return points.with_columns(
+        **_by_scheme("gee", variation.schemes, gee), **lead, **per_joule(lead["gee"], bandwidth)
     )
 
 
-def _of_study(variation: Variation, varied: dict[str, Floats], size: int, gains: Floats) -> Table:
-    # The axes are the points', the channels' and the users'.
-    setup, snr_db = _setup_at(variation, {key: v[:, None, None] for key, v in varied.items()})
-    if variation.fading:
-        gains = draw(variation.fading, setup.mean_gain, setup["channels.k_factor_db"])
-    every_point = np.broadcast_to(gains, (size, *gains.shape[-2:]))
-    schemes, rtol = variation.schemes, variation.solver.rtol
-    options = vars(variation.solver) | vars(variation.fairness)
-    networks = (setup.system(scheme).network_over(every_point, snr_db) for scheme in schemes)
-    optima = [maximize_gee(net, s, **options) for net, s in zip(networks, schemes, strict=True)]
-
-    def field(name: str) -> Column:
-        return np.stack([getattr(best, name) for best in optima], axis=1)
-
-    def names(tied: Flags) -> list[str]:
-        return [" ".join(np.compress(row, schemes)) or "none" for row in tied]
-
-    gee, feasible = field("gee").mean(axis=2), np.asarray(field("feasible").any(axis=2))
-    overall = field("rates").sum(axis=(2, 3)) / field("p_drawn").sum(axis=2)
-    return _outcome(variation, varied, gee)[1].with_columns(
-        winners=names(leaders(schemes, gee, field("upper_bound").mean(axis=2), rtol)),
-        converged=field("converged").all(axis=(1, 2)),
-        feasible=(feasible & competing(schemes)).any(axis=1),
-        **_by_scheme("feasible", variation, feasible),
-        **_by_scheme("outage", variation, (field("converged") & ~field("feasible")).mean(axis=2)),
-        **_by_scheme("starved", variation, starves(field("rates")).mean(axis=2)),
-        **_by_scheme("gee_overall", variation, overall),
-        winners_overall=names(leaders(schemes, overall, overall * (1 + rtol), rtol)),
-    )
-
-
-def _outcome(
-    variation: Variation, varied: dict[str, Floats], gee: Floats
-) -> tuple[Integers, Table]:
-    """The winner's place among the schemes, and the columns that all sweeps have."""
-    first, best, margin = winner_and_margin(variation.schemes, gee)
-    columns = {
-        **varied,
-        **_by_scheme("gee", variation, gee),
-        "winner": np.where(best > 0, np.array(variation.schemes)[first], "none"),
-        "margin": margin,
-        "gee": best,
-        **per_joule(best, _setup_at(variation, varied)[0].bandwidth),
-    }
-    return first, Table(columns)
-
-
-def _by_scheme(name: str, variation: Variation, values: Column) -> dict[str, Column]:
-    return {
-        f"{name}_{scheme}": own for scheme, own in zip(variation.schemes, values.T, strict=True)
-    }
+def _by_scheme(name: str, schemes: list[str], values: Column) -> dict[str, Column]:
+    return {f"{name}_{scheme}": own for scheme, own in zip(schemes, values.T, strict=True)}

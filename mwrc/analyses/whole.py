@@ -12,9 +12,10 @@ from mwrc.analyses.sweeps import solve_points
 from mwrc.channels import read_gains
 from mwrc.model.grids import grid_size, product_size
 from mwrc.settings.config import Scenario, Study, Sweep
-from mwrc.settings.typed import GainsFile
+from mwrc.settings.typed import GainsFile, Handicap
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
+from mwrc.wording.conditions import CAVEATS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,11 +42,12 @@ def solve_scenario(scenario: Scenario) -> "pd.DataFrame":
 def solve_sweep(sweep: Sweep) -> "pd.DataFrame":
     """The points of one of a config's `sweeps`, as in results/data/sweeps/*.parquet."""
     _require(sweep, Sweep, "sweeps")
-    channels = _channels_of(sweep.base, sweep.caveat) if isinstance(sweep.base, Study) else None
+    channels = _channels_of(sweep.base, sweep.handicap) if isinstance(sweep.base, Study) else None
     step = max(_INSTANCES_PER_STEP // len(channels), 1) if channels else _POINTS_PER_STEP
     size = product_size(sweep.variation.vary)
+    batches = [channels] if channels else []
     with progress(size) as advance:
-        parts = [solve_points(sweep.variation, r, channels) for r in _steps(size, step, advance)]
+        parts = [solve_points(sweep.variation, r, batches) for r in _steps(size, step, advance)]
     return _as_frame(parts)
 
 
@@ -55,16 +57,15 @@ def solve_study(study: Study) -> "pd.DataFrame":
     Each method's rows are those of results/data/asymmetric/*/optima.*.parquet.
     """
     _require(study, Study, "asymmetric")
-    channels, systems = _channels_of(study, study.caveat), study.systems
+    channels, systems = _channels_of(study, study.handicap), study.systems
     size = len(channels) * grid_size(study.snr_db)
+    parts = []
     with progress(size * len(study.solvers)) as advance:
-        parts = [
-            solve_instances([channels], systems, study.snr_db, solver, study.fairness, rows)[
-                0
-            ].with_columns(method=solver.method)
-            for solver in study.solvers
-            for rows in _steps(size, _INSTANCES_PER_STEP, advance)
-        ]
+        for solver in study.solvers:
+            problem = systems, study.snr_db, solver, study.switches
+            for rows in _steps(size, _INSTANCES_PER_STEP, advance):
+                optima, _ = solve_instances([channels], *problem, rows)
+                parts.append(optima.with_columns(method=solver.method))
     return _as_frame(parts)
 
 
@@ -80,10 +81,10 @@ def _steps(size: int, step: int, advance: Callable[[int], None]) -> Iterator[lis
         advance(last - first)
 
 
-def _channels_of(study: Study, caveat: str) -> Table:
+def _channels_of(study: Study, handicap: Handicap | None) -> Table:
     source = study.channels
-    if caveat:
-        warnings.warn(f"study {study.name}: {caveat}", stacklevel=3)
+    if handicap:
+        warnings.warn(f"study {study.name}: {CAVEATS[handicap]}", stacklevel=3)
     if not isinstance(source, GainsFile):
         return make_channels(source)
     found = read_gains(Path(source.path), **source.keys)

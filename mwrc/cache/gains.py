@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from mwrc.analyses.channels import summarize
+from mwrc.analyses.channels import channel_summary
 from mwrc.cache.files import PARSED, digest_of, drafted, file_digest, write_text
 from mwrc.cache.sources import code_of
 from mwrc.channels import read_gains
@@ -31,7 +31,7 @@ def parse_once(file: GainsFile) -> tuple[str, ChannelSummary]:
     if file_digest(path) != content:
         raise InputError(f"{path} changed while it was read. Run again.")
     digest = gains_digest(found.gains)
-    summary = summarize(found.gains, f"{path} ({found.source})", list(found.warnings))
+    summary = channel_summary(found.gains, f"{path} ({found.source})", list(found.warnings))
     with drafted(PARSED / f"{digest}.npy") as draft, draft.open("wb") as stream:
         np.save(stream, found.gains)
     write_text(PARSED / f"{key}.json", json.dumps([digest, asdict(summary)]))

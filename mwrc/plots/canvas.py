@@ -1,6 +1,7 @@
 """Panels in the project's style, as a figure's files."""
 
 import io
+import json
 import re
 import textwrap
 from collections.abc import Iterator, Sequence
@@ -10,16 +11,16 @@ from typing import TYPE_CHECKING, Any, Self, TypeAlias
 from mwrc.plots.figure_data import FigureData
 from mwrc.plots.panel import Panel, legend_entries
 from mwrc.plots.style import WARNING_COLOR, Looks, rc_params
-from mwrc.plots.wording import EMPTY
 from mwrc.settings.typed import Style
+from mwrc.wording.numbers import counted
 
 if TYPE_CHECKING:
     from matplotlib.text import Text
 
-Files: TypeAlias = tuple[
-    bytes, bytes, str, *tuple[str, ...]
-]  # PDF, PNG, caption, CSVs, their units
+# The PDF, the PNG, the caption, the CSVs, their units, and the caption's parts as JSON.
+Files: TypeAlias = tuple[bytes, bytes, str, *tuple[str, ...]]
 
+_EMPTY = "There is nothing to see here."
 _METRES_PER_INCH = 0.0254
 _ASPECT = 0.68
 # Lengths in ems of the font.
@@ -51,7 +52,8 @@ class Canvas:
         from matplotlib.figure import Figure
 
         self._em = style.font_size / 72
-        width = (style.total_width or style.width * (1.5 if titles[1:] else 1)) / _METRES_PER_INCH
+        usual_width = 1.5 * style.width if len(titles) > 1 else style.width
+        width = (style.total_width or usual_width) / _METRES_PER_INCH
         self._columns = max(min(columns, len(titles), int(width / self._em / narrowest)), 1)
         rows = -(-len(titles) // self._columns)
         if self._columns == 1:  # stacked panels should leave room for text on the page
@@ -89,18 +91,21 @@ class Canvas:
         title: str,
         *sentences: str,
         not_converged: Any = 0,
-        counted: str = "solves",
+        noun: str = "solve",
         is_empty: Any = False,
     ) -> Files:
-        """`not_converged` counts the solves behind the figure that missed their tolerance."""
+        """`not_converged` counts what is behind the figure and missed its tolerance: each a `noun`.
+
+        A figure that `is_empty` stays off the pages, unless it has that to report.
+        """
         sheets = dict.fromkeys(panel.data for panel in self.panels if panel.data)
         data = [*(sheet.as_csv() for sheet in sheets), *(sheet.units_as_json() for sheet in sheets)]
-        if is_empty and not not_converged:
-            sentences = (EMPTY, *sentences)
+        is_empty = bool(is_empty and not not_converged)
+        if is_empty:
+            sentences = (_EMPTY, *sentences)
         if not_converged:
-            warning = f"{not_converged:,} {counted} did not converge to their tolerance"
-            if not_converged == 1:
-                warning = f"1 {counted.removesuffix('s')} did not converge to its tolerance"
+            whose = "its" if not_converged == 1 else "their"
+            warning = f"{counted(not_converged, noun)} did not converge to {whose} tolerance"
             banner = self.figure.suptitle(warning, color=WARNING_COLOR)
             self._wrap(banner, self.figure.get_figwidth() - self._em)
             sentences += (f"WARNING: {warning}.",)
@@ -115,7 +120,9 @@ class Canvas:
         undated = {"Title": title, "CreationDate": None}
         self.figure.savefig(pdf, format="pdf", dpi=300, metadata=undated)
         body = " ".join(filter(None, sentences))
+        parts = json.dumps({"title": title, "text": body, "is_empty": is_empty}) + "\n"
         body = textwrap.fill(body, 96, break_on_hyphens=False, break_long_words=False)
+        data.append(parts)
         return pdf.getvalue(), png.getvalue(), f"{title}\n\n{body}\n", *data
 
     def _tidy_labels(self) -> None:

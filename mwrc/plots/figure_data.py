@@ -3,17 +3,13 @@
 import csv
 import io
 import json
-import re
-from typing import TYPE_CHECKING
+from collections.abc import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mwrc.model.parameters import PARAMETERS
 from mwrc.table import Table
-
-if TYPE_CHECKING:
-    from matplotlib.text import Text
 
 _UNITS = {key: parameter.quantity.unit for key, parameter in PARAMETERS.items()} | {"p_user": "W"}
 
@@ -27,10 +23,12 @@ class FigureData:
 
     def __init__(self) -> None:
         self._by_x: dict[bytes, dict[str, ArrayLike]] = {}
-        self._units: dict[str, str | Text] = {}
+        self._units: dict[str, str | Callable[[], str]] = {}
 
-    def add(self, x_name: str, x: ArrayLike, unit: "str | Text", /, **curves: ArrayLike) -> None:
-        """`unit` is that of the curves, or an axis's label that will end with it in brackets."""
+    def add(
+        self, x_name: str, x: ArrayLike, unit: str | Callable[[], str], /, **curves: ArrayLike
+    ) -> None:
+        """`unit` is that of the curves, or gives it once the figure is drawn."""
         self._by_x.setdefault(np.asarray(x).tobytes(), {x_name: x}).update(curves)
         self._units |= {x_name: _UNITS.get(x_name, "")}
         self._units |= {name: _UNITS.get(name, unit) for name in curves}
@@ -46,10 +44,7 @@ class FigureData:
         return text.getvalue()
 
     def units_as_json(self) -> str:
-        def unit_in(label: "Text") -> str:
-            return "".join(re.findall(r"\(([^()]*)\)$", label.get_text()))
-
-        units = {name: u if isinstance(u, str) else unit_in(u) for name, u in self._units.items()}
+        units = {name: u if isinstance(u, str) else u() for name, u in self._units.items()}
         return json.dumps(units, indent=0) + "\n"
 
     def __bool__(self) -> bool:

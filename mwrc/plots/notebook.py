@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from mwrc.plots.panel import Panel, legend_entries
-from mwrc.plots.wording import listed
 from mwrc.table import Table
+from mwrc.wording.numbers import listed
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from mwrc.model.arrays import Flags, Floats
+from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.plots.figure_data import FigureData
 from mwrc.plots.style import (
     INFEASIBLE,
@@ -28,15 +28,20 @@ _FEW_POINTS = 6  # unmarked, the corners of such a line would look like physics
 _LAST_FEASIBLE, _NOT_CONVERGED = "last feasible point", "not converged"
 
 
-@dataclass(frozen=True)
+@dataclass
 class Panel:
     ax: "Axes"
     looks: Looks = field(default_factory=lambda: Looks({}))
     data: FigureData = field(default_factory=FigureData)
+    y_unit: str = ""
+
+    def label_y(self, words: str, unit: str) -> None:
+        self.y_unit = unit
+        self.ax.set_ylabel(f"{words} ({unit})")
 
     def record(self, x_name: str, x: ArrayLike, /, **curves: ArrayLike) -> None:
-        """Put curves into the figure's CSV, in the unit of the y-axis."""
-        self.data.add(x_name, x, self.ax.yaxis.label, **curves)
+        """Put curves into the figure's CSV, in the unit that `label_y` gives before or after."""
+        self.data.add(x_name, x, lambda: self.y_unit, **curves)
 
     def curves(self, table: Table, x: str, y: ArrayLike, suffix: str = "", **changes: Any) -> None:
         """Draw and record `y`, a value for each row, against the column `x`: a line per scheme.
@@ -47,7 +52,7 @@ class Panel:
         table = table.with_columns(y=np.where(table.infeasible, np.nan, table.y))
         for scheme, rows in table.groups("scheme").items():
             rows = rows.take(np.argsort(rows[x], kind="stable"))
-            label = self.looks[scheme].label + f" ({INFEASIBLE})" * bool(rows.infeasible.all())
+            label = self.legend_label(scheme, rows.infeasible)
             self.line(scheme, rows[x], rows.y, **{"label": label} | changes)
             self.record(x, rows[x], **{scheme + suffix: rows.y})
             beside = next_to(rows.infeasible)
@@ -57,6 +62,11 @@ class Panel:
         self.shade_infeasible(places, ~np.isin(places, table[x][~table.infeasible]))
         if len(places) == 1:
             self.ax.set_xticks(places)
+
+    def legend_label(self, scheme: str, infeasible: Flags) -> str:
+        """A scheme that is infeasible throughout has nothing drawn, so its label says why."""
+        label = self.looks[scheme].label
+        return f"{label} ({INFEASIBLE})" if infeasible.all() else label
 
     def line(self, scheme: str, x: Column, y: Column, **changes: Any) -> None:
         look = self.looks[scheme]
@@ -74,7 +84,7 @@ class Panel:
     def shade_infeasible(self, x: Floats, where: Flags) -> None:
         """Shade from the first to the last of each run of `x` at which nothing is feasible."""
         look = outlined(INFEASIBLE_COLOR, INFEASIBLE_HATCH) | {"edgecolor": "#999999", "zorder": 0}
-        for first, last in np.flatnonzero(np.diff(np.r_[False, where, False])).reshape(-1, 2):
+        for first, last in runs_of(where):
             lone: Any = {"linewidth": 4} if last - first == 1 else {}
             self.ax.axvspan(x[first], x[last - 1], label=INFEASIBLE, **look | lone)
 
@@ -112,6 +122,11 @@ def legend_entries(panels: Iterable[Panel]) -> dict[str, "Artist"]:
         if label in entries:
             entries[label] = entries.pop(label)
     return entries
+
+
+def runs_of(where: Flags) -> Integers:
+    """A row for each run of true places: its first, and the one after its last."""
+    return np.flatnonzero(np.diff(np.r_[False, where, False])).reshape(-1, 2)
 
 
 def next_to(where: Flags) -> Flags:

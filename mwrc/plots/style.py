@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
+from mwrc.wording.schemes import label
 
 SNR_LABEL = r"SNR$^\mathrm{max}$ (dB)"
 WARNING_COLOR, NEUTRAL_COLOR = "#c00000", "#444444"
@@ -24,7 +25,6 @@ class Look(NamedTuple):
     hatch: str
 
 
-LABELS = {name: scheme.label for name, scheme in SCHEMES.items()}
 # Okabe and Ito's colours, which suit colour-blind readers.
 _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "outer": ("#000000", (0, (1, 1.6)), "*", "++"),
@@ -33,10 +33,11 @@ _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "af_snd": ("#009e73", (0, (9, 1.8)), "^", "..."),
     "af_ian": ("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
     PESSIMISTIC_NNC: ("#d55e00", (0, (2.8, 2)), "v", "xx"),
-    "af_best": ("#e69f00", (0, (7, 1.3, 2.5, 1.3)), "P", "--"),
-    "tdma": ("#56b4e9", (0, (5, 3)), "X", "||"),
 }
+# For the schemes that the paper's figures lack, in the order of `SCHEMES`, and then a user's own.
 _SPARE_LOOKS = (
+    ("#e69f00", (0, (7, 1.3, 2.5, 1.3)), "P", "--"),
+    ("#56b4e9", (0, (5, 3)), "X", "||"),
     ("#7f3c8d", (0, (2, 1)), "h", "oo"),
     ("#666666", (0, (4, 1, 1, 3)), "<", "**"),
     ("#8c564b", (0, (1, 2.5)), ">", "OO"),
@@ -44,22 +45,23 @@ _SPARE_LOOKS = (
 
 
 class Looks(dict[str, Look]):
-    """The look of each scheme. A name that we do not know takes the next spare one."""
+    """The look of each scheme. One that has none of its own takes the next spare one."""
 
     def __init__(self, colors: Mapping[str, str]) -> None:
         self._colors = colors
-        self.update({name: self[name] for name in LABELS})  # the same in every figure
+        self.update({name: self[name] for name in SCHEMES})  # the same in every figure
 
     def __missing__(self, scheme: str) -> Look:
         spare = _SPARE_LOOKS[len(self.keys() - _LOOKS) % len(_SPARE_LOOKS)]
         color, linestyle, marker, hatch = _LOOKS.get(scheme, spare)
-        label, color = as_text(LABELS.get(scheme, scheme)), self._colors.get(scheme, color)
-        return self.setdefault(scheme, Look(label, color, linestyle, marker, hatch))
+        text, color = as_text(label(scheme)), self._colors.get(scheme, color)
+        return self.setdefault(scheme, Look(text, color, linestyle, marker, hatch))
 
 
 def as_text(name: str) -> str:
     """A user's name as a label: matplotlib reads `$` as maths, and hides `_x` from a legend."""
-    return " " * name.startswith("_") + name.replace("$", r"\$")
+    text = name.replace("$", r"\$")
+    return f" {text}" if name.startswith("_") else text
 
 
 def outlined(color: Any, hatch: str) -> dict[str, Any]:
@@ -69,7 +71,7 @@ def outlined(color: Any, hatch: str) -> dict[str, Any]:
 
 def in_order(schemes: Iterable[str]) -> list[str]:
     present = dict.fromkeys(schemes)
-    return [scheme for scheme in LABELS | present if scheme in present]
+    return [scheme for scheme in SCHEMES | present if scheme in present]
 
 
 def rc_params(font_size: float) -> dict[Any, Any]:

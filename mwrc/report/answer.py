@@ -5,21 +5,25 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mwrc.contest.verdict import Verdict, by_falling_gee
 from mwrc.model.arrays import Floats
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.system import Setup
-from mwrc.plots.about import About, describe_overall_winner
-from mwrc.plots.wording import counted, listed, named, number, quantity
 from mwrc.report import study_table
-from mwrc.report.verdict import (
-    Verdict,
-    along_the_axis,
-    highest_common_rate,
-    percent,
-    rate_with_unit,
-)
-from mwrc.settings.typed import DEFAULT
+from mwrc.settings.typed import Source
 from mwrc.table import Table
+from mwrc.wording.answer import (
+    describe_floors,
+    describe_source,
+    name_mute_users,
+    remarks,
+    state_changes,
+    state_failure,
+)
+from mwrc.wording.numbers import number, quantity, sentence
+from mwrc.wording.study import AboutStudy, Sample, describe_conditions, describe_sample
+from mwrc.wording.table_note import table_note
+from mwrc.wording.verdict import cells, state_verdict
 
 _NODE_COLUMNS = {
     "distance": "Distance (m)",
@@ -39,124 +43,60 @@ def state(
     what_if: Table,
     nodes: Table,
     common_rates: Table,
-    study: About,
-    sample: str,
+    study: AboutStudy,
+    sample: Sample,
     modelled: bool,
-    inherited: dict[str, str],
+    inherited: dict[str, Source],
 ) -> tuple[str, str, str]:
     """The answer as JSON, and its table as CSV and LaTeX.
 
-    `sample` says on which channels `what_if` was computed.
+    `what_if`, `nodes` and `common_rates` were computed on `sample`.
     `modelled` is whether the gains follow from the link.
     """
+    setup = study.setup
     means = means.where(method=means.method[0])  # the most accurate
-    top = means.where(snr_db=means.snr_db.max())
-    verdict, setup = Verdict.of(top), study.setup
+    top = by_falling_gee(means.where(snr_db=means.snr_db.max()))
+    verdict = Verdict.of(top)
     changes = {name: Verdict.of(rows) for name, rows in what_if.groups("change").items()}
-    at_top = f"at an SNR limit of {quantity(top.snr_db, 'dB')}, " * (not setup.has_fixed_limits)
-    but = _upsets(verdict, changes)
-    first = (
-        verdict.statement()
-        if verdict.best
-        else _without_winner(verdict, common_rates, setup, sample)
-    )
-    first += f"; but {but}" * bool(but)
-    noteworthy = but if verdict.best else first
-    remarks = list(filter(None, _remarks(means, nodes, verdict, study, inherited)))
+
+    if verdict.best:
+        headline, *details = state_verdict(verdict)
+    else:
+        headline, *details = state_failure(verdict, common_rates, setup, sample)
+    at_top = "" if setup.has_fixed_limits else f"at an SNR limit of {quantity(top.snr_db, 'dB')}"
+    if at_top:
+        headline = f"{at_top}, {headline}"
+    found = [sentence(words) for words in (headline, *details)]
+    to_bear_in_mind = [sentence(words) for words in state_changes(verdict, changes, sample)]
+    to_bear_in_mind += name_mute_users(means, common_rates, study)
+    to_bear_in_mind += remarks(means, nodes, verdict, study, inherited)
+
+    gains = "means" if modelled else f"medians over {describe_sample(sample)}"
+    has_many_channels = sample.out_of > 1
     answer = {
-        "sentences": [_sentence(at_top + first), *remarks],
-        "remark": " ".join([_sentence(noteworthy)] * bool(noteworthy) + remarks),
-        "summary": [verdict.winner, verdict.efficiency, verdict.lead, verdict.outage],
-        "at": at_top.removesuffix(", "),
-        "table": study_table.shown(top, setup.bandwidth),
-        "table_note": study_table.note(top, study.fairness.time_sharing),
-        "conditions": study.conditions(top.snr_db[0], set(top.scheme)),
-        "sample": sample,
+        "sentences": found + to_bear_in_mind,
+        # The index has a winner in the cells of `summary`, but not why there is none.
+        "remark": " ".join(to_bear_in_mind if verdict.best else found + to_bear_in_mind),
+        "summary": cells(verdict),
+        "at": at_top,
+        "table": study_table.shown(top, verdict, setup.bandwidth),
+        "table_note": table_note(top, verdict, study.switches.time_sharing),
+        "conditions": describe_conditions(study, top.snr_db[0], top.scheme.tolist()),
+        "sample": describe_sample(sample),
         "what_if": [
             ["With", "Winner", "Efficiency", "Lead", "Outage"],
-            *([name, v.winner, v.efficiency, v.lead, v.outage] for name, v in changes.items()),
+            *([name, *cells(changed)] for name, changed in changes.items()),
         ],
-        "gains": f"The gains are {'means' if modelled else f'medians over {sample}'}."
-        * bool(top.channels[0] > 1),
+        "has_intervals": has_many_channels and any(v.lead is not None for v in changes.values()),
+        "gains": f"The gains are {gains}." if has_many_channels else "",
         "nodes": _nodes(nodes),
-        "inherited": [["Key", "Value", "From"], *_inherited(setup, means.snr_db, inherited)],
+        "inherited": list(_inherited(setup, means.snr_db, inherited)),
     }
-    as_json = json.dumps(answer, ensure_ascii=False, indent=1) + "\n"
     return (
-        as_json,
+        json.dumps(answer, ensure_ascii=False, indent=1) + "\n",
         study_table.as_csv(top, setup.bandwidth),
         study_table.as_latex(top, setup.bandwidth),
     )
-
-
-def _sentence(words: str) -> str:
-    return f"{words[:1].upper()}{words[1:]}."
-
-
-def _upsets(verdict: Verdict, changes: dict[str, Verdict]) -> str:
-    """The changes that alter the winner. The first is none, and shows what the sample does."""
-    winners = {*verdict.best.scheme}
-    on_sample = {*next(iter(changes.values())).best.scheme}
-    by_outcome: dict[str, list[str]] = {}
-    for name, changed in changes.items():
-        best = changed.best.scheme.tolist()
-        if {*best} == on_sample or (best and best[0] in winners):
-            continue
-        if winners & {*best}:
-            outcome = f"{named(best[0])} draws level"
-        elif not best:
-            outcome = "no scheme works"
-        else:
-            outcome = f"{listed(map(named, best))} {'tie for the lead' if best[1:] else 'wins'}"
-        by_outcome.setdefault(outcome, []).append(name)
-    return ", and ".join(f"{how} with {' or with '.join(by_outcome[how])}" for how in by_outcome)
-
-
-def _without_winner(verdict: Verdict, common_rates: Table, setup: Setup, sample: str) -> str:
-    if not verdict.others:
-        return "the study has no scheme but the outer bound"
-    if verdict.others.not_converged.any():
-        return "the solver found no scheme that works, and did not prove that there is none"
-    if not setup.has_floor:
-        return "no scheme carries any data"
-    most = highest_common_rate(common_rates, setup.bandwidth, sample)
-    return f"no scheme can serve the floors of {_floors(setup)}: {most}"
-
-
-def _floors(setup: Setup) -> str:
-    floors = [quantity(*rate_with_unit(floor, setup.bandwidth)) for floor in np.ravel(setup.floor)]
-    return listed(floors) if len(set(floors)) > 1 else floors[0]
-
-
-def _remarks(
-    means: Table, nodes: Table, verdict: Verdict, study: About, inherited: dict[str, str]
-) -> Iterator[str]:
-    """What a reader must know beside the first sentence."""
-    if np.ptp(means.snr_db) and means.among_best.any():
-        yield f"Along the SNR axis, {along_the_axis(means)}."
-    yield describe_overall_winner(means, study.setup)
-    if verdict.best and (starved := verdict.best.starved[0]):
-        where = f" on {percent(starved)} of the channels" * bool(means.channels[0] > 1)
-        yield (
-            f"{named(verdict.best.scheme[0])} gives some user under 1 % of the sum rate{where}; "
-            f"a {'higher ' * study.setup.has_floor}min_rate prevents that."
-        )
-    if study.setup.link and (ideal := [k for k in ("phi", "psi") if inherited.get(k) == DEFAULT]):
-        yield f"Without {listed(ideal)}, those amplifiers are taken as lossless."
-    if study.setup.link and "snr_db" in inherited:
-        yield _limits_from_axis(study.setup, nodes, inherited["snr_db"])
-    if means.method[0] != "global":
-        yield f"The {means.method[0]} method proves no bound, and can name a wrong winner."
-    if missed := int(means.not_converged.sum()):
-        yield f"WARNING: {counted(missed, 'solve')} did not converge."
-    yield study.caveat
-
-
-def _limits_from_axis(setup: Setup, nodes: Table, source: str) -> str:
-    """An axis that was chosen for another link can leave a node next to no power."""
-    at_top = {"p_user_max": nodes.p_max[0], "p_relay_max": nodes.p_max[-1]}
-    limits = [f"{key} to {quantity(at_top[key], 'W')}" for key in at_top if setup[key] is None]
-    return f"At its top, the SNR axis of {source} sets {listed(limits)}."
 
 
 def _nodes(nodes: Table) -> list[list[str]]:
@@ -176,7 +116,7 @@ def _nodes(nodes: Table) -> list[list[str]]:
     return [["Node", *(_NODE_COLUMNS[name] for name in names)], *rows]
 
 
-def _inherited(setup: Setup, snr_db: Floats, sources: dict[str, str]) -> Iterator[list[str]]:
+def _inherited(setup: Setup, snr_db: Floats, sources: dict[str, Source]) -> Iterator[list[str]]:
     for key, source in sources.items():
         unit, value = PARAMETERS[key].quantity.unit, setup[key]
         if key == "snr_db":
@@ -184,9 +124,9 @@ def _inherited(setup: Setup, snr_db: Floats, sources: dict[str, str]) -> Iterato
         elif isinstance(value, dict):
             text = ", ".join(f"{scheme}: {quantity(own, unit)}" for scheme, own in value.items())
         elif key == "min_rate":
-            text = _floors(setup)
+            text = describe_floors(setup)
         else:
             text = quantity(value, unit)
-        if key in ("phi", "psi") and text == "1":
+        if key in ("phi", "psi") and np.all(np.equal(value, 1)):
             text += ", a lossless amplifier"
-        yield [key, text, source]
+        yield [key, text, describe_source(source)]

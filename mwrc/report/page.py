@@ -8,15 +8,18 @@ import platform
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
 import jinja2
+import numpy as np
 
 from mwrc.claims.tally import tally
-from mwrc.plots.wording import EMPTY, quantity
-from mwrc.report.verdict import Verdict, along_the_axis, of_scenario
+from mwrc.contest.summary import OUTCOME_COLUMNS, summarise
+from mwrc.contest.verdict import Verdict
 from mwrc.settings.typed import ChannelSummary
 from mwrc.table import Table
+from mwrc.wording.numbers import quantity
+from mwrc.wording.verdict import along_the_axis, cells
 
 _TABLE_TITLES = {
     "table1": "Table I: The schemes' parameters",
@@ -27,11 +30,24 @@ _PACKAGES = "mwrc snakemake numpy scipy pandas pyarrow matplotlib cvxpy clarabel
 
 
 @dataclass(frozen=True)
+class Part:
+    """A section of a page."""
+
+    kind: Literal["paper", "beyond", "scenario", "study", "sweep"]
+    name: str = ""  # of the scenario, study or sweep
+
+    @property
+    def title(self) -> str:
+        of_the_paper = {"paper": "The paper's figures", "beyond": "Beyond the paper"}
+        return of_the_paper.get(self.kind, f"{self.kind.capitalize()} {self.name}")
+
+
+@dataclass(frozen=True)
 class Listed:
     """A figure, the part of the page that it is in, and the names of its data files."""
 
     name: str
-    part: str  # such as "Study street"
+    part: Part
     data: list[str]
 
 
@@ -59,12 +75,12 @@ def render(
     name, `claims` too. `paper` is the scenario that has the paper's own result, and
     `pages` are those that the index links to.
     """
-    parts: dict[str, list[dict[str, object]]] = {}
+    parts: dict[Part, list[dict[str, object]]] = {}
     for figure in figures:
-        title, caption = captions[figure.name].decode().split("\n\n", 1)
-        image = base64.b64encode(images[figure.name]).decode()
-        shown = vars(figure) | {"title": title, "caption": caption, "image": image}
-        parts.setdefault(figure.part, []).extend([] if caption.startswith(EMPTY) else [shown])
+        caption, shown = json.loads(captions[figure.name]), parts.setdefault(figure.part, [])
+        if not caption["is_empty"]:
+            image = base64.b64encode(images[figure.name]).decode()
+            shown.append(vars(figure) | caption | {"image": image})
     rows = {key: list(csv.reader(io.StringIO(text.decode()))) for key, text in tables.items()}
     header, *claims = rows.pop("claims", [[]])
     scenarios = optima.groups("scenario") if optima else {}
@@ -76,7 +92,7 @@ def render(
         name=name,
         paper=paper,
         pages=list(pages),
-        root="../" * bool(name),
+        root="../" if name else "",
         parts=parts,
         studies={key.removeprefix("study_"): json.loads(text) for key, text in answers.items()},
         scenarios={key: _scenario_answer(own) for key, own in scenarios.items()},
@@ -92,12 +108,17 @@ def render(
 
 
 def _scenario_answer(optima: Table) -> dict[str, Any]:
-    rows = of_scenario(optima)
+    """`optima` has one method for each scheme. They are judged as a study's on one channel."""
+    schemes = list(optima.groups("scheme"))
+    rows = optima.take(np.argsort(optima.snr_db, kind="stable"))
+    known = [name for name in OUTCOME_COLUMNS if name in rows]
+    outcomes = {name: rows[name].reshape(1, -1, len(schemes)) for name in known}
+    rows = rows.with_columns(**summarise([outcomes], schemes, rtol=0).columns)
     top = Verdict.of(rows.where(snr_db=rows.snr_db.max()))
     return {
         "along": along_the_axis(rows),
         "at": f"at an SNR limit of {quantity(rows.snr_db.max(), 'dB')}",
-        "summary": [top.winner, top.efficiency, top.lead, top.outage],
+        "summary": cells(top),
     }
 
 

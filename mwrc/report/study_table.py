@@ -1,15 +1,16 @@
 """A study's table at one SNR: each scheme's efficiency, outage, powers and rates."""
 
-from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from mwrc.contest.verdict import Verdict
 from mwrc.model.arrays import Floats, Numbers
-from mwrc.plots.style import LABELS
-from mwrc.plots.wording import number, prefixed, three_digits
 from mwrc.report import tables
 from mwrc.table import Table
+from mwrc.wording.numbers import number, prefixed, three_digits
+from mwrc.wording.schemes import label
+from mwrc.wording.table_note import marked
 
 _NODES = {"p_user_1": "1", "p_user_2": "2", "p_user_3": "3", "p_relay": "R"}
 _NO_RATE = 1e-9  # of the sum rate: less is rounding
@@ -23,6 +24,7 @@ class _Group(NamedTuple):
     title: str
     unit: str
     columns: list[tuple[str, str, Floats]]
+    short_title: str = ""  # where the title is wider than the numbers
 
     def in_handy_unit(self) -> tuple[str, list[list[str]]]:
         """The unit, and each column's cells in it."""
@@ -38,30 +40,24 @@ class _Group(NamedTuple):
         return (number if self.unit == "%" else three_digits)(value)
 
 
-def shown(means: Table, bandwidth: Numbers) -> list[list[str]]:
-    """The header and the rows."""
-    columns = [["Scheme", *(LABELS[scheme] for scheme in means.scheme)]]
+def shown(means: Table, verdict: Verdict, bandwidth: Numbers) -> dict[str, Any]:
+    """For a page and the terminal: each column's title and unit, the rows, and which are best."""
+    titles, units = ["Scheme"], [""]
+    columns = [[marked(scheme, verdict) for scheme in means.scheme]]
     for group in _groups(means, bandwidth):
         unit, cells = group.in_handy_unit()
-        for (_, short, _), own in zip(group.columns, cells, strict=True):
-            heading = f"{group.title} {short}".strip()
-            columns.append([f"{heading} ({unit})", *own])
-    return [list(row) for row in zip(*columns, strict=True)]
-
-
-def note(means: Table, time_sharing: bool) -> str:
-    over = ["over time"] * (time_sharing or "tdma" in means.scheme)
-    over += ["over the channels that a scheme serves"] * bool(means.channels[0] > 1)
-    sentences = [f"Powers and rates are means {' and '.join(over)}."] * bool(over)
-    served = means.take(means.gee > 0)
-    if not served:
-        return ""
-    if np.isfinite(gap := np.max(served.upper_bound / served.gee - 1)):
-        each = "mean GEE" if means.channels[0] > 1 else "GEE"
-        sentences.append(
-            f"Each {each} is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum."
-        )
-    return " ".join(sentences)
+        titles += [f"{group.title} {short}".strip() for _, short, _ in group.columns]
+        units += [f"({unit})"] * len(cells)
+        columns += cells
+    rows = [list(row) for row in zip(*columns, strict=True)]
+    header = [f"{title} {unit}".strip() for title, unit in zip(titles, units, strict=True)]
+    return {
+        "header": header,
+        "titles": titles,
+        "units": units,
+        "rows": rows,
+        "best": means.among_best.tolist(),
+    }
 
 
 def as_csv(means: Table, bandwidth: Numbers) -> str:
@@ -70,16 +66,17 @@ def as_csv(means: Table, bandwidth: Numbers) -> str:
     for group in _groups(means, bandwidth):
         for name, _, values in group.columns:
             columns.append([name + _IN_A_NAME[group.unit], *(f"{value:.6g}" for value in values)])
+    columns.append(["among_best", *map(str, means.among_best)])
     return tables.as_csv(zip(*columns, strict=True))
 
 
 def as_latex(means: Table, bandwidth: Numbers) -> str:
     titles, units, shorts = ["Scheme"], [""], [""]
-    columns = [[LABELS[scheme].removesuffix(" decoders") for scheme in means.scheme]]
+    columns = [list(map(_in_latex, means.scheme, means.among_best))]
     for group in _groups(means, bandwidth):
         unit, cells = group.in_handy_unit()
         span = rf"\multicolumn{{{len(cells)}}}{{@{{}}c@{{}}}}"
-        titles.append(f"{span}{{{group.title.replace('Outage', 'Out.')}}}")
+        titles.append(f"{span}{{{group.short_title or group.title}}}")
         units.append(f"{span}{{({tables.escaped(unit)})}}")
         shorts += [short for _, short, _ in group.columns]
         columns += [[cell.replace("−", "$-$").replace("–", "--") for cell in own] for own in cells]
@@ -88,6 +85,11 @@ def as_latex(means: Table, bandwidth: Numbers) -> str:
     body = [list(row) for row in zip(*columns, strict=True)]
     table = tables.as_latex(alignment, [titles, units, shorts, *body], header_rows=3)
     return "{\\scriptsize%\n" + table.rstrip().replace("µ", r"$\mu$") + "}\n"
+
+
+def _in_latex(scheme: str, is_among_best: bool) -> str:
+    name = tables.escaped(label(scheme).removesuffix(" decoders"))  # to fit the column
+    return rf"\textbf{{{name}}}" if is_among_best else name
 
 
 def _groups(means: Table, bandwidth: Numbers) -> list[_Group]:
@@ -100,10 +102,12 @@ def _groups(means: Table, bandwidth: Numbers) -> list[_Group]:
         powers = [(name, k, 10 * np.log10(means[name]) + 30) for name, k in _NODES.items()]
     total = means.rate_1 + means.rate_2 + means.rate_3
     rates = [(f"rate_{k}", k, means[f"rate_{k}"] * scale) for k in "123"]
-    rates = [(name, k, rate * (rate > _NO_RATE * total * scale)) for name, k, rate in rates]
+    rates = [
+        (name, k, np.where(rate <= _NO_RATE * total * scale, 0, rate)) for name, k, rate in rates
+    ]
     return [
         _Group("GEE", f"bit{per_hz}/J", efficiencies),
-        _Group("Outage", "%", [("outage", "", 100 * means.outage)]),
+        _Group("Outage", "%", [("outage", "", 100 * means.outage)], short_title="Out."),
         _Group("Power", "dBm", powers),
         _Group("Rate", f"bit/s{per_hz}", rates),
     ]

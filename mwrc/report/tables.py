@@ -63,7 +63,7 @@ def _multiple(value: float, noise: str) -> str:
 
 
 def _as_maths(multiple: str) -> str:
-    return multiple and "$" + re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", multiple) + "$"
+    return "$" + re.sub(r"(\d+)/(\d+)", r"\\frac{\1}{\2}", multiple) + "$" if multiple else ""
 
 
 def scheme_parameters(parameters: Table) -> tuple[str, str]:

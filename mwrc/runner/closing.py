@@ -2,35 +2,36 @@
 
 import json
 import shutil
-import textwrap
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from mwrc.cache.files import SCRATCH
 from mwrc.cache.parquet import read_provenance, read_table
 from mwrc.claims.tally import tally
+from mwrc.report.terminal import as_text
 from mwrc.runner.ledger import CHUNKS, Ledger
 from mwrc.runner.receipts import receipts_of
+from mwrc.settings.typed import Handicap
+from mwrc.wording.conditions import CAVEATS
 
 
 def closing_message(
     ledger: Ledger,
     page: Path,
     notes: Iterable[str],
-    caveats: Mapping[tuple[str, str], str],
+    handicaps: Mapping[tuple[str, str], Handicap | None],
     named: Collection[str],
 ) -> str:
     """`page` shows all other results, and lies in their folder.
 
-    `caveats` is by the kind and name of each study and sweep to speak of. With `named` targets,
+    `handicaps` is by the kind and name of each study and sweep to speak of. With `named` targets,
     the message is about those alone.
     """
     jobs = ledger.upstream_of([page.as_posix()])
     wanted = {path for job in jobs for path in job.outputs}
     current = [path for job in jobs if ledger.is_current(job) for path in job.outputs]
-    lines = [*_answers(page.parent, caveats, current), *notes]
+    lines = [*_answers(page.parent, handicaps, current), *notes]
     if outdated := sum(Path(path).exists() for path in wanted - set(current)):
         lines.append(
             f"WARNING: {page.parent}/ is out of date in {outdated} of its files. "
@@ -56,29 +57,17 @@ def closing_message(
 
 
 def _answers(
-    results: Path, caveats: Mapping[tuple[str, str], str], current: Collection[str]
+    results: Path, handicaps: Mapping[tuple[str, str], Handicap | None], current: Collection[str]
 ) -> Iterator[str]:
     """Each study's answer if that is current, or else its caveat. A sweep repeats no caveat."""
     said = set()
-    for (kind, name), caveat in caveats.items():
+    for (kind, name), handicap in handicaps.items():
         answer = results / "answers" / f"study_{name}.json"
-        if kind == "Study" and answer.as_posix() in current:
-            yield _as_text(name, json.loads(answer.read_bytes()))
-        elif caveat and (kind == "Study" or caveat not in said):
-            yield f"{kind} {name}: {caveat}"
-        said.add(caveat)
-
-
-def _as_text(name: str, answer: Mapping[str, Any]) -> str:
-    header, *body = answer["table"]
-    rows = [
-        *zip(*(cell.replace(" (", "\n(").partition("\n")[::2] for cell in header), strict=True),
-        *body,
-    ]
-    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
-    table = ["  ".join([a.ljust(first), *map(str.rjust, rest, widths)]) for a, *rest in rows]
-    sentences = textwrap.fill(f"Study {name}: {' '.join(answer['sentences'])}", 100)
-    return "\n".join([sentences, "", *table, *textwrap.wrap(answer["table_note"], 100), ""])
+        if kind == "study" and answer.as_posix() in current:
+            yield as_text(name, json.loads(answer.read_bytes()))
+        elif handicap and (kind == "study" or handicap not in said):
+            yield f"{kind.capitalize()} {name}: {CAVEATS[handicap]}"
+        said.add(handicap)
 
 
 def _missed_tolerances(results: Iterable[str]) -> Iterator[str]:

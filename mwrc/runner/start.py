@@ -99,14 +99,14 @@ class Run:
         """Not `onsuccess`: Snakemake skips that with nothing to do, --report, or in a module."""
         os.chdir(folder)  # Snakemake has left its --directory by now
         notes = [f"WARNING: {warning}" for warning in (*self.warnings, *version_warnings())]
-        entries: dict[str, Any] = {"Study": self.config.asymmetric, "Sweep": self.config.sweeps}
-        caveats = {
-            (kind, name): entry.caveat
+        entries: dict[str, Any] = {"study": self.config.asymmetric, "sweep": self.config.sweeps}
+        handicaps = {
+            (kind, name): entry.handicap
             for kind in entries
             for name, entry in entries[kind].items()
             if name in (self.named or [name])
         }
-        if message := closing_message(self.ledger, self._page, notes, caveats, self.named):
+        if message := closing_message(self.ledger, self._page, notes, handicaps, self.named):
             print(message, file=sys.stderr)
 
 

@@ -31,6 +31,8 @@ def write_output(path: Path, value: Table | Batches | str | bytes, call: Call, c
     # Format version 1 has the fields of these arguments at the top level.
     for bundle in ("variation", "solver", "players", "source"):
         parameters |= parameters.pop(bundle, None) or {}
+    if "switches" in parameters:  # released files have them under this name
+        parameters["fairness"] = parameters.pop("switches")
     units = parameters.get("units", {})
     provenance = Provenance(
         parameters=parameters, wildcards=call.wildcards, units=units, code_hash=code

@@ -78,10 +78,12 @@ class ChannelKeys(parameter_keys("channels", study=True), FileKeys):  # type: ig
     @property
     def unused_defaults(self) -> set[str]:
         unset = type(self).model_fields.keys() - self.model_fields_set
-        return set() if self.fading else unset - {*_PLACING * bool(self.distances)}
+        if self.fading:
+            return set()
+        return unset - set(_PLACING) if self.distances else unset
 
     def parameters(self) -> dict[str, Any]:
-        placing = _PLACING * bool(self.distances)
+        placing = _PLACING if self.distances else ()
         return {f"channels.{k}": v for k, v in self.given("k_factor_db", *placing).items()}
 
     def _gains(self) -> list[list[list[float]]]:

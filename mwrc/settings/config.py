@@ -3,25 +3,20 @@
 from dataclasses import dataclass, field
 
 from mwrc.model.grids import Grid
+from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup, System
 from mwrc.settings.typed import (
     Fading,
-    Fairness,
     GainsFile,
+    Handicap,
     Players,
+    Slip,
     Solver,
+    Source,
     Style,
+    Switches,
     TypedGains,
     Variation,
-)
-
-_HELD_RECEIVERS = (
-    "Receivers are held to their limits even when their sender is silent, which can understate "
-    "DF, NNC and AF-SND; release_idle_receivers: true lifts that."
-)
-_NO_TURNS = (
-    "The users do not take turns, which can understate any scheme, and AF-IAN most; "
-    "time_sharing: true lifts that."
 )
 
 
@@ -51,23 +46,24 @@ class Study(_Entry):
 
     channels: GainsFile | TypedGains | Fading
     solvers: list[Solver]  # the most accurate comes first
-    fairness: Fairness
-    unset: list[str]  # the keys of `fairness` that the user did not choose
+    switches: Switches
+    unset: list[str]  # the keys of `switches` that the user did not choose
     chunk_size: int
-    inherited: dict[str, str] = field(default_factory=dict)  # the source of each such parameter
+    inherited: dict[str, Source] = field(default_factory=dict)  # by the key of the parameter
 
     @property
-    def caveat(self) -> str:
-        return self.caveat_with(self.setup.has_floor)
+    def handicap(self) -> Handicap | None:
+        return self.handicap_with(self.setup.has_floor)
 
-    def caveat_with(self, floors: bool) -> str:
-        """The one default that can handicap a scheme here, if any."""
-        if self.schemes == ["tdma"]:
-            return ""
-        if "time_sharing" in self.unset and (floors or self.fairness.equal_rates):
-            return _NO_TURNS  # it releases the receivers too
-        is_held = "release_idle_receivers" in self.unset and not self.fairness.time_sharing
-        return _HELD_RECEIVERS * is_held
+    def handicap_with(self, floors: bool) -> Handicap | None:
+        """The one default that matters most here, if any does."""
+        if all(SCHEMES[scheme].always_takes_turns for scheme in self.schemes):
+            return None
+        if "time_sharing" in self.unset and (floors or self.switches.equal_rates):
+            return Handicap.NO_TURNS  # turns would release the receivers too
+        if "release_idle_receivers" in self.unset and not self.switches.time_sharing:
+            return Handicap.HELD_RECEIVERS
+        return None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +73,7 @@ class Sweep:
     base: Scenario | Study
     chunk_size: int | None  # in points
     typed_units: dict[str, str]  # in which the user wrote each varied key
-    caveat: str = ""
+    handicap: Handicap | None = None
 
     def points_per_chunk(self, channels: int = 1) -> int:
         """By default, a chunk of a study's sweep has as many instances as a chunk of the study."""
@@ -106,5 +102,9 @@ class Config:
     sweeps: dict[str, Sweep]
     asymmetric: dict[str, Study]
     figures: Style
-    warnings: list[str]  # about values that are legal, but almost surely slips
+    slips: list[Slip]
     listing: list[tuple[str, str, str]] = field(repr=False)  # each key, its value and its unit
+
+    @property
+    def warnings(self) -> list[str]:
+        return [str(slip) for slip in self.slips]

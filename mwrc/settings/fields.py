@@ -122,7 +122,8 @@ def named(given: Any) -> Any:
     folded: dict[str, str] = {}
     for name in given:
         if not _NAME.fullmatch(name) or ".." in name:
-            safe = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")[:40] or "my_name"
+            letters = re.sub(r"[^A-Za-z0-9]+", "_", name).strip("_")
+            safe = letters[:40] if letters else "my_name"
             problem = f"the name is not safe in a path. Use letters, digits and _, such as {safe}."
             raise Fault(repr(name), None, problem)
         if folded.setdefault(name.lower(), name) != name:

@@ -7,11 +7,11 @@ from mwrc.model.system import Setup
 from mwrc.settings.config import Study
 from mwrc.settings.studies import StudyKeys
 from mwrc.settings.systems import overriding
-from mwrc.settings.typed import DEFAULT
+from mwrc.settings.typed import DEFAULT, Source
 from mwrc.settings.yaml_files import is_null
 
 
-def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[str, str]:
+def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[str, Source]:
     """The source of each such key. `as_typed` has all studies, before `extends`."""
     own = keys.parameters().keys() | {f"channels.{key}" for key in keys.channels.model_fields_set}
     own |= keys.given("snr_db").keys()
@@ -22,9 +22,9 @@ def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[s
         while key in own and not _has(as_typed[name], key):
             name = as_typed[name]["extends"]
         if name != study.name:
-            sources[key] = f"study {name}"
+            sources[key] = Source("study", name)
         elif key not in own and ".pessimistic" not in key:  # no study has that scheme
-            sources[key] = DEFAULT if "channels." in key else f"scenario {keys.scenario}"
+            sources[key] = DEFAULT if "channels." in key else Source("scenario", str(keys.scenario))
     defaults = _defaults_in_use(study.setup) - study.setup.given.keys()
     return dict(sorted((sources | dict.fromkeys(defaults, DEFAULT)).items()))
 

@@ -61,7 +61,7 @@ def link(settings: Settings, as_typed: Mapping[str, Any]) -> Config:
         sweeps=sweeps,
         asymmetric=studies,
         figures=Style(**settings.figures.given()),
-        warnings=[
+        slips=[
             *likely_slips(listed),
             *system_slips(settings, scenarios, studies, sweeps),
             *powers_without_unit(as_typed, scenarios, studies, sweeps),

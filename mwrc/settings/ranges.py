@@ -17,7 +17,7 @@ RANGE_KEYS = ("start", "stop", "step", "num", "spacing")
 @dataclass(frozen=True)
 class GridOf:
     quantity: Quantity
-    limit: int = MAX_CURVE_POINTS
+    most: int = MAX_CURVE_POINTS
 
     def __call__(self, given: Any) -> Grid:
         if isinstance(given, dict):
@@ -82,8 +82,8 @@ class GridOf:
     def _check_size(self, count: int) -> None:
         if count == 0:
             raise ValueError("is empty. Give values like [0, 10], or {start: …, stop: …, step: …}.")
-        if count > self.limit:
-            raise ValueError(f"has {count:,} points; the limit is {self.limit:,}. Use fewer.")
+        if count > self.most:
+            raise ValueError(f"has {count:,} points; the maximum is {self.most:,}. Use fewer.")
 
 
 def _check_logarithmic(spacing: str, start: float, stop: float) -> None:

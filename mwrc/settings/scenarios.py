@@ -45,7 +45,7 @@ class ScenarioKeys(parameter_keys("", *_PARTS)):  # type: ignore[misc]
             problem = "needs hardware and link.temperature. Set it to null."
             raise Fault("decoder_estimate", None, problem)
         methods = {name: SYMMETRIC_METHODS[name] for name in self.methods}
-        check_honoured(methods, ["min_rate"] * setup.has_floor, "exact")
+        check_honoured(methods, ["min_rate"] if setup.has_floor else [], "exact")
         by_scheme = {
             scheme: [solvers[key] for key in methods if methods[key].fits(rate_scheme(scheme))]
             for scheme in self.schemes or setup.symmetric_schemes

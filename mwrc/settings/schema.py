@@ -25,7 +25,7 @@ class RatesKeys(Section):
 
 class GameKeys(parameter_keys("game")):  # type: ignore[misc]
     scenario: str
-    starts: Annotated[list[float], BeforeValidator(GridOf(SHARE, limit=50))]
+    starts: Annotated[list[float], BeforeValidator(GridOf(SHARE, most=50))]
     comparison_start: Annotated[float, BeforeValidator(SHARE)] = 1.0
     start_schemes: Schemes = ["df", "nnc"]  # noqa: RUF012
     paths_snr_db: Decibels = 5.0

@@ -1,4 +1,4 @@
-"""Limits on a run's size. A study's is known only once its channel file is read."""
+"""The most that a run may hold. A study's is known only once its channel file is read."""
 
 from collections.abc import Mapping
 
@@ -16,7 +16,7 @@ def check_sizes(config: Config, channels: Mapping[str, int]) -> None:
         if (size := channels[name] * grid_size(study.snr_db)) > MAX_INSTANCES:
             raise InputError(
                 f"asymmetric.{name}.channels: times the SNRs are {size:,} instances; "
-                f"the limit is {MAX_INSTANCES:,}."
+                f"the maximum is {MAX_INSTANCES:,}."
             )
         _check_chunks(f"asymmetric.{name}", size, study.chunk_size)
     for name, sweep in config.sweeps.items():

@@ -16,6 +16,7 @@ from mwrc.settings.listing import as_text, parameter_name
 from mwrc.settings.schema import Settings
 from mwrc.settings.study_checks import has_effect
 from mwrc.settings.systems import at_corners
+from mwrc.settings.typed import Slip
 from mwrc.settings.yaml_files import is_null
 
 _ROOM_TEMPERATURE = 290.0  # in K
@@ -25,7 +26,7 @@ _BETWEEN_THE_ENDS = {"step", "num", "spacing"}  # of a range
 _SET_THE_NOISE = {"noise", "noise_user", "noise_relay", "link.bandwidth"}
 
 
-def likely_slips(entries: Iterable[tuple[str, Any, str]]) -> Iterator[str]:
+def likely_slips(entries: Iterable[tuple[str, Any, str]]) -> Iterator[Slip]:
     for key, value, unit in entries:
         name = parameter_name(key)
         if name in BY_NAME and (usual := BY_NAME[name].usual):
@@ -34,7 +35,8 @@ def likely_slips(entries: Iterable[tuple[str, Any, str]]) -> Iterator[str]:
             typical = np.median(numbers[numbers != 0]) if numbers.any() else 0
             is_normalised = name == "bandwidth" and typical == 1
             if typical and not (low <= typical <= high or is_normalised):
-                yield f"{key} = {as_text(value)} {unit}".strip() + f" {why}"
+                shown = f"{as_text(value)} {unit}".strip()
+                yield Slip(key, f"= {shown} {why}")
 
 
 def system_slips(
@@ -42,7 +44,7 @@ def system_slips(
     scenarios: Mapping[str, Scenario],
     studies: Mapping[str, Study],
     sweeps: Mapping[str, Sweep],
-) -> Iterator[str]:
+) -> Iterator[Slip]:
     """Slips that no single value shows. Each is named where it was typed, not where inherited."""
     for name, scenario in scenarios.items():
         yield from _noise_below_thermal(f"scenarios.{name}", scenario.setup)
@@ -51,16 +53,17 @@ def system_slips(
         if _SET_THE_NOISE & keys.parameters().keys():
             yield from _noise_below_thermal(f"asymmetric.{name}", study.setup)
         if keys.inherits_its_gain(study.setup):
-            yield (
-                f"asymmetric.{name}.link has no frequency, so it takes gain_db = "
+            yield Slip(
+                f"asymmetric.{name}.link",
+                "has no frequency, so it takes gain_db = "
                 f"{study.setup['link.gain_db']:g} dB from scenario {keys.scenario}. "
-                "Give frequency or gain_db."
+                "Give frequency or gain_db.",
             )
     for name, sweep in sweeps.items():
         setup, schemes = sweep.variation.setup, sweep.variation.schemes
         for key in (key for key in sweep.variation.vary if key.startswith("hardware.")):
             if not has_effect(key, setup, schemes, modelled=False):
-                yield f"sweeps.{name}.vary.{key} has no effect on any of the schemes here."
+                yield Slip(f"sweeps.{name}.vary.{key}", "has no effect on any of the schemes here.")
         if _SET_THE_NOISE & {*sweep.variation.vary, *settings.sweeps[name].fixed}:
             yield from _noise_below_thermal(f"sweeps.{name}", at_corners(sweep.variation))
 
@@ -70,7 +73,7 @@ def powers_without_unit(
     scenarios: Mapping[str, Scenario],
     studies: Mapping[str, Study],
     sweeps: Mapping[str, Sweep],
-) -> Iterator[str]:
+) -> Iterator[Slip]:
     """Only where there is a link. Other systems are normalised, and their powers have no unit."""
     setups = {
         "scenarios": {name: scenario.setup for name, scenario in scenarios.items()},
@@ -82,7 +85,7 @@ def powers_without_unit(
             yield from _bare_powers(f"{section}.{name}", as_typed[section][name])
 
 
-def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> Iterator[str]:
+def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> Iterator[Slip]:
     """What stands under a parameter's key is its value too: by scheme, or the ends of a range."""
     if isinstance(typed, dict):
         for key in (key for key in typed if key not in _BETWEEN_THE_ENDS):
@@ -94,23 +97,25 @@ def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> 
     items = map(split_number, typed if isinstance(typed, list) else [typed])
     bare = max((number for number, unit in items if not unit), default=0)
     if _LIKELY_NOT_WATTS <= bare <= parameter.usual.high:  # a higher one has its own warning
-        yield (
-            f"{place} has {bare:g} without a unit, which is {bare:g} W. "
-            "Add W if you mean that, or else dBm or mW."
+        yield Slip(
+            place,
+            f"has {bare:g} without a unit, which is {bare:g} W. "
+            "Add W if you mean that, or else dBm or mW.",
         )
 
 
-def _noise_below_thermal(place: str, setup: Setup) -> Iterator[str]:
+def _noise_below_thermal(place: str, setup: Setup) -> Iterator[Slip]:
     if not setup.link:
         return
     temperature = setup.given.get("link.temperature", _ROOM_TEMPERATURE)
     for key in sorted(_SET_THE_NOISE & setup.given.keys() - {"link.bandwidth"}):
         share = np.min(setup[key] / (BOLTZMANN * temperature * setup.bandwidth))
         if share < _FAR_BELOW:
-            yield (
-                f"{place}.{key} lies {-10 * np.log10(share):.0f} dB below k_B·T·B, the thermal "
+            yield Slip(
+                f"{place}.{key}",
+                f"lies {-10 * np.log10(share):.0f} dB below k_B·T·B, the thermal "
                 "noise of the band. Is it a density? Give the power over the whole band, or remove "
-                "it and give link.temperature: 290 K and link.noise_figure_db."
+                "it and give link.temperature: 290 K and link.noise_figure_db.",
             )
 
 

@@ -8,14 +8,14 @@ from pydantic import BeforeValidator
 
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
-from mwrc.model.schemes import DEFAULT_STUDY_SCHEMES, STUDY_SCHEMES
+from mwrc.model.schemes import DEFAULT_STUDY_SCHEMES, SCHEMES, STUDY_SCHEMES
 from mwrc.model.system import Setup
 from mwrc.settings.channels import ChannelKeys
 from mwrc.settings.config import Scenario, Study
 from mwrc.settings.fields import Count, Fault, parameter_keys, some_of
-from mwrc.settings.study_checks import check_effect, check_study
+from mwrc.settings.study_checks import CHOOSE_DECODERS, check_effect, check_study
 from mwrc.settings.systems import check_setup, overriding, snr_axis
-from mwrc.settings.typed import Fairness, Solver
+from mwrc.settings.typed import Solver, Switches
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
 _Schemes = Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES))]
@@ -46,8 +46,8 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
         setup = self._setup(scenario.setup if scenario else Setup({}))
         self._check_parts(setup)
         check_setup(setup)
-        fairness = self._fairness()
-        check_study(setup, fairness, self.schemes, self.methods)
+        switches = self._switches()
+        check_study(setup, switches, self.schemes, self.methods)
         self._check_effects(setup)
         methods = {name: ASYMMETRIC_METHODS[name] for name in self.methods}
         solvers = [Solver(key, known.rtol, known.max_iterations) for key, known in methods.items()]
@@ -59,8 +59,8 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
             schemes=self.schemes,
             # The study's stopping rule is a gap, which only the global method has.
             solvers=[replace(solvers[0], **self.given("rtol", "max_iterations")), *solvers[1:]],
-            fairness=fairness,
-            unset=[key for key in vars(fairness) if getattr(self, key) is None],
+            switches=switches,
+            unset=[key for key in vars(switches) if getattr(self, key) is None],
             chunk_size=self.chunk_size,
         )
 
@@ -82,11 +82,11 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
             changes["link.gain_db"] = None
         return replace(inherited.changed(changes | own | self.channels.parameters()), per_user=True)
 
-    def _fairness(self) -> Fairness:
+    def _switches(self) -> Switches:
         if self.time_sharing and self.release_idle_receivers is False:
             problem = "contradicts time_sharing, in which receivers idle by turns. Remove it."
             raise Fault("release_idle_receivers", None, problem)
-        return Fairness(
+        return Switches(
             equal_rates=self.equal_rates,
             release_idle_receivers=bool(self.release_idle_receivers or self.time_sharing),
             time_sharing=bool(self.time_sharing),
@@ -103,7 +103,7 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
             lacking = sorted(k.partition(".")[2] for k in needed - {*setup.given} if part in k)
             if lacking:
                 named = ", ".join(lacking).replace("gain_db", "frequency (or gain_db)")
-                instead = ", or give p_circuit, phi and psi instead" * (part == "hardware")
+                instead = ", or give p_circuit, phi and psi instead" if part == "hardware" else ""
                 problem = f"lacks {named}. Add that, or name a scenario that has it{instead}."
                 raise Fault(part, None, problem)
 
@@ -113,16 +113,18 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
         for key, value in self.given("rtol", "max_iterations").items():
             if "global" not in self.methods:
                 raise Fault(key, value, "is for the method global. Add it to methods.")
-        if self.p_circuit_per_snd is not None and "af_best" not in self.schemes:
-            raise Fault("p_circuit_per_snd", self.p_circuit_per_snd, "is for af_best alone.")
+        if self.p_circuit_per_snd is not None and not set(CHOOSE_DECODERS) & set(self.schemes):
+            problem = f"is for {' and '.join(CHOOSE_DECODERS)} alone."
+            raise Fault("p_circuit_per_snd", self.p_circuit_per_snd, problem)
         by_scheme: Mapping[str, float] = self.p_circuit if isinstance(self.p_circuit, dict) else {}
         for scheme in sorted(by_scheme.keys() - self.schemes):
             problem = (
                 f"has no effect, as schemes lacks {scheme}. Add it there, or set this to null."
             )
             raise Fault(f"p_circuit.{scheme}", None, problem)
-        if by_scheme.get("outer", 0) > min(by_scheme.values(), default=0):
-            raise Fault("p_circuit.outer", None, "must be the lowest, or it is no bound.")
+        for scheme, power in by_scheme.items():
+            if SCHEMES[scheme].is_bound and power > min(by_scheme.values()):
+                raise Fault(f"p_circuit.{scheme}", None, "must be the lowest, or it is no bound.")
         for key in self.parameters():
             # Released configs may repeat themselves in the other keys, and must keep working.
             if "." in key or key in ("sleep_share", "decoder_energy"):

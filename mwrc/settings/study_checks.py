@@ -5,34 +5,40 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from mwrc.model.parameters import PARAMETERS, REQUIRED
+from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup
 from mwrc.settings.fields import Fault
 from mwrc.settings.systems import check_honoured, overriding
-from mwrc.settings.typed import Fairness
+from mwrc.settings.typed import Switches
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
-
-def options_of(setup: Setup, fairness: Fairness, schemes: Collection[str]) -> list[str]:
-    """What a study's method must honour."""
-    switched_on = {
-        "min_rate": setup.has_floor,
-        **vars(fairness),
-        "tdma": "tdma" in schemes,
-        "p_saved_when_silent": setup.sleeps,
-        "p_per_decoded_rate": np.any(setup.p_per_decoded_rate) or np.any(setup.decoder_energy),
-    }
-    return [option for option, is_on in switched_on.items() if is_on]
+CHOOSE_DECODERS = [name for name, scheme in SCHEMES.items() if scheme.chooses_decoders]
 
 
-def check_study(setup: Setup, fairness: Fairness, schemes: list[str], methods: list[str]) -> None:
+def check_study(setup: Setup, switches: Switches, schemes: list[str], methods: list[str]) -> None:
     """For a study, and for all points of a sweep of one."""
     _check_circuits(setup, schemes)
-    if setup.sleeps and not fairness.release_idle_receivers and schemes != ["tdma"]:
+    take_turns = [scheme for scheme in schemes if SCHEMES[scheme].always_takes_turns]
+    if setup.sleeps and not switches.release_idle_receivers and take_turns != schemes:
         key = "p_saved_when_silent" if "p_saved_when_silent" in setup.given else "sleep_share"
         problem = "lets idle receivers sleep. Set release_idle_receivers or time_sharing to true."
         raise Fault(key, None, problem)
     chosen = {name: ASYMMETRIC_METHODS[name] for name in methods}
-    check_honoured(chosen, options_of(setup, fairness, schemes), "global")
+    check_honoured(chosen, _options_in_use(setup, switches), "global")
+    for name, method in chosen.items():
+        if take_turns and "time_sharing" not in method.honours:
+            problem = f"{name} cannot honour {take_turns[0]}. Write methods: [global]."
+            raise Fault("methods", methods, problem)
+
+
+def _options_in_use(setup: Setup, switches: Switches) -> list[str]:
+    switched_on = {
+        "min_rate": setup.has_floor,
+        **vars(switches),
+        "p_saved_when_silent": setup.sleeps,
+        "p_per_decoded_rate": np.any(setup.p_per_decoded_rate) or np.any(setup.decoder_energy),
+    }
+    return [option for option, is_on in switched_on.items() if is_on]
 
 
 def _check_circuits(setup: Setup, schemes: Iterable[str]) -> None:
@@ -76,6 +82,8 @@ def has_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bo
         if setup.has_fixed_limits:  # then the gain only labels the one SNR
             systems = [system.changed(gain=None) for system in systems]
         found = [number for system in systems for number in vars(system).values()]
-        return [np.asarray(number).tolist() for number in found + [changed.mean_gain] * modelled]
+        if modelled:
+            found.append(changed.mean_gain)
+        return [np.asarray(number).tolist() for number in found]
 
     return numbers(0.25) != numbers(0.5)  # two that every parameter can take

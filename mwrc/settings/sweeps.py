@@ -17,7 +17,7 @@ from mwrc.settings.fields import Fault, Section, inside, parsed, some_of
 from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf, unit_of_last
-from mwrc.settings.study_checks import check_effect, check_study
+from mwrc.settings.study_checks import CHOOSE_DECODERS, check_effect, check_study
 from mwrc.settings.systems import at_corners, check_setup, overriding
 from mwrc.settings.typed import Fading, Solver, Variation
 from mwrc.user_input import likely_fix
@@ -94,17 +94,17 @@ class SweepKeys(Section):
             schemes=self._schemes(base),
             solver=exact,
         )
-        caveat = ""
+        handicap = None
         if isinstance(base, Study):
             variation = self._of_study(variation, base)
-            caveat = base.caveat_with(at_corners(variation).has_floor)
+            handicap = base.handicap_with(at_corners(variation).has_floor)
         return Sweep(
             name=name,
             variation=variation,
             base=base,
             chunk_size=self.chunk_size,
             typed_units={key: varied.typed_unit for key, varied in self.vary.items()},
-            caveat=caveat,
+            handicap=handicap,
         )
 
     def _of_study(self, variation: Variation, study: Study) -> Variation:
@@ -121,12 +121,12 @@ class SweepKeys(Section):
                 "would charge all schemes alike, where the study gives each its own p_circuit."
             )
             raise Fault("vary" if "p_circuit" in self.vary else "fixed", None, problem)
-        check_study(at_corners(variation), study.fairness, schemes, [solver.method])
+        check_study(at_corners(variation), study.switches, schemes, [solver.method])
         for place, keys in (("vary", self.vary), ("fixed", self.fixed)):
             for key in _NEED_A_MODEL & keys.keys():
                 with inside(place):
                     check_effect(key, variation.setup, schemes, modelled=bool(fading))
-        return replace(variation, solver=solver, fairness=study.fairness, fading=fading)
+        return replace(variation, solver=solver, switches=study.switches, fading=fading)
 
     def _grids(self, setup: Setup) -> dict[str, Grid]:
         vary = {key: varied.grid for key, varied in self.vary.items()}
@@ -136,7 +136,7 @@ class SweepKeys(Section):
             grid_of = GridOf(floor, MAX_SWEEP_POINTS)
             vary["min_rate"] = parsed("vary.min_rate", vary["min_rate"], grid_of)
         if (size := product_size(vary)) > MAX_SWEEP_POINTS:
-            problem = f"has {size:,} points; the limit is {MAX_SWEEP_POINTS:,}. Use fewer."
+            problem = f"has {size:,} points; the maximum is {MAX_SWEEP_POINTS:,}. Use fewer."
             raise Fault("vary", None, problem)
         return vary
 
@@ -157,8 +157,10 @@ class SweepKeys(Section):
             if is_stored and (key == "link.gain_db" or place == "vary.reference_gain_db"):
                 problem = "has no effect on typed or stored gains. Vary snr_db or a power limit."
                 raise Fault(place, None, problem)
-            if key == "p_circuit_per_snd" and "af_best" not in (self.schemes or base.schemes):
-                raise Fault(place, None, "has no effect without af_best among the schemes.")
+            schemes = self.schemes or base.schemes
+            if key == "p_circuit_per_snd" and not set(CHOOSE_DECODERS) & set(schemes):
+                problem = f"has no effect without {' or '.join(CHOOSE_DECODERS)} among the schemes."
+                raise Fault(place, None, problem)
             if rival := overriding(key, with_swept_keys):
                 raise Fault(place, None, f"has no effect while {rival} is set.")
 

@@ -1,11 +1,40 @@
 """The pieces of the settings that analyses, plots and claims take: checked, and in SI units."""
 
 from dataclasses import dataclass, field
+from enum import StrEnum, auto
+from typing import Literal
 
 from mwrc.model.grids import Grid
 from mwrc.model.system import Setup
 
-DEFAULT = "the default"  # as the source of a value
+
+class Handicap(StrEnum):
+    """A default that a study did not choose, and that can understate some of its schemes."""
+
+    HELD_RECEIVERS = auto()
+    NO_TURNS = auto()
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where a value comes from that a study did not give: a study, a scenario, or the default."""
+
+    kind: Literal["study", "scenario", "default"]
+    name: str = ""
+
+
+DEFAULT = Source("default")
+
+
+@dataclass(frozen=True)
+class Slip:
+    """A value that is legal, but almost surely not what was meant."""
+
+    key: str  # in full, such as scenarios.mine.noise
+    problem: str
+
+    def __str__(self) -> str:
+        return f"{self.key} {self.problem}"
 
 
 @dataclass(frozen=True)
@@ -45,7 +74,9 @@ class ChannelSummary:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Fairness:
+class Switches:
+    """The keys of a study that are true or false. `maximize_gee` takes them by these names."""
+
     equal_rates: bool = False
     release_idle_receivers: bool = False
     time_sharing: bool = False
@@ -61,13 +92,13 @@ class Variation:
     units: dict[str, str]  # of the varied keys
     schemes: list[str]
     solver: Solver
-    fairness: Fairness | None = None  # for a sweep of a study
+    switches: Switches | None = None  # for a sweep of a study
     fading: Fading | None = None  # drawn channels follow the varied keys
 
 
 @dataclass(frozen=True, kw_only=True)
 class Players:
-    """The circuit powers in the utilities (19)."""
+    """The circuit power that each player of the game counts in its own bits per joule."""
 
     p_circuit_users: float
     p_circuit_relay: float

@@ -47,12 +47,12 @@ def read_config(path: Path) -> dict[str, Any]:
     data = read_bytes(path, MAX_BYTES + 1)
     if len(data) > MAX_BYTES:
         raise InputError(
-            f"{path} is larger than the limit of {MAX_BYTES / 1e6:g} MB for a config. "
+            f"{path} is larger than the maximum of {MAX_BYTES / 1e6:g} MB for a config. "
             "Write long grids as ranges, and put channels in a file of their own."
         )
     text = decode(data, path)
     try:
-        _check_limits(text, path)
+        _check_size(text, path)
         root = yaml.compose(text, Loader=yaml.BaseLoader)
         tree = {} if root is None else _plain(root, (), path)
     except yaml.MarkedYAMLError as error:
@@ -70,7 +70,7 @@ def read_config(path: Path) -> dict[str, Any]:
     return {key: value for key, value in tree.items() if value != ""}
 
 
-def _check_limits(text: str, path: Path) -> None:
+def _check_size(text: str, path: Path) -> None:
     """Measure the config as if its aliases were written out, without writing them out."""
     values = 0
     anchored: dict[str | None, tuple[int, int]] = {}  # the values and the levels behind each anchor
@@ -95,10 +95,10 @@ def _check_limits(text: str, path: Path) -> None:
         if opened:
             opened[-1].levels_inside = max(opened[-1].levels_inside, levels)
         if len(opened) + levels > MAX_DEPTH:
-            raise InputError(f"{where}: nested deeper than the limit of {MAX_DEPTH} levels.")
+            raise InputError(f"{where}: nested deeper than the maximum of {MAX_DEPTH} levels.")
         if values > MAX_VALUES:
             raise InputError(
-                f"{where}: with its aliases expanded, the config is past the limit of "
+                f"{where}: with its aliases expanded, the config is past the maximum of "
                 f"{MAX_VALUES:,} values."
             )
 

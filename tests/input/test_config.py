@@ -6,10 +6,13 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 from projects import DEFAULT_CONFIG, ROOT
 
+from mwrc import maximize_gee
+from mwrc.analyses.case import Case, solve, systems_of
 from mwrc.analyses.channels import draw
 from mwrc.runner.calls import encode
 from mwrc.settings.load import load_layers
 from mwrc.settings.sweeps import SWEEPABLE
+from mwrc.settings.typed import Switches
 from mwrc.user_input import InputError
 
 
@@ -108,7 +111,7 @@ def test_encodings_give_the_same_settings(tmp_path, encoding):
         (board("hardware: {pa_efficiency: 6.2}"), ["pa_efficiency", "'6.2'", "6.2 %"]),
         (board("snr_db: []"), ["snr_db", "empty"]),
         (board("snr_db: {start: 40}"), ["snr_db", "empty", "Swap"]),
-        (board("snr_db: {step: 1e-12}"), ["snr_db", "the limit is 100,000"]),
+        (board("snr_db: {step: 1e-12}"), ["snr_db", "the maximum is 100,000"]),
         (board("p_circuit: 1 W"), ["p_circuit", "follows from hardware"]),
         (board("methods: [dinkelbach]"), ["methods", "none of these solves nnc"]),
         (board("extends: board_to_board"), ["extend each other"]),
@@ -118,7 +121,7 @@ def test_encodings_give_the_same_settings(tmp_path, encoding):
         ("scenarios: {lownoise: null}", ["lownoise", "Did you mean low_noise?"]),
         ("scenarios: {unit_noise: null}", ["game.scenario", "no such scenario"]),
         (sweep("vary: {adc: [1, 2]}"), ["Did you mean hardware.adc?"]),
-        (sweep("vary: {noise: {start: 1, stop: 2, num: 1e9}}"), ["the limit is 100,000,000"]),
+        (sweep("vary: {noise: {start: 1, stop: 2, num: 1e9}}"), ["the maximum is 100,000,000"]),
         (sweep("vary: {noise: [1], link.temperature: [9]}"), ["temperature", "no effect"]),
         (study("phi: [1, 2]"), ["phi", "three"]),
         (board("noise: -174 dBm/Hz"), ["noise", "density", "-104 dBm"]),
@@ -251,19 +254,42 @@ def test_sound_values_get_no_warning(load):
     assert load_layers([DEFAULT_CONFIG, *ROOT.glob("config/examples/*.yaml")]).warnings == []
 
 
-@pytest.mark.parametrize("key", sorted(SWEEPABLE.keys() - {"snr_db"}))
-def test_every_declared_parameter_reaches_a_network(load, key):
-    study = load("").asymmetric["three_boards"]
-    setup = study.setup
-    if key.startswith("hardware.pessimistic"):
-        setup = load("").scenarios["board_to_board"].setup
-    if key == "link.antenna_gain_db":
-        setup = setup.changed({"link.frequency": 1e9})
-    schemes = ["af_best", "nnc"] if setup.per_user else ["nnc_pessimistic"]
+RTOL = 1e-4
+# Two values of each key for which 0.25 and 0.5 say nothing on the board.
+TELLING_VALUES = {
+    **dict.fromkeys(("link.gain_db", "reference_gain_db"), (-66, -60)),
+    **dict.fromkeys(("noise", "noise_user", "noise_relay"), (1e-10, 1e-9)),
+    **dict.fromkeys(("p_user_max", "p_relay_max"), (1e-3, 1e-2)),
+    "link.bandwidth": (1e10, 2e10),
+    "link.frequency": (1e11, 2e11),
+    "link.temperature": (200, 400),
+    "decoder_energy": (1e-12, 1e-11),
+    "min_rate": (0.02, 1),
+    "psi": (2, 20),
+}
 
-    def networks(value):
+
+@pytest.mark.parametrize("key", sorted(SWEEPABLE.keys() - {"snr_db"}))
+def test_every_declared_parameter_changes_an_optimum(load, key):
+    """A value that only reaches a network could still be ignored by the solver."""
+    config = load("asymmetric: {three_boards: {channels: {draws: 2}}}")
+    study = config.asymmetric["three_boards"]
+    # Limits that do not follow the gain, and a floor that makes even the weakest user send.
+    setup = study.setup.changed({"p_user_max": 0.01, "min_rate": 0.02})
+    snr_db, values = 10.0, TELLING_VALUES.get(key, (0.25, 0.5))
+    if key == "link.antenna_gain_db":
+        setup = setup.changed({"link.frequency": 2e11})
+
+    def optima(value):
+        if key.startswith("hardware.pessimistic"):
+            changed = config.scenarios["board_to_board"].setup.changed({key: value})
+            return maximize_gee(changed.system("nnc_pessimistic").network_at(snr_db), "nnc").gee
         changed = setup.changed({key: value})
         gains = draw(study.channels, changed.mean_gain, changed["channels.k_factor_db"])
-        return [plain(changed.system(scheme).network_over(gains, 10.0)) for scheme in schemes]
+        solver = replace(study.solvers[0], rtol=RTOL)
+        systems = systems_of(changed, ["af_best", "nnc"])
+        switches = Switches(time_sharing=True, release_idle_receivers=True)
+        return solve(Case(systems, gains, snr_db, solver, switches)).outcomes["gee"]
 
-    assert networks(0.25) != networks(0.5)
+    first, second = map(optima, values)
+    assert first != pytest.approx(second, rel=3 * RTOL)

@@ -27,10 +27,10 @@ FAULTS = {
     ),
     "merges": (chain("{a: 1}", "{<<: [@, @, @, @]}", 30), "500,000 values"),
     "a long text": (chain("x" * 50_000, "[@, @, @, @, @, @]", 4), "500,000 values"),
-    "brackets": ("a: " + "[" * 5000 + "]" * 5000, "line 1: .* limit of 100 levels"),
-    "nested aliases": (chain("x", "[@]", 500), "line 101: .* limit of 100 levels"),
+    "brackets": ("a: " + "[" * 5000 + "]" * 5000, "line 1: .* maximum of 100 levels"),
+    "nested aliases": (chain("x", "[@]", 500), "line 101: .* maximum of 100 levels"),
     "a loop": ("a: &a [*a]", r"line 1: \*a needs a whole anchor"),
-    "size": ("#" * (MAX_BYTES + 1), "limit of 2 MB"),
+    "size": ("#" * (MAX_BYTES + 1), "maximum of 2 MB"),
 }
 
 

@@ -5,7 +5,9 @@ import pytest
 import yaml
 from street import configured, street
 
+from mwrc.settings.typed import Source
 from mwrc.user_input import InputError
+from mwrc.wording.conditions import CAVEATS
 
 TYPED = "channels: {uplink_gain_db: -80}"
 ALONE = "channels: {distances: 9 m}, p_user_max: 1, p_relay_max: 1"
@@ -69,11 +71,11 @@ def test_sleep_and_decoding_energy_follow_from_the_hardware():
 
 def test_each_inherited_value_has_its_source():
     sources = configured().asymmetric["street_new_adc"].inherited
-    assert sources["hardware.dac"] == "scenario board_to_board"
-    assert sources["link.frequency"] == sources["channels.distances"] == "study street"
-    assert sources["channels.path_loss_exponent"] == "the default"
+    assert sources["hardware.dac"] == Source("scenario", "board_to_board")
+    assert sources["link.frequency"] == sources["channels.distances"] == Source("study", "street")
+    assert sources["channels.path_loss_exponent"] == Source("default")
     assert not {"hardware.adc", "link.gain_db", "snr_db"} & sources.keys()
-    assert street(p_user_max=None).inherited["snr_db"] == "scenario board_to_board"
+    assert street(p_user_max=None).inherited["snr_db"] == Source("scenario", "board_to_board")
 
 
 def test_an_inherited_gain_under_a_link_of_ones_own_is_pointed_out():
@@ -94,7 +96,7 @@ def test_an_inherited_gain_under_a_link_of_ones_own_is_pointed_out():
     ],
 )
 def test_a_default_that_handicaps_a_scheme_gets_one_note(text, key):
-    caveat = street(**keys(text)).caveat
+    caveat = CAVEATS.get(street(**keys(text)).handicap, "")
     assert caveat.count(": true") == bool(key)
     assert (key or "") in caveat
 
@@ -102,8 +104,8 @@ def test_a_default_that_handicaps_a_scheme_gets_one_note(text, key):
 def test_a_sweep_that_adds_a_floor_gets_the_note():
     sweep = {"study": "three_boards", "vary": {"min_rate": [0, 1]}}
     config = configured(sweeps={"mine": sweep})
-    assert config.asymmetric["three_boards"].caveat == ""
-    assert "time_sharing: true" in config.sweeps["mine"].caveat
+    assert config.asymmetric["three_boards"].handicap is None
+    assert "time_sharing: true" in CAVEATS[config.sweeps["mine"].handicap]
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,14 @@ from scipy import stats
 
 import mwrc
 from mwrc.analyses.optima import along_floor
-from mwrc.analyses.study_means import POWERS, RATES, average
+from mwrc.analyses.study_means import average
 from mwrc.cache import parquet
-from mwrc.model.contest import leaders
-from mwrc.report.verdict import Verdict
+from mwrc.contest.summary import POWERS, RATES
+from mwrc.contest.verdict import Verdict
+from mwrc.contest.winners import among_best, solver_reach
 from mwrc.settings.load import load_layers
 from mwrc.table import Table
+from mwrc.wording.verdict import cells
 
 STUDY = {
     "channels": {"fading": "rayleigh", "draws": 12, "seed": 2},
@@ -86,7 +88,7 @@ def test_an_undecided_instance_is_no_outage():
 
 def test_a_method_without_bounds_ties_within_its_tolerance():
     gee = np.array([9, 1, 0.99999, 0.9])
-    best = leaders(["outer", "df", "nnc", "af_ian"], gee, np.full(4, np.nan), 1e-4)
+    best = among_best(["outer", "df", "nnc", "af_ian"], gee, solver_reach(gee, np.nan, 1e-4))
     assert best.tolist() == [False, True, True, False]
 
 
@@ -102,7 +104,7 @@ def test_each_point_of_a_swept_study_is_that_study():
             assert getattr(point, f"starved_{scheme}") == pytest.approx(mean.starved)
             assert getattr(point, f"gee_overall_{scheme}") == pytest.approx(mean.gee_overall, 0.02)
         assert point.winner == (means.gee.drop("outer").idxmax() if point.feasible else "none")
-        assert point.winner in point.winners.split()
+        assert point.winners == (" ".join(means.index[means.among_best]) or "none")
     assert points.feasible.tolist() == [True] * 4 + [False] * 2
 
 
@@ -135,7 +137,7 @@ def test_an_unset_release_is_pointed_out():
     study = {"release_idle_receivers": None, "schemes": "df"}
     with pytest.warns(UserWarning, match="understate DF, NNC and AF-SND; release_idle_receivers"):
         mwrc.solve_study(config(study).asymmetric["mine"])
-    assert config({"release_idle_receivers": "false"}).asymmetric["mine"].caveat == ""
+    assert config({"release_idle_receivers": "false"}).asymmetric["mine"].handicap is None
 
 
 def test_a_wrong_argument_is_named():
@@ -209,10 +211,10 @@ def test_a_lead_is_stated_with_the_interval_that_decides_it(df, nnc):
     optima = Table(rows | dict.fromkeys(("p_drawn", *RATES, *POWERS), 1))
     means = average([[optima]], config().asymmetric["mine"].solvers, [0], ["df", "nnc"], 4e7)
     low, high = 40 * np.array(stats.ttest_rel(df, nnc).confidence_interval())
-    verdict = Verdict.of(means)
+    winner, _, lead, _ = cells(Verdict.of(means))
     if low < 0:
-        assert (verdict.winner, verdict.lead) == ("too close to call: DF and NNC", "")
+        assert (winner, lead) == ("too close to call: DF against NNC", "")
         return
-    stated = re.fullmatch(r"(\S+) % \((\S+) ± (\S+) Mbit/J\) over NNC", verdict.lead).groups()
+    stated = re.fullmatch(r"(\S+) % \((\S+) ± (\S+) Mbit/J\) over NNC", lead).groups()
     expected = 100 * (np.mean(df) / np.mean(nnc) - 1), (high + low) / 2, (high - low) / 2
     assert list(map(float, stated)) == pytest.approx(expected, rel=0.02)

@@ -10,9 +10,6 @@ from street import answered, configured, examined, solved, street
 
 import mwrc
 from mwrc.analyses.sample import MOST_CHANNELS
-from mwrc.report.answer import _upsets
-from mwrc.report.verdict import Verdict
-from mwrc.table import Table
 
 NOISE = 1.380649e-23 * 290 * 400e6 * 10**0.7
 GAINS = (299_792_458 / (4 * np.pi * 28e9 * np.array([20, 50, 120]))) ** 2
@@ -34,10 +31,10 @@ def test_the_street_has_its_answer():
     expected = dict(df=74.2, af_best=70.3, af_ian=68, af_snd=65.5, tdma=61.1, nnc=52.6)  # noqa: C408
     assert (rows.gee_bit_per_joule / 1e6).to_dict() == pytest.approx(expected, rel=2e-3)
     assert re.fullmatch(
-        r"DF is the most efficient of 6 schemes, with 74\.\d Mbit/J, a lead of 5\.\d % over AF "
-        r"\(best decoders\), and no outage; but AF \(best decoders\) wins with every gain 3 dB "
-        r"higher or with time sharing off \(TDMA keeps it\)\.",
-        *answer["sentences"],
+        r"DF is the most efficient of 6 schemes, with 74\.\d Mbit/J\. "
+        r"It leads AF \(best decoders\) by 5\.\d %\. It has no outage\. But with every gain 3 dB "
+        r"higher or with time sharing off \(TDMA keeps it\), AF \(best decoders\) wins\.",
+        " ".join(answer["sentences"]),
     )
     watts = 10 ** (rows.filter(like="_dbm").loc["df"] / 10 - 3)
     bits = rows.filter(like="rate_").loc["df"].sum()
@@ -112,8 +109,8 @@ def test_the_slots_average_to_the_optima():
 
 
 def test_where_nothing_serves_the_floors_the_stated_rate_can_be_served():
-    (sentence,) = answered(min_rate="2 Gbit/s", **FEW)[0]["sentences"]
-    found = re.fullmatch(r"No scheme can serve the floors .* is (\d+) Mbit/s with DF\.", sentence)
+    _, sentence = answered(min_rate="2 Gbit/s", **FEW)[0]["sentences"]
+    found = re.fullmatch(r"DF can serve \S+ % of each floor: (\d+) Mbit/s\.", sentence)
     floor = int(found[1]) / 400
     assert by_hand("df", min_rate=floor).feasible
     assert not any(by_hand(scheme, min_rate=1.02 * floor).feasible for scheme in CIRCUITS)
@@ -125,7 +122,7 @@ def test_where_nothing_serves_the_floors_the_stated_rate_can_be_served():
 )
 def test_floors_that_nothing_serves_are_stated_as_bit_rates(min_rate, words):
     sentence = answered(min_rate=min_rate, schemes="df")[0]["sentences"][0]
-    assert sentence.startswith(f"No scheme can serve the floors of {words}: ")
+    assert sentence == f"No scheme can serve the floors of {words}."
 
 
 def test_a_limit_that_an_inherited_axis_sets_is_stated():
@@ -140,27 +137,7 @@ def test_a_limit_that_an_inherited_axis_sets_is_stated():
 
 def test_where_only_a_handicap_keeps_a_scheme_from_serving_the_answer_says_so():
     answer = answered(schemes="af_ian", min_rate="300 Mbit/s", time_sharing=False)[0]
-    assert re.match(
-        "No scheme can .*; but AF-IAN wins with .*time sharing on", answer["sentences"][0]
-    )
-
-
-@pytest.mark.parametrize(
-    ("on_sample", "changed", "words"),
-    [
-        ("df nnc", "nnc", "NNC wins with it"),
-        ("df", "nnc df", "NNC draws level with it"),
-        ("df", "nnc tdma", "NNC and TDMA tie for the lead with it"),
-        ("df", "", "no scheme works with it"),
-        ("df", "df nnc", ""),
-        ("nnc df", "nnc df", ""),
-    ],
-)
-def test_a_change_of_the_winner_is_named_as_what_it_is(on_sample, changed, words):
-    def verdict(best):
-        return Verdict(Table({"scheme": best.split()}), Table({}))
-
-    assert _upsets(verdict("df"), {"as given": verdict(on_sample), "it": verdict(changed)}) == words
+    assert re.match("No scheme can .* But with .*time sharing on.*, AF-IAN wins", answer["remark"])
 
 
 def test_ideal_parts_that_were_only_assumed_are_listed():
@@ -174,16 +151,16 @@ def test_ideal_parts_that_were_only_assumed_are_listed():
 def test_schemes_that_coincide_are_too_close_to_call():
     one_sender = {"p_user_max": [1, 0, 0], "min_rate": None, "p_circuit": 1}
     answer = answered(schemes=["af_snd", "af_ian"], **one_sender)[0]
-    assert answer["sentences"][0].startswith("It is too close to call between AF-SND and AF-IAN")
-    assert "gives some user under 1 % of the sum rate" in answer["remark"]
+    assert answer["sentences"][0] == "It is too close to call."
+    assert re.fullmatch("AF-(SND|IAN) cannot be told apart from it.", answer["sentences"][2])
 
 
 def test_along_an_axis_the_answer_says_where_each_scheme_wins():
     equal_users = {"channels": {"distances": 1}, "link": {"gain_db": -60}, "min_rate": None}
     axis = {"p_user_max": None, "p_relay_max": None, "snr_db": [-5, 0, 30, 40]}
-    first, along, *_ = answered(schemes=["df", "af_snd"], **equal_users, **axis)[0]["sentences"]
+    first, *others = answered(schemes=["df", "af_snd"], **equal_users, **axis)[0]["sentences"]
     assert first.startswith("At an SNR limit of 40 dB, AF-SND is the most efficient of 2 schemes")
-    assert along == "Along the SNR axis, DF wins from −5 to 0 dB; AF-SND wins from 30 to 40 dB."
+    assert "Along the SNR axis, DF wins from −5 to 0 dB; AF-SND wins from 30 to 40 dB." in others
 
 
 def test_the_closer_look_takes_evenly_spread_channels():

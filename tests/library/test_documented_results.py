@@ -39,7 +39,7 @@ def test_the_site_with_and_without_turns(monkeypatch):
     monkeypatch.chdir(ROOT)
     site = configured(**config_in(TUTORIAL)).asymmetric["site"]
     turns = gbit_per_joule(site)
-    without = replace(site, fairness=replace(site.fairness, time_sharing=False), unset=[])
+    without = replace(site, switches=replace(site.switches, time_sharing=False), unset=[])
     no_turns = gbit_per_joule(without)
     assert list(turns.values()) == as_printed(re.search(r"\| With time.*", TUTORIAL)[0])
     assert list(no_turns.values())[:4] == as_printed(re.search(r"\| Without.*", TUTORIAL)[0])

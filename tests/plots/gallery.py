@@ -13,27 +13,24 @@ from street import configured, examined, table_of
 
 from mwrc import load_config, solve_scenario, solve_sweep
 from mwrc.analyses import equilibria, game, optima, power_model, ranking, rates
-from mwrc.analyses.study_means import POWERS, average
+from mwrc.analyses.study_means import average
 from mwrc.analyses.sweeps import solve_points
+from mwrc.contest.summary import POWERS
 from mwrc.model.grids import product_size
 from mwrc.model.schemes import STUDY_SCHEMES
-from mwrc.plots import (
-    convergence,
-    diagrams,
-    floors,
-    hardware,
-    studies,
-    study_sample,
-    study_sweeps,
-    sweeps,
-)
-from mwrc.plots import game as game_plots
-from mwrc.plots.about_sweep import AboutSweep
-from mwrc.plots.equilibria import ranges_and_sets
-from mwrc.plots.optima import gee_against_snr
-from mwrc.plots.rates import sum_rates
-from mwrc.settings.typed import Fairness, Solver, Style, Variation
+from mwrc.plots.paper import convergence, diagrams, floors, hardware
+from mwrc.plots.paper import game as game_plots
+from mwrc.plots.paper.equilibria import ranges_and_sets
+from mwrc.plots.paper.optima import gee_against_snr
+from mwrc.plots.paper.rates import sum_rates
+from mwrc.plots.study import means as studies
+from mwrc.plots.study import sample as study_sample
+from mwrc.plots.sweep.about import AboutSweep
+from mwrc.plots.sweep.service import service
+from mwrc.plots.sweep.winners import winners
+from mwrc.settings.typed import Handicap, Solver, Style, Switches, Variation
 from mwrc.table import Table
+from mwrc.wording.study import AboutStudy, Sample
 
 INCH = 0.0254
 COLUMN = Style(total_width=3.5 * INCH, font_size=8, dpi=100)
@@ -61,14 +58,14 @@ def gee_figure(*scenarios, **changes):
     return partial(gee_against_snr, optima=table, systems={s.name: s.systems for s in scenarios})
 
 
-def sweep_figure(vary, points=None, caveat="", typed=None, **changes):
+def sweep_figure(vary, points=None, handicap=None, typed=None, **changes):
     own = {"units": {key: UNITS[key] for key in vary}, "schemes": BOARD.schemes} | changes
     snr_db = None if "snr_db" in vary else 30.0
     variation = Variation(setup=BOARD.setup, snr_db=snr_db, vary=vary, solver=EXACT, **own)
     points = points or solve_points(variation, [0, product_size(vary)])
     halves = [points.take(slice(1)), points.take(slice(1, None))]
-    about = AboutSweep(LONG_NAME, LONG_NAME, variation, typed or {}, caveat)
-    return partial(sweeps.winners, points=halves, sweep=about)
+    about = AboutSweep(LONG_NAME, LONG_NAME, variation, typed or {}, handicap)
+    return partial(winners, points=halves, sweep=about)
 
 
 def study_optima(snr_db=(0.0, 10.0, 20.0)):
@@ -85,14 +82,14 @@ def study_optima(snr_db=(0.0, 10.0, 20.0)):
     return table.with_columns(p_drawn=4.0, **dict.fromkeys(POWERS, 0.5))
 
 
-def study_figure(function, instances=None, *, min_rate=0.5, caveat="", **fairness):
+def study_figure(function, instances=None, *, min_rate=0.5, handicap=None, **switches):
     instances = instances or study_optima()
     halved = instances.with_columns(gee=instances.gee / 2)
     solvers = [Solver("global", 1e-3, 1), Solver("alternating", 1e-3, 1)]
     axis, schemes = (list(instances.groups(name)) for name in ("snr_db", "scheme"))
     means = average([[instances], [halved]], solvers, axis, schemes, None)
     setup = BOARD.setup.changed({"min_rate": min_rate})
-    about = studies.About(LONG_NAME, setup, Fairness(**fairness), caveat)
+    about = AboutStudy(LONG_NAME, setup, Switches(**switches), handicap)
     return partial(function, means=means, study=about)
 
 
@@ -111,8 +108,18 @@ def tied_map():
         "converged": [True, True, True, False],
         "feasible": gee > 0,
     }
-    fairness = Fairness(equal_rates=True)
-    return sweep_figure(vary, Table(points), "A caveat.", fairness=fairness)
+    switches = Switches(equal_rates=True)
+    return sweep_figure(vary, Table(points), Handicap.NO_TURNS, switches=switches)
+
+
+def close_race():
+    """A study's sweep on few channels, whose middle point is too close to call."""
+    study = {"extends": "street", "min_rate": None, "schemes": ["df", "af_snd"]}
+    study["channels"] = {"fading": "rayleigh", "draws": 6, "seed": 4}
+    keys = {"study": "mine", "vary": {"link.antenna_gain_db": [-20, 5, 40]}}
+    sweep = configured(asymmetric={"mine": study}, sweeps={"mine": keys}).sweeps["mine"]
+    about = AboutSweep("mine", "mine", sweep.variation, sweep.typed_units, channels=6)
+    return partial(winners, points=[table_of(solve_sweep(sweep))], sweep=about)
 
 
 def dynamics(schemes, starts):
@@ -138,12 +145,12 @@ def _of_the_street():
 
     def sampled(figure, table, style):
         study, found = examined(schemes=list(STUDY_SCHEMES))
-        return figure(style, found[table], f"study {study.name}", "one channel", "")
+        return figure(style, found[table], study.name, Sample(1, 1, None), "")
 
     def swept(vary, style):
         sweep = configured(sweeps={"mine": {"study": "street", "vary": vary}}).sweeps["mine"]
         about = AboutSweep("mine", "street", sweep.variation, sweep.typed_units)
-        return study_sweeps.service(style=style, points=[table_of(solve_sweep(sweep))], sweep=about)
+        return service(style=style, points=[table_of(solve_sweep(sweep))], sweep=about)
 
     floors = {"min_rate": ["0.1 Gbit/s", "9 Gbit/s"]}
     return {
@@ -209,20 +216,21 @@ def _figures():
         "sweep_curves": sweep_figure({"min_rate": floor_axis}),
         "sweep_map": sweep_figure({"min_rate": floor_axis, "hardware.adc": [1e-3, 0.03, 1.0]}),
         "sweep_wins": sweep_figure({"min_rate": [0, 9], "snr_db": [0, 30], "hardware.adc": [0.4]}),
+        "sweep_close": close_race(),
         "sweep_tie": tied_map(),
-        "study_gee": study_figure(studies.gee, caveat="A caveat."),
+        "study_gee": study_figure(studies.gee, handicap=Handicap.NO_TURNS),
         "study_bars": study_figure(studies.gee, study_optima([10.0])),
-        "study_overall": study_figure(studies.overall, caveat="A caveat."),
+        "study_overall": study_figure(studies.overall, handicap=Handicap.NO_TURNS),
         "study_share_bars": study_figure(studies.shares, study_optima([10.0])),
         "sweep_typed_units": sweep_figure(
             {"hardware.adc": [1e-3, 1e-2, 0.1], "min_rate": [0, 1, 2]},
             typed={"hardware.adc": "dBm", "min_rate": "Gbit/s"},
         ),
         **_of_the_street(),
-        "study_wins": study_figure(studies.wins, caveat="A caveat."),
-        "study_outage": study_figure(studies.outage, caveat="A caveat."),
-        "study_shares": study_figure(studies.shares, caveat="A caveat."),
-        "study_alternating": study_figure(studies.alternating, caveat="A caveat."),
+        "study_wins": study_figure(studies.wins, handicap=Handicap.NO_TURNS),
+        "study_outage": study_figure(studies.outage, handicap=Handicap.NO_TURNS),
+        "study_shares": study_figure(studies.shares, handicap=Handicap.NO_TURNS),
+        "study_alternating": study_figure(studies.alternating, handicap=Handicap.NO_TURNS),
     }
 
 

@@ -21,10 +21,11 @@ from gallery import (
 from numpy.testing import assert_allclose
 
 from mwrc import maximize_rate
-from mwrc.analyses.study_means import STARVED_BELOW
-from mwrc.plots import studies
-from mwrc.plots.wording import EMPTY
+from mwrc.contest.summary import STARVED_BELOW
+from mwrc.plots.study import means as studies
+from mwrc.settings.typed import Handicap
 from mwrc.table import Table
+from mwrc.wording.conditions import CAVEATS
 
 pytestmark = pytest.mark.xdist_group("plots")
 GBIT_PER_JOULE = BOARD.setup.link.bandwidth / 1e9
@@ -130,7 +131,7 @@ def test_each_cell_of_a_map_has_the_look_of_its_outcome():
         areas = (area for area in ax.collections if area.filled)
         (area,) = [area for area in areas if area.get_paths()[0].contains_point(point)]
         looks.append(keys[tuple(area.get_facecolor()[0]), area.hatches[0]].split(" /")[0])
-    assert looks == ["DF", "tie: DF", "infeasible", "undecided"]
+    assert looks == ["DF", "too close to call: DF", "infeasible", "undecided"]
     assert "not converged" in drawn("sweep_tie").words
 
 
@@ -185,8 +186,8 @@ def test_without_a_floor_the_outage_figure_says_why_it_is_flat():
     assert "sets no min_rate" in figure.caption
     assert "is released" in figure.caption
     assert "AF-IAN" not in figure.caption
-    assert EMPTY in figure.caption
-    assert EMPTY not in drawn("study_outage").caption
+    assert json.loads(figure.files[-1])["is_empty"]
+    assert not json.loads(drawn("study_outage").files[-1])["is_empty"]
 
 
 @pytest.mark.parametrize("figure", ["gee", "overall", "wins", "outage", "shares", "alternating"])
@@ -194,9 +195,9 @@ def test_every_caption_of_a_study_has_its_conditions(figure):
     caption = drawn(f"study_{figure}").caption
     assert "at least 0.5 bit/s/Hz (min_rate)" in caption
     assert f"under {100 * STARVED_BELOW:g} % of the sum rate is 100 % for AF-IAN." in caption
-    assert "time_sharing" not in caption  # the caveat is the one note
+    assert "time_sharing: false" not in caption  # the caveat is the one note
     assert "released" not in caption
-    assert caption.endswith("A caveat.")
+    assert caption.endswith(CAVEATS[Handicap.NO_TURNS])
 
 
 @pytest.mark.parametrize(
@@ -208,7 +209,7 @@ def test_every_caption_of_a_study_has_its_conditions(figure):
         ("sweep_tie", "highest mean GEE"),
         ("sweep_tie", "equal rates"),
         ("sweep_tie", "different winners at 1 of the 4 points"),
-        ("sweep_tie", "A caveat."),
+        ("sweep_tie", CAVEATS[Handicap.NO_TURNS]),
         ("sweep_tie", "WARNING"),
         ("sweep_curves", "The SNR limit is 30 dB"),
     ],
@@ -281,3 +282,13 @@ def test_a_schedule_shows_each_sender_for_its_share():
         sends = turns[f"tdma_p_user_{lane + 1}"].notna()
         assert drawn_time == pytest.approx(turns.tdma_share[sends].sum())
         assert 0 < drawn_time < 100
+
+
+def test_a_sweeps_curves_and_caption_show_where_it_is_too_close_to_call():
+    figure = drawn("sweep_close")
+    points, (band,) = table_of("sweep_close", "points"), figure.figure.axes[0].patches
+    assert points.winners.tolist() == ["df", "df af_snd", "af_snd"]
+    assert (band.get_x(), band.get_x() + band.get_width()) == (-7.5, 22.5)
+    assert "too close to call" in figure.words
+    assert "too close to call at 1 of the 3 points" in figure.caption
+    assert "solved on 6 channels" in figure.caption

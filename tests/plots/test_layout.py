@@ -72,7 +72,7 @@ def test_the_users_settings_neither_reach_a_figure_nor_change():
 def test_a_fresh_process_loads_little_and_gives_the_same_bytes():
     job = """
 import importlib, pickle, pkgutil, sys, mwrc.plots
-for module in pkgutil.iter_modules(mwrc.plots.__path__, "mwrc.plots."):
+for module in pkgutil.walk_packages(mwrc.plots.__path__, "mwrc.plots."):
     importlib.import_module(module.name)
 assert "matplotlib" not in sys.modules
 function, style = pickle.load(sys.stdin.buffer)

@@ -13,7 +13,6 @@ from projects import ROOT
 from scipy.optimize import brentq
 
 import mwrc
-from mwrc.plots.wording import EMPTY
 
 
 def test_all_figures_and_tables_exist(paper):
@@ -86,7 +85,7 @@ def test_each_parquet_file_records_its_provenance(paper):
 def test_the_page_is_complete_and_offline(paper):
     page = paper.page()
     captions = [path.read_text("utf-8") for path in paper.results.glob("captions/*.txt")]
-    shown = [caption for caption in captions if EMPTY not in caption]
+    shown = [caption for caption in captions if "nothing to see" not in caption]
     assert page.count('src="data:image/png') == len(shown) == len(captions) - 1  # no outage
     answers = page[: page.index("<nav>")]
     assert 'href="pages/three_boards.html"' in answers

@@ -19,7 +19,7 @@ STUDY_PROBLEM = {
     "systems": lambda w: STUDIES[w.study].systems,
     "snr_db": lambda w: STUDIES[w.study].snr_db,
     "solver": lambda w: solver_of(STUDIES[w.study].solvers, w),
-    "fairness": lambda w: STUDIES[w.study].fairness,
+    "switches": lambda w: STUDIES[w.study].switches,
 }
 
 
@@ -147,7 +147,7 @@ rule examine_study:
             schemes=lambda w: STUDIES[w.study].schemes,
             snr_db=lambda w: grid_values(STUDIES[w.study].snr_db)[-1],
             solver=lambda w: STUDIES[w.study].solvers[0],
-            fairness=lambda w: STUDIES[w.study].fairness,
+            switches=lambda w: STUDIES[w.study].switches,
             modelled=lambda w: isinstance(STUDIES[w.study].channels, Fading),
             loads=lambda w: ASYMMETRIC_METHODS[STUDIES[w.study].solvers[0].method].module,
         ),

@@ -7,7 +7,7 @@ from functools import partial
 os.environ.pop("MPLBACKEND", None)  # a notebook's backend does not load here, and we need none
 
 from mwrc.model.grids import grid_size, grid_values, product_size
-from mwrc.report.page import Listed
+from mwrc.report.page import Listed, Part
 from mwrc.runner.internals import Workflow
 from mwrc.runner.start import RUN, Run
 from mwrc.solvers.methods import ASYMMETRIC_METHODS, SYMMETRIC_METHODS
@@ -21,15 +21,17 @@ EXACT = SYMMETRIC_METHODS["exact"].module
 FIGURES, TABLES = [], []  # what the page shows; `figure` and `table` fill them
 
 
-def figure(name, part="Beyond the paper", *, data=("",), **wildcard):
+def figure(name, part=Part("beyond"), *, data=("",), **wildcard):
     """A figure's `output:`, with a CSV and its units for each suffix in `data`.
 
-    It goes on the page under `part`, once for each value of its wildcard, if it has one.
+    It goes on the page under `part`. With a wildcard, such as `study=STUDIES`, it goes into the
+    part of each of these.
     """
-    values = [{key: value} for key, known in wildcard.items() for value in known]
-    for value in values if wildcard else [{}]:
-        shown = name.format(**value)
-        FIGURES.append(Listed(shown, part.format(**value), [shown + suffix for suffix in data]))
+    places = {name: part}
+    for kind, entries in wildcard.items():
+        places = {name.format(**{kind: entry}): Part(kind, entry) for entry in entries}
+    for shown, own in places.items():
+        FIGURES.append(Listed(shown, own, [shown + suffix for suffix in data]))
     about = {"caption": "../report/figure.rst", "category": "Figures", "labels": {"figure": name}}
     return [
         f"results/figures/{name}.pdf",
@@ -37,6 +39,7 @@ def figure(name, part="Beyond the paper", *, data=("",), **wildcard):
         f"results/captions/{name}.txt",
         *(f"results/figure_data/{name}{suffix}.csv" for suffix in data),
         *(f"results/figure_data/{name}{suffix}.units.json" for suffix in data),
+        f"results/captions/{name}.json",
     ]
 
 

@@ -1,16 +1,16 @@
 # The figures that go beyond the paper, and those of the user's scenarios, sweeps and studies.
 
-import mwrc.plots.convergence
-import mwrc.plots.equilibria
-import mwrc.plots.floors
-import mwrc.plots.hardware
-import mwrc.plots.studies
-import mwrc.plots.study_sample
-import mwrc.plots.sweeps
+import mwrc.plots.paper.convergence
+import mwrc.plots.paper.equilibria
+import mwrc.plots.paper.floors
+import mwrc.plots.paper.hardware
+import mwrc.plots.study.means
+import mwrc.plots.study.sample
+import mwrc.plots.sweep.winners
 
 OWN_SCENARIOS = [name for name in SCENARIOS if name not in (*FIG4, FIG7)]
 BUDGETED = [name for name in SCENARIOS if name in WITH_HARDWARE or name not in FIG4]
-OF_STUDIES = [name for name, sweep in SWEEPS.items() if sweep.variation.fairness]
+OF_STUDIES = [name for name, sweep in SWEEPS.items() if sweep.variation.switches]
 COMPARED = [name for name, study in STUDIES.items() if len(study.solvers) > 1]
 
 
@@ -27,7 +27,9 @@ if GAME:
         localrule: True
         params:
             call=plot(
-                plots.equilibria.ranges_and_sets, snr_db=GAME.paths_snr_db, players=GAME.players
+                plots.paper.equilibria.ranges_and_sets,
+                snr_db=GAME.paths_snr_db,
+                players=GAME.players,
             ),
         shell:
             RUN
@@ -42,7 +44,7 @@ if GAME:
             "logs/figures/best_responses.log",
         localrule: True
         params:
-            call=plot(plots.game.responses, snr_db=GAME.paths_snr_db, players=GAME.players),
+            call=plot(plots.paper.game.responses, snr_db=GAME.paths_snr_db, players=GAME.players),
         shell:
             RUN
 
@@ -66,7 +68,7 @@ if CONFIG.convergence:
         localrule: True
         params:
             call=plot(
-                plots.convergence.error_against_work,
+                plots.paper.convergence.error_against_work,
                 systems=CONFIG.convergence.systems,
                 snr_db=CONFIG.convergence.snr_db[0],
             ),
@@ -79,12 +81,12 @@ rule plot_scenario:
     input:
         reads(optima=lambda w: optima_of(w.scenario)),
     output:
-        figure("gee_{scenario}", "Scenario {scenario}", scenario=OWN_SCENARIOS),
+        figure("gee_{scenario}", scenario=OWN_SCENARIOS),
     log:
         "logs/figures/gee_{scenario}.log",
     localrule: True
     params:
-        call=plot(plots.optima.gee_against_snr, systems=lambda w: systems_of(w.scenario)),
+        call=plot(plots.paper.optima.gee_against_snr, systems=lambda w: systems_of(w.scenario)),
     shell:
         RUN
 
@@ -94,13 +96,13 @@ rule plot_rate_floor:
     input:
         reads(floors=FLOORS),
     output:
-        figure("rate_floor_{scenario}", "Scenario {scenario}", scenario=WITH_HARDWARE),
+        figure("rate_floor_{scenario}", scenario=WITH_HARDWARE),
     log:
         "logs/figures/rate_floor_{scenario}.log",
     localrule: True
     params:
         call=plot(
-            plots.floors.trade_off,
+            plots.paper.floors.trade_off,
             scenario="{scenario}",
             systems=lambda w: SCENARIOS[w.scenario].systems,
             snr_db=top_snr_db,
@@ -117,13 +119,13 @@ rule plot_power_budget:
             circuits=lambda w: BUDGET.format(**w) if w.scenario in WITH_HARDWARE else [],
         ),
     output:
-        figure("power_budget_{scenario}", "Scenario {scenario}", scenario=BUDGETED),
+        figure("power_budget_{scenario}", scenario=BUDGETED),
     log:
         "logs/figures/power_budget_{scenario}.log",
     localrule: True
     params:
         call=plot(
-            plots.hardware.budget,
+            plots.paper.hardware.budget,
             scenario="{scenario}",
             systems=lambda w: SCENARIOS[w.scenario].systems,
         ),
@@ -136,13 +138,13 @@ rule plot_ranking:
     input:
         reads(gains=RANKING),
     output:
-        figure("ranking_{scenario}", "Scenario {scenario}", scenario=WITH_HARDWARE),
+        figure("ranking_{scenario}", scenario=WITH_HARDWARE),
     log:
         "logs/figures/ranking_{scenario}.log",
     localrule: True
     params:
         call=plot(
-            plots.hardware.ranking,
+            plots.paper.hardware.ranking,
             scenario="{scenario}",
             snr_db=top_snr_db,
             min_rate=lambda w: SCENARIOS[w.scenario].setup.floor,
@@ -156,12 +158,12 @@ rule plot_sweep:
     input:
         reads(points=SWEEP),
     output:
-        figure("sweep_{sweep}", "Sweep {sweep}", sweep=SWEEPS),
+        figure("sweep_{sweep}", sweep=SWEEPS),
     log:
         "logs/figures/sweep_{sweep}.log",
     localrule: True
     params:
-        call=plot(plots.sweeps.winners, sweep=about_sweep),
+        call=plot(plots.sweep.winners.winners, sweep=about_sweep),
     shell:
         RUN
 
@@ -171,13 +173,13 @@ rule plot_study_sweep:
     input:
         reads(points=SWEEP),
     output:
-        figure("overall_sweep_{sweep}", "Sweep {sweep}", sweep=OF_STUDIES),
-        figure("outage_sweep_{sweep}", "Sweep {sweep}", sweep=OF_STUDIES),
+        figure("overall_sweep_{sweep}", sweep=OF_STUDIES),
+        figure("outage_sweep_{sweep}", sweep=OF_STUDIES),
     log:
         "logs/figures/outage_sweep_{sweep}.log",
     localrule: True
     params:
-        call=plot(plots.sweeps.of_a_study, sweep=about_sweep),
+        call=plot(plots.sweep.winners.of_a_study, sweep=about_sweep),
     shell:
         RUN
 
@@ -187,14 +189,14 @@ rule plot_study_sample:
     input:
         reads(budget=EXAMINED["budget"], gains=EXAMINED["ranking"], slots=EXAMINED["schedule"]),
     output:
-        figure("study_{study}_budget", "Study {study}", study=STUDIES),
-        figure("study_{study}_ranking", "Study {study}", study=STUDIES),
-        figure("study_{study}_schedule", "Study {study}", study=STUDIES),
+        figure("study_{study}_budget", study=STUDIES),
+        figure("study_{study}_ranking", study=STUDIES),
+        figure("study_{study}_schedule", study=STUDIES),
     log:
         "logs/figures/study_{study}_sample.log",
     localrule: True
     params:
-        call=plot(plots.study_sample.figures, study=about_study, sample=study_sample),
+        call=plot(plots.study.sample.figures, study=about_study, sample=study_sample),
     shell:
         RUN
 
@@ -204,16 +206,16 @@ rule plot_study:
     input:
         reads(means=STUDY_MEANS),
     output:
-        figure("study_{study}_gee", "Study {study}", study=STUDIES),
-        figure("study_{study}_overall", "Study {study}", study=STUDIES),
-        figure("study_{study}_wins", "Study {study}", study=STUDIES),
-        figure("study_{study}_outage", "Study {study}", study=STUDIES),
-        figure("study_{study}_shares", "Study {study}", study=STUDIES),
+        figure("study_{study}_gee", study=STUDIES),
+        figure("study_{study}_overall", study=STUDIES),
+        figure("study_{study}_wins", study=STUDIES),
+        figure("study_{study}_outage", study=STUDIES),
+        figure("study_{study}_shares", study=STUDIES),
     log:
         "logs/figures/study_{study}.log",
     localrule: True
     params:
-        call=plot(plots.studies.overview, study=about_study),
+        call=plot(plots.study.means.overview, study=about_study),
     shell:
         RUN
 
@@ -223,11 +225,11 @@ rule plot_study_alternating:
     input:
         reads(means=STUDY_MEANS),
     output:
-        figure("study_{study}_alternating", "Study {study}", study=COMPARED),
+        figure("study_{study}_alternating", study=COMPARED),
     log:
         "logs/figures/study_{study}_alternating.log",
     localrule: True
     params:
-        call=plot(plots.studies.alternating, study=about_study),
+        call=plot(plots.study.means.alternating, study=about_study),
     shell:
         RUN

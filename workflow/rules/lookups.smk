@@ -1,7 +1,8 @@
 # How the rules look up their inputs and arguments in the config. `w` holds the wildcards.
 
-from mwrc.plots.about import About
-from mwrc.plots.about_sweep import AboutSweep
+from mwrc.model.schemes import SCHEMES
+from mwrc.plots.sweep.about import AboutSweep
+from mwrc.wording.study import AboutStudy, Sample
 
 
 def charged_circuits(w):
@@ -68,6 +69,14 @@ def sweep_solves(w):
     return min(sweep_split(w)) * channels_per_point(w) * len(SWEEPS[w.sweep].variation.schemes)
 
 
+def sweep_megabytes(w):
+    """A study's points are solved a few channels at a time."""
+    if not swept_study(w):
+        return 1e-4 * sweep_solves(w)
+    at_once = sweeps.INSTANCES_AT_ONCE * len(SWEEPS[w.sweep].variation.schemes)
+    return 3e-3 * min(sweep_solves(w), at_once) + 1e-3 * min(sweep_split(w))
+
+
 def sweep_method(w, symmetric, asymmetric):
     return (asymmetric if swept_study(w) else symmetric)[SWEEPS[w.sweep].variation.solver.method]
 
@@ -78,13 +87,14 @@ def sweep_seconds(w):
 
 
 def study_seconds(study, method):
-    takes_turns = study.fairness.time_sharing or "tdma" in study.schemes
+    always = any(SCHEMES[scheme].always_takes_turns for scheme in study.schemes)
+    takes_turns = study.switches.time_sharing or always
     return SCHEDULE_SECONDS if takes_turns else ASYMMETRIC_SECONDS[method]
 
 
 def seconds_to_examine(study):
-    """It solves each channel for up to 14 variants, of which some may share time."""
-    solves = 14 * min(THIS_RUN.channels_in(study), sample.MOST_CHANNELS) * len(study.schemes)
+    """It solves each channel up to 28 times, half of them only to bisect floors that fail."""
+    solves = 28 * min(THIS_RUN.channels_in(study), sample.MOST_CHANNELS) * len(study.schemes)
     return solves * max(SCHEDULE_SECONDS, ASYMMETRIC_SECONDS[study.solvers[0].method])
 
 
@@ -94,16 +104,18 @@ def systems_of(*scenarios):
 
 def about_study(w):
     study = STUDIES[w.study]
-    return About(w.study, study.setup, study.fairness, study.caveat)
+    return AboutStudy(w.study, study.setup, study.switches, study.handicap)
 
 
 def study_sample(w):
-    """In words, the channels on which `examine_study` works."""
-    count, top = THIS_RUN.channels_in(STUDIES[w.study]), grid_values(STUDIES[w.study].snr_db)[-1]
-    return about_study(w).sample(min(count, sample.MOST_CHANNELS), count, top)
+    """The channels on which `examine_study` works."""
+    study = STUDIES[w.study]
+    count = THIS_RUN.channels_in(study)
+    top = None if study.setup.has_fixed_limits else grid_values(study.snr_db)[-1]
+    return Sample(min(count, sample.MOST_CHANNELS), count, top)
 
 
 def about_sweep(w):
     sweep = SWEEPS[w.sweep]
-    described = sweep.variation, sweep.typed_units, sweep.caveat, channels_per_point(w)
+    described = sweep.variation, sweep.typed_units, sweep.handicap, channels_per_point(w)
     return AboutSweep(w.sweep, sweep.base.name, *described)

@@ -78,7 +78,7 @@ rule rank_components:
 if CONFIG.convergence:
 
     rule trace_convergence:
-        """One method's point and bound as its work limit rises."""
+        """One method's point and bound as its work budget rises."""
         input:
             reads(),
         output:

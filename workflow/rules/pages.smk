@@ -14,7 +14,7 @@ SHOWN = ("images", "captions", "answers", "optima", "tables", "findings", "not_c
 def figures_of(name):
     """Those of whatever has that name. A scenario of the paper also has the paper's figure."""
     papers = {"fig4_cooperative_gee": FIG4, "fig7_board_to_board": [FIG7]}
-    parts = [f"{kind} {name}" for kind in ("Scenario", "Study", "Sweep")]
+    parts = [Part(kind, name) for kind in ("scenario", "study", "sweep")]
     found = [Listed(f.name, parts[0], f.data) for f in FIGURES if name in papers.get(f.name, ())]
     return found + [f for f in FIGURES if f.part in parts]
 
@@ -37,7 +37,8 @@ def warnings_of(name):
     sources = [
         f"scenarios.{text}." for key, text, _ in settings_of(name) if key.endswith(".scenario")
     ]
-    found = [text for text in CONFIG.warnings if text.startswith((*entries_of(name), *sources))]
+    keys = (*entries_of(name), *sources)
+    found = [str(slip) for slip in CONFIG.slips if slip.key.startswith(keys)]
     for study, file in THIS_RUN.files_read.items():
         found += file.warnings if f"asymmetric.{study}." in entries_of(name) else []
     return found
@@ -51,7 +52,7 @@ def shown_on(name=None):
         raise KeyError(name)
     found = {
         "images": [f"results/figures/{shown.name}.png" for shown in figures],
-        "captions": [f"results/captions/{shown.name}.txt" for shown in figures],
+        "captions": [f"results/captions/{shown.name}.json" for shown in figures],
         "answers": [ANSWER.format(study=own) for own in names if own in STUDIES],
         "optima": optima_of(*(own for own in names if own in SCENARIOS), best_only=True),
         "tables": [] if name else [*TABLES, "results/claims.csv"],

@@ -1,13 +1,13 @@
 # The paper's figures and tables, in its order.
 
-import mwrc.plots.diagrams
-import mwrc.plots.game
-import mwrc.plots.optima
-import mwrc.plots.rates
+import mwrc.plots.paper.diagrams
+import mwrc.plots.paper.game
+import mwrc.plots.paper.optima
+import mwrc.plots.paper.rates
 from mwrc import plots
 from mwrc.report import tables
 
-PAPER = "The paper's figures"
+PAPER = Part("paper")
 FIG4 = [name for name in ("unit_noise", "low_noise") if name in SCENARIOS]
 FIG7 = "board_to_board"
 
@@ -22,7 +22,7 @@ rule plot_fig1:
         "logs/figures/fig1_system_model.log",
     localrule: True
     params:
-        call=plot(plots.diagrams.system_model),
+        call=plot(plots.paper.diagrams.system_model),
     shell:
         RUN
 
@@ -37,7 +37,7 @@ rule plot_fig2:
         "logs/figures/fig2_side_information.log",
     localrule: True
     params:
-        call=plot(plots.diagrams.side_information),
+        call=plot(plots.paper.diagrams.side_information),
     shell:
         RUN
 
@@ -54,7 +54,7 @@ if CONFIG.rates_snr_db:
             "logs/figures/fig3_sum_rates.log",
         localrule: True
         params:
-            call=plot(plots.rates.sum_rates),
+            call=plot(plots.paper.rates.sum_rates),
         shell:
             RUN
 
@@ -66,12 +66,12 @@ if FIG4:
         input:
             reads(optima=optima_of(*FIG4)),
         output:
-            figure("fig4_cooperative_gee", PAPER, data=["_a", "_b"] if FIG4[1:] else [""]),
+            figure("fig4_cooperative_gee", PAPER, data=["_a", "_b"] if len(FIG4) > 1 else [""]),
         log:
             "logs/figures/fig4_cooperative_gee.log",
         localrule: True
         params:
-            call=plot(plots.optima.gee_against_snr, systems=systems_of(*FIG4), number=4),
+            call=plot(plots.paper.optima.gee_against_snr, systems=systems_of(*FIG4), number=4),
         shell:
             RUN
 
@@ -96,7 +96,7 @@ if GAME:
         localrule: True
         params:
             call=plot(
-                plots.game.comparison,
+                plots.paper.game.comparison,
                 systems=GAME.scenario.systems,
                 players=GAME.players,
                 start=GAME.comparison_start,
@@ -116,7 +116,7 @@ if GAME:
             "logs/figures/fig6_game_starts.log",
         localrule: True
         params:
-            call=plot(plots.game.starts, players=GAME.players),
+            call=plot(plots.paper.game.starts, players=GAME.players),
         shell:
             RUN
 
@@ -133,7 +133,7 @@ if FIG7 in SCENARIOS:
             "logs/figures/fig7_board_to_board.log",
         localrule: True
         params:
-            call=plot(plots.optima.gee_against_snr, systems=systems_of(FIG7), number=7),
+            call=plot(plots.paper.optima.gee_against_snr, systems=systems_of(FIG7), number=7),
         shell:
             RUN
 

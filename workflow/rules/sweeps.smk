@@ -19,7 +19,7 @@ rule solve_sweep_chunk:
     log:
         "logs/.chunks/sweeps/{sweep}/{chunk}.log",
     resources:
-        mem_mb=memory(lambda w: 220 + (1e-3 if swept_study(w) else 1e-4) * sweep_solves(w)),
+        mem_mb=memory(lambda w: 220 + sweep_megabytes(w)),
         runtime=minutes(lambda w: 12 + sweep_seconds(w) * sweep_solves(w)),
     params:
         call=call(

@@ -10,10 +10,13 @@ from mwrc.model.schemes import form_of, rate_scheme
 from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, with_outcome
-from mwrc.plots.style import LABELS, SNR_LABEL
-from mwrc.plots.wording import describe_systems, gee_axis, listed, quantity
+from mwrc.plots.style import SNR_LABEL
+from mwrc.plots.units import gee_unit
 from mwrc.settings.typed import Players, Style
 from mwrc.table import Table
+from mwrc.wording.conditions import describe_players, describe_systems
+from mwrc.wording.numbers import listed, quantity
+from mwrc.wording.schemes import label
 
 _START_MARKERS = "os^Dv<>ph*"
 _MOST_MARKERS = 35
@@ -44,13 +47,14 @@ def comparison(
 
 
 def starts(*, style: Style, reached: Table, players: Players) -> Files:
-    scale, label = gee_axis(reached)
+    scale, unit = gee_unit(reached)
     by_scheme = reached.with_columns(gee=reached.gee * scale).groups("scheme")
-    with Canvas(style, [LABELS[s] for s in by_scheme], aspect=0.84, sharey=True) as canvas:
+    with Canvas(style, [label(s) for s in by_scheme], aspect=0.84, sharey=True) as canvas:
         for panel, rows in zip(canvas.panels, by_scheme.values(), strict=True):
             draw_starts(panel, rows)
         for panel in canvas.panels:  # only now is the shared axis's top known
-            panel.ax.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
+            panel.label_y("GEE", unit)
+            panel.ax.set(xlabel=SNR_LABEL, ylim=(0, None))
         return canvas.files(
             "Fig. 6: The game from different starts",
             "The GEE at the equilibrium that Algorithm 3 reaches when the relay starts at a "
@@ -64,12 +68,13 @@ def responses(
     *, style: Style, curves: Table, paths: Table, snr_db: float, players: Players
 ) -> Files:
     schemes = list(curves.groups("scheme"))
-    with Canvas(style, [LABELS[scheme] for scheme in schemes], aspect=0.8) as canvas:
+    with Canvas(style, [label(scheme) for scheme in schemes], aspect=0.8) as canvas:
         for panel, scheme in zip(canvas.panels, schemes, strict=True):
             draw_responses(panel, scheme, curves.where(scheme=scheme), paths.where(scheme=scheme))
         return canvas.files(
             "Best responses and the paths to the equilibria",
-            f"Proposition 7 at an SNR limit of {quantity(snr_db, 'dB')}. Every point on both "
+            "The power at which each player gets the most bits per joule, given the other's, at an "
+            f"SNR limit of {quantity(snr_db, 'dB')} (Proposition 7). Every point on both "
             "curves is an equilibrium. Where the curves overlap, the start decides which one is "
             "reached. Each path begins after the users' first move.",
             describe_players(players),
@@ -77,7 +82,7 @@ def responses(
 
 
 def draw_comparison(panel: Panel, cooperative: Table, competitive: Table) -> None:
-    scale, label = gee_axis(cooperative)
+    scale, unit = gee_unit(cooperative)
     panel.curves(with_outcome(cooperative), "snr_db", cooperative.gee * scale)
     thin: Any = {"linewidth": 0.5, "markerfacecolor": "white"}
     for scheme, rows in with_outcome(competitive).groups("scheme").items():
@@ -86,7 +91,8 @@ def draw_comparison(panel: Panel, cooperative: Table, competitive: Table) -> Non
         panel.curves(rows, "snr_db", rows.gee * scale.max(), "_competitive", **thin, **marks)
     panel.key("cooperative")
     panel.key("competitive", marker="o", **thin)
-    panel.ax.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
+    panel.label_y("GEE", unit)
+    panel.ax.set(xlabel=SNR_LABEL, ylim=(0, None))
 
 
 def draw_starts(panel: Panel, reached: Table) -> None:
@@ -112,21 +118,18 @@ def draw_responses(panel: Panel, scheme: str, curves: Table, paths: Table) -> No
     for (start, path), marker in zip(paths.groups("start").items(), cycle(_START_MARKERS)):
         moves = _positive(path)
         look: Any = {"marker": marker, "linewidth": 0.6, "markerfacecolor": "white"}
-        ax.plot(moves.p_user, moves.p_relay, "k", markevery=[0][: len(moves)], ms=6, **look)
+        first_move = [0] if moves else []
+        ax.plot(moves.p_user, moves.p_relay, "k", markevery=first_move, ms=6, **look)
         ax.plot(moves.p_user[-1:], moves.p_relay[-1:], "k.", zorder=4)
         panel.record("p_user", moves.p_user, **{f"{scheme}_start_{start}": moves.p_relay})
         panel.key(_start_label(start), **look)
     panel.key("equilibrium reached", marker=".", linestyle="", color="black")
     if len(_positive(curves)):
         ax.set(xscale="log", yscale="log")
-    ax.set(xlabel="Users' power $P_S$ (W)", ylabel="Relay's power $P_R$ (W)")
+    ax.set(xlabel="Users' power $P_S$ (W)")
+    panel.label_y("Relay's power $P_R$", "W")
     ax.margins(0.04)
     ax.minorticks_off()
-
-
-def describe_players(players: Players) -> str:
-    users, relay = quantity(players.p_circuit_users, "W"), quantity(players.p_circuit_relay, "W")
-    return f"The users count {users} of circuit power and the relay {relay}."
 
 
 def _describe_other_equilibria(cooperative: Table, competitive: Table) -> str:
@@ -136,7 +139,7 @@ def _describe_other_equilibria(cooperative: Table, competitive: Table) -> str:
     shown, optimal = (t.gee[np.isin(t.scheme, many)] for t in (competitive, cooperative))
     least = np.min(shown[optimal > 0] / optimal[optimal > 0], initial=1)
     rank = "are nearly the best: they keep" if least >= _NEARLY_BEST else "keep"
-    names = listed("the outer bound" if scheme == "outer" else LABELS[scheme] for scheme in many)
+    names = listed("the outer bound" if scheme == "outer" else label(scheme) for scheme in many)
     return (
         f"For {names}, the equilibria at each SNR form a whole curve, down to a GEE of 0. Those "
         f"shown {rank} at least {int(100 * least)} % of the optimal GEE. The figure 'equilibria' "

@@ -8,9 +8,10 @@ from mwrc.table import Table
 def sum_rates(*, style: Style, rates: Table) -> Files:
     with Canvas(style) as canvas:
         canvas.panel.curves(rates, "snr_db", rates.rate)
-        canvas.panel.ax.set(xlabel="SNR (dB)", ylabel="Sum rate (bit/s/Hz)", ylim=(0, None))
+        canvas.panel.label_y("Sum rate", "bit/s/Hz")
+        canvas.panel.ax.set(xlabel="SNR (dB)", ylim=(0, None))
         return canvas.files(
             "Fig. 3: Sum rates",
-            "The outer bound (1) of Lemma 1 and the sum rates (8), (10), (7) and (2), when the "
+            "Each scheme's highest sum rate, and the outer bound that no scheme can pass, when the "
             "users and the relay have the same power and the same noise.",
         )

@@ -10,9 +10,11 @@ from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, with_outcome
 from mwrc.plots.style import SNR_LABEL
-from mwrc.plots.wording import describe_floor, describe_systems, gee_axis, listed, quantity
+from mwrc.plots.units import gee_unit
 from mwrc.settings.typed import Style
 from mwrc.table import Table
+from mwrc.wording.conditions import describe_floor, describe_systems
+from mwrc.wording.numbers import listed, quantity
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,21 +51,24 @@ def gee_against_snr(
     for letter, (name, own) in zip(letters, systems.items(), strict=True):
         system = next(iter(own.values()))
         noises = dict.fromkeys(quantity(n, "W") for n in (system.noise_user, system.noise_relay))
-        titles.append(letter and f"{letter}Noise {listed(noises)}")
+        titles.append(f"{letter}Noise {listed(noises)}" if letter else "")
         sentences += [f"{letter}Scenario {name}: {describe_systems(own)}."]
         sentences += [describe_floor(system.min_rate)]
     not_converged = np.sum(~optima.converged)
     if number == 7:  # markers would hide the crossings
         optima = optima.take(_on_line(optima) | ~np.isin(optima.method, list(_AS_MARKERS)))
     lines, marked = set(optima.method[_on_line(optima)]), set(optima.method[_as_marker(optima)])
-    with Canvas(style, titles, aspect=0.8 if titles[1:] else 0.68, data_per_panel=True) as canvas:
+    if not optima.feasible.all():
+        sentences.append("A scheme has no curve where it cannot meet that floor.")
+    with Canvas(
+        style, titles, aspect=0.8 if len(titles) > 1 else 0.68, data_per_panel=True
+    ) as canvas:
         for panel, name in zip(canvas.panels, systems, strict=True):
             draw_optima(panel, optima.where(scenario=name))
         return canvas.files(
             _TITLES.get(number, f"GEE in scenario {listed(systems)}"),
             "The highest GEE within the power limits.",
             *sentences,
-            "A scheme has no curve where it cannot meet that floor." * (not optima.feasible.all()),
             f"Lines: {listed(sorted(lines))}.",
             f"Markers: {listed(sorted(marked))}." if marked else "",
             not_converged=not_converged,
@@ -71,7 +76,7 @@ def gee_against_snr(
 
 
 def draw_optima(panel: Panel, optima: Table) -> None:
-    scale, label = gee_axis(optima)
+    scale, unit = gee_unit(optima)
     optima = with_outcome(optima).with_columns(gee=optima.gee * scale)
     lines, others = optima.take(_on_line(optima)), optima.take(~_on_line(optima))
     panel.curves(lines, "snr_db", lines.gee)
@@ -84,7 +89,8 @@ def draw_optima(panel: Panel, optima: Table) -> None:
             panel.line(scheme, rows.snr_db, rows.gee, markevery=every, **look, **marks)
             panel.record("snr_db", rows.snr_db, **{f"{scheme}_{method}": rows.gee})
         panel.key(method, marker="o", **look)
-    panel.ax.set(xlabel=SNR_LABEL, ylabel=label, ylim=(0, None))
+    panel.label_y("GEE", unit)
+    panel.ax.set(xlabel=SNR_LABEL, ylim=(0, None))
 
 
 def _on_line(optima: Table) -> Flags:

@@ -2,8 +2,7 @@
 
 import textwrap
 from collections.abc import Iterable, Iterator
-from itertools import cycle, product
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,9 +10,10 @@ from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import evenly_spread
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH, in_order
+from mwrc.plots.sweep.points import NO_RATE, UNDECIDED, is_too_close
 from mwrc.table import Column, Table
+from mwrc.wording.verdict import TOO_CLOSE
 
-NO_RATE, UNDECIDED = "no_rate", "undecided"
 _MOST_IN_A_FILE = 50  # values to a side; pgfplots runs out of memory on many more
 VEIL_HATCH = "----"
 _WITHOUT_WINNER = {
@@ -22,7 +22,8 @@ _WITHOUT_WINNER = {
     INFEASIBLE: (INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH),
 }
 # Paler than any scheme, whose colour would name a winner.
-_TIES = list(product(("#fffbe0", "#f3eaff", "#e8fbff"), ("||||", "++", "oo", "**", "OO")))
+CLOSE_COLOR = "#fff6c2"
+_CLOSE_HATCHES = ("||||", "++", "oo", "////")
 
 
 class Cells:
@@ -32,7 +33,7 @@ class Cells:
         self._panel = panel
         (xs, columns), (ys, rows) = (np.unique(v, return_inverse=True) for v in (x, y))
         self._places, self._shape = (rows, columns), (len(ys), len(xs))
-        self._edges = _edges(xs, panel.ax.get_xscale()), _edges(ys, panel.ax.get_yscale())
+        self._edges = cell_edges(xs, panel.ax.get_xscale()), cell_edges(ys, panel.ax.get_yscale())
         panel.ax.set(xlim=self._edges[0][[0, -1]], ylim=self._edges[1][[0, -1]])
         panel.ax.grid(False)
 
@@ -67,20 +68,34 @@ class Cells:
         return x, y, self._spread(where, 0.0).repeat(2, axis=0).repeat(2, axis=1)
 
 
-def regions(panel: Panel, outcomes: Column) -> Iterator[tuple[str, str, Any, str]]:
-    """Each outcome that occurs, with its label, colour and hatch: winners, ties, then the rest."""
+class Area(NamedTuple):
+    """The points that share a look, by their outcomes."""
+
+    outcomes: list[str]
+    label: str
+    color: Any
+    hatch: str
+
+
+def areas(panel: Panel, outcomes: Column) -> Iterator[Area]:
+    """Those that occur: the winners, then what is too close to call, then the rest."""
     from matplotlib.colors import to_rgb
 
-    present, ties = in_order(np.unique(outcomes).tolist()), cycle(_TIES)
-    for outcome in (name for name in present if name not in _WITHOUT_WINNER):
-        looks = [panel.looks[scheme] for scheme in outcome.split()]
-        label = " / ".join(look.label for look in looks)
-        if looks[1:]:
-            yield outcome, textwrap.fill(f"tie: {label}", 32, break_on_hyphens=False), *next(ties)
-        else:
-            tint = tuple(0.5 + np.array(to_rgb(looks[0].color)) / 2)
-            yield outcome, label, tint, looks[0].hatch
-    yield from ((name, *look) for name, look in _WITHOUT_WINNER.items() if name in present)
+    present = np.unique(outcomes)
+    close = present[is_too_close(present)].tolist()
+    for scheme in in_order(present.tolist()):
+        if scheme not in close and scheme not in _WITHOUT_WINNER:
+            look = panel.looks[scheme]
+            tint = tuple(0.5 + np.array(to_rgb(look.color)) / 2)
+            yield Area([scheme], look.label, tint, look.hatch)
+    if len(close) > len(_CLOSE_HATCHES):  # the legend would crowd out the map
+        yield Area(close, TOO_CLOSE, CLOSE_COLOR, _CLOSE_HATCHES[0])
+    else:
+        for outcome, hatch in zip(close, _CLOSE_HATCHES, strict=False):
+            names = " / ".join(panel.looks[scheme].label for scheme in outcome.split())
+            label = textwrap.fill(f"{TOO_CLOSE}: {names}", 32, break_on_hyphens=False)
+            yield Area([outcome], label, CLOSE_COLOR, hatch)
+    yield from (Area([name], *look) for name, look in _WITHOUT_WINNER.items() if name in present)
 
 
 def record_map(
@@ -94,7 +109,7 @@ def record_map(
     panel.data.add(x, points[x][kept], unit, **Table({y: points[y], **cells}).take(kept).columns)
 
 
-def _edges(values: Floats, scale: str) -> Floats:
+def cell_edges(values: Floats, scale: str) -> Floats:
     """Cell borders halfway between the values."""
     if len(values) == 1:
         return values[0] + np.array([-0.05, 0.05]) * (abs(values[0]) or 1)

@@ -12,11 +12,11 @@ import numpy as np
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.units import UNITS, from_si
-from mwrc.plots.maps import Cells
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import SNR_LABEL
-from mwrc.plots.wording import number
+from mwrc.plots.sweep.maps import Cells
 from mwrc.table import Table
+from mwrc.wording.numbers import number
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class ParameterAxis:
             own.set_ticks([], minor=True)
         elif len(values) == 1:
             panel.ax.set(**{f"{axis}ticks": values})
-        words = parameter.meaning + f" ({unit})" * bool(unit)
+        words = f"{parameter.meaning} ({unit})" if unit else parameter.meaning
         panel.ax.set(**{f"{axis}label": SNR_LABEL if self.key == "snr_db" else words})
 
 

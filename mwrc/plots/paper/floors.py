@@ -5,9 +5,11 @@ import numpy as np
 from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, with_outcome
-from mwrc.plots.wording import describe_systems, gee_axis, quantity
+from mwrc.plots.units import gee_unit
 from mwrc.settings.typed import Style
 from mwrc.table import Table
+from mwrc.wording.conditions import describe_systems
+from mwrc.wording.numbers import quantity
 
 
 def trade_off(
@@ -27,11 +29,12 @@ def trade_off(
 
 def draw_trade_off(panel: Panel, floors: Table) -> None:
     """Each scheme's rows rise to the highest floor that it can meet."""
-    scale, label = gee_axis(floors)
+    scale, unit = gee_unit(floors)
     floors = with_outcome(floors).with_columns(gee=floors.gee * scale)
     panel.curves(floors, "min_rate", floors.gee)
     for scheme, rows in floors.where(feasible=True).groups("scheme").items():
         panel.mark_ends(scheme, rows.min_rate[-1:], rows.gee[-1:])
     panel.ax.margins(x=0.03)
-    panel.ax.set(xlabel="Rate guaranteed to every user (bit/s/Hz)", ylabel=label)
+    panel.ax.set(xlabel="Rate guaranteed to every user (bit/s/Hz)")
+    panel.label_y("GEE", unit)
     panel.ax.set(xlim=(0, None), ylim=(0, None))

@@ -1,21 +1,23 @@
-"""What only the sweep of a study has: the overall GEE, the outage and the starved share."""
+"""How well a study's sweep serves the users: the outage and the starved share."""
 
 import numpy as np
 
-from mwrc.model.arrays import Floats
-from mwrc.model.contest import competing, winner_and_margin
-from mwrc.plots.about_sweep import AboutSweep
+from mwrc.contest.winners import NO_WINNER, competing
 from mwrc.plots.canvas import Canvas, Files
-from mwrc.plots.maps import record_map
 from mwrc.plots.panel import Panel
-from mwrc.plots.parameter_axes import cells_of
 from mwrc.plots.style import outlined
-from mwrc.plots.wording import listed, number
-from mwrc.settings.typed import Style, Variation
+from mwrc.plots.sweep.about import AboutSweep
+from mwrc.plots.sweep.maps import record_map
+from mwrc.plots.sweep.parameter_axes import cells_of
+from mwrc.plots.sweep.points import of_winner
+from mwrc.settings.typed import Style
 from mwrc.table import Batches, Table
+from mwrc.wording.numbers import listed, number
+from mwrc.wording.study import STARVED
 
 _FAILURES = {"outage": "In outage", "starved": "With a starved user"}
-_LABEL = "Share of the channels (%)"
+_SHARE = "Share of the channels"
+_LABEL = f"{_SHARE} (%)"
 
 
 def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
@@ -36,45 +38,9 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
             points,
             ": outage and starved users",
             f"{shown} the channels on which it cannot meet the floors, and those on which its "
-            "optimum gives some user under 1 % of the sum rate.",
+            f"optimum gives some user {STARVED}.",
             is_empty=not any(batch[name].any() for batch in points for name in columns),
         )
-
-
-def of_winner(points: Table, name: str) -> Floats:
-    """The winner's value in the columns `name`_{scheme}; NaN without a winner or such columns."""
-    values = np.full(len(points), np.nan)
-    for scheme in np.unique(points.winner):
-        if f"{name}_{scheme}" in points:
-            values = np.where(points.winner == scheme, points[f"{name}_{scheme}"], values)
-    return values
-
-
-def by_overall_gee(points: Table, variation: Variation) -> Table:
-    """The points with the overall GEE in the place of the mean, and with its winners."""
-    schemes = variation.schemes
-    overall = {f"gee_{scheme}": points[f"gee_overall_{scheme}"] for scheme in schemes}
-    first, best, margin = winner_and_margin(schemes, np.stack(list(overall.values()), axis=1))
-    if "gee_bit_per_joule" in points:
-        bandwidth = points.columns.get("link.bandwidth", np.asarray(variation.setup.bandwidth))
-        overall["gee_bit_per_joule"] = best * bandwidth
-    winner = np.where(best > 0, np.array(schemes)[first], "none")
-    return points.with_columns(
-        **overall, gee=best, margin=margin, winner=winner, winners=points.winners_overall
-    )
-
-
-def describe_other_winners(points: Batches) -> str:
-    differing = size = 0
-    for batch in points:
-        pairs = zip(batch.winners.tolist(), batch.winners_overall.tolist(), strict=True)
-        differing += sum({*mean.split()}.isdisjoint(overall.split()) for mean, overall in pairs)
-        size += len(batch)
-    return (
-        f"The mean GEE and the overall GEE, which is all bits over all energy, name different "
-        f"winners at {differing:,} of the {size:,} points. An outage draws only the circuit power, "
-        "so the overall GEE can favour a scheme that fails on the costly channels."
-    ) * bool(differing)
 
 
 def _draw_curves(
@@ -86,7 +52,8 @@ def _draw_curves(
     for scheme in schemes:
         curve = Table({"scheme": scheme, axis.key: x})
         panel.curves(curve, axis.key, 100 * drawn[f"{failure}_{scheme}"], f"_{failure}")
-    panel.ax.set(ylabel=_LABEL, ylim=(-3, 103))
+    panel.label_y(_SHARE, "%")
+    panel.ax.set_ylim(-3, 103)
 
 
 def _draw_map(
@@ -94,7 +61,7 @@ def _draw_map(
 ) -> None:
     drawn = sweep.thinned(points)
     least = np.min([drawn[f"{failure}_{scheme}"] for scheme in schemes], axis=0)
-    share = 100 * np.where(drawn.winner == "none", least, of_winner(drawn, failure))
+    share = 100 * np.where(drawn.winner == NO_WINNER, least, of_winner(drawn, failure))
     cells_of(panel, drawn, sweep.axes).shade(share, _LABEL, top=100)
     record_map(panel, drawn, sweep.axes, "%", **{failure: share})
 

@@ -44,7 +44,7 @@ def side_information(*, style: Style) -> Files:
         return canvas.files(
             "Fig. 2: The side information graph",
             "Vertex k stands for whoever wants message k. An arrow points to the message that this "
-            "receiver already has, its own. No two vertices form a cycle, so the downlink limits "
+            "receiver already has, its own. No two vertices form a cycle, so the downlink bounds "
             "the rates of each pair (Lemma 1).",
         )
 

@@ -2,80 +2,79 @@
 
 import numpy as np
 
-from mwrc.plots.about import About
 from mwrc.plots.canvas import Canvas, Files
-from mwrc.plots.hardware import HALVING, draw_budget, draw_ranking
+from mwrc.plots.components import HALVING, draw_budget, draw_ranking
 from mwrc.plots.panel import Panel, with_outcome
-from mwrc.plots.style import INFEASIBLE, LABELS, ON_A_BAR, outlined
-from mwrc.plots.wording import number
+from mwrc.plots.style import INFEASIBLE, ON_A_BAR, outlined
 from mwrc.settings.typed import Style
 from mwrc.table import Table
+from mwrc.wording.numbers import number
+from mwrc.wording.schemes import label
+from mwrc.wording.study import AboutStudy, Sample, describe_conditions, describe_sample
 
 _NODES = {"p_user_1": "User 1", "p_user_2": "User 2", "p_user_3": "User 3", "p_relay": "Relay"}
 _NARROWEST_LABELLED_SLOT = 0.09
 
 
 def figures(
-    *,
-    style: Style,
-    budget: Table,
-    gains: Table,
-    slots: Table,
-    study: About,
-    sample: str,
+    *, style: Style, budget: Table, gains: Table, slots: Table, study: AboutStudy, sample: Sample
 ) -> tuple[bytes | str, ...]:
-    """The files of all three. `sample` says on which channels they were computed."""
-    conditions = study.conditions(slots.snr_db[0], set(slots.scheme))
-    title = f"study {study.name}"
+    """The files of all three."""
+    conditions = describe_conditions(study, slots.snr_db[0], list(slots.groups("scheme")))
     return (
-        *budget_figure(style, budget, title, sample, conditions),
-        *ranking_figure(style, gains, title, sample, conditions),
-        *schedule_figure(style, slots, title, sample, conditions),
+        *budget_figure(style, budget, study.name, sample, conditions),
+        *ranking_figure(style, gains, study.name, sample, conditions),
+        *schedule_figure(style, slots, study.name, sample, conditions),
     )
 
 
-def budget_figure(style: Style, budget: Table, title: str, sample: str, conditions: str) -> Files:
+def budget_figure(style: Style, budget: Table, name: str, sample: Sample, conditions: str) -> Files:
     outcomes = with_outcome(budget.where(part="relay"))
     drawn = [part for part, rows in budget.groups("part").items() if np.any(rows.p_drawn != 0)]
     with Canvas(style, aspect=0.52) as canvas:
         draw_budget(canvas.panel, outcomes, budget.take(np.isin(budget.part, drawn)))
         return canvas.files(
-            f"Power budget of {title}",
-            f"What each scheme draws at its highest GEE, on {sample}: the mean over time and over "
-            "the channels that it serves.",
+            f"Power budget of study {name}",
+            f"What each scheme draws at its highest GEE, on {describe_sample(sample)}: "
+            "the mean over time and over the channels that it serves.",
             conditions,
             not_converged=outcomes.not_converged.sum(),
-            counted="schemes",
+            noun="scheme",
             is_empty=outcomes.infeasible.all(),
         )
 
 
-def ranking_figure(style: Style, gains: Table, title: str, sample: str, conditions: str) -> Files:
+def ranking_figure(style: Style, gains: Table, name: str, sample: Sample, conditions: str) -> Files:
     with Canvas(style, aspect=0.62) as canvas:
         draw_ranking(canvas.panel, with_outcome(gains))
         return canvas.files(
-            f"Components of {title}, ranked",
+            f"Components of study {name}, ranked",
             f"How much the mean GEE rises when one kind of component draws half its power, on "
-            f"{sample}. {HALVING}",
+            f"{describe_sample(sample)}. {HALVING}",
             conditions,
             not_converged=np.sum(~gains.converged),
             is_empty=not gains.feasible.any(),
         )
 
 
-def schedule_figure(style: Style, slots: Table, title: str, sample: str, conditions: str) -> Files:
+def schedule_figure(
+    style: Style, slots: Table, name: str, sample: Sample, conditions: str
+) -> Files:
     by_scheme = with_outcome(slots).groups("scheme")
-    titles = [LABELS[scheme] for scheme in by_scheme]
+    titles = [label(scheme) for scheme in by_scheme]
+    choice = (
+        f"Of {describe_sample(sample)}, that is the median by GEE among those that the leader "
+        "serves."
+    )
     with Canvas(style, titles, aspect=0.4, sharex=True, sharey=True) as canvas:
         for panel, (scheme, own) in zip(canvas.panels, by_scheme.items(), strict=True):
             draw_schedule(panel, scheme, own)
         return canvas.files(
-            f"Who sends when in {title}",
+            f"Who sends when in study {name}",
             f"Each scheme's best schedule on channel {slots.channel[0]} (counted from 0), with the "
             "transmit powers in dBm. The order of the slots does not matter, and the CSV has the "
             "powers of those that are too short for a label.",
-            f"Of {sample}, that is the median by GEE among those that the winner serves."
-            * ("one channel" not in sample),
+            choice if sample.size > 1 else "",
             conditions,
             not_converged=sum(own.not_converged[0] for own in by_scheme.values()),
             is_empty=not slots.feasible.any(),

@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from mwrc.plots.canvas import Canvas, Files
-from mwrc.plots.game import describe_players
 from mwrc.plots.panel import Panel, with_outcome
 from mwrc.plots.style import SNR_LABEL
-from mwrc.plots.wording import quantity
 from mwrc.settings.typed import Players, Style
 from mwrc.table import Table
+from mwrc.wording.conditions import describe_players
+from mwrc.wording.numbers import quantity
 
 _SHADE = "#e4eef6"
 _OPTIMUM: Any = {"linestyle": "", "markerfacecolor": "white", "markersize": 5}
@@ -61,5 +61,6 @@ def draw_sets(panel: Panel, sets: Table) -> None:
     panel.key("highest equilibrium", marker="o", linestyle="")
     panel.key("cooperative optimum", marker="o", **_OPTIMUM)
     panel.ax.margins(0.06)
-    panel.ax.set(xlabel="Users' power $P_S$ (W)", ylabel="Relay's power $P_R$ (W)")
+    panel.ax.set(xlabel="Users' power $P_S$ (W)")
+    panel.label_y("Relay's power $P_R$", "W")
     panel.ax.set(xlim=(0, None), ylim=(0, None))

@@ -7,11 +7,12 @@ import numpy as np
 from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel
-from mwrc.plots.style import LABELS
-from mwrc.plots.wording import describe_systems, quantity
 from mwrc.settings.typed import Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.table import Table
+from mwrc.wording.conditions import describe_systems
+from mwrc.wording.numbers import quantity
+from mwrc.wording.schemes import label
 
 _FLOOR = 1e-13
 _LOOKS = {
@@ -33,7 +34,7 @@ def error_against_work(
         for method, rows in own.groups("method").items()
         if not rows.within_rtol[-1]
     }
-    titles = [LABELS[scheme] for scheme in by_scheme]
+    titles = [label(scheme) for scheme in by_scheme]
     with Canvas(style, titles, aspect=0.8, sharex=True, sharey=True) as canvas:
         for panel, (scheme, own) in zip(canvas.panels, by_scheme.items(), strict=True):
             draw_traces(panel, scheme, own)
@@ -56,8 +57,8 @@ def draw_traces(panel: Panel, scheme: str, traces: Table) -> None:
         error = np.maximum(1 - rows.gee / optimum, _FLOOR)
         gap = np.maximum((rows.upper_bound - rows.gee) / optimum, _FLOOR)
         look: Any = {"color": color, "marker": marker, "markersize": 3}
-        label = f"{method} ({SYMMETRIC_METHODS[method].counts})"
-        panel.ax.plot(rows.iterations, error, **look, label=label)
+        key = f"{method} ({SYMMETRIC_METHODS[method].counts})"
+        panel.ax.plot(rows.iterations, error, **look, label=key)
         panel.ax.plot(rows.iterations, gap, ":", **look, markerfacecolor="white", linewidth=1)
         name = f"{scheme}_{method}"
         panel.record("steps", rows.iterations, **{f"{name}_error": error, f"{name}_gap": gap})

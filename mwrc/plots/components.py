@@ -1,16 +1,11 @@
-"""Where a scenario's power goes, and which component is most worth improving."""
+"""The bars of a power budget and the dots of a ranking, for scenarios and studies alike."""
 
 import numpy as np
 
-from mwrc.model.arrays import Numbers
-from mwrc.model.power import amplifier_powers
-from mwrc.model.system import System
-from mwrc.plots.canvas import Canvas, Files
-from mwrc.plots.panel import Panel, with_outcome
+from mwrc.plots.panel import Panel
 from mwrc.plots.style import INFEASIBLE, in_order, outlined
-from mwrc.plots.wording import describe_floor, quantity, three_digits
-from mwrc.settings.typed import Style
 from mwrc.table import Table
+from mwrc.wording.numbers import three_digits
 
 HALVING = (
     "The amplifiers get twice their efficiency, up to 100 %. The order is that of the mean over "
@@ -28,52 +23,6 @@ _PARTS = {
     "relay": ("Relay's amplifier", "#f16913", "xxx"),
     "amplifier": ("Amplifiers", "", ""),
 }
-
-
-def budget(
-    *,
-    style: Style,
-    optima: Table,
-    circuits: Table | None,
-    scenario: str,
-    systems: dict[str, System],
-) -> Files:
-    """`circuits` splits the circuit power by component, in a scenario that has hardware."""
-    best = with_outcome(optima).where(snr_db=optima.snr_db.max())
-    if circuits is None:
-        rows = [(scheme, "circuits", system.p_circuit) for scheme, system in systems.items()]
-        circuits = Table.from_rows(("scheme", "part", "p_drawn"), rows)
-    system = next(iter(systems.values()))
-    drawn = amplifier_powers(vars(system), best.p_user, best.p_relay)
-    amplifiers = [
-        Table({"scheme": best.scheme, "part": part, "p_drawn": power})
-        for part, power in zip(("users", "relay"), drawn, strict=True)
-    ]
-    with Canvas(style, aspect=0.52) as canvas:
-        draw_budget(canvas.panel, best, Table.stack([circuits, *amplifiers]))
-        return canvas.files(
-            f"Power budget of scenario {scenario}",
-            "What each scheme draws at its highest GEE, with an SNR limit of "
-            f"{quantity(best.snr_db, 'dB')}: the circuits, then the power amplifiers.",
-            describe_floor(system.min_rate),
-            not_converged=best.not_converged.sum(),
-            is_empty=best.infeasible.all(),
-        )
-
-
-def ranking(
-    *, style: Style, gains: Table, scenario: str, snr_db: float, min_rate: Numbers
-) -> Files:
-    with Canvas(style, aspect=0.62) as canvas:
-        draw_ranking(canvas.panel, with_outcome(gains))
-        return canvas.files(
-            f"Components of scenario {scenario}, ranked",
-            "How much the optimal GEE rises when one kind of component draws half its power, at an "
-            f"SNR limit of {quantity(snr_db, 'dB')}, for three equal users. {HALVING}",
-            describe_floor(min_rate),
-            not_converged=np.sum(~gains.converged),
-            is_empty=not gains.feasible.any(),
-        )
 
 
 def draw_budget(panel: Panel, optima: Table, budget: Table) -> None:
@@ -104,7 +53,7 @@ def draw_ranking(panel: Panel, gains: Table) -> None:
         own = Table.stack(by_part[part].where(scheme=scheme) for part in parts)
         gain, look = np.where(own.infeasible, np.nan, 100 * own.relative_gain), panel.looks[scheme]
         heights = places + 0.6 * ((len(schemes) - 1) / 2 - index) / len(schemes)
-        label = look.label + f" ({INFEASIBLE})" * bool(own.infeasible.all())
+        label = panel.legend_label(scheme, own.infeasible)
         panel.line(scheme, gain, heights, linestyle="", marker=look.marker, label=label)
         panel.cross_out(gain, heights, own.not_converged)
         panel.data.add("part", parts[::-1], "%", **{scheme: gain[::-1]})

@@ -1,0 +1,91 @@
+"""The one way to solve unequal users: for a study, a sweep's points and a what-if row alike."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from mwrc.contest.summary import Outcomes, summarise
+from mwrc.model.arrays import Flags, Floats, Numbers
+from mwrc.model.network import AsymmetricNetwork
+from mwrc.model.schemes import SCHEMES
+from mwrc.model.system import Setup, System
+from mwrc.settings.typed import Solver, Switches
+from mwrc.solvers.maximize import maximize_gee
+from mwrc.solvers.results import AsymmetricOptimum
+from mwrc.table import Column, Table
+
+
+@dataclass(frozen=True)
+class Case:
+    """Some schemes on some channels.
+
+    `gains` has the channels on its first axis, and the six links on its last. An axis between them
+    holds points, such as a sweep's. `snr_db` and the systems' numbers broadcast with the gains.
+    """
+
+    systems: dict[str, System]  # by scheme
+    gains: Floats
+    snr_db: Numbers
+    solver: Solver
+    switches: Switches
+
+    @property
+    def schemes(self) -> list[str]:
+        return list(self.systems)
+
+    def network(self, scheme: str) -> AsymmetricNetwork:
+        return self.systems[scheme].network_over(self.gains, self.snr_db)
+
+    def options(self, scheme: str) -> dict[str, Any]:
+        """The keywords of `maximize_gee`."""
+        switches = self.switches
+        a_rival_takes_turns = any(SCHEMES[other].always_takes_turns for other in self.schemes)
+        if SCHEMES[scheme].is_bound and a_rival_takes_turns:  # or that rival could beat the bound
+            switches = replace(switches, time_sharing=True, release_idle_receivers=True)
+        return vars(self.solver) | vars(switches)
+
+
+@dataclass(frozen=True)
+class Solved:
+    case: Case
+    optima: dict[str, AsymmetricOptimum]  # by scheme
+    can_send: Flags  # by channel, point and user
+
+    @cached_property
+    def outcomes(self) -> Outcomes:
+        """Arrays by channel, point and scheme."""
+
+        def of_all(field: str) -> Column:
+            return np.stack([getattr(best, field) for best in self.optima.values()], axis=-1)
+
+        fields = ("gee", "upper_bound", "converged", "feasible", "p_drawn", "p_relay")
+        outcomes = {field: of_all(field) for field in fields}
+        per_user = {"rate": of_all("rates"), "p_user": of_all("p_user")}
+        per_user["can_send"] = self.can_send[..., None]
+        for name, values in per_user.items():
+            outcomes |= {f"{name}_{k + 1}": values[..., k, :] for k in range(3)}
+        return outcomes
+
+    @cached_property
+    def summary(self) -> Table:
+        return summarise([self.outcomes], self.case.schemes, self.case.solver.rtol)
+
+
+def solve(case: Case) -> Solved:
+    optima = {}
+    for scheme in case.schemes:
+        network = case.network(scheme)
+        optima[scheme] = maximize_gee(network, scheme, **case.options(scheme))
+    return Solved(case, optima, _can_send(network))  # the schemes share their links
+
+
+def systems_of(setup: Setup, schemes: list[str]) -> dict[str, System]:
+    return {scheme: setup.system(scheme) for scheme in schemes}
+
+
+def _can_send(network: AsymmetricNetwork) -> Flags:
+    """Whether anything of each user's can reach the relay, and from there the next user."""
+    onward_snr = np.roll(network.downlink_snr, -1, axis=-1)
+    return np.broadcast_to((network.uplink_snr > 0) & (onward_snr > 0), (*network.shape, 3))

@@ -1,0 +1,94 @@
+"""What would change a study's answer: some changed cases, and each component at half its power."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from mwrc.analyses.case import Case, Solved, solve, systems_of
+from mwrc.analyses.columns import per_joule
+from mwrc.analyses.ranking import halved_systems, ranking_table
+from mwrc.contest.summary import summarise
+from mwrc.model.arrays import from_db
+from mwrc.model.schemes import SCHEMES
+from mwrc.model.system import Setup
+from mwrc.solvers.methods import ASYMMETRIC_METHODS
+from mwrc.table import Table
+
+_AS_GIVEN = "as given"
+_GAIN_STEP_DB, _IDLE_SHARE = 3, 0.1
+
+
+def what_if(setup: Setup, as_given: Solved) -> Table:
+    """A row for each change and scheme. The first change is none."""
+    summaries = {_AS_GIVEN: as_given.summary}
+    summaries |= {
+        name: solve(case).summary for name, case in _changes(setup, as_given.case).items()
+    }
+    return Table.stack(
+        Table(
+            {
+                "change": name,
+                **summary.select("scheme", "gee", "outage").columns,
+                **per_joule(summary.gee, setup.bandwidth),
+                **summary.select(
+                    "behind", "behind_half_width_95", "among_best", "channels"
+                ).columns,
+                "converged": summary.not_converged == 0,
+                "not_converged": summary.not_converged,
+            }
+        )
+        for name, summary in summaries.items()
+    )
+
+
+def _changes(setup: Setup, case: Case) -> dict[str, Case]:
+    """Each change that applies, by its name in what_if.parquet, which follows the word "with"."""
+    switches = case.switches
+    changes = {
+        f"every gain {_GAIN_STEP_DB} dB {way}": replace(case, gains=case.gains * from_db(step))
+        for way, step in (("lower", -_GAIN_STEP_DB), ("higher", _GAIN_STEP_DB))
+    }
+    if setup.has_floor:
+        doubled = systems_of(setup.changed({"min_rate": 2 * setup.floor}), case.schemes)
+        changes["the floors doubled"] = replace(case, systems=doubled)
+    released = replace(switches, release_idle_receivers=True)
+    if setup.has_floor or switches.equal_rates:
+        switched = replace(released, time_sharing=not switches.time_sharing)
+        name = "time sharing on" if switched.time_sharing else _turns_off(case.schemes)
+        changes[name] = replace(case, switches=switched)
+    elif switches != released:
+        changes["idle receivers released"] = replace(case, switches=released)
+    honoured = ASYMMETRIC_METHODS[case.solver.method].honours
+    can_sleep = setup.has_components and "p_saved_when_silent" in honoured
+    if can_sleep and setup.sleep_share != _IDLE_SHARE:
+        asleep = systems_of(setup.changed({"sleep_share": _IDLE_SHARE}), case.schemes)
+        name = f"idle chains at {100 * _IDLE_SHARE:g} %"
+        changes[name] = replace(case, systems=asleep, switches=released)
+    return changes
+
+
+def _turns_off(schemes: list[str]) -> str:
+    keepers = [SCHEMES[name].label for name in schemes if SCHEMES[name].always_takes_turns]
+    if not keepers:
+        return "time sharing off"
+    verb = "keeps" if len(keepers) == 1 else "keep"
+    return f"time sharing off ({' and '.join(keepers)} {verb} it)"
+
+
+def rank_components(setup: Setup, as_given: Solved) -> Table:
+    """How much each scheme's mean GEE rises when one kind of component draws half its power."""
+    case, now = as_given.case, as_given.summary
+    halved = {scheme: halved_systems(setup, scheme) for scheme in case.schemes}
+    by_part = {}
+    for part in halved[case.schemes[0]]:
+        systems = {scheme: own[part] for scheme, own in halved.items()}
+        then = solve(replace(case, systems=systems)).outcomes
+        # The old point is still feasible, so a loss could only be the solver's gap.
+        no_worse = {**then, "gee": np.maximum(then["gee"], as_given.outcomes["gee"])}
+        by_part[part] = summarise([no_worse], case.schemes, case.solver.rtol)
+    rows = []
+    for at, scheme in enumerate(case.schemes):
+        for part, after in by_part.items():
+            converged = now.not_converged[at] == after.not_converged[at] == 0
+            rows.append((scheme, part, now.gee[at], after.gee[at], converged, now.served[at] > 0))
+    return ranking_table(rows)

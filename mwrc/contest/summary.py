@@ -1,0 +1,153 @@
+"""Means over channels, their 95 % intervals, and the schemes that are among the best."""
+
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+from mwrc.contest.sums import Covariance, add_up, outer
+from mwrc.contest.winners import among_best, leader, solver_reach
+from mwrc.model.arrays import Flags, Floats, Integers
+from mwrc.table import Column, Table
+
+# A run of channels, by the columns of a study's optima. Each array has the channels on its first
+# axis and the schemes on its last. Any axis between them holds points that are judged apart.
+Outcomes: TypeAlias = Mapping[str, Column]
+
+STARVED_BELOW = 0.01  # of the sum rate
+RATES = ("rate_1", "rate_2", "rate_3")
+POWERS = ("p_user_1", "p_user_2", "p_user_3", "p_relay")
+CAN_SEND = ("can_send_1", "can_send_2", "can_send_3")
+# Only `gee` is needed. A scenario's optima and a user's own table lack some of the others.
+_IF_MISSING = {
+    **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS), np.nan),
+    **dict.fromkeys(("converged", "feasible", *CAN_SEND), True),
+}
+OUTCOME_COLUMNS = ("gee", *_IF_MISSING)
+
+
+def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Table:
+    """A row for each point and scheme, with the columns that results/README.md gives for means.
+
+    It goes through the runs once, and its bytes do not depend on where they were cut.
+    """
+    sums: dict[str, Floats] = {}
+    of_gee, of_bits_and_power, count = Covariance(), Covariance(), 0
+    for run in runs:
+        summands = _summands(run, schemes, rtol)
+        count += len(run["gee"])
+        for name, values in summands.items():
+            sums[name] = add_up(sums.get(name, 0.0), values)
+        of_gee.add(summands["gee"])
+        of_bits_and_power.add(np.concatenate([summands["sum_rate"], summands["p_drawn"]], axis=-1))
+    means = {name: total / count for name, total in sums.items()}
+
+    gee, covariance = means["gee"], of_gee.of_means()
+    first = leader(schemes, gee)
+    behind_half_width = _half_width_95(_variance_of_difference(covariance, first), count)
+    reach = solver_reach(gee, means["upper_bound"], rtol)
+    overall, best_overall = _judge_overall(schemes, means, reach, of_bits_and_power, count)
+    sum_rate = np.where(sums["sum_rate"] > 0, sums["sum_rate"], np.nan)
+    served = np.where(sums["feasible"] > 0, sums["feasible"], np.nan)
+    columns = {
+        "scheme": np.array(schemes),
+        "gee": gee,
+        "gee_half_width_95": _half_width_95(_diagonal(covariance), count),
+        **{f"share_{k}": sums[f"rate_{k}"] / sum_rate for k in (1, 2, 3)},
+        "not_converged": sums["not_converged"].astype(np.int64),
+        **{name: means[name] for name in ("outage", "win_share", "starved")},
+        "channels": np.array(count),
+        "gee_overall": overall,
+        "behind": np.take_along_axis(gee, first, axis=-1) - gee,
+        "behind_half_width_95": behind_half_width,
+        "upper_bound": means["upper_bound"],
+        "among_best": among_best(schemes, gee, _widened(reach, behind_half_width)),
+        **{name: sums[name] / served for name in (*POWERS, *RATES)},
+        "among_best_overall": best_overall,
+        "served": sums["feasible"].astype(np.int64),
+        **{name: means[name] for name in ("starved_though_able", *CAN_SEND)},
+    }
+    return Table({name: np.broadcast_to(own, gee.shape).ravel() for name, own in columns.items()})
+
+
+def _summands(run: Outcomes, schemes: list[str], rtol: float) -> dict[str, Column]:
+    """All that is added up over the channels."""
+    gee = np.asarray(run["gee"], dtype=np.float64)
+    known = {name: np.broadcast_to(run.get(name, v), gee.shape) for name, v in _IF_MISSING.items()}
+    best = among_best(schemes, gee, solver_reach(gee, known["upper_bound"], rtol))
+    rates, can_send = (np.array([known[name] for name in names]) for names in (RATES, CAN_SEND))
+    sum_rate = rates[0] + rates[1] + rates[2]
+    is_starved = rates < STARVED_BELOW * sum_rate
+    return known | {
+        "gee": gee,
+        "sum_rate": sum_rate,
+        "not_converged": ~known["converged"],
+        "outage": known["converged"] & ~known["feasible"],
+        "win_share": best / np.maximum(best.sum(axis=-1, keepdims=True), 1),
+        "starved": is_starved.any(axis=0),
+        "starved_though_able": (is_starved & can_send).any(axis=0),
+    }
+
+
+def _judge_overall(
+    schemes: list[str],
+    means: Mapping[str, Floats],
+    gee_reach: Floats,
+    of_bits_and_power: Covariance,
+    count: int,
+) -> tuple[Floats, Flags]:
+    """All bits over all energy, and the schemes that are among the best by it.
+
+    It is the mean of the channels' GEEs, each weighted by the power drawn. The solver proves each
+    GEE to within a gap, but not the power: an optimum is flat, so a point within the gap can draw
+    about √gap more or less. Those weights then move the overall GEE by up to √gap times the spread
+    of the channels' GEEs. This drift is an estimate, and no proof.
+    """
+    gee, power = means["gee"], means["p_drawn"]
+    overall = means["sum_rate"] / power
+    covariance = _covariance_of_ratios(of_bits_and_power.of_means(), overall, power)
+    first = leader(schemes, overall)
+    gap = np.divide(gee_reach - gee, gee, out=np.zeros_like(gee), where=gee > 0)
+    gap = np.clip(gap, 0, None)
+    spread = np.sqrt(count * _diagonal(covariance))
+    drift = np.sqrt(np.minimum(gap, 1)) * spread
+    reach = np.where(gee > 0, overall * (1 + gap), gee_reach)
+    sampling = np.nan_to_num(_half_width_95(_variance_of_difference(covariance, first), count))
+    error = sampling + drift + np.take_along_axis(drift, first, axis=-1)
+    return overall, among_best(schemes, overall, _widened(reach, error))
+
+
+def _covariance_of_ratios(covariance: Floats, ratio: Floats, power: Floats) -> Floats:
+    """To first order, a ratio's error is (that of the bits − ratio · that of the power) / power.
+
+    `covariance` is that of the means of each scheme's bits, and then of each one's power.
+    """
+    of_bits, of_power = np.split(covariance, 2, axis=-2)
+    rows = of_bits - ratio[..., :, None] * of_power
+    with_bits, with_power = np.split(rows, 2, axis=-1)
+    return (with_bits - ratio[..., None, :] * with_power) / outer(power, power)
+
+
+def _variance_of_difference(covariance: Floats, first: Integers) -> Floats:
+    """Of the leader's mean minus each scheme's. What they share on a channel cancels."""
+    variance = _diagonal(covariance)
+    with_leader = np.take_along_axis(covariance, first[..., None], axis=-2)[..., 0, :]
+    return np.maximum(variance + np.take_along_axis(variance, first, axis=-1) - 2 * with_leader, 0)
+
+
+def _diagonal(covariance: Floats) -> Floats:
+    return np.maximum(np.diagonal(covariance, axis1=-2, axis2=-1), 0)
+
+
+def _half_width_95(variance: Floats, count: int) -> Floats:
+    """Of Student's interval. One channel has none."""
+    if count == 1:
+        return np.full(variance.shape, np.nan)
+    from scipy.special import stdtrit  # slow to load
+
+    return np.sqrt(variance) * stdtrit(count - 1, 0.975)
+
+
+def _widened(reach: Floats, error: Floats) -> Floats:
+    """A scheme that is proven to serve no channel is behind, however few the channels are."""
+    return np.where(reach > 0, reach + np.nan_to_num(error), reach)

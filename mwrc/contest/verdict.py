@@ -1,0 +1,54 @@
+"""What the summary of one point says of the schemes, as facts that a sentence can be made of."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from mwrc.contest.winners import competing
+from mwrc.table import Table
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The rows of the competing schemes, by falling GEE."""
+
+    best: Table  # the leader, then those that cannot be told apart from it; none without a winner
+    behind: Table  # those that are clearly behind
+
+    @classmethod
+    def of(cls, rows: Table) -> "Verdict":
+        """`rows` has one for each scheme, with the columns of `summarise`."""
+        rivals = by_falling_gee(rows.take(competing(rows.scheme)))
+        return cls(rivals.where(among_best=True), rivals.where(among_best=False))
+
+    @property
+    def names(self) -> list[str]:
+        """Of the schemes that are among the best."""
+        return self.best.scheme.tolist()
+
+    @property
+    def is_too_close(self) -> bool:
+        return len(self.best) > 1
+
+    @property
+    def lead(self) -> float | None:
+        """A clear winner's GEE over the second's, minus 1. None unless both carry data."""
+        if len(self.best) != 1 or not self.behind or self.behind.gee[0] == 0:
+            return None
+        return self.behind.behind[0] / self.behind.gee[0]
+
+    @property
+    def rest_is_proven_to_fail(self) -> bool:
+        """Whether no scheme but the best can carry any data."""
+        return not (self.behind.gee.any() or self.behind.not_converged.any())
+
+
+def by_falling_gee(rows: Table) -> Table:
+    return rows.take(np.argsort(-rows.gee, kind="stable"))
+
+
+def other_overall_winners(rows: Table) -> list[str]:
+    """The best by all bits over all energy, if none of them is among the best by mean GEE."""
+    if np.any(rows.among_best & rows.among_best_overall):
+        return []
+    return rows.scheme[rows.among_best_overall].tolist()

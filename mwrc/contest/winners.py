@@ -1,0 +1,49 @@
+"""The one rule that names winners. Every array has the schemes on its last axis.
+
+The *leader* is the competing scheme with the highest GEE. A scheme's *reach* is the highest GEE
+that it could have, given all that is uncertain about it. It is *among the best* if it reaches the
+leader's GEE, and *clearly behind* if not. The leader *wins* if no other is among the best.
+Otherwise the race is *too close to call*.
+"""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from mwrc.model.arrays import Flags, Floats, Integers
+from mwrc.model.schemes import competes
+
+NO_WINNER = "none"  # in a column of names
+
+
+def competing(schemes: Iterable[str]) -> Flags:
+    return np.array([competes(scheme) for scheme in schemes])
+
+
+def leader(schemes: Iterable[str], gee: Floats) -> Integers:
+    """Its place among the schemes, on a last axis of length 1."""
+    return np.where(competing(schemes), gee, -np.inf).argmax(axis=-1, keepdims=True)
+
+
+def among_best(schemes: Iterable[str], gee: Floats, reach: Floats) -> Flags:
+    """Where no competing scheme carries data, none is among the best."""
+    competitors = competing(schemes)
+    highest = np.where(competitors, gee, 0).max(axis=-1, keepdims=True)
+    return competitors & (reach >= highest) & (highest > 0)
+
+
+def solver_reach(gee: Floats, upper_bound: Floats, rtol: float) -> Floats:
+    """The reach by the solver's error alone. Without a proven bound, its tolerance stands in."""
+    return np.where(np.isnan(upper_bound), gee * (1 + rtol), upper_bound)
+
+
+def lead_columns(schemes: list[str], gee: Floats) -> dict[str, Floats]:
+    """For each row of `gee`: the leader's name, its GEE over the second's minus 1, and its GEE."""
+    rivals = np.pad(gee[:, competing(schemes)], ((0, 0), (1, 0)))  # a lone rival's second is 0
+    second, highest = np.sort(rivals, axis=1)[:, -2:].T
+    names = np.array(schemes)[leader(schemes, gee)[:, 0]]
+    return {
+        "winner": np.where(highest > 0, names, NO_WINNER),
+        "margin": np.divide(highest, second, out=np.full(len(gee), np.nan), where=second > 0) - 1,
+        "gee": highest,
+    }

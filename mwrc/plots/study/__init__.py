@@ -1,0 +1,1 @@
+"""The figures of a study: three different users over many channels."""

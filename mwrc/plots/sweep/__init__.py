@@ -1,0 +1,1 @@
+"""The figures of a sweep, of a scenario or of a study."""

@@ -1,0 +1,146 @@
+"""What every caption of a study, and its answer, must say of it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+
+from mwrc.contest.summary import STARVED_BELOW
+from mwrc.contest.verdict import other_overall_winners
+from mwrc.model.schemes import competes
+from mwrc.model.system import Setup
+from mwrc.settings.typed import Handicap, Switches
+from mwrc.table import Table
+from mwrc.wording.conditions import (
+    describe_floor,
+    describe_limits,
+    describe_sleep,
+    describe_switches,
+)
+from mwrc.wording.numbers import counted, decibels, listed, percent, quantity, spans
+from mwrc.wording.schemes import all_named, label
+
+STARVED = f"under {100 * STARVED_BELOW:g} % of the sum rate"
+
+
+@dataclass(frozen=True)
+class AboutStudy:
+    name: str
+    setup: Setup
+    switches: Switches
+    handicap: Handicap | None
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The channels of the closer look at a study."""
+
+    size: int
+    out_of: int
+    snr_db: float | None  # the top of the axis; None where both power limits are fixed
+
+    @property
+    def is_whole(self) -> bool:
+        return self.size == self.out_of
+
+
+def describe_sample(sample: Sample) -> str:
+    if not sample.is_whole:
+        where = f"{sample.size} of the {sample.out_of:,} channels, evenly spread"
+    elif sample.size > 1:
+        where = f"all {counted(sample.size, 'channel')}"
+    else:
+        where = "the study's one channel"
+    if sample.snr_db is None:
+        return where
+    return f"{where}, at the top SNR limit of {quantity(sample.snr_db, 'dB')}"
+
+
+def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[str]) -> str:
+    """`snr_db` is the point of the axis whose power limit is named."""
+    setup, sentences = study.setup, []
+    if limits := describe_limits(setup):
+        sentences.append(f"With {' and '.join(limits)}.")
+    if not setup.has_fixed_limits:
+        on_axis = setup.changed({"p_user_max": None}).system(next(iter(schemes)))
+        power = quantity(on_axis.network_over(np.ones(6), snr_db).p_user_max, "W")
+        sentences.append(
+            f"The SNR is that of a link with a gain of {decibels(setup.gain)}, so "
+            f"{quantity(snr_db, 'dB')} stands for a power limit of {power}."
+        )
+    sentences += [
+        describe_floor(setup.min_rate, setup.min_bit_rate),
+        describe_sleep(setup),
+        describe_switches(study.switches, schemes, study.handicap, setup.has_floor),
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def describe_overall_winner(means: Table, setup: Setup) -> str:
+    """Where all bits over all energy put the winners by mean GEE clearly behind."""
+    by_snr = means.groups("snr_db")
+    others = [other_overall_winners(rows) for rows in by_snr.values()]
+    places = []
+    for schemes, where in spans(np.array(list(by_snr)), others):
+        if schemes:
+            who = all_named(schemes, "or")
+            places.append(who if setup.has_fixed_limits else f"{who} {where}")
+    if not places:
+        return ""
+    return f"By all bits over all energy, another scheme wins: {'; '.join(places)}."
+
+
+def describe_mute_users(means: Table, study: AboutStudy, users: Collection[int]) -> list[str]:
+    """Why any of `users`, counted from 1, cannot send. No scheme and no floor can mend that."""
+    setup, sentences, has_dead_link = study.setup, [], False
+    if setup.p_relay_max == 0 or setup.relay_power_ratio == 0:
+        return ["No user can send, as the relay's power limit is 0."]
+    for user in users:
+        share = 1 - means[f"can_send_{user}"][0]
+        if setup.p_user_max is not None and np.broadcast_to(setup.p_user_max, 3)[user - 1] == 0:
+            sentences.append(f"User {user} cannot send, as its power limit is 0.")
+        elif share > 0:
+            has_dead_link = True
+            where = f" on {percent(share)} of the channels" if means.channels[0] > 1 else ""
+            link = f"its uplink or the downlink to user {user % 3 + 1}"
+            sentences.append(f"User {user} cannot send{where}, as {link} is dead.")
+    if has_dead_link and not study.switches.release_idle_receivers:
+        sentences.append("Unless idle receivers are released, a dead downlink can stop others too.")
+    return sentences
+
+
+def starved_user(means: Table) -> str:
+    """Whom a floor can help."""
+    has_mute_user = any(means[f"can_send_{user}"][0] < 1 for user in (1, 2, 3))
+    return "a user who can send" if has_mute_user else "some user"
+
+
+def advise_a_floor(means: Table, setup: Setup) -> str:
+    """Never for a user who cannot send, whose floor would put the whole channel in outage."""
+    floor = "A higher min_rate" if setup.has_floor else "A min_rate"
+    always_able = [str(user) for user in (1, 2, 3) if means[f"can_send_{user}"][0] == 1]
+    if len(always_able) == 3:
+        return f"{floor} prevents that."
+    if not always_able:
+        return f"{floor} prevents that, but is an outage wherever its user cannot send."
+    users = "user" if len(always_able) == 1 else "users"
+    return f"{floor} can protect {users} {listed(always_able)}."
+
+
+def describe_starving(means: Table, study: AboutStudy) -> str:
+    """Over all schemes and SNRs."""
+    shares = []
+    for scheme, rows in means.groups("scheme").items():
+        if competes(scheme) and rows.starved_though_able.any():
+            share = rows.starved_though_able.sum() / (1 - rows.outage).sum()
+            shares.append(f"{100 * share:.3g} % for {label(scheme)}")
+    # Where nothing is served, only the answer knows whether a mute user is the cause.
+    sentences = describe_mute_users(means, study, (1, 2, 3)) if means.served.any() else []
+    if shares:
+        sentences += [
+            "The GEE does not reward fairness.",
+            f"Over all SNRs, the share of the optima that give {starved_user(means)} {STARVED} is "
+            f"{listed(shares)}.",
+            advise_a_floor(means, study.setup),
+        ]
+    return " ".join(sentences)
