@@ -26,6 +26,9 @@ def power_budget(setup: Setup, optima: Table, slots: Table) -> Table:
             asleep = silent.sum() * (1 - setup.sleep_share)
             awake = setup.hardware.budget(setup.charged_as(scheme))
             parts = {part: power - asleep * chain[part] for part, power in awake.items()}
+            # Circuit power that no component explains must not pass for the decoders' below.
+            if not np.isclose(system.p_circuit, sum(awake.values()), rtol=1e-9, atol=0):
+                parts["circuits"] = system.p_circuit - sum(awake.values())
         else:
             saved = np.sum(silent * system.p_saved_when_silent)
             parts = {"circuits": system.p_circuit - saved, "decoder": 0.0}

@@ -6,6 +6,7 @@ from itertools import product
 import numpy as np
 
 from mwrc.model.grids import Grid, grid_size, grid_values
+from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import rounded
 from mwrc.model.schemes import SYMMETRIC_RIVALS
@@ -64,7 +65,14 @@ def snr_axis(setup: Setup, grid: Grid | None) -> Grid:
         return grid
     if not np.any(setup.p_user_max):
         raise Fault("p_user_max", 0, "leaves no SNR to draw. Give a power above 0.")
-    return [rounded(10 * np.log10(np.max(setup.p_user_max) * setup.gain / setup.noise_at("relay")))]
+    at_reference_gain = AsymmetricNetwork(
+        uplink_gain=setup.gain,
+        downlink_gain=setup.gain,
+        p_user_max=setup.p_user_max,
+        p_relay_max=setup.p_relay_max,
+        noise_relay=setup.noise_at("relay"),
+    )
+    return [rounded(10 * np.log10(at_reference_gain.uplink_snr.max()))]
 
 
 def check_honoured(methods: dict[str, Method], options: Iterable[str], instead: str) -> None:

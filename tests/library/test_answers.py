@@ -64,6 +64,17 @@ def test_each_change_is_the_one_that_it_names(change, fields):
     assert (row.gee, row.outage) == (pytest.approx(best.gee, rel=2e-3), 1 - best.feasible)
 
 
+def test_the_node_table_has_the_networks_own_snrs(monkeypatch):
+    before = examined(schemes="df")[1]["nodes"]
+    for name in ("uplink_snr", "downlink_snr"):
+        plain = getattr(mwrc.AsymmetricNetwork, name).fget
+        tenfold = property(lambda network, plain=plain: 10 * plain(network))
+        monkeypatch.setattr(mwrc.AsymmetricNetwork, name, tenfold)
+    after = examined(schemes="df")[1]["nodes"]
+    for name in ("uplink_snr_db", "downlink_snr_db"):
+        assert after[name][:3] == pytest.approx(before[name][:3] + 10)
+
+
 def test_only_changes_that_apply_are_tried():
     changes = examined(schemes="df", min_rate=None, p_circuit=3)[1]["what_if"].change
     assert changes.tolist() == ["as given", "every gain 3 dB lower", "every gain 3 dB higher"]

@@ -93,7 +93,7 @@ def areas(panel: Panel, outcomes: Column) -> Iterator[Area]:
     else:
         for outcome, hatch in zip(close, _CLOSE_HATCHES, strict=False):
             names = " / ".join(panel.looks[scheme].label for scheme in outcome.split())
-            label = textwrap.fill(f"{TOO_CLOSE}: {names}", 32, break_on_hyphens=False)
+            label = textwrap.fill(f"{TOO_CLOSE}: {names}", 36, break_on_hyphens=False)
             yield Area([outcome], label, CLOSE_COLOR, hatch)
     yield from (Area([name], *look) for name, look in _WITHOUT_WINNER.items() if name in present)
 
