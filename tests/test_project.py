@@ -60,6 +60,12 @@ def test_imports_point_one_way(layer, may_use):
     assert "snakemake" not in libraries
 
 
+@pytest.mark.parametrize("job", ["studies", "optima"])
+def test_no_edit_of_a_verdict_or_a_sentence_solves_these_again(job):
+    sources, _ = code_of((f"mwrc.analyses.{job}",))
+    assert [name for name in sources if re.search("wording|summary|winners", name)] == []
+
+
 def test_the_docs_name_every_config_key():
     text = (ROOT / "docs/config.md").read_text("utf-8")
     keys = Section.every_key()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from mwrc.contest.summary import Outcomes, summarise
+from mwrc.contest.outcomes import Outcomes
 from mwrc.model.arrays import Flags, Floats, Numbers
 from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.schemes import SCHEMES
@@ -14,7 +14,7 @@ from mwrc.model.system import Setup, System
 from mwrc.settings.typed import Solver, Switches
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.solvers.results import AsymmetricOptimum
-from mwrc.table import Column, Table
+from mwrc.table import Column
 
 
 @dataclass(frozen=True)
@@ -67,10 +67,6 @@ class Solved:
         for name, values in per_user.items():
             outcomes |= {f"{name}_{k + 1}": values[..., k, :] for k in range(3)}
         return outcomes
-
-    @cached_property
-    def summary(self) -> Table:
-        return summarise([self.outcomes], self.case.schemes, self.case.solver.rtol)
 
 
 def solve(case: Case) -> Solved:

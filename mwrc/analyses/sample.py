@@ -9,7 +9,7 @@ from mwrc.analyses.channels import as_gains
 from mwrc.analyses.operating_point import nodes, power_budget, typical_schedule
 from mwrc.analyses.shortfall import shortfall
 from mwrc.analyses.studies import optima_and_slots
-from mwrc.analyses.what_if import rank_components, what_if
+from mwrc.analyses.what_if import rank_components, summary_of, what_if
 from mwrc.model.grids import evenly_spread
 from mwrc.model.system import Setup
 from mwrc.settings.typed import Solver, Switches
@@ -48,7 +48,7 @@ def examine(
         what_if(setup, as_given),
         rank_components(setup, as_given),
         power_budget(setup, optima, slots),
-        typical_schedule(optima, slots, as_given.summary),
+        typical_schedule(optima, slots, summary_of(as_given)),
         nodes(setup, setup.system(schemes[0]).network_over(typical_gains, snr_db)),
         shortfall(setup, as_given),
     )

@@ -26,7 +26,8 @@ def shortfall(setup: Setup, as_given: Solved) -> Table:
     case = as_given.case
     rates = shares = np.full((1, len(case.schemes)), np.nan)
     converged = np.full(len(case.schemes), True)
-    if setup.has_floor and not as_given.summary.served[competing(case.schemes)].any():
+    is_served = as_given.outcomes["feasible"][:, competing(case.schemes)].any()
+    if setup.has_floor and not is_served:
         no_floors = _with_floors_times(case, np.zeros((1, len(case.schemes))))
         equal = replace(no_floors, switches=replace(case.switches, equal_rates=True))
         optima = [maximize_rate(equal.network(s), s, **equal.options(s)) for s in case.schemes]

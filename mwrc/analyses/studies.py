@@ -5,7 +5,7 @@ import numpy as np
 from mwrc.analyses.case import Case, Solved, solve
 from mwrc.analyses.channels import as_gains
 from mwrc.analyses.columns import optimum_columns
-from mwrc.contest.summary import CAN_SEND
+from mwrc.contest.outcomes import CAN_SEND
 from mwrc.model.arrays import Integers, Numbers
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.system import System

@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from mwrc.analyses.columns import per_joule
-from mwrc.contest.summary import OUTCOME_COLUMNS, Outcomes, summarise
+from mwrc.contest.outcomes import OUTCOME_COLUMNS, Outcomes
+from mwrc.contest.summary import summarise
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.grids import Grid, grid_values
 from mwrc.settings.typed import Solver

@@ -18,11 +18,15 @@ _AS_GIVEN = "as given"
 _GAIN_STEP_DB, _IDLE_SHARE = 3, 0.1
 
 
+def summary_of(solved: Solved) -> Table:
+    return summarise([solved.outcomes], solved.case.schemes, solved.case.solver.rtol)
+
+
 def what_if(setup: Setup, as_given: Solved) -> Table:
     """A row for each change and scheme. The first change is none."""
-    summaries = {_AS_GIVEN: as_given.summary}
+    summaries = {_AS_GIVEN: summary_of(as_given)}
     summaries |= {
-        name: solve(case).summary for name, case in _changes(setup, as_given.case).items()
+        name: summary_of(solve(case)) for name, case in _changes(setup, as_given.case).items()
     }
     return Table.stack(
         Table(
@@ -77,7 +81,7 @@ def _turns_off(schemes: list[str]) -> str:
 
 def rank_components(setup: Setup, as_given: Solved) -> Table:
     """How much each scheme's mean GEE rises when one kind of component draws half its power."""
-    case, now = as_given.case, as_given.summary
+    case, now = as_given.case, summary_of(as_given)
     halved = {scheme: halved_systems(setup, scheme) for scheme in case.schemes}
     by_part = {}
     for part in halved[case.schemes[0]]:

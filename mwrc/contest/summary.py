@@ -1,29 +1,16 @@
 """Means over channels, their 95 % intervals, and the schemes that are among the best."""
 
 from collections.abc import Iterable, Mapping
-from typing import TypeAlias
 
 import numpy as np
 
+from mwrc.contest.outcomes import CAN_SEND, IF_MISSING, POWERS, RATES, Outcomes
 from mwrc.contest.sums import Covariance, add_up, outer
 from mwrc.contest.winners import among_best, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.table import Column, Table
 
-# A run of channels, by the columns of a study's optima. Each array has the channels on its first
-# axis and the schemes on its last. Any axis between them holds points that are judged apart.
-Outcomes: TypeAlias = Mapping[str, Column]
-
 STARVED_BELOW = 0.01  # of the sum rate
-RATES = ("rate_1", "rate_2", "rate_3")
-POWERS = ("p_user_1", "p_user_2", "p_user_3", "p_relay")
-CAN_SEND = ("can_send_1", "can_send_2", "can_send_3")
-# Only `gee` is needed. A scenario's optima and a user's own table lack some of the others.
-_IF_MISSING = {
-    **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS), np.nan),
-    **dict.fromkeys(("converged", "feasible", *CAN_SEND), True),
-}
-OUTCOME_COLUMNS = ("gee", *_IF_MISSING)
 
 
 def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Table:
@@ -73,7 +60,7 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
 def _summands(run: Outcomes, schemes: list[str], rtol: float) -> dict[str, Column]:
     """All that is added up over the channels."""
     gee = np.asarray(run["gee"], dtype=np.float64)
-    known = {name: np.broadcast_to(run.get(name, v), gee.shape) for name, v in _IF_MISSING.items()}
+    known = {name: np.broadcast_to(run.get(name, v), gee.shape) for name, v in IF_MISSING.items()}
     best = among_best(schemes, gee, solver_reach(gee, known["upper_bound"], rtol))
     rates, can_send = (np.array([known[name] for name in names]) for names in (RATES, CAN_SEND))
     sum_rate = rates[0] + rates[1] + rates[2]

@@ -14,7 +14,8 @@ import jinja2
 import numpy as np
 
 from mwrc.claims.tally import tally
-from mwrc.contest.summary import OUTCOME_COLUMNS, summarise
+from mwrc.contest.outcomes import OUTCOME_COLUMNS
+from mwrc.contest.summary import summarise
 from mwrc.contest.verdict import Verdict
 from mwrc.settings.typed import ChannelSummary
 from mwrc.table import Table

@@ -14,7 +14,7 @@ import mwrc
 from mwrc.analyses.optima import along_floor
 from mwrc.analyses.study_means import average
 from mwrc.cache import parquet
-from mwrc.contest.summary import POWERS, RATES
+from mwrc.contest.outcomes import POWERS, RATES
 from mwrc.contest.verdict import Verdict
 from mwrc.contest.winners import among_best, solver_reach
 from mwrc.settings.load import load_layers

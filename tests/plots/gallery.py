@@ -15,7 +15,7 @@ from mwrc import load_config, solve_scenario, solve_sweep
 from mwrc.analyses import equilibria, game, optima, power_model, ranking, rates
 from mwrc.analyses.study_means import average
 from mwrc.analyses.sweeps import solve_points
-from mwrc.contest.summary import POWERS
+from mwrc.contest.outcomes import POWERS
 from mwrc.model.grids import product_size
 from mwrc.model.schemes import STUDY_SCHEMES
 from mwrc.plots.paper import convergence, diagrams, floors, hardware

@@ -2,7 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from mwrc.contest.summary import OUTCOME_COLUMNS, summarise
+from mwrc.contest.outcomes import OUTCOME_COLUMNS
+from mwrc.contest.summary import summarise
 from mwrc.plots import notebook
 from mwrc.plots.study.means import draw_gee, of_best_method
 from mwrc.table import Table

@@ -1,0 +1,22 @@
+"""What a solve hands to a summary. It stands apart, so that an edit of the rule solves nothing."""
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+import numpy as np
+
+from mwrc.table import Column
+
+# A run of channels, by the columns of a study's optima. Each array has the channels on its first
+# axis and the schemes on its last. Any axis between them holds points that are judged apart.
+Outcomes: TypeAlias = Mapping[str, Column]
+
+RATES = ("rate_1", "rate_2", "rate_3")
+POWERS = ("p_user_1", "p_user_2", "p_user_3", "p_relay")
+CAN_SEND = ("can_send_1", "can_send_2", "can_send_3")
+# Only `gee` is needed. A scenario's optima and a user's own table lack some of the others.
+IF_MISSING = {
+    **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS), np.nan),
+    **dict.fromkeys(("converged", "feasible", *CAN_SEND), True),
+}
+OUTCOME_COLUMNS = ("gee", *IF_MISSING)
