@@ -84,7 +84,7 @@ asymmetric:                                  # Section V
       draws: 40
       seed: 1
     snr_db: {start: -5, stop: 30, step: 5}   # at the reference distance
-    release_idle_receivers: true             # a receiver whose sender is silent sets no limit
+    release_idle_receivers: true             # a receiver whose sender is silent constrains no rate
     methods: [global, alternating]
 
 figures:
