@@ -1,6 +1,7 @@
-"""Random systems, over many orders of magnitude."""
+"""Random systems, over many orders of magnitude, and the check of an answer for one."""
 
 import numpy as np
+import oracles
 from hypothesis import strategies as st
 
 PER_USER = ("uplink_gain", "downlink_gain", "p_user_max", "noise_user", "phi")
@@ -32,3 +33,72 @@ def asymmetric_case(seed, reach=1.0):
 
 def stacked(cases):
     return {name: np.array([case[name] for case in cases]) for name in cases[0]}
+
+
+def full_case(seed, reach=1.0):
+    """Most seeds charge for SND, sleep, and pay for decoding: up to most of the power drawn."""
+    case, random = asymmetric_case(seed, reach), np.random.default_rng([seed, 1])
+    return case | {
+        "p_circuit_per_snd": case["p_circuit"] * (seed % 3) / 20,
+        "p_saved_when_silent": case["p_circuit"] * random.uniform(0, 0.33, 3) * (seed % 4 > 0),
+        "p_per_decoded_rate": case["p_circuit"] * 10 ** random.uniform(-2, 1.5) * (seed % 5 > 0),
+    }
+
+
+def impairments(case, seed, strength=1.0):
+    """Each is missing from a quarter of the seeds. Self-interference can bury the noise."""
+    random = np.random.default_rng([seed, 2])
+
+    def decades_below(top, *size):
+        return top * strength * 10 ** random.uniform(-2, 0, size) * (random.random() < 0.75)
+
+    return {
+        "uplink_distortion": decades_below(0.3, 3),
+        "downlink_distortion": decades_below(0.3, 3),
+        "self_interference_user": decades_below(30, 3) * case["noise_user"] / case["p_user_max"],
+        "self_interference_relay": decades_below(30) * case["noise_relay"] / case["p_relay_max"],
+        "snr_gap": 1 + decades_below(3),
+    }
+
+
+def real_case(seed, reach=1.0):
+    """With impairments, and chains that sleep in the phases of half duplex."""
+    case, random = full_case(seed, reach), np.random.default_rng([seed, 3])
+    silent = case["p_saved_when_silent"]
+    of_relay = (case["p_circuit"] - silent.sum()) * random.uniform(0, 0.9, 2) * (seed % 4 > 0)
+    return (case | impairments(case, seed)) | {
+        "p_saved_transmitter_user": silent * random.uniform(0, 1, 3),
+        "p_saved_receiver_user": np.roll(silent, 1) * random.uniform(0, 1, 3),
+        "p_saved_transmitter_relay": of_relay[0],
+        "p_saved_receiver_relay": of_relay[1],
+    }
+
+
+def assert_achievable(best, scheme, case, equal_rates=False, released=True):
+    """By the oracles' formulas, the slots carry their rates and average to the result."""
+    slots, drawn = best.slots, []
+    assert best.feasible
+    assert np.all(slots.share >= 0)
+    assert np.all((slots.p_user >= 0) & (slots.p_user <= case["p_user_max"]))
+    assert np.all((slots.p_relay >= 0) & (slots.p_relay <= case["p_relay_max"]))
+    assert np.all(slots.rates >= 0)
+    for j, (p_user, p_relay) in enumerate(zip(slots.p_user, slots.p_relay, strict=True)):
+        optional = slots.quantization_noise, slots.uses_snd, slots.uplink_share
+        q, snd, alpha = (None if values is None else values[j] for values in optional)
+        senders = np.flatnonzero(p_user) if released else range(3)
+        for users, side in oracles.region(scheme, case, p_user, p_relay, q, snd, senders, alpha):
+            assert slots.rates[j, list(users)].sum() <= side + 1e-10 * abs(side) + 1e-14
+        decoded = oracles.decoders(scheme, snd, senders) @ slots.rates[j]
+        chosen_snd = snd.sum() if scheme == "af_best" else 0
+        drawn.append(oracles.drawn(case, p_user, p_relay, chosen_snd, decoded, alpha))
+    np.testing.assert_allclose(slots.share.sum(), 1, rtol=1e-14)
+    on_air = dict.fromkeys(("p_user", "p_relay", "rates"), slots.share)
+    if slots.uplink_share is not None:
+        on_air["p_user"] = slots.share * slots.uplink_share
+        on_air["p_relay"] = slots.share * (1 - slots.uplink_share)
+    for name, share in on_air.items():
+        np.testing.assert_allclose(getattr(best, name), share @ getattr(slots, name), 4e-12)
+    np.testing.assert_allclose(best.p_drawn, slots.share @ drawn, rtol=1e-12)
+    np.testing.assert_allclose(best.gee, best.rates.sum() / best.p_drawn, rtol=1e-12)
+    assert np.all(best.rates >= case.get("min_rate", 0))
+    assert not equal_rates or len(set(best.rates)) == 1

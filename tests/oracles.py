@@ -9,6 +9,13 @@ from scipy.optimize import brentq, linprog, minimize
 
 SCHEMES = ("outer", "df", "nnc", "af_snd", "af_ian")
 ASYMMETRIC_SCHEMES = (*SCHEMES, "af_best")
+IMPAIRMENTS = (
+    "uplink_distortion",
+    "downlink_distortion",
+    "self_interference_user",
+    "self_interference_relay",
+    "snr_gap",
+)
 ROLES = [(k, (k + 1) % 3, (k + 2) % 3) for k in range(3)]  # sender, receiver, interferer
 
 
@@ -75,41 +82,65 @@ def best_gee_above(scheme, case, floor):
     return peak(best_over_relay, case["p_user_max"], lowest)[0]
 
 
-def region(scheme, case, p_user, p_relay, q=None, snd=None, senders=(0, 1, 2)):
+def sinrs(case, p_user, p_relay, half_duplex=False):
+    """At the relay and at the users, with distortion and self-interference. Users are last."""
+    up, down = case.get("uplink_distortion", 0), case.get("downlink_distortion", 0)
+    hears_itself = 0 if half_duplex else 1
+    p_relay = np.asarray(p_relay)[..., None]
+    at_relay = np.multiply(case["uplink_gain"], p_user)
+    at_users = np.multiply(case["downlink_gain"], p_relay)
+    noise = case["noise_relay"] + hears_itself * case.get("self_interference_relay", 0) * p_relay
+    x = (1 - up) * at_relay / (noise + np.sum(up * at_relay, axis=-1, keepdims=True))
+    noise = case["noise_user"] + hears_itself * case.get("self_interference_user", 0) * p_user
+    return x, (1 - down) * at_users / (noise + down * at_users)
+
+
+def region(scheme, case, p_user, p_relay, q=None, snd=None, senders=(0, 1, 2), alpha=None):
     """Each constraint of Section V as the users whose rates add up, and its right side.
 
-    Users other than `senders` have no rate, and their receivers set no limit.
+    Users other than `senders` have no rate, and their receivers constrain nothing. In half duplex,
+    the users send for the share `alpha` of the time.
     """
-    x = np.multiply(case["uplink_gain"], p_user) / case["noise_relay"]
-    y = np.multiply(case["downlink_gain"], p_relay) / case["noise_user"]
-    limits = []
+    if scheme == "outer":
+        case = {name: value for name, value in case.items() if name not in IMPAIRMENTS}
+    x, y = sinrs(case, p_user, p_relay, alpha is not None)
+    up_time, down_time = (1, 1) if alpha is None else (alpha, 1 - alpha)
+
+    def up(sinr):
+        return up_time * capacity(sinr / case.get("snr_gap", 1))
+
+    def down(sinr):
+        return down_time * capacity(sinr / case.get("snr_gap", 1))
+
+    constraints = []
     if scheme == "df":
         groups = [group for size in (1, 2, 3) for group in combinations(range(3), size)]
-        limits += [(group, capacity(x[list(group)].sum())) for group in groups]
+        constraints += [(group, up(x[list(group)].sum())) for group in groups]
     for k, to, other in ROLES:
         if k not in senders:
-            limits += [((k,), 0.0)]
+            constraints += [((k,), 0.0)]
         elif scheme == "outer":
-            limits += [((k,), capacity(x[k])), ((k,), capacity(y[to]))]
-            limits += [((k, to), capacity(max(y[to], y[other])))]
+            constraints += [((k,), up(x[k])), ((k,), down(y[to]))]
+            constraints += [((k, to), down(max(y[to], y[other])))]
         elif scheme == "df":
-            limits += [((k, other), capacity(y[to]))]
+            constraints += [((k, other), down(y[to]))]
         elif scheme == "tdma":
-            limits += [((k,), capacity(min(x[k], y[to])) if len(senders) == 1 else 0.0)]
+            constraints += [((k,), min(up(x[k]), down(y[to])) if len(senders) == 1 else 0.0)]
         elif scheme == "nnc":
-            limits += [
-                ((k,), capacity(x[k] / (1 + q))),
-                ((k, other), capacity((x[k] + x[other]) / (1 + q))),
-                ((k, other), capacity(y[to]) - capacity(1 / q)),
+            constraints += [
+                ((k,), up(x[k] / (1 + q))),
+                ((k, other), up((x[k] + x[other]) / (1 + q))),
+                ((k, other), down(y[to]) - up_time * capacity(1 / q)),
             ]
         else:
+            assert alpha in (None, 0.5)
             noise = 1 + (1 + x.sum()) / y[to] if y[to] else np.inf
             if snd[to]:
-                limits += [((k,), capacity(x[k] / noise))]
-                limits += [((k, other), capacity((x[k] + x[other]) / noise))]
+                constraints += [((k,), up(x[k] / noise))]
+                constraints += [((k, other), up((x[k] + x[other]) / noise))]
             else:
-                limits += [((k,), capacity(x[k] / (noise + x[other])))]
-    return limits
+                constraints += [((k,), up(x[k] / (noise + x[other])))]
+    return constraints
 
 
 def decoder_choices(scheme):
@@ -117,19 +148,19 @@ def decoder_choices(scheme):
     return fixed.get(scheme, [(False,) * 3])
 
 
-def linear_programme(limits):
-    """The highest sum rate within `limits`, or 0 if no rates fit."""
-    rows = [[k in users for k in range(3)] for users, _ in limits]
-    sides = np.array([side for _, side in limits])
+def linear_programme(constraints):
+    """The highest sum rate within `constraints`, or 0 if no rates fit."""
+    rows = [[k in users for k in range(3)] for users, _ in constraints]
+    sides = np.array([side for _, side in constraints])
     scale = np.abs(sides).max()
     solved = linprog(-np.ones(3), A_ub=np.array(rows, dtype=float), b_ub=sides / scale)
     return -solved.fun * scale if solved.success else 0.0
 
 
-def sum_by_duality(limits):
+def sum_by_duality(constraints):
     """The same, quickly: the cheapest cover of the three users by constraints."""
     least = {}
-    for users, side in limits:
+    for users, side in constraints:
         least[frozenset(users)] = min(side, least.get(frozenset(users), np.inf))
     covers = [
         sum(least[users] for users in chosen)
@@ -142,11 +173,18 @@ def sum_by_duality(limits):
     return min(covers) if min(least.values()) >= 0 else 0.0
 
 
-def drawn(case, p_user, p_relay, chosen_snd=0, decoded=0):
+def drawn(case, p_user, p_relay, chosen_snd=0, decoded=0, alpha=None):
     circuits = case["p_circuit"] + case.get("p_circuit_per_snd", 0) * chosen_snd
     circuits -= np.sum(case.get("p_saved_when_silent", 0) * (p_user == 0))
     circuits += case.get("p_per_decoded_rate", 0) * decoded
-    return np.dot(case["phi"], p_user) + case["psi"] * p_relay + circuits
+    if alpha is None:
+        return np.dot(case["phi"], p_user) + case["psi"] * p_relay + circuits
+    sends = p_user > 0
+    uplink = np.dot(case["phi"], p_user) - case.get("p_saved_transmitter_relay", 0)
+    uplink -= np.sum(case.get("p_saved_receiver_user", 0) * sends[[2, 0, 1]])
+    downlink = case["psi"] * p_relay - case.get("p_saved_receiver_relay", 0)
+    downlink -= np.sum(case.get("p_saved_transmitter_user", 0) * sends)
+    return alpha * uplink + (1 - alpha) * downlink + circuits
 
 
 def decoders(scheme, snd, senders):
@@ -157,14 +195,16 @@ def decoders(scheme, snd, senders):
     return counts
 
 
-def local_search(scheme, case, objective, equal_rates=False, release_idle_receivers=False):
+def local_search(
+    scheme, case, objective, equal_rates=False, release_idle_receivers=False, half_duplex=False
+):
     """The best value at any feasible point that SLSQP visits, on each part of the region."""
     floors = np.broadcast_to(case.get("min_rate", 0), 3)
     sizes = (1, 2, 3) if release_idle_receivers and not equal_rates else (3,)
     groups = [group for size in sizes for group in combinations(range(3), size)]
     groups = [group for group in groups if not np.delete(floors, group).any()]
     return max(
-        _climb(scheme, case, objective, equal_rates, snd, senders, start)
+        _climb(scheme, case, objective, equal_rates, half_duplex, snd, senders, start)
         for snd, senders, start in product(decoder_choices(scheme), groups, (0.4, 0.7, 0.95))
     )
 
@@ -174,8 +214,9 @@ def share(level):
     return np.expm1(5 * level) / np.expm1(5)
 
 
-def _climb(scheme, case, objective, equal_rates, snd, senders, start):
+def _climb(scheme, case, objective, equal_rates, half_duplex, snd, senders, start):
     """The variables are the levels of the relay's power, of Q and of the senders', and the rates.
+    Where the split is free, it comes last.
 
     Whether a run of SLSQP ends well depends on rounding. So silent users have no variables, which
     would make it degenerate, and it starts afresh from its best point until that gains nothing.
@@ -183,7 +224,14 @@ def _climb(scheme, case, objective, equal_rates, snd, senders, start):
     sends, size, counts = np.eye(3)[:, senders], len(senders), decoders(scheme, snd, senders)
     floors = np.broadcast_to(case.get("min_rate", 0), 3)
     floors = [floors.max()] if equal_rates else list(floors @ sends)
-    best = [0.0, [start, 0.55, *[start] * size, *floors]]
+    splits = [0.5] if half_duplex and not scheme.startswith("af") else []
+    best = [0.0, [start, 0.55, *[start] * size, *floors, *splits]]
+    own_rates = slice(2 + size, 2 + size + len(floors))
+
+    def alpha(x):
+        if not half_duplex:
+            return None
+        return x[-1] if splits else 0.5
 
     def powers(x):
         return sends @ share(x[2 : 2 + size]) * case["p_user_max"], share(x[0]) * case[
@@ -191,28 +239,33 @@ def _climb(scheme, case, objective, equal_rates, snd, senders, start):
         ]
 
     def rates(x):
-        return sends @ np.broadcast_to(x[2 + size :], size)
+        return sends @ np.broadcast_to(x[own_rates], size)
 
     def value(x):
-        cost = drawn(case, *powers(x), sum(snd) * (scheme == "af_best"), counts @ rates(x))
+        chosen_snd = sum(snd) * (scheme == "af_best")
+        cost = drawn(case, *powers(x), chosen_snd, counts @ rates(x), alpha(x))
         return rates(x).sum() / (cost if objective == "gee" else 1)
 
     def slack(x):
-        limits = region(scheme, case, *powers(x), exp(24 * x[1] - 12), snd, senders)
+        constraints = region(scheme, case, *powers(x), exp(24 * x[1] - 12), snd, senders, alpha(x))
         rate = rates(x).tolist()
-        left = [side - sum(rate[k] for k in ks) for ks, side in limits if set(ks) & set(senders)]
-        if min(left) > -1e-10 and all(x[2 + size :] >= floors) and value(x) > best[0]:
+        left = [
+            side - sum(rate[k] for k in ks) for ks, side in constraints if set(ks) & set(senders)
+        ]
+        if min(left) > -1e-10 and all(x[own_rates] >= floors) and value(x) > best[0]:
             best[:] = value(x), x.copy()
         return left
 
     x, before = best[1], -1
+    bounds = [(0.01, 1)] + [(0, 1)] * (1 + size) + [(floor, None) for floor in floors]
+    bounds += [(0.001, 0.999)] * len(splits)
     for run in range(6):
         scale = best[0] or (1 / case["p_circuit"] if objective == "gee" else 1)
         end = minimize(
             lambda x, scale=scale: -value(x) / scale,
             x,
             method="SLSQP",
-            bounds=[(0.01, 1)] + [(0, 1)] * (1 + size) + [(floor, None) for floor in floors],
+            bounds=bounds,
             constraints={"type": "ineq", "fun": slack},
             options={"ftol": 1e-11, "maxiter": 40},
         )
@@ -222,16 +275,16 @@ def _climb(scheme, case, objective, equal_rates, snd, senders, start):
     return best[0]
 
 
-def schedule_search(scheme, case, objective, equal_rates=False, seed=0):
+def schedule_search(scheme, case, objective, equal_rates=False, seed=0, half_duplex=False):
     """The best mix of random points, drawn ever closer to those that the last mix used."""
     random = np.random.default_rng(seed)
     groups = [group for size in (1, 2, 3) for group in combinations(range(3), size)]
     parts = list(product(decoder_choices(scheme), groups[:3] if scheme == "tdma" else groups))
-    used = []
+    used, size = [], 6 if half_duplex else 5
     for radius in np.geomspace(1, 0.02, 40):
-        points = [(parts[i], random.uniform(0, 1.2, 5)) for i in random.choice(len(parts), 12)]
+        points = [(parts[i], random.uniform(0, 1.2, size)) for i in random.choice(len(parts), 12)]
         for part, levels in used:
-            steps = random.normal(size=(16, 5)) * radius * random.uniform(0, 1, (16, 5)) ** 2
+            steps = random.normal(size=(16, size)) * radius * random.uniform(0, 1, (16, size)) ** 2
             points += [(part, levels + step) for step in steps]
             points += [(parts[i], levels) for i in random.choice(len(parts), 4)]
         points = used + [(part, levels.clip(1e-3, 1)) for part, levels in points]
@@ -246,12 +299,18 @@ def _best_mix(scheme, case, objective, equal_rates, points):
     for (snd, senders), levels in points:
         p_user = share(levels[:3]) * case["p_user_max"] * np.isin(range(3), senders)
         p_relay = share(levels[3]) * case["p_relay_max"]
-        downlinks = np.roll(case["downlink_gain"] * p_relay / case["noise_user"], -1)
-        q = 1e4 ** levels[4] / downlinks[list(senders)].min()  # a lower Q lets nothing through
-        limits = region(scheme, case, p_user, p_relay, q, snd, senders)
-        blocks.append([[*(k in users for k in range(3)), -side] for users, side in limits])
+        alpha = None
+        if len(levels) == 6:
+            alpha = 0.5 if scheme.startswith("af") else min(levels[5], 0.99)
+        downlinks = np.roll(sinrs(case, p_user, p_relay, alpha is not None)[1], -1)
+        weakest = downlinks[list(senders)].min() / case.get("snr_gap", 1)
+        if alpha is not None:
+            weakest = np.expm1(min(log1p(weakest) * (1 - alpha) / alpha, 30))
+        q = 1e4 ** levels[4] / weakest  # a lower Q lets nothing through
+        constraints = region(scheme, case, p_user, p_relay, q, snd, senders, alpha)
+        blocks.append([[*(k in users for k in range(3)), -side] for users, side in constraints])
         decoding = case.get("p_per_decoded_rate", 0) * decoders(scheme, snd, senders)
-        fixed = drawn(case, p_user, p_relay, sum(snd) * (scheme == "af_best"))
+        fixed = drawn(case, p_user, p_relay, sum(snd) * (scheme == "af_best"), alpha=alpha)
         energy += [*decoding, fixed] if objective == "gee" else [0, 0, 0, 1]
     bits, time = np.split(np.tile(np.eye(4), len(points)), [3])
     floors = np.broadcast_to(case.get("min_rate", 0), 3)[:, None] * time - bits

@@ -11,7 +11,7 @@ from mwrc.claims.trials import random_networks
 from mwrc.model.arrays import Floats
 from mwrc.model.network import Network
 from mwrc.model.schemes import SYMMETRIC_SCHEMES, region_of
-from mwrc.solvers.asymmetric.problem import Problem
+from mwrc.solvers.asymmetric.problem import ModeProblem, Prices
 from mwrc.solvers.maximize import maximize_gee
 
 _NETWORKS = 12
@@ -23,11 +23,11 @@ def _searched_gee(network: Network, scheme: str) -> Floats:
     uplink = network.p_user_max / network.noise_relay
     downlink = network.p_relay_max / network.noise_user
     user, relay = network.phi / 3 * network.p_user_max, network.psi * network.p_relay_max
-    problem = Problem(
+    problem = ModeProblem.ideal(
         region_of(scheme),
         np.column_stack([uplink] * 3),
         np.column_stack([downlink] * 3),
-        price=np.column_stack([user, user, user, relay, np.zeros(_NETWORKS), network.p_circuit]),
+        Prices.of_powers(np.column_stack([user] * 3), relay, network.p_circuit),
     )
 
     def gee(place: Floats) -> Floats:
@@ -35,7 +35,7 @@ def _searched_gee(network: Network, scheme: str) -> Floats:
         split, (level, p_relay, noise) = place[..., :3], 1e-7 ** place[..., 3:].transpose(2, 0, 1)
         shares = np.dstack([split * level[..., None], p_relay])
         q = 1 / (noise * downlink * p_relay)  # a lower Q lets nothing through
-        return problem.ratio(problem.point(shares, q), np.zeros(_NETWORKS, dtype=np.int64))
+        return problem.ratio(problem.point(shares, q))
 
     return highest_in_cube(gee, _NETWORKS, dimensions=6) / np.log(2)
 

@@ -9,9 +9,9 @@ from mwrc.claims.claim import ROUNDING, Claim, judge
 from mwrc.claims.searches import crossing_db, peak
 from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.rates import sum_rate
-from mwrc.model.regions import DECODES, Region
+from mwrc.model.regions import DECODES, Mode, Region
 from mwrc.model.schemes import SCHEMES, region_of
-from mwrc.solvers.asymmetric.problem import Problem
+from mwrc.solvers.asymmetric.problem import ModeProblem
 from mwrc.table import Table
 
 _HIGH_DB = 200.0
@@ -46,9 +46,9 @@ def _from_region(
 ) -> Floats:
     """The best sum rate in a region of Section V, with each user's power as a multiple of P_S."""
     uplinks, downlinks = (np.repeat(snr[:, None], 3, axis=1) for snr in (up, down))
-    problem = Problem(region, uplinks, downlinks, price=np.zeros((len(up), 6)))
+    problem = ModeProblem.ideal(region, uplinks, downlinks)
     point = problem.point(np.append(np.broadcast_to(users, 3), 1), q)
-    return problem.rates(point, np.zeros(len(up), dtype=np.int64)).sum(axis=1) / np.log(2)
+    return problem.rates(point).sum(axis=1) / np.log(2)
 
 
 def _mismatch(formula: Floats, region: Region, users: Numbers = 1.0, q: Numbers = None) -> float:
@@ -61,9 +61,9 @@ def _region_error(scheme: str, users: Numbers = 1.0, q: Numbers = None) -> float
 
 def _partial_exchange_error() -> float:
     """DF's uplink, with the most that any downlink carries if each user wants one message."""
-    uplink = [limit for limit in region_of("df").limits if not limit.receivers]
-    downlink = [limit for limit in region_of("outer").limits if limit.receivers]
-    return _mismatch(sum_rate("df", _UP, _DOWN), Region(DECODES, (*uplink, *downlink)))
+    uplink = [each for each in region_of("df").modes[0].constraints if not each.receivers]
+    downlink = [each for each in region_of("outer").modes[0].constraints if each.receivers]
+    return _mismatch(sum_rate("df", _UP, _DOWN), Region(DECODES, (Mode((*uplink, *downlink)),)))
 
 
 def _best_quantization_error() -> float:

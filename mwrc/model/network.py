@@ -97,6 +97,24 @@ class AsymmetricNetwork(_Batch):
         `p_circuit`. It needs released receivers.
     p_per_decoded_rate
         Watts that one decoder adds for each bit/s/Hz that it decodes.
+    uplink_distortion, downlink_distortion
+        The share of the received power that turns into noise, on each user's link to the relay and
+        back. It is below 1.
+    self_interference_user, self_interference_relay
+        Watts of its own signal that remain at a node's receiver, per watt that it sends. Half
+        duplex has none.
+    snr_gap
+        Codes need this many times the SINR of capacity. It is at least 1.
+    p_saved_receiver_user, p_saved_transmitter_relay
+        In half duplex, watts that each user's receiver and the relay's transmitter save while the
+        users send.
+    p_saved_transmitter_user, p_saved_receiver_relay
+        The same for each user's transmitter and the relay's receiver, while the relay sends. While
+        a user is silent, its `p_saved_when_silent` counts in place of its transmitter's saving and
+        of that of its message's receiver. So it must be at least as high as each.
+
+    The scheme `outer` is a bound for ideal radios, so it ignores distortion, self-interference and
+    the gap.
 
     The users' fields have a last axis of 3, or are one number for all. The other axes broadcast.
 
@@ -121,11 +139,27 @@ class AsymmetricNetwork(_Batch):
     p_circuit_per_snd: Numbers = DEFAULTS["p_circuit_per_snd"]
     p_saved_when_silent: Numbers = DEFAULTS["p_saved_when_silent"]
     p_per_decoded_rate: Numbers = DEFAULTS["p_per_decoded_rate"]
+    uplink_distortion: Numbers = DEFAULTS["uplink_distortion"]
+    downlink_distortion: Numbers = DEFAULTS["downlink_distortion"]
+    self_interference_user: Numbers = DEFAULTS["self_interference_user"]
+    self_interference_relay: Numbers = DEFAULTS["self_interference_relay"]
+    snr_gap: Numbers = DEFAULTS["snr_gap"]
+    p_saved_receiver_user: Numbers = DEFAULTS["p_saved_receiver_user"]
+    p_saved_transmitter_relay: Numbers = DEFAULTS["p_saved_transmitter_relay"]
+    p_saved_transmitter_user: Numbers = DEFAULTS["p_saved_transmitter_user"]
+    p_saved_receiver_relay: Numbers = DEFAULTS["p_saved_receiver_relay"]
 
     def __post_init__(self) -> None:
         super().__post_init__()
         saved = self.p_saved_when_silent.sum(axis=-1)
         require("the sum of p_saved_when_silent", saved, saved < self.p_circuit, "below p_circuit")
+        for name in ("p_saved_transmitter_relay", "p_saved_receiver_relay"):
+            by_relay, wanted = getattr(self, name), "below p_circuit less all p_saved_when_silent"
+            require(name, by_relay, saved + by_relay < self.p_circuit, wanted)
+        for name, shift in (("p_saved_transmitter_user", 0), ("p_saved_receiver_user", 1)):
+            of_sender = np.roll(self.p_saved_when_silent, shift, axis=-1)
+            by_user, wanted = getattr(self, name), "at most p_saved_when_silent of the sender"
+            require(name, by_user, by_user <= of_sender, wanted)
 
     @property
     def uplink_snr(self) -> Floats:

@@ -209,15 +209,37 @@ PARAMETERS = {
     "game.p_circuit_users": Parameter("Users' circuits", POWER.positive(), _CIRCUITS, REQUIRED),
     "game.p_circuit_relay": Parameter("Relay's circuits", POWER.positive(), _CIRCUITS, REQUIRED),
 }
-BY_NAME = {key.rpartition(".")[2]: parameter for key, parameter in PARAMETERS.items()}
+_DISTORTION = replace(SHARE, below_high=True)
+# Fields of an `AsymmetricNetwork` that are no keys of a study, which derives them from its own.
+DERIVED = {
+    "uplink_distortion": Parameter("Uplink distortion", _DISTORTION, default=0.0, per_user=True),
+    "downlink_distortion": Parameter(
+        "Downlink distortion", _DISTORTION, default=0.0, per_user=True
+    ),
+    "self_interference_user": Parameter("At a user", FACTOR, default=0.0, per_user=True),
+    "self_interference_relay": Parameter("At the relay", FACTOR, default=0.0),
+    "snr_gap": Parameter("SNR gap", replace(FACTOR, low=1), default=1.0),
+    "p_saved_receiver_user": Parameter("Asleep in the uplink", POWER, default=0.0, per_user=True),
+    "p_saved_transmitter_relay": Parameter("Asleep in the uplink", POWER, default=0.0),
+    "p_saved_transmitter_user": Parameter(
+        "Asleep in the downlink", POWER, default=0.0, per_user=True
+    ),
+    "p_saved_receiver_relay": Parameter("Asleep in the downlink", POWER, default=0.0),
+}
+BY_NAME = {key.rpartition(".")[2]: parameter for key, parameter in (PARAMETERS | DERIVED).items()}
 DEFAULTS: dict[str, Any] = {name: parameter.default for name, parameter in BY_NAME.items()}
 
 
 def checked(name: str, value: Numbers) -> Floats:
     """An argument of the library as a read-only array. Unlike a config, it may be of any size."""
     quantity = BY_NAME[name].quantity
-    check = finite if quantity.low < 0 else positive if quantity.above_low else non_negative
-    array = check(name, value)
-    if quantity.high == 1:
+    if quantity.low < 0:
+        return finite(name, value)
+    array = positive(name, value) if quantity.above_low else non_negative(name, value)
+    if not quantity.whole:  # a count may be a mean
+        require(name, array, array >= quantity.low, f"at least {quantity.low:g}")
+    if quantity.below_high:
+        require(name, array, array < quantity.high, f"below {quantity.high:g}")
+    elif quantity.high == 1:
         require(name, array, array <= 1, "at most 1")
     return array

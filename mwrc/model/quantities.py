@@ -40,6 +40,7 @@ class Quantity:
     low: float = 0.0
     high: float = 1e30
     above_low: bool = False
+    below_high: bool = False
     whole: bool = False
     percent: bool = True
 
@@ -48,9 +49,10 @@ class Quantity:
         if value < self.low or (self.above_low and value == self.low):
             relation = "above" if self.above_low else "at least"
             raise ValueError(f"must be {relation} {self.low:g}, such as {self.example}.")
-        if value > self.high:
-            limit = "1 (100 %)" if self.high == 1 else f"{self.high:g}"
-            raise ValueError(f"must be at most {limit}, such as {self.example}.")
+        if value > self.high or (self.below_high and value == self.high):
+            relation = "below" if self.below_high else "at most"
+            highest = "1 (100 %)" if self.high == 1 else f"{self.high:g}"
+            raise ValueError(f"must be {relation} {highest}, such as {self.example}.")
         if 0 < value < _SMALLEST and self.unit != "dB":
             raise ValueError(f"is below {_SMALLEST:g}, too small to compute with.")
         if self.whole and value % 1:

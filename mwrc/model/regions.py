@@ -1,192 +1,255 @@
-"""The rate regions of the asymmetric network (Section V), as data.
+"""The rate regions of three different users (Section V), as data.
 
-Users are numbered 0, 1, 2 here. User k sends to q(k), who is disturbed by l(k). Every limit of
-every region has the form
+Users are numbered 0, 1, 2 here. User k sends to q = k + 1, who also hears the `other` user k + 2,
+counted round the ring. A region is a union of modes, and a mode is a list of constraints
 
-    sum of some rates <= log(1 + signal/noise),
+    sum of some rates <= log(1 + SINR).
 
-where signal and noise are affine in the point z = (u0, u1, u2, p, v, 1). The u and p are the
-users' and the relay's powers as shares of their limits. v is the noise that the relay adds:
-(1 + sum of the uplink SNRs)/p if it amplifies, the quantisation noise Q if it quantises. A
-quantising relay takes the quantisation loss log(1 + 1/Q) off each downlink limit. Rates are in
-nat/s/Hz.
+`sinrs` says what the SINR of each constraint is. A solver may assume that and nothing more, unless
+the mode declares a `Shortcut`.
 """
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from enum import Flag, auto
 from functools import cached_property
 from itertools import product
-from typing import NamedTuple
-
-import numpy as np
-
-from mwrc.model.arrays import Flags, Floats, Integers
 
 USERS = range(3)
-RELAY, ADDED_NOISE, ONE, POINT = 3, 4, 5, 6  # places in z, and its length
-SUBSETS = 7  # of the users, without the empty one
-DECODES, AMPLIFIES, QUANTIZES = range(3)
+DECODES, AMPLIFIES, QUANTIZES = range(3)  # what the relay does; compiled code compares them
+PerUser = tuple[bool, ...]
 
 
 @dataclass(frozen=True)
-class Limit:
-    users: tuple[int, ...]  # whose rates add up
-    receivers: tuple[int, ...] = ()  # the strongest of these downlinks counts; none: the uplink
-    interferer: int | None = None
-    snd: bool | None = None  # the limit holds only if its receivers decode by SND, or only if not
+class Constraint:
+    """A bound on the sum of the rates of `users`.
 
-    @property
-    def decodes_two(self) -> bool:
-        """Whether one receiver decodes another message beside its own, that of `users[0]`."""
-        return len(self.receivers) == 1 and len(self.users) == 2
+    Without `receivers` it is the uplink's. With them it is the downlink's, or that of both hops if
+    the relay amplifies. Several receivers act as one that has the best of each.
+    """
+
+    users: tuple[int, ...]
+    receivers: tuple[int, ...] = ()
+    interferer: int | None = None  # whose signal an amplifying relay passes on as noise
+
+    def __post_init__(self) -> None:
+        # In one order, so that equal constraints compare equal.
+        object.__setattr__(self, "users", tuple(sorted(self.users)))
+        object.__setattr__(self, "receivers", tuple(sorted(self.receivers)))
+
+    def turned(self, steps: int) -> "Constraint":
+        """With each user in the place of the one that is so many steps on round the ring."""
+        users = tuple((k + steps) % 3 for k in self.users)
+        receivers = tuple((k + steps) % 3 for k in self.receivers)
+        interferer = None if self.interferer is None else (self.interferer + steps) % 3
+        return Constraint(users, receivers, interferer)
 
     @property
     def subset(self) -> int:
         """0 to 2: that user alone. 3 to 5: the pair without user subset − 3. 6: all three."""
-        return (self.users[0], 6 - sum(self.users), 6)[len(self.users) - 1]
+        if len(self.users) == 1:
+            return self.users[0]
+        if len(self.users) == 2:
+            (left_out,) = set(USERS) - set(self.users)
+            return 3 + left_out
+        return 6
 
 
-class Branch(NamedTuple):
-    """One of the parts whose union is a region."""
+SUBSETS = 7  # of the users, without the empty one
 
-    snd: tuple[bool, ...] = (False,) * 3  # which receivers decode by SND
-    sends: tuple[bool, ...] = (True,) * 3  # the others are silent, and their receivers released
 
-    def holds(self, limit: Limit) -> bool:
-        if limit.decodes_two and not self.sends[limit.users[0]]:
-            return False
-        return limit.snd is None or all(self.snd[k] == limit.snd for k in limit.receivers)
+class Shortcut(Flag):
+    """Facts that speed up the search. Each holds for some modes only, and a false one is fatal."""
+
+    NONE = 0
+    # More power at the relay lowers no rate, so a relay whose power is free sends at its limit.
+    # Self-interference at the relay withdraws it.
+    FULL_POWER_RELAY = auto()
+    # The rates are concave in the powers, so taking turns gains nothing. Distortion and
+    # self-interference withdraw it.
+    CONVEX = auto()
+    # The relay amplifies, and each message passes the downlink to its own receiver.
+    POWER_SPLIT = auto()
+    # The same, and each receiver takes the other message as noise.
+    BROADCAST = auto()
+
+
+@dataclass(frozen=True)
+class Mode:
+    """A set of senders and a choice of decoders, with the constraints that then hold."""
+
+    constraints: tuple[Constraint, ...]
+    snd: PerUser = (False,) * 3  # which receivers decode by SND
+    sends: PerUser = (True,) * 3  # the others have neither power nor rate
+    implied: tuple[Constraint, ...] = ()  # these follow from the constraints, and help a search
+    shortcuts: Shortcut = Shortcut.NONE
+
+    def with_senders(self, sends: PerUser) -> "Mode":
+        """The other users are silent. Their receivers are released: they constrain nothing."""
+        listening = {(k + 1) % 3 for k in USERS if sends[k]}
+
+        def still_in_force(constraints: Iterable[Constraint]) -> tuple[Constraint, ...]:
+            held = (c for c in constraints if not c.receivers or listening & set(c.receivers))
+            return _among(held, sends)
+
+        implied = tuple(c for c in still_in_force(self.implied) if len(c.users) > 1)
+        return replace(
+            self, constraints=still_in_force(self.constraints), implied=implied, sends=sends
+        )
+
+    def covers(self, other: "Mode") -> bool:
+        """Whether it has every point of `other`, and needs no more SND decoders for it."""
+        has_the_senders = all(self.sends[k] for k in USERS if other.sends[k])
+        asks_no_more = set(_among(self.constraints, other.sends)) <= set(other.constraints)
+        return has_the_senders and asks_no_more and sum(self.snd) <= sum(other.snd)
+
+    def own_constraint(self, user: int) -> Constraint:
+        """One that bounds this user's rate alone, and has its signal at the relay."""
+        alone = [constraint for constraint in self.constraints if constraint.users == (user,)]
+        return min(alone, key=lambda constraint: len(constraint.receivers))
+
+    @cached_property
+    def overheard(self) -> PerUser:
+        """For each message, whether the receiver that it disturbs decodes it too."""
+        return tuple(
+            any(k in c.users and c.receivers == ((k + 2) % 3,) for c in self.constraints)
+            for k in USERS
+        )
+
+
+def _among(constraints: Iterable[Constraint], sends: PerUser) -> tuple[Constraint, ...]:
+    """What the constraints say of the senders, each once."""
+    found = []
+    for constraint in constraints:
+        users = tuple(k for k in constraint.users if sends[k])
+        interferer = constraint.interferer
+        if interferer is not None and not sends[interferer]:
+            interferer = None
+        if users:
+            found.append(Constraint(users, constraint.receivers, interferer))
+    return tuple(dict.fromkeys(found))
 
 
 @dataclass(frozen=True)
 class Region:
-    relay: int
-    limits: tuple[Limit, ...]
-    branches: tuple[Branch, ...] = (Branch(),)
-    implied: tuple[Limit, ...] = ()  # these follow from the limits, and only help a search
-    equal_rates: bool = False
-    shares_time: bool = False  # then floors and equal rates hold only for the averages
-    relay_decodes: bool = False
+    relay: int  # DECODES, AMPLIFIES or QUANTIZES
+    modes: tuple[Mode, ...]
+    relay_decodes: bool = False  # and draws the energy per bit for it
     always_takes_turns: bool = False
 
-    @property
+    def __post_init__(self) -> None:
+        for mode in self.modes:
+            _check(self.relay, mode)
+
+    @cached_property
     def chooses_decoders(self) -> bool:
-        return len({branch.snd for branch in self.branches}) > 1
+        return len({mode.snd for mode in self.modes}) > 1
 
+    @cached_property
+    def treats_users_alike(self) -> bool:
+        """Whether it stays the same when each user takes the place of the next."""
+
+        def turned(mode: Mode, steps: int) -> object:
+            constraints = frozenset(each.turned(steps) for each in mode.constraints)
+            flags = [(mode.snd[k - steps], mode.sends[k - steps]) for k in USERS]
+            return constraints, *flags
+
+        return {turned(mode, 1) for mode in self.modes} == {turned(mode, 0) for mode in self.modes}
+
+    @cached_property
     def with_silent_users(self) -> "Region":
-        """The union over the sets of senders. SND is a choice only where two messages arrive."""
-        if not all(all(branch.sends) for branch in self.branches):
-            return self
-        fewer = (
-            Branch(snd, sends)
-            for sends in _ALL_OR_SOME[1:-1]
-            for snd, _ in self.branches
-            if not self.chooses_decoders
-            or all(sends[k] and sends[other] for k, q, other in _ROLES if snd[q])
-        )
-        return replace(self, branches=(*self.branches, *fewer))
-
-    def decoders(self, snd: Flags, listens: Flags) -> Integers:
-        """How many decode each message. `listens`: each sender's receiver is not released."""
-        both = listens & any(limit.decodes_two for limit in self.limits)
-        if self.relay == AMPLIFIES:
-            both &= np.roll(snd, -1, axis=-1)
-        return 1 + self.relay_decodes + np.roll(both, -1, axis=-1)
+        """With a mode for each smaller set of senders too, after its own."""
+        modes = list(self.modes)
+        for sends in _ALL_OR_SOME[1:-1]:
+            for mode in sorted(self.modes, key=lambda mode: sum(mode.snd)):
+                if all(mode.sends[k] for k in USERS if sends[k]):
+                    fewer = mode.with_senders(sends)
+                    if not any(known.sends == sends and known.covers(fewer) for known in modes):
+                        modes.append(fewer)
+        return replace(self, modes=tuple(modes))
 
     @cached_property
-    def snd(self) -> Flags:
-        return np.array([branch.snd for branch in self.branches])
+    def with_released_receivers(self) -> "Region":
+        """With those modes of fewer senders that have points which its own lack."""
+        more = [mode for mode in self.with_silent_users.modes if not self.covers(mode)]
+        return replace(self, modes=(*self.modes, *more))
 
-    @cached_property
-    def in_force(self) -> Flags:
-        """For each branch, which limits hold."""
-        return np.array([list(map(branch.holds, self.limits)) for branch in self.branches])
-
-    @cached_property
-    def summed(self) -> Flags:
-        """For each limit, whose rates add up."""
-        return np.array([[k in limit.users for k in USERS] for limit in self.limits])
-
-    @cached_property
-    def pays_for_quantizing(self) -> Flags:
-        return np.array([self.relay == QUANTIZES and bool(lim.receivers) for lim in self.limits])
-
-    def affine_forms(self, uplink_max: Floats, downlink_max: Floats) -> tuple[Floats, Floats]:
-        """The coefficients of signal and noise, (batch, limit, 6), from the SNRs at full power."""
-        signal, noise = np.zeros((2, len(uplink_max), len(self.limits), POINT))
-        for row, limit in enumerate(self.limits):
-            users = list(limit.users)
-            downlink = downlink_max[:, list(limit.receivers)].max(axis=1, initial=0)
-            if self.relay == AMPLIFIES:
-                # Signal and noise times this factor stay finite on a dead downlink.
-                passed = downlink / (1 + downlink)
-                signal[:, row, users] = passed[:, None] * uplink_max[:, users]
-                noise[:, row, ONE], noise[:, row, ADDED_NOISE] = passed, 1 / (1 + downlink)
-                if limit.interferer is not None:
-                    noise[:, row, limit.interferer] = passed * uplink_max[:, limit.interferer]
-            elif limit.receivers:
-                signal[:, row, RELAY], noise[:, row, ONE] = downlink, 1
-            else:
-                signal[:, row, users] = uplink_max[:, users]
-                noise[:, row, ONE], noise[:, row, ADDED_NOISE] = 1, self.relay == QUANTIZES
-        return signal, noise
-
-    def best_rates(self, capacities: Floats) -> Floats:
-        """The three rates with the highest sum, given each limit's right side on the last axis.
-
-        The sum is the least of a few sums of the limits. Where several tuples reach it, each user
-        gets the same share of the range that is open to it, so equal users get equal rates.
-        """
-        if self.equal_rates:
-            return (capacities / self.summed.sum(axis=1)).min(axis=-1, keepdims=True).repeat(3, -1)
-        tightest = np.full((SUBSETS, *capacities.shape[:-1]), np.inf)
-        for row, limit in enumerate(self.limits):
-            tightest[limit.subset] = np.minimum(tightest[limit.subset], capacities[..., row])
-        alone, without, together = tightest[:3], tightest[3:6], tightest[6]
-        most = np.minimum(alone, np.minimum(without[[1, 2, 0]], without[[2, 0, 1]]))
-        total = np.minimum.reduce(
-            [most.sum(axis=0), *(most + without), without.sum(axis=0) / 2, together]
-        )
-        least = np.clip(total - without, 0, most)
-        room = (most - least).sum(axis=0)
-        share = np.clip((total - least.sum(axis=0)) / np.where(room > 0, room, 1), 0, 1)
-        return np.moveaxis(least + share * (most - least), 0, -1)
+    def covers(self, mode: Mode) -> bool:
+        return any(own.covers(mode) for own in self.modes)
 
 
-_ROLES = [(k, (k + 1) % 3, (k + 2) % 3) for k in USERS]  # k, q(k), l(k)
-_SINGLES = tuple(Limit((k,)) for k in USERS)
-_PAIRS = tuple(Limit((k, other)) for k, _, other in _ROLES)
-_ONWARD = tuple(Limit((k,), (q,)) for k, q, _ in _ROLES)
-_SIDE_INFORMATION = tuple(Limit((k, q), (q, other)) for k, q, other in _ROLES)
-_BROADCAST = tuple(Limit((k, other), (q,)) for k, q, other in _ROLES)
-_SND = tuple(
-    Limit(users, (q,), snd=True) for k, q, other in _ROLES for users in ((k,), (k, other))
-)  # (28)
-_IAN = tuple(Limit((k,), (q,), interferer=other, snd=False) for k, q, other in _ROLES)  # (3)
-# With one noise d for all, IAN's product of (d + x_k + x_l)/(d + x_l) is at most 1 + Σx/d.
-_IAN_TOGETHER = (Limit((0, 1, 2), (0, 1, 2), snd=False),)
+def _check(relay: int, mode: Mode) -> None:
+    """Refuse a mode that no relay has, as the search relies on each rate being bounded."""
+    senders = [k for k in USERS if mode.sends[k]]
+    for constraint in (*mode.constraints, *mode.implied):
+        if not constraint.users or not set(constraint.users) <= set(senders):
+            raise ValueError(f"{constraint} must bound the rates of users that send")
+        if relay == AMPLIFIES and not constraint.receivers:
+            raise ValueError(f"{constraint} needs a receiver, as the relay amplifies")
+        if constraint.interferer is not None and relay != AMPLIFIES:
+            raise ValueError(f"{constraint} can have an interferer only if the relay amplifies")
+    for k in senders:
+        alone = [constraint for constraint in mode.constraints if constraint.users == (k,)]
+        if not any(relay == AMPLIFIES or not constraint.receivers for constraint in alone):
+            raise ValueError(f"user {k} needs a constraint on its rate alone, with its uplink")
+        if not any(k in c.users and (k + 1) % 3 in c.receivers for c in mode.constraints):
+            raise ValueError(f"user {k} needs a constraint with the downlink to its receiver")
+
+
 _ALL_OR_SOME = tuple(product((True, False), repeat=3))
-_ONE_SENDER = tuple(Branch(sends=sends) for sends in _ALL_OR_SOME if sum(sends) == 1)
-_ANY_DECODERS = tuple(map(Branch, _ALL_OR_SOME[::-1]))
+_ROLES = [(k, (k + 1) % 3, (k + 2) % 3) for k in USERS]  # a sender, its receiver, the other user
 
-CUT_SET = Region(DECODES, _SINGLES + _ONWARD + _SIDE_INFORMATION)
+# The constraints of which the paper's regions are made, one for each user.
+UPLINK_ALONE = tuple(Constraint((k,)) for k in USERS)
+UPLINK_PAIRS = tuple(Constraint((k, other)) for k, _, other in _ROLES)
+ONWARD = tuple(Constraint((k,), (q,)) for k, q, _ in _ROLES)
+ONWARD_PAIRS = tuple(Constraint((k, other), (q,)) for k, q, other in _ROLES)
+SIDE_INFORMATION = tuple(Constraint((k, q), (q, other)) for k, q, other in _ROLES)
+
+
+def _amplifying(snd: PerUser) -> Mode:
+    """Each receiver decodes both messages by SND, (28), or takes the other as noise, (3)."""
+    constraints = []
+    for k, q, other in _ROLES:
+        if snd[q]:
+            constraints += [ONWARD[k], ONWARD_PAIRS[k]]
+        else:
+            constraints.append(Constraint((k,), (q,), interferer=other))
+    shortcuts = Shortcut.FULL_POWER_RELAY | Shortcut.POWER_SPLIT
+    if any(snd):
+        return Mode(tuple(constraints), snd, shortcuts=shortcuts)
+    # With one noise d for all, IAN's product of (d + x_k + x_l)/(d + x_l) is at most 1 + Σx/d.
+    together = Constraint((0, 1, 2), (0, 1, 2))
+    return Mode(
+        tuple(constraints), snd, implied=(together,), shortcuts=shortcuts | Shortcut.BROADCAST
+    )
+
+
+def _digital(*constraints: Constraint, shortcuts: Shortcut = Shortcut.NONE) -> Mode:
+    return Mode(constraints, shortcuts=Shortcut.FULL_POWER_RELAY | shortcuts)
+
+
+CUT_SET = Region(
+    DECODES, (_digital(*UPLINK_ALONE, *ONWARD, *SIDE_INFORMATION, shortcuts=Shortcut.CONVEX),)
+)
 DECODE_AND_FORWARD = Region(
-    DECODES, (*_SINGLES, *_PAIRS, Limit((0, 1, 2)), *_BROADCAST), relay_decodes=True
+    DECODES,
+    (_digital(*UPLINK_ALONE, *UPLINK_PAIRS, Constraint((0, 1, 2)), *ONWARD_PAIRS),),
+    relay_decodes=True,
 )
-NOISY_NETWORK_CODING = Region(QUANTIZES, _SINGLES + _PAIRS + _BROADCAST)  # Lemma 5
-AMPLIFY_WITH_SND = Region(AMPLIFIES, _SND, (Branch(snd=(True,) * 3),))
-AMPLIFY_WITH_IAN = Region(AMPLIFIES, _IAN, implied=_IAN_TOGETHER)
-AMPLIFY_WITH_EITHER = Region(AMPLIFIES, _SND + _IAN, _ANY_DECODERS, _IAN_TOGETHER)
+NOISY_NETWORK_CODING = Region(  # Lemma 5
+    QUANTIZES, (_digital(*UPLINK_ALONE, *UPLINK_PAIRS, *ONWARD_PAIRS),)
+)
+AMPLIFY_WITH_SND = Region(AMPLIFIES, (_amplifying((True,) * 3),))
+AMPLIFY_WITH_IAN = Region(AMPLIFIES, (_amplifying((False,) * 3),))
+AMPLIFY_WITH_EITHER = Region(AMPLIFIES, tuple(map(_amplifying, _ALL_OR_SOME[::-1])))
 ONE_AT_A_TIME = Region(
-    DECODES, _SINGLES + _ONWARD, _ONE_SENDER, relay_decodes=True, always_takes_turns=True
+    DECODES,
+    tuple(
+        _digital(*UPLINK_ALONE, *ONWARD).with_senders(sends)
+        for sends in _ALL_OR_SOME
+        if sum(sends) == 1
+    ),
+    relay_decodes=True,
+    always_takes_turns=True,
 )
-
-
-def with_options(
-    region: Region, equal_rates: bool, release_idle_receivers: bool, time_sharing: bool
-) -> Region:
-    region = replace(region, equal_rates=equal_rates, shares_time=time_sharing)
-    if equal_rates and not time_sharing:  # then no receiver is idle, and no implied limit binds
-        return replace(region, implied=())
-    # An idle receiver holds others back only if it has to decode them.
-    must_decode = any(lim.decodes_two for lim in region.limits) and not region.chooses_decoders
-    return region.with_silent_users() if release_idle_receivers and must_decode else region

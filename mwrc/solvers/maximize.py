@@ -10,8 +10,15 @@ import numpy as np
 
 from mwrc.model.arrays import flag, one_of, stopping_rule
 from mwrc.model.network import AsymmetricNetwork, Network, flat_fields
+from mwrc.model.parameters import DEFAULTS
 from mwrc.solvers.batches import in_blocks
-from mwrc.solvers.methods import TAKE_TURNS, Goal, asymmetric_method, symmetric_method
+from mwrc.solvers.methods import (
+    OPTIONAL_FIELDS,
+    TAKE_TURNS,
+    Goal,
+    asymmetric_method,
+    symmetric_method,
+)
 from mwrc.solvers.results import (
     AsymmetricOptimum,
     AsymmetricRateOptimum,
@@ -19,8 +26,6 @@ from mwrc.solvers.results import (
     RateOptimum,
     Slots,
 )
-
-_OPTIONAL_FIELDS = ("min_rate", "p_circuit_per_snd", "p_saved_when_silent", "p_per_decoded_rate")
 
 
 class _Options(TypedDict, total=False):
@@ -30,6 +35,7 @@ class _Options(TypedDict, total=False):
     release_idle_receivers: bool
     workers: int
     time_sharing: bool
+    half_duplex: bool
 
 
 @overload
@@ -51,28 +57,42 @@ def maximize_gee(
     release_idle_receivers: bool = False,
     workers: int = 1,
     time_sharing: bool = False,
+    half_duplex: bool = False,
 ) -> Optimum:
     """Choose the powers that maximise the sum rate over the power drawn, for a batch.
 
-    A `Network` poses (14) for the schemes `outer` and `df`, and (16) for `nnc`, `af_snd` and
-    `af_ian`. Its methods are `exact` (the default), `dinkelbach` for (14), and `alternating`,
-    `monotonic` and `polyblock` for (16). The result is an `Optimum`.
+    The problem is to
 
-    An `AsymmetricNetwork` poses (27) for the same schemes, `af_best` and `tdma`. Its methods are
-    `global` (the default) and `alternating`. The result is an `AsymmetricOptimum`.
+        maximise    (R_1 + R_2 + R_3)/(the amplifiers' power + the circuits' power)
+
+    over the users' and the relay's transmit powers, each within its limit, and over the rates R_k
+    that `scheme` can carry at those powers, each at least `min_rate`. docs/methods.md has the rates
+    of each scheme.
+
+    A `Network` has three equal users, with one power and one rate for all. It takes the schemes
+    `outer`, `df`, `nnc`, `af_snd` and `af_ian`. Its methods are `exact` (the default), `dinkelbach`
+    for the first two schemes, and `alternating`, `monotonic` and `polyblock` for the other three.
+    The result is an `Optimum`.
+
+    An `AsymmetricNetwork` has a power and a rate for each user, and takes `af_best` and `tdma` too.
+    Its methods are `global` (the default) and `alternating`. The result is an `AsymmetricOptimum`.
 
     rtol, max_iterations
-        The relative gap to reach, and the work limit per element. Each method has its own
+        The relative gap to reach, and the work budget per element. Each method has its own
         defaults (docs/methods.md).
     equal_rates
         All three users get the same rate. In a `Network` they always do.
     release_idle_receivers
-        A receiver whose sender is silent sets no limit. A `Network` has no such receiver.
+        A receiver whose sender is silent constrains no rate. A `Network` has no such receiver.
     workers
         The number of threads, or −1 for one per core. The answer does not depend on it.
     time_sharing
         Up to four operating points take turns, each within the power limits, and `min_rate` and
         `equal_rates` hold for the averages. It releases idle receivers. `tdma` always shares time.
+    half_duplex
+        At each operating point the users send first, and then the relay. The split of the time is
+        optimised too, but an amplifying relay needs equal halves. The power limits hold while a
+        node sends, and no node hears itself.
 
     Where the network's `min_rate` cannot be met, the result has `feasible` false. A method that
     cannot honour an option refuses it. A long solve shows its progress in a terminal or notebook,
@@ -84,8 +104,12 @@ def maximize_gee(
     >>> maximize_gee(Network(p_user_max=[0.1, 10], p_relay_max=10, min_rate=1), "df").feasible
     array([False,  True])
     """
-    switches = {"equal_rates": equal_rates, "release_idle_receivers": release_idle_receivers}
-    switches["time_sharing"] = time_sharing
+    switches = {
+        "equal_rates": equal_rates,
+        "release_idle_receivers": release_idle_receivers,
+        "time_sharing": time_sharing,
+        "half_duplex": half_duplex,
+    }
     found = _maximize("gee", network, scheme, method, rtol, max_iterations, switches, workers)
     return (Optimum if isinstance(network, Network) else AsymmetricOptimum)(**found)
 
@@ -109,6 +133,7 @@ def maximize_rate(
     release_idle_receivers: bool = False,
     workers: int = 1,
     time_sharing: bool = False,
+    half_duplex: bool = False,
 ) -> RateOptimum:
     """Choose the powers that maximise the sum rate, whatever they cost, for a batch.
 
@@ -122,8 +147,12 @@ def maximize_rate(
     >>> maximize_rate(net, "df", equal_rates=True).rates.round(3)
     array([1., 1., 1.])
     """
-    switches = {"equal_rates": equal_rates, "release_idle_receivers": release_idle_receivers}
-    switches["time_sharing"] = time_sharing
+    switches = {
+        "equal_rates": equal_rates,
+        "release_idle_receivers": release_idle_receivers,
+        "time_sharing": time_sharing,
+        "half_duplex": half_duplex,
+    }
     found = _maximize("sum_rate", network, scheme, method, rtol, max_iterations, switches, workers)
     return (RateOptimum if isinstance(network, Network) else AsymmetricRateOptimum)(**found)
 
@@ -145,7 +174,9 @@ def _maximize(
     if objective == "sum_rate":
         one_of("the method of maximize_rate", method, [default])
     options = [name for name, value in switches.items() if flag(name, value)]
-    options += [name for name in _OPTIONAL_FIELDS if np.any(getattr(network, name, 0))]
+    for name in OPTIONAL_FIELDS:
+        if hasattr(network, name) and np.any(getattr(network, name) != DEFAULTS[name]):
+            options.append(name)
     if always_takes_turns := isinstance(scheme, str) and scheme in TAKE_TURNS:
         options.append(scheme)
     if isinstance(network, Network):
@@ -157,7 +188,7 @@ def _maximize(
     if "p_saved_when_silent" in options and not switches["release_idle_receivers"]:
         raise ValueError(
             "p_saved_when_silent needs release_idle_receivers=True or time_sharing=True: "
-            "a receiver that is held to its limits cannot sleep"
+            "a receiver that is held to its constraints cannot sleep"
         )
     rtol = chosen.rtol if rtol is None else rtol
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations

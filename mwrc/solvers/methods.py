@@ -33,6 +33,7 @@ class Goal:
     equal_rates: bool
     release_idle_receivers: bool
     time_sharing: bool
+    half_duplex: bool
 
 
 _SYMMETRIC, _ASYMMETRIC = "mwrc.solvers.symmetric", "mwrc.solvers.asymmetric"
@@ -45,14 +46,26 @@ SYMMETRIC_METHODS = {
     "monotonic": Method(f"{_SYMMETRIC}.monotonic", 1e-4, 200_000, "boxes", (Cascade,)),
     "polyblock": Method(f"{_SYMMETRIC}.polyblock", 1e-3, 5000, "vertex cuts", (Cascade,)),
 }
+# What a method may be asked to honour: arguments of the call, and fields of the network.
+SWITCHES = ("equal_rates", "release_idle_receivers", "time_sharing", "half_duplex")
+OPTIONAL_FIELDS = (
+    "min_rate",
+    "p_circuit_per_snd",
+    "p_saved_when_silent",
+    "p_per_decoded_rate",
+    "uplink_distortion",
+    "downlink_distortion",
+    "self_interference_user",
+    "self_interference_relay",
+    "snr_gap",
+)
 # Such a scheme counts as an option, as a method must find schedules to solve it.
 TAKE_TURNS = tuple(name for name, scheme in SCHEMES.items() if scheme.always_takes_turns)
-_BRANCHES = frozenset({"release_idle_receivers", "p_circuit_per_snd"})
-_SCHEDULES = {"time_sharing", "p_saved_when_silent", "p_per_decoded_rate", *TAKE_TURNS}
-_ALL = _BRANCHES | _SCHEDULES | {"min_rate", "equal_rates"}
+_MODES = frozenset({"release_idle_receivers", "p_circuit_per_snd"})
+_ALL = frozenset({*SWITCHES, *OPTIONAL_FIELDS, *TAKE_TURNS})
 ASYMMETRIC_METHODS = {
     "global": Method(f"{_ASYMMETRIC}.global_search", 1e-3, 1_000_000, "boxes", honours=_ALL),
-    "alternating": Method(f"{_ASYMMETRIC}.alternating", 1e-4, 2000, "rounds", honours=_BRANCHES),
+    "alternating": Method(f"{_ASYMMETRIC}.alternating", 1e-4, 2000, "rounds", honours=_MODES),
 }
 
 

@@ -59,6 +59,10 @@ class Slots:
     `share` is each slot's share of the time, and sums to 1. The other fields are those of an
     `AsymmetricOptimum`. All have the slots' axis after the batch's. An unused slot has a share of
     0, and is silent.
+
+    In half duplex, the users send for `uplink_share` of a slot, and the relay for the rest. Then
+    `p_user` and `p_relay` are the powers while each sends, and `rates` are over the whole slot.
+    In full duplex, `uplink_share` is None.
     """
 
     share: Floats
@@ -67,6 +71,7 @@ class Slots:
     rates: Floats
     quantization_noise: Floats | None = None
     uses_snd: Flags | None = None
+    uplink_share: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +81,7 @@ class AsymmetricOptimum(Optimum):
     rates
         Each user's rate in bit/s/Hz, with a last axis of 3.
     quantization_noise
-        For `nnc`, the relay's quantisation noise Q over `noise_relay`. Otherwise None.
+        For `nnc`, the relay's quantisation noise Q over all its other noise. Otherwise None.
     uses_snd
         For the AF schemes, with a last axis of 3: whether that user, as a receiver, decodes by
         SND and not by IAN. Otherwise None.

@@ -13,7 +13,7 @@ from mwrc.model.forms import Cascade
 from mwrc.model.hardware import Hardware
 from mwrc.model.rates import sum_rate
 from mwrc.model.schemes import SCHEMES
-from mwrc.solvers.asymmetric.problem import Problem
+from mwrc.solvers.asymmetric.problem import ModeProblem
 
 DIFFERS_ALREADY = "remark6_df_nnc_crossing"
 
@@ -26,7 +26,8 @@ def table1(scheme, **wrong):
 
 def region(scheme, rewrite):
     right = SCHEMES[scheme].region
-    wrong = replace(right, limits=tuple(rewrite(right.limits)))
+    (mode,) = right.modes
+    wrong = replace(right, modes=(replace(mode, constraints=tuple(rewrite(mode.constraints))),))
     return lambda patch: patch.setitem(SCHEMES, scheme, replace(SCHEMES[scheme], region=wrong))
 
 
@@ -64,7 +65,7 @@ def dynamics(wrong_options):
     return swap(competition, "find_equilibrium", wrong)
 
 
-def doubled_quantization_noise(problem, shares, q=None, right=Problem.point):
+def doubled_quantization_noise(problem, shares, q=None, right=ModeProblem.point):
     return right(problem, shares, None if q is None else 2 * q)
 
 
@@ -139,14 +140,17 @@ FAULTS = {
         ],
     ),
     "AF-IAN's region has no interference": (
-        region("af_ian", lambda limits: (replace(limit, interferer=None) for limit in limits)),
+        region("af_ian", lambda right: (replace(each, interferer=None) for each in right)),
         ["proposition1_sum_rate", "remark1_sum_rate", "section5_equal_users_af_ian"],
     ),
     "AF-SND's region has user 1 decoded alone": (
-        region("af_snd", lambda limits: (limit for limit in limits if limit.users != (0, 2))),
+        region("af_snd", lambda right: (each for each in right if each.users != (0, 2))),
         ["section5_equal_users"],
     ),
-    "Q is doubled": (swap(Problem, "point", doubled_quantization_noise), ["lemma5_quantization"]),
+    "Q is doubled": (
+        swap(ModeProblem, "point", doubled_quantization_noise),
+        ["lemma5_quantization"],
+    ),
     "Algorithm 2 sets each power 5 % low": (
         responses(algorithm2, lambda player, power, limit: 0.95 * power),
         [

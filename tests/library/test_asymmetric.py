@@ -13,7 +13,7 @@ from scipy.optimize import differential_evolution
 import mwrc
 from mwrc.model.schemes import region_of
 from mwrc.solvers import batches
-from mwrc.solvers.asymmetric.problem import Problem
+from mwrc.solvers.asymmetric.problem import ModeProblem
 
 every_scheme = pytest.mark.parametrize("scheme", ASYMMETRIC_SCHEMES)
 seeds = st.integers(0, 10**6)
@@ -102,14 +102,12 @@ def test_rates_at_the_returned_powers_solve_the_linear_programme(scheme, seed):
 @pytest.mark.parametrize("scheme", oracles.SCHEMES)
 @pytest.mark.parametrize(("up", "down"), [(0.01, 5.0), (3.0, 3.0), (1e4, 20.0)])
 def test_equal_users_give_the_symmetric_formulas(scheme, up, down):
-    problem = Problem(
-        region_of(scheme), np.full((1, 3), up), np.full((1, 3), down), np.zeros((1, 6))
-    )
+    problem = ModeProblem.ideal(region_of(scheme), np.full((1, 3), up), np.full((1, 3), down))
     point = problem.point(np.ones(4), np.array([(1 + 2 * up) / down]))
     expected = oracles.sum_rate(scheme, up, down, 1, 1)
     if scheme == "af_ian":  # (6), as (27) has no time sharing
         expected = 3 * oracles.capacity(up * down / (up * down + down + 3 * up + 1))
-    np.testing.assert_allclose(problem.rates(point, np.zeros(1, int)) / np.log(2), expected / 3)
+    np.testing.assert_allclose(problem.rates(point) / np.log(2), expected / 3)
 
 
 @pytest.mark.parametrize("scheme", ["outer", "df"])
@@ -163,7 +161,7 @@ def test_dead_links_and_zero_limits_are_valid(scheme):
         assert (silent.gee, silent.upper_bound, silent.converged) == (0, 0, True)
 
 
-def test_the_work_limit_is_admitted_with_a_true_gap():
+def test_the_work_budget_is_admitted_with_a_true_gap():
     case = asymmetric_case(2)
     best = solve(case, "af_ian", rtol=1e-9, max_iterations=1)
     assert not best.converged
@@ -187,15 +185,15 @@ def test_the_ridge_of_af_ian_at_equal_gains_takes_few_boxes():
 
 
 @given(st.lists(st.floats(0, 100), min_size=7, max_size=7))
-def test_the_implied_limit_of_af_ian_cuts_nothing_off(numbers):
+def test_the_implied_constraint_of_af_ian_cuts_nothing_off(numbers):
     region, snrs = region_of("af_ian"), np.array([numbers])
     rates = []
-    for limits in (region.limits, region.limits + region.implied):
-        problem = Problem(
-            replace(region, limits=limits), snrs[:, :3], snrs[:, 3:6], np.zeros((1, 6))
-        )
+    (mode,) = region.modes
+    for constraints in (mode.constraints, mode.constraints + mode.implied):
+        widened = replace(region, modes=(replace(mode, constraints=constraints),))
+        problem = ModeProblem.ideal(widened, snrs[:, :3], snrs[:, 3:6])
         point = problem.point(np.array([1, 1, 1, 1 / (1 + numbers[6])]))
-        rates.append(problem.rates(point, np.zeros(1, int)).sum())
+        rates.append(problem.rates(point).sum())
     np.testing.assert_allclose(*rates, rtol=1e-12, atol=1e-300)
 
 

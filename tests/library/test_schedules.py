@@ -5,13 +5,13 @@ from types import SimpleNamespace
 import numpy as np
 import oracles
 import pytest
-from cases import PER_USER, asymmetric_case, decades, stacked
+from cases import PER_USER, assert_achievable, asymmetric_case, decades, full_case, stacked
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from mwrc import AsymmetricNetwork, Network, maximize_gee, maximize_rate
-from mwrc.solvers.asymmetric.kernel import boxes
+from mwrc.solvers.asymmetric.kernel import rates
 
 SCHEMES = (*oracles.ASYMMETRIC_SCHEMES, "tdma")
 every_scheme = pytest.mark.parametrize("scheme", SCHEMES)
@@ -19,16 +19,6 @@ every_region = pytest.mark.parametrize("scheme", oracles.ASYMMETRIC_SCHEMES)
 few = settings(max_examples=10)
 seeds, objectives = st.integers(0, 10**6), st.sampled_from(["gee", "sum_rate"])
 ONE_POINT = {"time_sharing": False, "release_idle_receivers": True}
-
-
-def full_case(seed, reach=1.0):
-    """Most seeds charge for SND, sleep, and pay for decoding: up to most of the power drawn."""
-    case, random = asymmetric_case(seed, reach), np.random.default_rng([seed, 1])
-    return case | {
-        "p_circuit_per_snd": case["p_circuit"] * (seed % 3) / 20,
-        "p_saved_when_silent": case["p_circuit"] * random.uniform(0, 0.33, 3) * (seed % 4 > 0),
-        "p_per_decoded_rate": case["p_circuit"] * 10 ** random.uniform(-2, 1.5) * (seed % 5 > 0),
-    }
 
 
 def solve(case, scheme, objective="gee", time_sharing=True, **options):
@@ -40,30 +30,6 @@ def with_floors(case, scheme, shares, **options):
     """Floors as shares of the highest rate that all three users can have."""
     top = solve(case, scheme, "sum_rate", equal_rates=True, **options)
     return case | {"min_rate": top.rates * shares}
-
-
-def assert_achievable(best, scheme, case, equal_rates=False, released=True):
-    slots, drawn = best.slots, []
-    assert best.feasible
-    assert np.all(slots.share >= 0)
-    assert np.all((slots.p_user >= 0) & (slots.p_user <= case["p_user_max"]))
-    assert np.all((slots.p_relay >= 0) & (slots.p_relay <= case["p_relay_max"]))
-    assert np.all(slots.rates >= 0)
-    for j, (p_user, p_relay) in enumerate(zip(slots.p_user, slots.p_relay, strict=True)):
-        q, snd = (None if v is None else v[j] for v in (slots.quantization_noise, slots.uses_snd))
-        senders = np.flatnonzero(p_user) if released else range(3)
-        for users, side in oracles.region(scheme, case, p_user, p_relay, q, snd, senders):
-            assert slots.rates[j, list(users)].sum() <= side + 1e-10 * abs(side) + 1e-15
-        decoded = oracles.decoders(scheme, snd, senders) @ slots.rates[j]
-        chosen_snd = snd.sum() if scheme == "af_best" else 0
-        drawn.append(oracles.drawn(case, p_user, p_relay, chosen_snd, decoded))
-    np.testing.assert_allclose(slots.share.sum(), 1, rtol=1e-14)
-    for name in ("p_user", "p_relay", "rates"):
-        np.testing.assert_allclose(getattr(best, name), slots.share @ getattr(slots, name), 4e-12)
-    np.testing.assert_allclose(best.p_drawn, slots.share @ drawn, rtol=1e-12)
-    np.testing.assert_allclose(best.gee, best.rates.sum() / best.p_drawn, rtol=1e-12)
-    assert np.all(best.rates >= case.get("min_rate", 0))
-    assert not equal_rates or len(set(best.rates)) == 1
 
 
 SEARCHED = [
@@ -114,7 +80,7 @@ def test_one_point_that_sleeps_and_decodes_is_that_of_a_local_search(scheme, see
 @pytest.mark.parametrize("time_sharing", [True, False])
 @few
 @given(seeds, objectives, st.booleans(), st.sampled_from([1e-9, 0.5, 0.99]))
-def test_floors_within_reach_are_met_and_the_work_limit_keeps_a_true_gap(
+def test_floors_within_reach_are_met_and_the_work_budget_keeps_a_true_gap(
     scheme, time_sharing, seed, objective, equal_rates, share
 ):
     options = {"time_sharing": time_sharing, "release_idle_receivers": True}
@@ -223,9 +189,9 @@ def test_the_weighted_rates_at_a_point_solve_their_linear_programme(alone, sever
     rows = np.vstack([np.eye(3), 1 - np.eye(3), np.ones(3)])
     sides = np.array(alone + several, dtype=float)
     sides[:3] = [min(sides[:6][rows[:6, k] > 0]) for k in range(3)]  # as its caller leaves them
-    branch = SimpleNamespace(weights=weights, floors=np.zeros(3))
-    scratch = SimpleNamespace(capacity=sides, rates=np.zeros(3))
-    value = boxes._weighted_rates.py_func(branch, scratch)
+    subproblem = SimpleNamespace(weights=weights, floors=np.zeros(3))
+    scratch = SimpleNamespace(spare=sides, most_spare=sides[:3], rates=np.zeros(3))
+    value = rates._weighted_rates.py_func(subproblem, scratch, 1.0)
     assert min(scratch.rates) >= 0 and np.all(rows @ scratch.rates <= sides)
     assert value == pytest.approx(-linprog(np.negative(weights), rows, sides.clip(0, 99)).fun)
 

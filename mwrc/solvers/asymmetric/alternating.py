@@ -1,11 +1,11 @@
 """The low-complexity method of Section V: the rates, the users' powers and the relay's in turn.
 
 Each step solves its block exactly. With the rates fixed, the two power steps can only shed power
-that those rates do not need, so the method often stops short of the optimum. With IAN every limit
-is tight, and it never leaves its start.
+that those rates do not need, so the method often stops short of the optimum. With IAN every
+constraint is tight, and it never leaves its start.
 
 The result depends on two things that the paper leaves open. The start is the best of a ladder of
-power levels, common to all nodes. Of equally good rate tuples, `Region.best_rates` picks one.
+power levels, common to all nodes. Of equally good rate tuples, `ModeProblem.rates` picks one.
 """
 
 from itertools import combinations
@@ -13,9 +13,10 @@ from itertools import combinations
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Integers
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY
+from mwrc.model.regions import AMPLIFIES, QUANTIZES
+from mwrc.model.sinrs import ADDED_NOISE, ONE, POINT, POWERS, RELAY
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
-from mwrc.solvers.asymmetric.problem import Problem, Solution
+from mwrc.solvers.asymmetric.problem import ModeProblem, Problem, Solution
 
 # What each node spends, in circuit powers. The last rung is full power.
 _LADDER = np.append(10.0 ** np.arange(-6, 6.1, 0.25), np.inf)
@@ -24,88 +25,89 @@ _SLACK = 1e-10
 
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
     size = len(problem)
-    z, highest = np.zeros((size, POINT)), np.zeros(size)
-    choice, rounds = np.zeros((2, size), dtype=np.int64)
+    z, rates, highest = np.zeros((size, POINT)), np.zeros((size, 3)), np.zeros(size)
+    best_mode, rounds = np.zeros((2, size), dtype=np.int64)
     at_rest = np.ones(size, dtype=bool)
-    for index in range(len(problem.region.branches)):
-        picked = np.full(size, index)
-        branch = problem.on_branch(picked)
-        rows = _live_rows(branch, picked)
-        part, picked = branch[rows], picked[rows]
-        points, used, rested = _alternate(part, picked, rtol, max_iterations)
-        ratio = part.ratio(points, picked)
+    for place, mode in enumerate(problem.region.modes):
+        whole = problem.in_mode(mode)
+        rows = _live_rows(whole)
+        live = whole[rows]
+        points, used, rested = _alternate(live, rtol, max_iterations)
+        ratio = live.ratio(points)
         wins = ratio > highest[rows]
         rows = rows[wins]
-        z[rows], highest[rows], choice[rows] = points[wins], ratio[wins], index
-        rounds[rows], at_rest[rows] = used[wins], rested[wins]
-    found = highest > 0
-    snd, rates = problem.region.snd[choice], problem.best_rates(found, z, choice)
-    slot = np.ones((size, 1)), z[:, None], snd[:, None], rates[:, None]
-    return Solution(found, *slot, np.full(size, np.nan), rounds, at_rest)
+        z[rows], rates[rows], highest[rows] = points[wins], live.rates(points)[wins], ratio[wins]
+        best_mode[rows], rounds[rows], at_rest[rows] = place, used[wins], rested[wins]
+    return Solution(
+        found=highest > 0,
+        share=np.ones((size, 1)),
+        z=z[:, None],
+        mode=best_mode[:, None],
+        rates=rates[:, None],
+        bound=np.full(size, np.nan),
+        iterations=rounds,
+        at_rest=at_rest,
+    )
 
 
-def _live_rows(problem: Problem, choice: Integers) -> Integers:
+def _live_rows(problem: ModeProblem) -> Integers:
     """Where any data can flow. With a dead downlink, no finite Q is feasible."""
-    rows = np.flatnonzero(problem.downlink_max.all(axis=1) | (problem.region.relay != QUANTIZES))
+    rows = np.flatnonzero(problem.weakest_downlink > 0)
     part = problem[rows]
-    return rows[part.ratio(part.point(np.ones(4)), choice[rows]) > 0]
+    return rows[part.ratio(part.point(np.ones(POWERS))) > 0]
 
 
 def _alternate(
-    problem: Problem, choice: Integers, rtol: float, max_iterations: int
+    problem: ModeProblem, rtol: float, max_iterations: int
 ) -> tuple[Floats, Integers, Flags]:
-    ladder = problem.spending(_LADDER)
-    ladder[..., :RELAY] *= np.array([branch.sends for branch in problem.region.branches])[choice]
-    z = _best_of(problem, choice, problem.point(ladder))
+    z = _best_of(problem, problem.point(problem.spending(_LADDER)))
     rounds = np.zeros(len(problem), dtype=np.int64)
     rows = np.arange(len(problem))
     at_rest = np.zeros(len(problem), dtype=bool)
     for _ in range(max_iterations):
         if not rows.size:
             break
-        part, picked, before = problem[rows], choice[rows], z[rows]
-        after = _best_quantization(part, picked, before)
-        needed = _needed_sinr(part, picked, after)
-        after = _cheapest_relay(part, needed, _cheapest_users(part, picked, needed, after))
-        z[rows] = after = _best_of(part, picked, np.array([before, after]))
+        part, before = problem[rows], z[rows]
+        after = _best_quantization(part, before)
+        needed = _needed_sinr(part, after)
+        after = _cheapest_relay(part, needed, _cheapest_users(part, needed, after))
+        z[rows] = after = _best_of(part, np.array([before, after]))
         rounds[rows] += 1
-        at_rest[rows] = part.ratio(after, picked) <= part.ratio(before, picked) * (1 + rtol)
+        at_rest[rows] = part.ratio(after) <= part.ratio(before) * (1 + rtol)
         rows = rows[~at_rest[rows]]
     return z, rounds, at_rest
 
 
-def _best_of(problem: Problem, choice: Integers, points: Floats) -> Floats:
-    return points[problem.ratio(points, choice).argmax(axis=0), np.arange(len(problem))]
+def _best_of(problem: ModeProblem, points: Floats) -> Floats:
+    return points[problem.ratio(points).argmax(axis=0), np.arange(len(problem))]
 
 
-def _best_quantization(problem: Problem, choice: Integers, z: Floats) -> Floats:
+def _best_quantization(problem: ModeProblem, z: Floats) -> Floats:
     """Q belongs to the block of the rates. Zoom a grid in on it."""
     steps = np.linspace(-1, 1, 17)[:, None]
-    shares = np.broadcast_to(z[:, : RELAY + 1], (len(steps), len(z), RELAY + 1))
+    shares = np.broadcast_to(z[:, :POWERS], (len(steps), len(z), POWERS))
     reach = 32.0
-    while problem.region.relay == QUANTIZES and reach > 1e-6:
+    while problem.relay == QUANTIZES and reach > 1e-6:
         grid = problem.point(shares, z[:, ADDED_NOISE] * np.exp(steps * reach))
-        z, reach = _best_of(problem, choice, grid), reach / 8
+        z, reach = _best_of(problem, grid), reach / 8
     return z
 
 
-def _needed_sinr(problem: Problem, choice: Integers, z: Floats) -> Floats:
-    """The signal/noise that each limit must keep for the best rates at `z`."""
-    region, rates = problem.region, problem.rates(z, choice)
-    sums = np.stack([rates[:, list(limit.users)].sum(axis=1) for limit in region.limits], axis=1)
-    if region.relay == QUANTIZES:
-        sums += np.log1p(1 / z[:, [ADDED_NOISE]]) * region.pays_for_quantizing
-    return np.expm1(sums) * region.in_force[choice]
+def _needed_sinr(problem: ModeProblem, z: Floats) -> Floats:
+    """The signal/noise that each constraint must keep for the best rates at `z`."""
+    sums = (problem.rates(z)[:, None] * problem.summed).sum(axis=2)
+    if problem.relay == QUANTIZES:
+        sums += np.where(problem.sinrs.has_loss, np.log1p(1 / z[:, [ADDED_NOISE]]), 0)
+    return np.expm1(sums)
 
 
-def _cheapest_users(problem: Problem, choice: Integers, needed: Floats, z: Floats) -> Floats:
+def _cheapest_users(problem: ModeProblem, needed: Floats, z: Floats) -> Floats:
     """A linear programme in three powers, solved by trying every vertex."""
-    signal, noise = problem.forms
+    signal, noise = problem.sinrs.signal, problem.sinrs.noise
     surplus = signal - needed[..., None] * noise  # times z, this must stay at least 0
-    surplus *= problem.region.in_force[choice][..., None]
-    if problem.region.relay == AMPLIFIES:
+    if problem.relay == AMPLIFIES:
         per_received = surplus[..., ADDED_NOISE] / z[:, [RELAY]]
-        surplus[..., :RELAY] += per_received[..., None] * problem.uplink_max[:, None]
+        surplus[..., :RELAY] += per_received[..., None] * problem.links.uplink[:, None]
         surplus[..., ONE] += per_received
         surplus[..., ADDED_NOISE] = 0
     box = np.broadcast_to(np.vstack([np.eye(3), -np.eye(3)]), (len(z), 6, 3))
@@ -131,10 +133,10 @@ def _cheapest_users(problem: Problem, choice: Integers, needed: Floats, z: Float
     return problem.point(np.hstack([users, z[:, [RELAY]]]), z[:, ADDED_NOISE])
 
 
-def _cheapest_relay(problem: Problem, needed: Floats, z: Floats) -> Floats:
-    signal, noise = problem.forms
+def _cheapest_relay(problem: ModeProblem, needed: Floats, z: Floats) -> Floats:
+    signal, noise = problem.sinrs.signal, problem.sinrs.noise
     with np.errstate(divide="ignore", invalid="ignore"):
-        if problem.region.relay == AMPLIFIES:
+        if problem.relay == AMPLIFIES:
             fixed = z.copy()
             fixed[:, ADDED_NOISE] = 0
             surplus = ((signal - needed[..., None] * noise) * fixed[:, None]).sum(axis=2)

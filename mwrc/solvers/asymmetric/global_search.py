@@ -1,118 +1,189 @@
-"""The global method for problem (27): hands each instance to the compiled search."""
+"""The global method for three different users: hands each instance to the compiled search."""
 
 from dataclasses import replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mwrc.model.arrays import Flags
-from mwrc.model.regions import AMPLIFIES, DECODES, ONE
+from mwrc.model.regions import USERS, Constraint, Mode, Region, Shortcut
+from mwrc.model.sinrs import POINT, POWERS, downlink_times, sinrs_of
+from mwrc.solvers.asymmetric.kernel import records
 from mwrc.solvers.asymmetric.kernel.compiler import cached
-from mwrc.solvers.asymmetric.kernel.records import Box, Branch, Mix, Schedule, Scratch, dtype_of
+from mwrc.solvers.asymmetric.kernel.loading import load
 from mwrc.solvers.asymmetric.kernel.scheduling import find_schedule
 from mwrc.solvers.asymmetric.kernel.search import search
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
-from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
+from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution, summed_rates
 
 Records = NDArray[np.void]
-BOX, BRANCH, MIX, SCHEDULE, SCRATCH = map(dtype_of, (Box, Branch, Mix, Schedule, Scratch))
-MAX_OPEN_BOXES = 50_000  # 72 MB, touched only as far as a search fills it
+BOX = records.dtype_of(records.Box)
+COEFFICIENTS = records.dtype_of(records.Coefficients)
+INSTANCE = records.dtype_of(records.Instance)
+MIX = records.dtype_of(records.Mix)
+SCHEDULE = records.dtype_of(records.Schedule)
+SCRATCH = records.dtype_of(records.Scratch)
+SUBPROBLEM = records.dtype_of(records.Subproblem)
+MAX_OPEN_BOXES = 50_000  # 90 MB, touched only as far as a search fills it
 
 
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
     """Each row gets no more machinery than it needs, whatever else is in its batch."""
-    region = replace(problem.region, limits=problem.region.limits + problem.region.implied)
-    problem, schedules = replace(problem, region=region), np.zeros(len(problem), SCHEDULE)
+    schedules = np.zeros(len(problem), SCHEDULE)
     schedules["max_boxes"] = min(max_iterations, 2**62)
-    rests, gap = _may_rest(problem), max(rtol - 3 * ROUNDING_MARGIN, rtol / 2)
-    if rests.all() or not rests.any():
-        _solve_rows(problem, schedules, bool(rests.any()), gap)
-    else:
-        for rows, silent_users in ((~rests, False), (rests, True)):
+    gap = max(rtol - 3 * ROUNDING_MARGIN, rtol / 2)
+    may_rest = _may_rest(problem)
+    for silent_users, rows in ((False, ~may_rest), (True, may_rest)):
+        if rows.all():  # the usual case, without the copies
+            _solve_rows(problem, schedules, silent_users, gap)
+        elif rows.any():
             schedules[rows] = _solve_rows(problem[rows], schedules[rows], silent_users, gap)
-    found, share, points = schedules["found"], schedules["share"][:, :1], schedules["slots"][:, :1]
-    if region.shares_time:
+
+    found, share, slots = schedules["found"], schedules["share"][:, :1], schedules["slots"][:, :1]
+    if problem.shares_time:
         longest_first = np.arange(len(found))[:, None], np.argsort(-schedules["share"], stable=True)
-        share, points = schedules["share"][longest_first], schedules["slots"][longest_first]
-    snd = region.with_silent_users().snd[points["choice"]]
-    work = schedules["bound"], schedules["boxes"], np.zeros_like(found)
-    return Solution(found, share, points["z"], snd, points["rates"], *work)
+        share, slots = schedules["share"][longest_first], schedules["slots"][longest_first]
+    return Solution(
+        found=found,
+        share=share,
+        z=slots["z"],
+        mode=slots["mode"],
+        rates=slots["rates"],
+        bound=schedules["bound"],
+        iterations=schedules["boxes"],
+        at_rest=np.zeros_like(found),
+    )
+
+
+def _sleeps(problem: Problem) -> Flags:
+    return np.asarray(problem.prices.saved_when_silent.any(axis=(1, 2)))
 
 
 def _may_rest(problem: Problem) -> Flags:
     """Where silence may pay: by sleep, or by turns to meet floors or equal rates."""
-    region = problem.region
-    sleeps = problem.saved_price.any(axis=1) & (region.shares_time or not region.equal_rates)
-    is_convex = region.relay == DECODES and len(region.branches) == 1  # turns gain nothing
-    takes_turns = region.shares_time and not is_convex
-    return np.logical_or(sleeps, takes_turns & (region.equal_rates | problem.floors.any(axis=1)))
+    if not problem.shares_time:
+        return _sleeps(problem) & (not problem.equal_rates)
+    needs_all = problem.floors.any(axis=1) | problem.equal_rates
+    first, *others = problem.region.modes
+    if Shortcut.CONVEX in first.shortcuts and not others:
+        needs_all &= problem.links.noise_follows_power
+    return _sleeps(problem) | needs_all
 
 
 def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: float) -> Records:
-    """With `silent_users`, each set of senders is a branch, and they take turns if they may."""
+    """Fill `schedules`. With `silent_users`, each set of senders is a mode."""
     own = problem.region
-    region = own.with_silent_users() if silent_users else own
-    if silent_users and region.shares_time:  # these hold for the averages, and not for each point
-        schedules["floors"], schedules["equal_rates"] = problem.floors, region.equal_rates
-        region = replace(region, equal_rates=False)
-        problem = replace(problem, floors=np.zeros_like(problem.floors))
-    problem = replace(problem, region=region)
-    branches = np.zeros((len(problem), len(region.branches)), BRANCH)
-    for index in range(len(region.branches)):
-        _describe(problem, index, branches[:, index])
-    branches["is_covered"][:, len(own.branches) :] = ~problem.saved_price.any(axis=1, keepdims=True)
-    loops = schedules["floors"].any(axis=1) | schedules["equal_rates"] | (problem.decoder_price > 0)
+    if silent_users:
+        problem = replace(problem, region=own.with_silent_users)
+    if silent_users and problem.shares_time:  # these hold for the averages, and not for each point
+        schedules["floors"], schedules["equal_rates"] = problem.floors, problem.equal_rates
+        problem = replace(problem, floors=np.zeros_like(problem.floors), equal_rates=False)
+    modes = problem.region.modes
+
+    instances = np.zeros(len(problem), INSTANCE)
+    instances["uplink"], instances["floors"] = problem.links.uplink, problem.floors
+    instances["decoder_price"], instances["sleeps"] = (
+        problem.prices.per_decoded_nat,
+        _sleeps(problem),
+    )
+    takes_turns = schedules["floors"].any(axis=1) | schedules["equal_rates"]
+    instances["needs_rounds"] = takes_turns | (problem.prices.per_decoded_nat > 0)
+
+    constraints = _all_constraints(modes, problem.equal_rates)
+    subproblems = np.zeros(len(modes), SUBPROBLEM)
+    for place, mode in enumerate(modes):
+        _describe_mode(problem, mode, constraints, subproblems[place])
+    subproblems["is_spare"][len(own.modes) :] = True
+    prices = np.stack([problem.prices.in_mode(mode) for mode in modes], axis=1)
     space = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH), np.zeros(1, MIX)
-    _search_all(branches, schedules, loops, *space, rtol)
-    point, plain = schedules["slots"][:, 0], schedules["found"] & ~loops
-    point["rates"][plain] = problem.best_rates(plain, point["z"], point["choice"])[plain]
+    coefficients = _coefficients(problem, constraints)
+    _search_all(instances, coefficients, prices, schedules, subproblems, *space, rtol)
+
+    # A single search leaves the rates to us, who give equal users equal ones.
+    point, lacks_rates = schedules["slots"][:, 0], schedules["found"] & ~instances["needs_rounds"]
+    for place in set(point["mode"][lacks_rates].tolist()):
+        rows = lacks_rates & (point["mode"] == place)
+        point["rates"][rows] = problem[rows].in_mode(modes[place]).rates(point["z"][rows])
     return schedules
+
+
+def _searched(mode: Mode, equal_rates: bool) -> tuple[Constraint, ...]:
+    """With equal rates, the implied constraints cost time and do not bind."""
+    if equal_rates:
+        return mode.constraints
+    return tuple(dict.fromkeys(mode.constraints + mode.implied))
+
+
+@lru_cache
+def _all_constraints(modes: tuple[Mode, ...], equal_rates: bool) -> dict[Constraint, int]:
+    """Each constraint of any mode, once, with its place."""
+    found = dict.fromkeys(each for mode in modes for each in _searched(mode, equal_rates))
+    return {constraint: place for place, constraint in enumerate(found)}
+
+
+def _coefficients(problem: Problem, constraints: dict[Constraint, int]) -> Records:
+    """By instance and constraint."""
+    sinrs = sinrs_of(problem.region.relay, tuple(constraints), problem.links)
+    found = np.zeros((len(problem), len(constraints)), COEFFICIENTS)
+    found["signal"], found["noise"] = sinrs.signal[..., :POWERS], sinrs.noise
+    found["noise_times_v"] = sinrs.noise_times_v[..., :POWERS]
+    found["in_downlink_phase"], found["has_loss"] = sinrs.in_downlink_phase, sinrs.has_loss
+    found["summed"] = summed_rates(tuple(constraints))
+    found["subset"] = [constraint.subset for constraint in constraints]
+    return found
+
+
+def _describe_mode(
+    problem: Problem, mode: Mode, constraints: dict[Constraint, int], record: np.void
+) -> None:
+    """Fill the fields of a subproblem's `record` that are the same for every instance."""
+    region: Region = problem.region
+    searched = _searched(mode, problem.equal_rates)
+    record["count"] = len(searched)
+    record["sources"][: len(searched)] = [constraints[constraint] for constraint in searched]
+    for k in USERS:
+        if mode.sends[k]:
+            record["own"][k] = searched.index(mode.own_constraint(k))
+    record["sends"], record["senders"] = mode.sends, sum(mode.sends)
+    record["decoders"] = np.add(1 + region.relay_decodes, mode.overheard)
+    record["relay"], record["equal_rates"] = region.relay, problem.equal_rates
+    least, most = downlink_times(region.relay, problem.links.half_duplex)
+    record["least_downlink_time"], record["most_downlink_time"] = least, most
+    record["chooses_split"] = least < most
+    record["declares_full_power_relay"] = Shortcut.FULL_POWER_RELAY in mode.shortcuts
+    record["declares_power_split"] = Shortcut.POWER_SPLIT in mode.shortcuts
+    record["declares_broadcast"] = Shortcut.BROADCAST in mode.shortcuts
 
 
 def precompile() -> None:
     """Fill the cache of compiled code, which otherwise takes the first solve some seconds."""
-    empty = (np.zeros(0, kind) for kind in (SCHEDULE, bool, BOX, SCRATCH, MIX))
-    _search_all(np.zeros((0, 1), BRANCH), *empty, 0.1)
-
-
-def _describe(problem: Problem, index: int, records: Records) -> None:
-    """Fill `records` with one branch of the region, and only the limits that hold in it."""
-    region = problem.region
-    branch = region.branches[index]
-    decoders = region.decoders(np.array(branch.snd), np.array(branch.sends))
-    limits = tuple(filter(branch.holds, region.limits))
-    region, count = replace(region, limits=limits), len(limits)
-    problem = replace(problem.on_branch(np.full(len(problem), index)), region=region)
-    records["signal"][:, :count], records["noise"][:, :count] = problem.forms
-    records["summed"][:, :count] = region.summed
-    records["subset"][:, :count] = [limit.subset for limit in limits]
-    records["pays_for_quantizing"][:, :count] = region.pays_for_quantizing
-    records["floor_sum"][:, :count], records["floors"] = problem.floor_sums, problem.floors
-    with np.errstate(over="ignore"):  # an infinite SINR is simply out of reach
-        records["floor_sinr"][:, :count] = np.expm1(problem.floor_sums)
-    records["limits"], records["equal_rates"] = count, region.equal_rates
-    records["relay"], records["price"] = region.relay, problem.price
-    records["weights"], records["circuits"] = 1, problem.price[:, ONE]
-    records["rate_price"] = problem.decoder_price[:, None] * decoders
-    records["senders"] = sum(branch.sends)
-    records["all_ian"] = region.relay == AMPLIFIES and not any(branch.snd)
-    records["uplink_max"] = problem.uplink_max
-    records["onward_max"] = np.roll(problem.downlink_max, -1, axis=1)
-    records["by_onward"] = np.argsort(-records["onward_max"], kind="stable")
-    records["weakest_downlink"] = problem.downlink_max.min(axis=1)
-    records["strongest_downlink"] = problem.downlink_max.max(axis=1)
+    by_instance = np.zeros(0, INSTANCE), np.zeros((0, 1), COEFFICIENTS), np.zeros((0, 1, POINT))
+    others = (np.zeros(0, kind) for kind in (SCHEDULE, SUBPROBLEM, BOX, SCRATCH, MIX))
+    _search_all(*by_instance, *others, 0.1)
 
 
 @cached
 def _search_all(
-    branches: Any, schedules: Any, loops: Any, pool: Any, scratch: Any, mix: Any, rtol: float
+    instances: Any,
+    coefficients: Any,
+    prices: Any,
+    schedules: Any,
+    subproblems: Any,
+    pool: Any,
+    scratch: Any,
+    mix: Any,
+    rtol: float,
 ) -> None:
+    """Fill `schedules`. The first four arrays have a row per instance."""
     for row, schedule in enumerate(schedules):
-        if loops[row]:
-            find_schedule((branches[row], schedule, pool, scratch[0], mix[0]), rtol)
+        for mode, subproblem in enumerate(subproblems):
+            load(subproblem, instances[row], coefficients[row], prices[row, mode])
+        if instances[row].needs_rounds:
+            find_schedule((subproblems, schedule, pool, scratch[0], mix[0]), rtol)
         else:
-            search(branches[row], pool, scratch[0], 0.0, rtol, schedule.max_boxes)
+            search(subproblems, pool, scratch[0], 0.0, rtol, schedule.max_boxes)
             best = scratch[0].best
             schedule.found, schedule.bound, schedule.boxes = best.found, best.bound, best.boxes
             schedule.share[0], schedule.slots[0] = 1.0, best.point

@@ -6,16 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from mwrc.model import regions
 from mwrc.model.arrays import Floats, Integers
 from mwrc.model.network import snrs_at_limits
-from mwrc.model.power import power_drawn
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, QUANTIZES, RELAY, Region
-from mwrc.model.schemes import region_of
-from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
+from mwrc.model.power import power_drawn, saved_in_phases
+from mwrc.model.regions import AMPLIFIES, QUANTIZES, Region
+from mwrc.model.schemes import SCHEMES, region_of
+from mwrc.model.sinrs import ADDED_NOISE, DOWNLINK_TIME, ONE, POINT, RELAY, Links
+from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Prices, Problem, Solution
 from mwrc.solvers.methods import Goal
 
+Block = dict[str, Floats]  # the fields of a network, with a row per instance
 _BY_USER = ("p_user", "rates", "uses_snd")
+_NATS_PER_BIT = np.log(2)
 
 
 @dataclass(frozen=True)
@@ -23,9 +25,14 @@ class AsymmetricMethod:
     solve: Callable[[Problem, float, int], Solution]
     block_size: int
 
-    def solve_block(self, goal: Goal, block: dict[str, Floats]) -> dict[str, Any]:
-        order = _canonical_rotation(block)
-        turned = {name: _reorder(v, order) if v.ndim == 2 else v for name, v in block.items()}
+    def solve_block(self, goal: Goal, block: Block) -> dict[str, Any]:
+        differing = _differing_by_user(block)
+        order = np.tile(np.arange(3), (len(block["p_circuit"]), 1))
+        if differing and region_of(goal.scheme).treats_users_alike:
+            order = _canonical_rotation(np.array([block[name] for name in differing]))
+        turned = dict(block)
+        for name in differing:
+            turned[name] = _reorder(block[name], order)
         if goal.equal_rates:
             turned["min_rate"] = turned["min_rate"].max(axis=1, keepdims=True).repeat(3, axis=1)
         problem = _without_units(goal, turned)
@@ -38,45 +45,72 @@ class AsymmetricMethod:
         }
 
 
-def _without_units(goal: Goal, block: dict[str, Floats]) -> Problem:
-    switches = goal.equal_rates, goal.release_idle_receivers, goal.time_sharing
-    region = regions.with_options(region_of(goal.scheme), *switches)
-    p_user, p_relay = block["p_user_max"], block["p_relay_max"]
-    # Prices are in circuit powers. The sum rate is the GEE of a network whose power is free.
-    unit = block["p_circuit"] if goal.objective == "gee" else np.full(len(p_relay), np.inf)
-    price = np.zeros((len(p_relay), POINT))
-    price[:, :RELAY] = block["phi"] * p_user / unit[:, None]
-    price[:, RELAY], price[:, ONE] = block["psi"] * p_relay / unit, 1
+def _without_units(goal: Goal, block: Block) -> Problem:
+    region = region_of(goal.scheme)
+    nobody_idles = goal.equal_rates and not goal.time_sharing
+    if goal.release_idle_receivers and not nobody_idles:
+        region = region.with_released_receivers
     return Problem(
         region,
-        *snrs_at_limits(block),
-        price=price,
-        floors=block["min_rate"] * np.log(2),
-        snd_price=block["p_circuit_per_snd"] / unit * region.chooses_decoders,
-        saved_price=block["p_saved_when_silent"] / unit[:, None],
-        decoder_price=block["p_per_decoded_rate"] / unit / np.log(2),
+        _links(goal, block),
+        _prices(goal, block, region),
+        floors=block["min_rate"] * _NATS_PER_BIT,
+        equal_rates=goal.equal_rates,
+        shares_time=goal.time_sharing,
     )
 
 
-def _with_units(
-    goal: Goal, block: dict[str, Floats], region: Region, best: Solution
-) -> dict[str, Any]:
+def _links(goal: Goal, block: Block) -> Links:
+    uplink, downlink = snrs_at_limits(block)
+    # The rates of real radios are achievable, but are no converse. So a bound keeps ideal ones.
+    if SCHEMES[goal.scheme].is_bound:
+        return Links.ideal(uplink, downlink, goal.half_duplex)
+    at_users = block["self_interference_user"] * block["p_user_max"] / block["noise_user"]
+    at_relay = block["self_interference_relay"] * block["p_relay_max"] / block["noise_relay"]
+    distortions = block["uplink_distortion"], block["downlink_distortion"]
+    return Links(
+        uplink, downlink, *distortions, at_users, at_relay, block["snr_gap"], goal.half_duplex
+    )
+
+
+def _prices(goal: Goal, block: Block, region: Region) -> Prices:
+    """In circuit powers. The sum rate is the GEE of a network in which only time has a price."""
+    size = len(block["p_circuit"])
+    unit = block["p_circuit"] if goal.objective == "gee" else np.full(size, np.inf)
+    of_point = np.zeros((size, POINT))
+    of_point[:, :RELAY] = block["phi"] * block["p_user_max"] / unit[:, None]
+    of_point[:, RELAY] = block["psi"] * block["p_relay_max"] / unit
+    of_point[:, ONE] = of_point[:, DOWNLINK_TIME] = 1
+    saved_when_silent = np.stack([block["p_saved_when_silent"] / unit[:, None]] * 2, axis=1)
+    if goal.half_duplex:
+        for phase, saved in enumerate(saved_in_phases(block)):
+            entry = (ONE, DOWNLINK_TIME)[phase]
+            of_point[:, entry] -= (saved.by_relay + saved.by_message.sum(axis=1)) / unit
+            saved_when_silent[:, phase] -= saved.by_message / unit[:, None]
+    per_snd = block["p_circuit_per_snd"] / unit if region.chooses_decoders else np.zeros(size)
+    per_decoded_nat = block["p_per_decoded_rate"] / unit / _NATS_PER_BIT
+    return Prices(of_point, per_snd, per_decoded_nat, saved_when_silent)
+
+
+def _with_units(goal: Goal, block: Block, region: Region, best: Solution) -> dict[str, Any]:
     fields = {name: values[:, None] for name, values in block.items()}  # with an axis for the slots
-    slots = _slots(fields, region, best)
-    share, p_user, snd = slots["share"], slots["p_user"], slots["uses_snd"]
-    listens = (p_user > 0) | (not goal.release_idle_receivers)
-    decoded = (region.decoders(snd, listens) * slots["rates"]).sum(axis=-1)
-    chosen = snd.sum(axis=-1) * region.chooses_decoders
-    drawn = power_drawn(fields, p_user, slots["p_relay"], chosen, decoded)
+    slots = _slots(goal, fields, region, best)
+    share, snd = slots["share"], slots["uses_snd"]
+    drawn = _drawn_in_slots(goal, fields, region, best, slots)
 
     # The minima and maxima only mend the last digit of an average.
-    rates = np.maximum(_mean(share, slots["rates"]), block["min_rate"] * best.found[:, None])
+    floors = np.where(best.found[:, None], block["min_rate"], 0)
+    rates = np.maximum(_mean(share, slots["rates"]), floors)
     if goal.equal_rates:
         rates = rates.min(axis=1, keepdims=True).repeat(3, axis=1)
+    users_on_air = relay_on_air = share
+    if goal.half_duplex:
+        users_on_air = share * slots["uplink_share"]
+        relay_on_air = share * (1 - slots["uplink_share"])
     feasible = best.found | ~block["min_rate"].any(axis=1)
     p_drawn = np.where(feasible, _mean(share, drawn), block["p_circuit"])
     results = {"gee": rates.sum(axis=1) / p_drawn}
-    upper_bound = best.bound * ((1 + ROUNDING_MARGIN) / np.log(2))
+    upper_bound = best.bound * ((1 + ROUNDING_MARGIN) / _NATS_PER_BIT)
     if goal.objective == "gee":
         upper_bound /= block["p_circuit"]
     else:
@@ -90,47 +124,71 @@ def _with_units(
         results["uses_snd"] = snd.any(axis=1)
     else:
         del slots["uses_snd"]
-    closed = upper_bound <= results[goal.objective] * (1 + goal.rtol)
+    is_within_gap = upper_bound <= results[goal.objective] * (1 + goal.rtol)
     return results | {
-        "p_user": np.minimum(_mean(share, p_user), block["p_user_max"]),
-        "p_relay": np.minimum(_mean(share, slots["p_relay"]), block["p_relay_max"]),
+        "p_user": np.minimum(_mean(users_on_air, slots["p_user"]), block["p_user_max"]),
+        "p_relay": np.minimum(_mean(relay_on_air, slots["p_relay"]), block["p_relay_max"]),
         "rates": rates,
         "p_drawn": p_drawn,
         "upper_bound": upper_bound,
         "iterations": best.iterations,
-        "converged": closed | best.at_rest,
+        "converged": is_within_gap | best.at_rest,
         "feasible": feasible,
         **{f"slots.{name}": values for name, values in slots.items()},
     }
 
 
-def _slots(fields: dict[str, Floats], region: Region, best: Solution) -> dict[str, Any]:
+def _slots(goal: Goal, fields: Block, region: Region, best: Solution) -> dict[str, Any]:
     """The fields of `Slots`. All are silent in an unused slot, and where nothing was found."""
     share = np.where(best.found[:, None], best.share, np.arange(best.share.shape[1]) == 0)
-    used = (best.found[:, None] & (share > 0))[..., None]
-    z, rates = np.where(used, best.z, 0), np.where(used, best.rates / np.log(2), 0)
-    if not region.shares_time:
-        rates = np.maximum(rates, fields["min_rate"] * used)  # for the last digit
-    elif region.equal_rates:  # no user keeps more than the others have
+    used = best.found[:, None] & (share > 0)
+    z = np.where(used[..., None], best.z, 0)
+    rates = np.where(used[..., None], best.rates / _NATS_PER_BIT, 0)
+    if not goal.time_sharing:  # for the last digit
+        rates = np.maximum(rates, np.where(used[..., None], fields["min_rate"], 0))
+    elif goal.equal_rates:  # no user keeps more than the others have
         mean = _mean(share, rates)[:, None]
         rates *= mean.min(axis=-1, keepdims=True) / np.where(mean > 0, mean, 1)
-    return {
+    snd_by_mode = np.array([mode.snd for mode in region.with_silent_users.modes])
+    slots = {
         "share": share,
         "p_user": z[..., :RELAY] * fields["p_user_max"],
         "p_relay": z[..., RELAY] * fields["p_relay_max"],
         "rates": rates,
-        "uses_snd": np.where(used, best.snd, region.snd[0]),
-        "quantization_noise": np.where(used, best.z, np.inf)[..., ADDED_NOISE],
+        "uses_snd": snd_by_mode[np.where(used, best.mode, 0)],
+        "quantization_noise": np.where(used, z[..., ADDED_NOISE], np.inf),
     }
+    if goal.half_duplex:
+        downlink_time = np.where(z[..., DOWNLINK_TIME] > 0, z[..., DOWNLINK_TIME], 1)
+        slots["uplink_share"] = 1 / (1 + downlink_time)
+        slots["p_relay"] = z[..., RELAY] / downlink_time * fields["p_relay_max"]
+    return slots
+
+
+def _drawn_in_slots(
+    goal: Goal, fields: Block, region: Region, best: Solution, slots: dict[str, Any]
+) -> Floats:
+    overheard_by_mode = np.array([mode.overheard for mode in region.with_silent_users.modes])
+    overheard = overheard_by_mode[np.where(best.found[:, None] & (best.share > 0), best.mode, 0)]
+    if goal.release_idle_receivers:  # message k disturbs the receiver of user k + 1
+        overheard &= np.roll(slots["p_user"] > 0, -1, axis=-1)
+    decoded = ((1 + region.relay_decodes + overheard) * slots["rates"]).sum(axis=-1)
+    chosen_snd = slots["uses_snd"].sum(axis=-1) if region.chooses_decoders else 0
+    powers = slots["p_user"], slots["p_relay"]
+    return power_drawn(fields, *powers, chosen_snd, decoded, slots.get("uplink_share"))
 
 
 def _mean(share: Floats, values: Floats) -> Floats:
     return (share * values if values.ndim == 2 else share[..., None] * values).sum(axis=1)
 
 
-def _canonical_rotation(block: dict[str, Floats]) -> Integers:
+def _differing_by_user(block: Block) -> list[str]:
+    per_user = {name: values for name, values in block.items() if values.ndim == 2}
+    return [name for name, values in per_user.items() if (values != values[:, :1]).any()]
+
+
+def _canonical_rotation(per_user: Floats) -> Integers:
     """Start the ring at the same user however it was numbered, so that the answer is the same."""
-    per_user = np.array([values for values in block.values() if values.ndim == 2])
     keys = np.concatenate([np.roll(per_user, -shift, axis=2) for shift in range(3)])
     first = np.lexsort(keys[::-1], axis=-1)[:, :1]
     return (first + np.arange(3)) % 3

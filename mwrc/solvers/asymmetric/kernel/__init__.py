@@ -1,14 +1,35 @@
 """The compiled branch-and-bound behind the global method.
 
-It maximises sum rate/cost over x = (z, rates), where z is the point of `mwrc.model.regions` and
-the cost is price·z. The box with the highest bound goes first [1]. `boxes` reduces it by what its
-corners imply. `cuts` relaxes its limits to linear inequalities [2], which `simplex` adds one at a
-time to a linear programme for the ratio [3]. `points` turns a vertex into a feasible point.
-`proofs` derives bounds from the multipliers, safe against rounding [4], and reduces the box again
-[5]. `branching` splits it. `search` is the loop, and `records` lays out the data.
+The problem
+    Maximise weights·rates/(price·z) over x = (z, rates), subject to the constraints of one of a
+    region's modes, and to floors on the rates. `mwrc.model.sinrs` defines the point z and the form
+    of a constraint. Rates are in nats and the cost price·z is an energy, both over the point's
+    whole duration 1 + θ. So their ratio is the GEE.
 
-With time sharing, `scheduling` calls that search with weights on the rates, and `mixing` finds the
-best shares of time for the points found: column generation [6].
+Why the bound holds
+    `search` covers all points that could beat the best one so far, the incumbent, by boxes [1]. It
+    closes a box only with a proof that no point in it is better by more than `rtol`. There are two
+    such proofs.
+
+    1. From the corners (`boxes`). No coefficient is negative, so no point has more signal than the
+       highest corner, nor less noise or cost than the lowest. This is quick, but its error is
+       proportional to the box's width.
+    2. From cuts (`cuts`, `relay_cuts`). A cut is a linear inequality that all feasible points of
+       the box meet [2]. `simplex` adds cuts to a linear programme for the ratio, one at a time [3].
+       `proofs` recomputes the bound from that programme's multipliers, so that rounding in the
+       pivots can loosen it but not break it [4], and shrinks the box [5]. The error falls with the
+       square of the width.
+
+    All else only proposes. `points` turns a vertex into a candidate, and judges it by the true
+    constraints. `branching` chooses where to split a box that stays open.
+
+Schedules
+    With time sharing, `scheduling` calls that search with weights on the rates, and `mixing` finds
+    the best shares of time for the points found: column generation [6].
+
+`records` lays out the data, `loading` fills it for one instance, `constraints` evaluates one
+constraint, and `rates` finds the best rates under all of them. Compiled code does not allocate, so
+most functions work in place. Each says what it changes.
 
 [1] R. Horst, H. Tuy, Global Optimization: Deterministic Approaches, 3rd ed., Springer, 1996.
 [2] G. P. McCormick, "Computability of global solutions to factorable nonconvex programs: Part I",

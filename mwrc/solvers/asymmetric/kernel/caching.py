@@ -14,7 +14,7 @@ from hashlib import sha256
 from inspect import getfile
 from pathlib import Path
 
-from mwrc.model import regions
+from mwrc.model import regions, sinrs
 
 _HERE = Path(__file__).parent
 _DIGEST_SIZE = sha256().digest_size
@@ -22,7 +22,8 @@ _log = logging.getLogger("mwrc")
 
 
 def sources_of(function: Callable[..., None]) -> bytes:
-    sources = [*sorted(_HERE.glob("*.py")), Path(regions.__file__), Path(getfile(function))]
+    with_constants = [Path(regions.__file__), Path(sinrs.__file__)]
+    sources = [*sorted(_HERE.glob("*.py")), *with_constants, Path(getfile(function))]
     return b"".join(map(Path.read_bytes, sources))
 
 

@@ -82,7 +82,7 @@ def cached(function: Callable[..., None]) -> Callable[..., None]:
 
 
 def _add_multiple(typing: Any, target: Any, factor: Any, source: Any) -> Any:
-    """target = unless_noise(target + factor·source, |target|), for arrays of `ACTIVE` floats.
+    """target = unless_cancelled(target + factor·source, |target|), for `ACTIVE` floats.
 
     Written as vector instructions, which the compiler does not find for so short a loop.
     """

@@ -1,242 +1,320 @@
-"""Linear inequalities that hold throughout a box. Each function writes one to `scratch.row`.
+"""Cuts to the constraints: linear inequalities row·x <= 0 that all feasible points of a box meet.
 
-log(1 + signal/noise) is concave in the signal and convex in the noise. So for any slope, its
-highest excess over slope·signal is convex in the noise and lies below its secant. The best slope
-gives the concave envelope, whose error is quadratic in the width of the noise's range.
+Each `cut_to_…` function changes `scratch.row` and `scratch.source`, and nothing else. Below, R is
+the sum of a constraint's rates and its loss, s its signal and n its noise. Three cuts bound R.
+
+The tangent
+    If the capacity is concave (`constraints.is_concave`), it lies below each of its tangents.
+
+The envelope
+    log(1 + s/n) is concave in s, but convex in n. For any slope σ, write
+
+        log(1 + s/n) <= σ·s + h(n),    h(n) = the highest log(1 + s′/n) − σ·s′ over the box's s′.
+
+    As a maximum of convex functions, h is convex. So over the box's range of n it lies below its
+    secant, and R <= σ·s + secant(n) is linear. The best σ gives the concave envelope, whose error
+    is quadratic in the width of that range.
+
+The lowest SINR
+    The rates need the SINR γ = e^R − 1, and γ·n <= s. At a corner (γ₀, n₀) of the box where both
+    are lowest, or both are highest, (γ − γ₀)·(n − n₀) >= 0. Together these give
+
+        γ <= γ₀ + (s − γ₀·n)/n₀,
+
+    and R = log(1 + γ) lies below its tangent at any γ. At R = log(1 + γ₀) this is s >= γ₀·n. So it
+    holds a floor exactly, however wide the box is.
+
+In the last two, more noise allows less rate. So they still hold with anything that lies below n in
+its place. That is how a product v·z_j in n becomes linear: it lies above both of McCormick's planes
+v₀·z_j + z₀·v − v₀·z₀, for the corners (v₀, z₀) at which both are lowest, or both are highest.
 """
 
-from math import expm1
-
-import numpy as np
-
-from mwrc.model.regions import ADDED_NOISE, AMPLIFIES, ONE, POINT, RELAY
-from mwrc.solvers.asymmetric.kernel.arithmetic import ROUND_DOWN, ROUND_UP, log1p
-from mwrc.solvers.asymmetric.kernel.boxes import is_constrained, received, signal_and_noise
+from mwrc.model.sinrs import ADDED_NOISE, DOWNLINK_TIME, ONE, POINT, POWERS, RELAY
+from mwrc.solvers.asymmetric.kernel.arithmetic import (
+    ROUND_DOWN,
+    ROUND_UP,
+    WORTH_A_CUT,
+    dot,
+    dot_powers,
+    log1p,
+)
 from mwrc.solvers.asymmetric.kernel.compiler import compiled
-from mwrc.solvers.asymmetric.kernel.records import RATES, SIZE, Box, Branch, Scratch
+from mwrc.solvers.asymmetric.kernel.constraints import (
+    capacity_of,
+    duration_of,
+    has_lowest_rates,
+    is_concave,
+    signal_at,
+)
+from mwrc.solvers.asymmetric.kernel.records import (
+    NO_CONSTRAINT,
+    RATES,
+    SIZE,
+    Box,
+    Coefficients,
+    Relaxation,
+    Scratch,
+    Subproblem,
+)
 from mwrc.solvers.asymmetric.kernel.simplex import value
 
-_TOLERANCE = 1e-11  # a smaller relative violation gets no cut
 _NEAR_ZERO = 1e-3  # the share of its upper end by which a side that starts at 0 is measured
 
 
 @compiled
-def _clear_row(scratch: Scratch, limit: int) -> None:
-    scratch.limit_of_row = limit
+def clear_row(scratch: Scratch, source: int) -> None:
+    """Changes `scratch.row` to zeros, and sets `scratch.source`."""
+    scratch.source = source
     for j in range(SIZE):
         scratch.row[j] = 0.0
 
 
 @compiled
-def cut_to_box(branch: Branch, box: Box, scratch: Scratch) -> bool:
-    """The side of the box that the vertex violates most; else, that no rate is above the next."""
+def cut_to_box(box: Box, scratch: Scratch) -> bool:
+    """The side of the box that the vertex violates most, if any."""
     scale = box.vertex[ONE]
-    worst, place, sign, level = _TOLERANCE, -1, 0.0, 0.0
+    worst, side, sign, level = WORTH_A_CUT, -1, 0.0, 0.0
     for j in range(SIZE):
         at, low, high = box.vertex[j], box.low[j], box.high[j]
         if at > high * scale:
             violation = (at - high * scale) / (abs(at) + abs(high * scale))
             if violation > worst:
-                worst, place, sign, level = violation, j, 1.0, high
+                worst, side, sign, level = violation, j, 1.0, high
         elif at < low * scale:
             size = abs(at) + (low if low > 0 else _NEAR_ZERO * high) * abs(scale)
             violation = (low * scale - at) / size
             if violation > worst:
-                worst, place, sign, level = violation, j, -1.0, low
-    if place >= 0:
-        _clear_row(scratch, -1)
-        scratch.row[place], scratch.row[ONE] = sign, -sign * level
-        return True
-    for k in range(3 if branch.equal_rates else 0):
+                worst, side, sign, level = violation, j, -1.0, low
+    if side < 0:
+        return False
+    clear_row(scratch, NO_CONSTRAINT)
+    scratch.row[side], scratch.row[ONE] = sign, -sign * level
+    return True
+
+
+@compiled
+def cut_to_equal_rates(box: Box, scratch: Scratch) -> bool:
+    """No rate is above the next one round the ring. True if the vertex violates that."""
+    for k in range(3):
         this, following = RATES + k, RATES + (k + 1) % 3
-        if box.vertex[this] - box.vertex[following] > _TOLERANCE * value(box):
-            _clear_row(scratch, -1)
+        if box.vertex[this] - box.vertex[following] > WORTH_A_CUT * value(box):
+            clear_row(scratch, NO_CONSTRAINT)
             scratch.row[this], scratch.row[following] = 1.0, -1.0
             return True
     return False
 
 
 @compiled
-def cut_to_floor(branch: Branch, scratch: Scratch) -> bool:
-    """The floor that `scratch.x` misses most, if any.
-
-    signal >= floor_sinr·noise is linear, so this cut is exact however wide the box is, and a vertex
-    that passes it meets the floor.
-    """
-    worst, most = -1, 1 + 8 * _TOLERANCE
-    for limit in range(branch.limits):
-        if branch.floor_sum[limit] > 0 and not branch.pays_for_quantizing[limit]:
-            signal, noise = signal_and_noise(branch, limit, scratch.x)
-            if branch.floor_sinr[limit] * noise > most * signal:
-                worst, most = limit, branch.floor_sinr[limit] * noise / signal
-    if worst >= 0:
-        _cut_to_product(branch, scratch, worst, 0, scratch.sinr_range[worst, 0])
-    return worst >= 0
-
-
-@compiled
-def _product_bound(branch: Branch, scratch: Scratch, limit: int) -> tuple[int, float, float]:
-    """The lower of McCormick's two bounds from sinr·noise <= signal.
-
-    Returns the end of the ranges that it uses, the SINR for a tangent, and the rate that it allows.
-    """
-    signal, noise = signal_and_noise(branch, limit, scratch.x)
-    best_end, allowed = 0, np.inf
-    for end in range(2 if branch.equal_rates else 1):
-        sinr = scratch.sinr_range[limit, end]
-        sinr += (signal - sinr * noise) / scratch.noise_range[limit, end]
-        if sinr < allowed:
-            best_end, allowed = end, sinr
-    at = max(allowed, scratch.sinr_range[limit, 0])
-    return best_end, at, log1p(at) + (allowed - at) / (1 + at)
-
-
-@compiled
-def _cut_to_product(branch: Branch, scratch: Scratch, limit: int, end: int, at: float) -> None:
-    sinr, scale = scratch.sinr_range[limit, end], 1 / (scratch.noise_range[limit, end] * (1 + at))
-    scratch.limit_of_row = limit
-    for j in range(RATES):
-        scratch.row[j] = (sinr * branch.noise[limit, j] - branch.signal[limit, j]) * scale
+def cut_to_split(subproblem: Subproblem, scratch: Scratch) -> bool:
+    """p <= θ, and rate_k >= floor_k·(1 + θ). True if `scratch.x` violates one."""
+    x = scratch.x
+    if x[RELAY] > x[DOWNLINK_TIME] * (1 + WORTH_A_CUT):
+        clear_row(scratch, NO_CONSTRAINT)
+        scratch.row[RELAY], scratch.row[DOWNLINK_TIME] = 1.0, -1.0
+        return True
     for k in range(3):
-        scratch.row[RATES + k] = branch.summed[limit, k]
-    scratch.row[ONE] -= log1p(at) * ROUND_UP + (sinr * ROUND_UP - at) / (1 + at)
+        floor = subproblem.floors[k]
+        if floor * duration_of(x) > x[RATES + k] * (1 + WORTH_A_CUT):
+            clear_row(scratch, NO_CONSTRAINT)
+            scratch.row[ONE] = scratch.row[DOWNLINK_TIME] = floor
+            scratch.row[RATES + k] = -1.0
+            return True
+    return False
 
 
 @compiled
-def cut_to_amplifier(branch: Branch, box: Box, scratch: Scratch) -> bool:
-    """McCormick's two planes for received <= p·v, if `scratch.x` violates one."""
-    if branch.relay != AMPLIFIES:
+def measure_vertex(subproblem: Subproblem, box: Box, scratch: Scratch) -> None:
+    """Changes `signal` and `noise` of each relaxation, and the products' planes, to those at x."""
+    x, v = scratch.x, ADDED_NOISE
+    if subproblem.has_products:
+        for j in range(POWERS):
+            below_lowest = (x[v] - box.low[v]) * (x[j] - box.low[j])  # each plane's error
+            below_highest = (box.high[v] - x[v]) * (box.high[j] - x[j])
+            if below_lowest <= below_highest:
+                corner_v, corner_power = box.low[v], box.low[j]
+            else:
+                corner_v, corner_power = box.high[v], box.high[j]
+            scratch.corner_v[j], scratch.corner_power[j] = corner_v, corner_power
+            scratch.products[j] = corner_v * (x[j] - corner_power) + corner_power * x[v]
+    for place in range(subproblem.count):
+        constraint, relaxation = subproblem.constraints[place], scratch.relaxations[place]
+        relaxation.signal, relaxation.noise = signal_at(constraint, x), dot(constraint.noise, x)
+        if constraint.has_product:
+            relaxation.noise += dot_powers(constraint.noise_times_v, scratch.products)
+
+
+@compiled
+def cut_to_floor(subproblem: Subproblem, scratch: Scratch) -> bool:
+    """The lowest SINR of the constraint whose floors `scratch.x` misses most, if any."""
+    worst, most = -1, 1 + 8 * WORTH_A_CUT
+    for place in range(subproblem.count):
+        constraint, relaxation = subproblem.constraints[place], scratch.relaxations[place]
+        if constraint.has_loss or constraint.in_downlink_phase:
+            continue
+        needed = constraint.floor_sinr * relaxation.noise
+        if needed > most * relaxation.signal:
+            worst, most = place, needed / relaxation.signal
+    if worst < 0:
         return False
-    z, v, low, high = scratch.x, ADDED_NOISE, box.low, box.high
-    p_corner, v_corner = high[RELAY], low[v]
-    if (high[RELAY] - z[RELAY]) * (z[v] - low[v]) > (z[RELAY] - low[RELAY]) * (high[v] - z[v]):
-        p_corner, v_corner = low[RELAY], high[v]
-    plane = p_corner * z[v] + (z[RELAY] - p_corner) * v_corner
-    if received(branch, z) <= plane + _TOLERANCE * (p_corner * z[v] + z[RELAY] * v_corner):
-        return False
-    _clear_row(scratch, -1)
-    for k in range(3):
-        scratch.row[k] = branch.uplink_max[k]
-    scratch.row[RELAY], scratch.row[v] = -v_corner, -p_corner
-    scratch.row[ONE] = 1 + p_corner * v_corner
+    relaxation = scratch.relaxations[worst]
+    sinr = relaxation.least_sinr
+    _cut_to_lowest_sinr(subproblem, scratch, worst, sinr, relaxation.quietest, sinr)
     return True
 
 
 @compiled
-def cut_to_power_split(branch: Branch, box: Box, scratch: Scratch) -> float:
-    """An amplifier's power p is 1/v for its own noise, and SINR·(1/v + 1/downlink) for each user.
+def relaxed_capacity(subproblem: Subproblem, scratch: Scratch, place: int) -> float:
+    """The most that the cuts to a constraint allow at `scratch.x`, without the loss.
 
-    The other cuts imply this only in narrow boxes, yet at low SINR it is nearly the whole problem.
-    Returns roughly the sum rate by which `scratch.x` violates it.
+    Changes `capacity` and `slope` of its relaxation.
     """
-    _clear_row(scratch, -1)
-    v, needed, slope = scratch.x[ADDED_NOISE], 0.0, 0.0
-    for k in range(3):
-        if branch.onward_max[k] > 0:
-            rate = scratch.x[RATES + k]
-            sinr, weight = expm1(rate), 1 / box.high[ADDED_NOISE] + 1 / branch.onward_max[k]
-            scratch.row[RATES + k] = weight * (1 + sinr)
-            needed += weight * sinr
-            slope += scratch.row[RATES + k] * rate
-    scratch.row[RELAY], scratch.row[ADDED_NOISE] = -1.0, -1 / (v * v)
-    scratch.row[ONE] = (2 / v + needed) * ROUND_DOWN - slope
-    excess = needed + 1 / v - scratch.x[RELAY]
-    if excess <= _TOLERANCE * scratch.x[RELAY] or slope == 0:
-        return 0.0
-    return min(excess / slope, 1.0) * value(box) / box.vertex[ONE]
-
-
-@compiled
-def cut_to_broadcast(branch: Branch, scratch: Scratch) -> float:
-    """The same if all receivers use IAN. That power is convex, so it holds in any box.
-
-    It is at least e^(sum rate)/v plus the power of a degraded broadcast channel: for each step up
-    to the next 1/downlink, that step times the SINR for the sum of the rates from there on.
-    """
-    _clear_row(scratch, -1)
-    x, row, v = scratch.x, scratch.row, scratch.x[ADDED_NOISE]
-    rate = total = x[RATES] + x[RATES + 1] + x[RATES + 2]
-    sinr, below = expm1(rate), 0.0
-    needed = slope = (1 + sinr) / v
-    row[RELAY], row[ADDED_NOISE], rise = -1.0, -slope / v, slope * rate
-    for place in range(3):
-        k = branch.by_onward[place]
-        if branch.onward_max[k] > 0:
-            step, below = 1 / branch.onward_max[k] - below, 1 / branch.onward_max[k]
-            needed, slope = needed + step * sinr, slope + step * (1 + sinr)
-            row[RATES + k], rise = slope, rise + step * (1 + sinr) * rate
-            if x[RATES + k] > 0 and place < 2:
-                rate = max(rate - x[RATES + k], 0.0)
-                sinr = expm1(rate)
-    row[ONE] = (needed - row[ADDED_NOISE] * v) * ROUND_DOWN - rise
-    excess = needed - x[RELAY]
-    return min(excess / rise, 1.0) * total if excess > _TOLERANCE * x[RELAY] and rise else 0.0
-
-
-@compiled
-def _envelope(branch: Branch, scratch: Scratch, limit: int) -> float:
-    """The concave envelope at `scratch.x`. Records its slope in the signal.
-
-    It mixes a point at the lowest noise with one at the highest, and shares the signal between
-    the two by water-filling.
-    """
-    signal, noise = signal_and_noise(branch, limit, scratch.x)
-    weakest, strongest = scratch.signal_range[limit, 0], scratch.signal_range[limit, 1]
-    quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
-    width = loudest - quietest
-    if signal == 0 or noise <= quietest or noise >= loudest:
-        scratch.slope[limit] = 1 / (signal + noise if signal > 0 else quietest)
-        return log1p(signal / noise)
-    quiet_share, loud_share = (loudest - noise) / width, (noise - quietest) / width
-    quiet = min(signal + loud_share * width, weakest + (signal - weakest) / quiet_share, strongest)
-    loud = max(signal - quiet_share * width, strongest - (strongest - signal) / loud_share, weakest)
-    scratch.slope[limit] = 1 / (quiet + quietest if quiet < strongest else loud + loudest)
-    return quiet_share * log1p(quiet / quietest) + loud_share * log1p(loud / loudest)
-
-
-@compiled
-def _has_product(branch: Branch, scratch: Scratch, limit: int) -> bool:
-    return is_constrained(branch) and scratch.noise_range[limit, 1] > scratch.noise_range[limit, 0]
-
-
-@compiled
-def relaxed_capacity(branch: Branch, scratch: Scratch, limit: int) -> float:
-    """The most that the cuts of a limit can allow at `scratch.x`, without the quantisation loss."""
-    capacity = _envelope(branch, scratch, limit)
-    if _has_product(branch, scratch, limit):
-        capacity = min(capacity, _product_bound(branch, scratch, limit)[2])
-    scratch.relaxed[limit] = capacity
+    constraint, relaxation = subproblem.constraints[place], scratch.relaxations[place]
+    if is_concave(constraint):
+        capacity = capacity_of(constraint, relaxation.signal, relaxation.noise, scratch.x)
+    else:
+        capacity = _envelope(relaxation)
+        if _has_lowest_sinr(subproblem, relaxation):
+            capacity = min(capacity, _lowest_sinr_bound(subproblem, constraint, relaxation)[0])
+    relaxation.capacity = capacity
     return capacity
 
 
 @compiled
-def _excess(scratch: Scratch, limit: int, noise: float) -> float:
-    """The most that log(1 + signal/noise) exceeds slope·signal by, over the signal's range."""
-    slope, signals = scratch.slope[limit], scratch.signal_range[limit]
-    signal = min(max(1 / slope - noise, signals[0]), signals[1])
-    return log1p(signal / noise) * ROUND_UP - slope * signal
-
-
-@compiled
-def cut_to_limit(branch: Branch, scratch: Scratch, limit: int) -> None:
-    """The tangent plane of the bound that `relaxed_capacity` last gave."""
-    if _has_product(branch, scratch, limit):
-        end, at, capacity = _product_bound(branch, scratch, limit)
-        if capacity <= scratch.relaxed[limit]:
-            _cut_to_product(branch, scratch, limit, end, at)
-            return
-    scratch.limit_of_row = limit
-    quietest, loudest = scratch.noise_range[limit, 0], scratch.noise_range[limit, 1]
-    at_quietest, secant = _excess(scratch, limit, quietest), 0.0
-    if loudest > quietest * (1 + _TOLERANCE):
-        secant = (_excess(scratch, limit, loudest) - at_quietest) / (loudest - quietest)
-    for k in range(3):
-        scratch.row[RATES + k] = branch.summed[limit, k]
-    for j in range(POINT):
-        rise = scratch.slope[limit] * branch.signal[limit, j] + secant * branch.noise[limit, j]
-        scratch.row[j] = -rise
-    scratch.row[ONE] -= at_quietest - secant * quietest
-    if branch.pays_for_quantizing[limit]:  # log(1 + 1/Q) is convex, so above its tangent
+def cut_to_constraint(subproblem: Subproblem, scratch: Scratch, place: int) -> None:
+    """The cut that allows at `scratch.x` what `relaxed_capacity` last gave."""
+    constraint = subproblem.constraints[place]
+    if is_concave(constraint):
+        _cut_to_tangent(constraint, scratch, place)
+    else:
+        _cut_to_tighter(subproblem, scratch, place)
+    if constraint.has_loss:  # log(1 + 1/Q) is convex, so it lies above its tangent
         q = scratch.x[ADDED_NOISE]
         scratch.row[ADDED_NOISE] -= 1 / (q * (1 + q))
         scratch.row[ONE] += (log1p(1 / q) + 1 / (1 + q)) * ROUND_DOWN
+
+
+@compiled
+def _cut_to_tighter(subproblem: Subproblem, scratch: Scratch, place: int) -> None:
+    """The lowest SINR if that gave `relaxed_capacity` its value, and otherwise the envelope."""
+    constraint, relaxation = subproblem.constraints[place], scratch.relaxations[place]
+    if _has_lowest_sinr(subproblem, relaxation):
+        capacity, sinr, noise, touching = _lowest_sinr_bound(subproblem, constraint, relaxation)
+        if capacity <= relaxation.capacity:
+            _cut_to_lowest_sinr(subproblem, scratch, place, sinr, noise, touching)
+            return
+    _cut_to_envelope(constraint, scratch, place)
+
+
+@compiled
+def _cut_to_tangent(constraint: Coefficients, scratch: Scratch, place: int) -> None:
+    """With f(p) = log(1 + s·p/(n + d·p)): R <= f′(p₀)·p + (f(p₀) − f′(p₀)·p₀)·time.
+
+    In a downlink phase the capacity is θ·f(p/θ). That is the tangent at p₀ = p/θ, times θ.
+    """
+    j, time = constraint.only_power, DOWNLINK_TIME if constraint.in_downlink_phase else ONE
+    s, d, n = constraint.signal[j], constraint.noise[j], constraint.noise[time]
+    power = scratch.x[j] / scratch.x[time] if scratch.x[j] < scratch.x[time] else 1.0
+    noise = n + d * power
+    slope = s / (noise + s * power) * (n / noise)
+    _start_row(constraint, scratch, place, 0.0, 0.0)
+    scratch.row[j] = -slope
+    scratch.row[time] = slope * power - log1p(s * power / noise) * ROUND_UP
+
+
+@compiled
+def _envelope(relaxation: Relaxation) -> float:
+    """The concave envelope at the vertex. Changes `relaxation.slope` to its slope σ in the signal.
+
+    It mixes a point at the lowest noise with one at the highest, in the shares that give the
+    vertex's noise. The best split of the signal between them is water-filling: both get the same
+    signal + noise, as far as the range of the signal allows. σ is 1 over that sum.
+    """
+    signal, noise = relaxation.signal, relaxation.noise
+    weakest, strongest = relaxation.weakest, relaxation.strongest
+    quietest, loudest = relaxation.quietest, relaxation.loudest
+    if signal == 0:
+        relaxation.slope = 1 / quietest
+        return 0.0
+    if noise <= quietest or noise >= loudest:
+        relaxation.slope = 1 / (signal + noise)
+        return log1p(signal / noise)
+    width = loudest - quietest
+    quiet_share, loud_share = (loudest - noise) / width, (noise - quietest) / width
+    quiet = min(signal + loud_share * width, weakest + (signal - weakest) / quiet_share, strongest)
+    loud = max(signal - quiet_share * width, strongest - (strongest - signal) / loud_share, weakest)
+    relaxation.slope = 1 / (quiet + quietest if quiet < strongest else loud + loudest)
+    return quiet_share * log1p(quiet / quietest) + loud_share * log1p(loud / loudest)
+
+
+@compiled
+def _excess(relaxation: Relaxation, noise: float) -> float:
+    """h(noise). The highest value is where signal + noise = 1/σ, or at an end of the range."""
+    signal = min(max(1 / relaxation.slope - noise, relaxation.weakest), relaxation.strongest)
+    return log1p(signal / noise) * ROUND_UP - relaxation.slope * signal
+
+
+@compiled
+def _cut_to_envelope(constraint: Coefficients, scratch: Scratch, place: int) -> None:
+    """R <= σ·s + h(quietest) − fall·(n − quietest)."""
+    relaxation = scratch.relaxations[place]
+    quietest, loudest = relaxation.quietest, relaxation.loudest
+    at_quietest, fall = _excess(relaxation, quietest), 0.0
+    if loudest > quietest * (1 + WORTH_A_CUT):
+        fall = max(at_quietest - _excess(relaxation, loudest), 0.0) / (loudest - quietest)
+    _start_row(constraint, scratch, place, relaxation.slope, fall)
+    scratch.row[ONE] -= at_quietest + fall * quietest
+
+
+@compiled
+def _has_lowest_sinr(subproblem: Subproblem, relaxation: Relaxation) -> bool:
+    """Whether that cut can be tighter than the envelope."""
+    return has_lowest_rates(subproblem) and relaxation.loudest > relaxation.quietest
+
+
+@compiled
+def _lowest_sinr_bound(
+    subproblem: Subproblem, constraint: Coefficients, relaxation: Relaxation
+) -> tuple[float, float, float, float]:
+    """The rate that this cut allows at the vertex, its corner γ₀ and n₀, and its tangent's γ."""
+    sinr, noise = relaxation.least_sinr, relaxation.quietest
+    allowed = sinr + (relaxation.signal - sinr * relaxation.noise) / noise
+    # Only equal rates are split, so that the highest corner comes near. With the loss on top of
+    # the rates, γ can lie beyond that corner.
+    if subproblem.equal_rates and not constraint.has_loss:
+        most, loudest = relaxation.most_sinr, relaxation.loudest
+        from_above = most + (relaxation.signal - most * relaxation.noise) / loudest
+        if from_above < allowed:
+            allowed, sinr, noise = from_above, most, loudest
+    touching = max(allowed, relaxation.least_sinr)
+    return log1p(touching) + (allowed - touching) / (1 + touching), sinr, noise, touching
+
+
+@compiled
+def _cut_to_lowest_sinr(
+    subproblem: Subproblem, scratch: Scratch, place: int, sinr: float, noise: float, touching: float
+) -> None:
+    """R <= log(1 + touching) + (sinr + (s − sinr·n)/noise − touching)/(1 + touching)."""
+    scale = 1 / (noise * (1 + touching))
+    _start_row(subproblem.constraints[place], scratch, place, scale, sinr * scale)
+    scratch.row[ONE] -= log1p(touching) * ROUND_UP + (sinr * ROUND_UP - touching) / (1 + touching)
+
+
+@compiled
+def _start_row(
+    constraint: Coefficients, scratch: Scratch, place: int, per_signal: float, per_noise: float
+) -> None:
+    """Changes the row to R − per_signal·s + per_noise·n, with each product on its plane."""
+    row = scratch.row
+    scratch.source = place
+    for k in range(3):
+        row[RATES + k] = constraint.summed[k]
+    for j in range(POINT):
+        row[j] = per_noise * constraint.noise[j]
+    for j in range(POWERS):
+        row[j] -= per_signal * constraint.signal[j]
+    if constraint.has_product:
+        for j in range(POWERS):
+            weight = per_noise * constraint.noise_times_v[j]
+            row[j] += weight * scratch.corner_v[j]
+            row[ADDED_NOISE] += weight * scratch.corner_power[j]
+            row[ONE] -= weight * scratch.corner_v[j] * scratch.corner_power[j] * ROUND_UP

@@ -13,7 +13,7 @@ schedule, so the programme is always feasible.
 import numpy as np
 
 from mwrc.model.arrays import Floats
-from mwrc.solvers.asymmetric.kernel.arithmetic import unless_noise
+from mwrc.solvers.asymmetric.kernel.arithmetic import unless_cancelled
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.asymmetric.kernel.records import COLUMNS, SLOTS, Mix, Point, Schedule
 
@@ -26,19 +26,21 @@ _ROUNDING = 1 + 3e-12  # an average within this factor of its floor meets it
 
 @compiled
 def start(mix: Mix, schedule: Schedule, artificial_ratio: float) -> None:
+    """Changes `mix` to the artificial point and the slacks alone."""
     for row in range(SLOTS):
         for column in range(SLOTS):
-            mix.columns[column, row] = row == column
-        mix.columns[_COMMON_SLACK, row] = schedule.equal_rates and row != ENERGY
+            mix.columns[column, row] = 1.0 if row == column else 0.0
+        mix.columns[_COMMON_SLACK, row] = 1.0 if schedule.equal_rates and row != ENERGY else 0.0
         mix.basis[row], mix.gain[row], mix.duals[row] = row, 0.0, 0.0
         mix.sides[row] = 1.0 if row == ENERGY else _PERTURBATION
-    mix.gain[_ARTIFICIAL], mix.gain[_COMMON_SLACK] = artificial_ratio, 3.0 * schedule.equal_rates
+    mix.gain[_ARTIFICIAL] = artificial_ratio
+    mix.gain[_COMMON_SLACK] = 3.0 if schedule.equal_rates else 0.0
     mix.count = FIRST_POINT
 
 
 @compiled
 def add(mix: Mix, schedule: Schedule, point: Point) -> bool:
-    """Add a column, if need be in place of the least useful. True if it can improve the mix."""
+    """Add a column to `mix`, if need be in place of the least useful. True if it can improve it."""
     column, least = mix.count, np.inf
     if column < COLUMNS:
         mix.count += 1
@@ -56,18 +58,21 @@ def add(mix: Mix, schedule: Schedule, point: Point) -> bool:
 
 @compiled
 def solve(mix: Mix) -> float:
-    """Go on from the last basis. Returns the highest ratio, or NaN if rounding spoils the basis."""
+    """Pivot on from the last basis. Returns the highest ratio, or NaN if rounding spoils it.
+
+    Changes all of `mix` but its columns.
+    """
     for pivots in range(_MAX_PIVOTS + 1):
         _invert(mix)
-        _solve(mix.matrix.T, mix.inverse.T, mix.basic_gain, mix.duals, mix.residual)
-        _solve(mix.matrix, mix.inverse, mix.sides, mix.values, mix.residual)
+        _solve(mix.matrix.T, mix.inverse.T, mix.basic_gain, mix.duals, mix)
+        _solve(mix.matrix, mix.inverse, mix.sides, mix.values, mix)
         entering, most = -1, 0.0
         for column in range(mix.count):
             if _reduced_gain(mix, column) > most and not _is_basic(mix, column):
                 entering, most = column, _reduced_gain(mix, column)
         if entering < 0 or pivots == _MAX_PIVOTS:
             break
-        _solve(mix.matrix, mix.inverse, mix.columns[entering], mix.along, mix.residual)
+        _solve(mix.matrix, mix.inverse, mix.columns[entering], mix.along, mix)
         leaving, least = -1, np.inf
         for i in range(SLOTS):
             if mix.along[i] > 0 and max(mix.values[i], 0.0) / mix.along[i] < least:
@@ -95,18 +100,21 @@ def _reduced_gain(mix: Mix, column: int) -> float:
     for row in range(SLOTS):
         total -= mix.duals[row] * mix.columns[column, row]
         size += abs(mix.duals[row] * mix.columns[column, row])
-    return unless_noise(total, size)
+    return unless_cancelled(total, size)
 
 
 @compiled
 def _invert(mix: Mix) -> None:
-    """Gauss-Jordan elimination. An update would lose its digits, as rates differ by decades."""
+    """Changes `matrix`, `basic_gain` and `inverse` to those of the basis, by Gauss-Jordan.
+
+    An update would lose its digits, as rates differ by decades.
+    """
     work, inverse = mix.eliminated, mix.inverse
     for i in range(SLOTS):
         mix.basic_gain[i] = mix.gain[mix.basis[i]]
         for row in range(SLOTS):
             work[row, i] = mix.matrix[row, i] = mix.columns[mix.basis[i], row]
-            inverse[row, i] = row == i
+            inverse[row, i] = 1.0 if row == i else 0.0
     for i in range(SLOTS):
         pivot = i
         for row in range(i + 1, SLOTS):
@@ -123,8 +131,12 @@ def _invert(mix: Mix) -> None:
 
 
 @compiled_once
-def _solve(matrix: Floats, inverse: Floats, sides: Floats, x: Floats, residual: Floats) -> None:
-    """matrix·x = sides, with iterative refinement. What only rounding keeps from 0 becomes 0."""
+def _solve(matrix: Floats, inverse: Floats, sides: Floats, x: Floats, mix: Mix) -> None:
+    """Changes `x` to the solution of matrix·x = sides, with iterative refinement.
+
+    What only rounding keeps from 0 becomes 0. It works in `mix.residual` and `mix.term_sizes`.
+    """
+    residual, size = mix.residual, mix.term_sizes
     for i in range(SLOTS):
         x[i] = 0.0
     for _ in range(3):
@@ -135,7 +147,6 @@ def _solve(matrix: Floats, inverse: Floats, sides: Floats, x: Floats, residual: 
         for i in range(SLOTS):
             for row in range(SLOTS):
                 x[i] += inverse[i, row] * residual[row]
-    size = residual
     for row in range(SLOTS):
         size[row] = abs(sides[row])
         for i in range(SLOTS):
@@ -143,22 +154,25 @@ def _solve(matrix: Floats, inverse: Floats, sides: Floats, x: Floats, residual: 
     for i in range(SLOTS):
         matters = False
         for row in range(SLOTS):
-            matters |= unless_noise(matrix[row, i] * x[i], size[row]) != 0
-        x[i] *= matters
+            matters |= unless_cancelled(matrix[row, i] * x[i], size[row]) != 0
+        if not matters:
+            x[i] = 0.0
 
 
 @compiled
 def try_schedule(mix: Mix, schedule: Schedule) -> None:
-    """Keep the basis as the schedule if it is the best so far. Its own averages decide."""
-    share, time, cost, total, lowest = mix.along, 0.0, 0.0, 0.0, np.inf
+    """Changes `schedule` to the basis if that is the best so far. Its own averages decide."""
+    times, time, cost = mix.times, 0.0, 0.0
     for i in range(SLOTS):
-        is_slot = mix.basis[i] >= FIRST_POINT and mix.values[i] > 0
-        share[i] = mix.values[i] / mix.points[mix.basis[i]].cost if is_slot else 0.0
-        time, cost = time + share[i], cost + mix.values[i] * is_slot
+        times[i] = 0.0
+        if mix.basis[i] >= FIRST_POINT and mix.values[i] > 0:
+            times[i] = mix.values[i] / mix.points[mix.basis[i]].cost
+            time, cost = time + times[i], cost + mix.values[i]
+    total, lowest = 0.0, np.inf
     for k in range(3):
         rate = 0.0
         for i in range(SLOTS):
-            rate += share[i] * mix.points[mix.basis[i]].rates[k]
+            rate += times[i] * mix.points[mix.basis[i]].rates[k]
         if not rate * _ROUNDING >= schedule.floors[k] * time:
             return
         total, lowest = total + rate, min(lowest, rate)
@@ -166,4 +180,4 @@ def try_schedule(mix: Mix, schedule: Schedule) -> None:
     if ratio > schedule.ratio:
         schedule.found, schedule.ratio, schedule.cost = True, ratio, cost / time
         for i in range(SLOTS):
-            schedule.share[i], schedule.slots[i] = share[i] / time, mix.points[mix.basis[i]]
+            schedule.share[i], schedule.slots[i] = times[i] / time, mix.points[mix.basis[i]]

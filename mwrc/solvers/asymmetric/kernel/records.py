@@ -8,62 +8,104 @@ from typing import Annotated, Any
 import numpy as np
 
 from mwrc.model.arrays import Floats, Integers
-from mwrc.model.regions import POINT, SUBSETS
+from mwrc.model.regions import SUBSETS
+from mwrc.model.sinrs import POINT, POWERS
 
-MAX_LIMITS = 10
+# Room for every different constraint that there is: 7 sets of users, times 8 of receivers, times
+# 4 choices of an interferer. The search touches only those in use.
+MAX_CONSTRAINTS = 7 * 8 * 4
 RATES = POINT  # boxes and linear programmes span x: the point z, and from here the three rates
 SIZE = RATES + 3
 ACTIVE = SIZE - 1  # cuts at a vertex
+NO_CONSTRAINT = -1  # as the source of a cut
 SLOTS = 4  # of a schedule
 COLUMNS = 48  # of the programme that mixes points
 
 
-class Branch:
-    """One of the parts whose union is an instance's region."""
+class Instance:
+    """What all modes of one row of a batch share."""
 
-    limits: int  # how many there are
-    signal: Annotated[Floats, MAX_LIMITS, POINT]
-    noise: Annotated[Floats, MAX_LIMITS, POINT]
-    summed: Annotated[Floats, MAX_LIMITS, 3]  # 1 for each rate in the limit
-    subset: Annotated[Integers, MAX_LIMITS]  # the same as an index: see `Limit.subset`
-    pays_for_quantizing: Annotated[Integers, MAX_LIMITS]  # 1 if it loses log(1 + 1/Q)
-    floor_sum: Annotated[Floats, MAX_LIMITS]  # the least that the limit has to carry
-    floor_sinr: Annotated[Floats, MAX_LIMITS]  # the signal/noise for that, without that loss
-    floors: Annotated[Floats, 3]
-    equal_rates: bool
-    senders: int  # how many users may send
-    is_covered: bool  # whether other branches hold all its points, so that no bound needs it
-    all_ian: bool  # whether the relay amplifies, and no receiver decodes by SND
+    uplink: Annotated[Floats, 3]  # the SNRs at full power, which tie v to an amplifier's power
+    floors: Annotated[Floats, 3]  # that each point must meet, in nats per unit of time
+    decoder_price: float  # of one nat, at one decoder
+    sleeps: bool  # whether silence saves power, so that no mode covers one with fewer senders
+    needs_rounds: bool  # of `scheduling`; otherwise one search solves it
+
+
+class Coefficients:
+    """One constraint of one instance. `mwrc.model.sinrs` defines the first five fields."""
+
+    signal: Annotated[Floats, POWERS]
+    noise: Annotated[Floats, POINT]
+    noise_times_v: Annotated[Floats, POWERS]
+    in_downlink_phase: bool
+    has_loss: bool
+    summed: Annotated[Floats, 3]  # 1 for each rate that it bounds
+    subset: int  # the same as an index: see `Constraint.subset`
+    # `loading` derives the rest.
+    has_product: bool  # whether `noise_times_v` has an entry above 0
+    only_power: int  # the one power in its signal and its noise, if it has no other; else −1
+    floor_sum: float  # the sum of its users' floors
+    floor_sinr: float  # the SINR that carries them in the shortest point, without the loss
+
+
+class Subproblem:
+    """One instance in one mode."""
+
+    # Of the mode, and the same for every instance:
+    count: int  # of its constraints
+    sources: Annotated[Integers, MAX_CONSTRAINTS]  # their places among the instance's
+    own: Annotated[Integers, 3]  # for each sender, the one on its rate alone with its uplink
+    sends: Annotated[Integers, 3]  # 1 for each sender
+    senders: int  # how many there are
+    decoders: Annotated[Floats, 3]  # of each message
+    is_spare: bool  # whether other modes hold all its points, unless silence saves power
     relay: int  # DECODES, AMPLIFIES or QUANTIZES
-    uplink_max: Annotated[Floats, 3]  # SNRs at full power
-    onward_max: Annotated[Floats, 3]  # the downlink to each sender's receiver
-    by_onward: Annotated[Integers, 3]  # the senders, from the strongest of these
-    weakest_downlink: float
-    strongest_downlink: float
-    price: Annotated[Floats, POINT]
-    weights: Annotated[Floats, 3]  # of the rates in the ratio, from 0 to 1
-    is_weighted: bool  # if not, the weights are 1 and the search leaves out `Point.rates`
-    circuits: float  # the price of the 1 in z, before `scheduling` adds to it
+    least_downlink_time: float  # the range of θ
+    most_downlink_time: float
+    chooses_split: bool  # whether that range is more than one value
+    equal_rates: bool
+    declares_full_power_relay: bool  # these three are `Shortcut`s
+    declares_power_split: bool
+    declares_broadcast: bool
+    # Of the instance, set by `loading`:
+    uplink: Annotated[Floats, 3]  # 0 for a silent user
+    floors: Annotated[Floats, 3]
+    floor_sum: float
+    is_covered: bool  # whether no bound needs it
+    has_products: bool  # whether any constraint has one
+    pins_relay: bool  # at its power limit
+    weakest_downlink: float  # the least SNR at full power, of the constraints with the loss
+    onward: Annotated[Floats, 3]  # see `loading._describe_amplifier`
+    by_onward: Annotated[Integers, 3]
+    extra_noise: float
+    circuits: float  # the price of the 1 in z
+    downlink_circuits: float  # and that of θ
     rate_price: Annotated[Floats, 3]  # of decoding each message, which `search` does not see
+    # The objective, which `scheduling` changes from round to round:
+    price: Annotated[Floats, POINT]
+    weights: Annotated[Floats, 3]  # of the rates, from 0 to 1
+    is_weighted: bool  # if not, the weights are 1 and the search leaves out `Point.rates`
+    constraints: Annotated[list[Coefficients], MAX_CONSTRAINTS]  # of the instance; last, as long
 
 
 class Point:
-    """An operating point."""
+    """An operating point. Unlike those in x, its rates and cost are per unit of time."""
 
     z: Annotated[Floats, POINT]
-    choice: int  # its branch
+    mode: int
     rates: Annotated[Floats, 3]
     cost: float
 
 
-class Answer:
-    """The incumbent: the best point so far. Until one is `found`, every point beats `ratio`."""
+class Incumbent:
+    """The best point so far. Until one is `found`, every feasible point beats `ratio`."""
 
     found: bool
     point: Point
     ratio: float
-    bound: float
-    boxes: int
+    bound: float  # on the ratio of all points, once the search has ended
+    boxes: int  # how many it has visited
     start: float  # the ratio that was given to beat, or 0
     rtol: float  # the gap to reach, which widens once `start` is beaten
 
@@ -73,7 +115,7 @@ class Schedule:
 
     floors: Annotated[Floats, 3]
     equal_rates: bool
-    max_boxes: int
+    max_boxes: int  # the work budget
     gap: float  # for each search
     found: bool
     share: Annotated[Floats, SLOTS]
@@ -97,10 +139,12 @@ class Mix:
     basic_gain: Annotated[Floats, SLOTS]
     sides: Annotated[Floats, SLOTS]  # the right sides of the rows
     values: Annotated[Floats, SLOTS]  # of the basic variables
+    times: Annotated[Floats, SLOTS]  # for which they run, on one unit of energy
     duals: Annotated[Floats, SLOTS]  # the ratio, and the floors' multipliers
     along: Annotated[Floats, SLOTS]  # the entering column in terms of the basis
-    eliminated: Annotated[Floats, SLOTS, SLOTS]
-    residual: Annotated[Floats, SLOTS]
+    eliminated: Annotated[Floats, SLOTS, SLOTS]  # the matrix on its way to the identity
+    residual: Annotated[Floats, SLOTS]  # of a linear system
+    term_sizes: Annotated[Floats, SLOTS]  # of its rows
 
 
 class Box:
@@ -108,38 +152,62 @@ class Box:
 
     low: Annotated[Floats, SIZE]
     high: Annotated[Floats, SIZE]
-    choice: int  # its branch
-    weights: Annotated[Floats, 3]  # and that one's, for the objective
-    has_basis: int
+    mode: int
+    weights: Annotated[Floats, 3]  # of that mode's objective
+    has_basis: bool
     rows: Annotated[Floats, ACTIVE, SIZE]  # the active cuts, each row·x <= 0
-    limit_of: Annotated[Integers, ACTIVE]  # the limit from which each comes, or −1
+    source: Annotated[Integers, ACTIVE]  # the constraint that each relaxes, or NO_CONSTRAINT
     edges: Annotated[Floats, SIZE, ACTIVE]  # with the vertex, the inverse of the basis
     vertex: Annotated[Floats, SIZE]  # x over its cost
 
 
-class Scratch:
-    """Working space for the box in hand. A range is a lowest and a highest value over the box."""
+class Relaxation:
+    """What is known of one constraint in the box in hand."""
 
-    best: Answer
+    weakest: float  # its signal's range over the box
+    strongest: float
+    quietest: float  # its noise's range
+    loudest: float
+    least_sinr: float  # what the box's lowest rates need
+    most_sinr: float  # and its highest
+    signal: float  # at the vertex
+    noise: float  # at the vertex, with each product on its plane
+    capacity: float  # the most that its cuts allow there, without the loss
+    slope: float  # of its envelope in the signal, there
+    importance: float  # in the branching scores
+
+
+class Scratch:
+    """Working space for the box in hand."""
+
+    best: Incumbent
     near: Annotated[Floats, POINT]  # the search stays within the factor `reach` of this point
     reach: float  # 0 for no such restriction
-    signal_range: Annotated[Floats, MAX_LIMITS, 2]
-    noise_range: Annotated[Floats, MAX_LIMITS, 2]
-    sinr_range: Annotated[Floats, MAX_LIMITS, 2]  # what the box's rates need
-    capacity: Annotated[Floats, SUBSETS]  # what each subset of users can have beyond its floors
-    rates: Annotated[Floats, 3]  # the best within these capacities, in a weighted branch
-    x: Annotated[Floats, SIZE]  # the vertex, times its cost
+    # For `rates`:
+    spare: Annotated[Floats, SUBSETS]  # what each subset of users can have beyond its floors
+    most_spare: Annotated[Floats, 3]  # what each user can, if the others have only their floors
+    rates: Annotated[Floats, 3]  # the best, in a weighted subproblem
+    # For `points`:
     trial: Annotated[Floats, POINT]  # a candidate for the incumbent
-    relaxed: Annotated[Floats, MAX_LIMITS]  # each limit's relaxed capacity at x
-    slope: Annotated[Floats, MAX_LIMITS]  # and its slope in the signal
-    importance: Annotated[Floats, MAX_LIMITS]  # each limit's weight in the branching scores
-    score: Annotated[Floats, SIZE]  # each variable's part in the bound's error
-    origin: Annotated[Floats, SIZE]  # from where it is measured on a logarithmic scale
+    probe: Annotated[Floats, POINT]  # the same with one entry moved a little
+    gradient: Annotated[Floats, POINT]  # of a capacity, in the logarithms of the entries
+    # For the cuts:
+    x: Annotated[Floats, SIZE]  # the vertex times its cost, within the box
+    corner_v: Annotated[Floats, POWERS]  # where the plane under v times each power touches it
+    corner_power: Annotated[Floats, POWERS]
+    products: Annotated[Floats, POWERS]  # those planes at x
     row: Annotated[Floats, SIZE]  # the next cut
-    limit_of_row: int
-    along: Annotated[Floats, ACTIVE]  # that cut's slope along each edge
+    source: int  # the constraint that it relaxes, or NO_CONSTRAINT
+    along: Annotated[Floats, ACTIVE]  # its slope along each edge
+    # For `proofs`:
     target: Annotated[Floats, SIZE]  # the linear function that a proof bounds
     multipliers: Annotated[Floats, ACTIVE]  # of the active cuts in that proof
+    edge_length: Annotated[Floats, ACTIVE]  # from the vertex to where the ratio meets a level
+    # For `branching`:
+    score: Annotated[Floats, SIZE]  # each variable's part in the bound's error
+    origin: Annotated[Floats, SIZE]  # from where it is measured on a logarithmic scale
+    focus: Annotated[Floats, SIZE]  # towards which its split is drawn
+    relaxations: Annotated[list[Relaxation], MAX_CONSTRAINTS]
 
 
 def dtype_of(layout: Any) -> np.dtype[Any]:
@@ -147,6 +215,7 @@ def dtype_of(layout: Any) -> np.dtype[Any]:
         return np.dtype(layout)
     if shape := getattr(layout, "__metadata__", None):
         array = layout.__origin__
-        entry = float if array == Floats else int if array == Integers else array.__args__[0]
+        entry = {Floats: float, Integers: int}.get(array) or array.__args__[0]  # or a list's
         return np.dtype((dtype_of(entry), shape))
-    return np.dtype([(name, dtype_of(of)) for name, of in layout.__annotations__.items()], True)
+    fields = [(name, dtype_of(kind)) for name, kind in layout.__annotations__.items()]
+    return np.dtype(fields, align=True)

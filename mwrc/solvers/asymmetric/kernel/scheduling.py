@@ -1,35 +1,44 @@
 """The best schedule, by column generation around `search`.
 
-`mixing` gives the best ratio of the points so far, and a multiplier μ_k for each floor. A better
-schedule, one above some `level`, must have a point with
+`mixing` gives the best ratio of the points so far, and a multiplier μ_k >= 0 for each floor f_k.
+Take a schedule that meets the floors and whose ratio is above some `level`. Its averages have
 
-    Σ (1 + μ_k − level·rate_price_k)·R_k − μ·floors > level·price·z.
+    Σ R_k − level·cost > 0    and    Σ μ_k·(R_k − f_k) >= 0.
 
-That is a ratio above `level` with weights on the rates, and μ·floors/level added to the cost. So
-the search either finds the next point, or proves that `level` bounds all schedules.
+The sum of the two is an average over its points. So one of these points has, per unit of time,
+
+    Σ (1 + μ_k − level·rate_price_k)·R_k > level·(its cost without decoding + μ·f/level).
+
+That is a ratio above `level`, with weights on the rates and a shift μ·f/level of the circuits'
+price. So the search either finds the next point, or proves that `level` bounds all schedules.
 
 Proofs are costly, so cheaper searches go first: near the points in use, then with one sender, then
 with two, then with three. As soon as one of these stages improves the mix, it starts over.
 
-Without time sharing the floors are the branches' own, and μ is 0. The loop is then Dinkelbach's
+Without time sharing the floors are the subproblems' own, and μ is 0. The loop is then Dinkelbach's
 algorithm for the cost of decoding.
+
+The functions that take `work` change its schedule, mix, pool and scratch, and the objective of its
+subproblems.
 """
 
 import numpy as np
 
-from mwrc.model.regions import ONE, POINT, RELAY
-from mwrc.solvers.asymmetric.kernel import boxes, mixing
+from mwrc.model.sinrs import DOWNLINK_TIME, POINT, POWERS
+from mwrc.solvers.asymmetric.kernel import mixing
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, expanded
-from mwrc.solvers.asymmetric.kernel.records import Box, Branch, Mix, Schedule, Scratch
+from mwrc.solvers.asymmetric.kernel.constraints import duration_of, full_cost
+from mwrc.solvers.asymmetric.kernel.loading import price_time
+from mwrc.solvers.asymmetric.kernel.records import Box, Mix, Point, Schedule, Scratch, Subproblem
 from mwrc.solvers.asymmetric.kernel.search import INSIDE, search
 
-Work = tuple[list[Branch], Schedule, list[Box], Scratch, Mix]  # the list of boxes is the pool
+Work = tuple[list[Subproblem], Schedule, list[Box], Scratch, Mix]  # the list of boxes is the pool
 
 _FINER = 0.1  # the search's gap as a share of `rtol`, and its factor after a round in vain
 _FINEST = 1e-12  # rounding allows the search no smaller gap
 _FIRST_GAP = 0.05  # the first points need not be good
 _NEAR, _NEAR_BOXES = 1.2, 4  # the reach and the work of a search near a point
-_COVERED_BOXES = 12  # the work in a branch that no bound needs
+_COVERED_BOXES = 12  # the work in a mode that no bound needs
 _MARGIN = 1 + 1e-11  # on the search's bounds, for the rounding of the weights
 # Until the floors are met, the level stays just below the least ratio that they imply. The
 # multipliers are doubled then, which gives a proof of infeasibility room for rounding.
@@ -38,16 +47,16 @@ _ARTIFICIAL, _BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
 
 @expanded
 def find_schedule(work: Work, rtol: float) -> None:
-    """Fill the schedule. The first round has no level, and takes one box of each branch."""
-    branches, schedule, _, _, mix = work
-    least_ratio = _least_ratio(branches, schedule)
+    """Fill the schedule. The first round has the level 0, and takes one box of each mode."""
+    subproblems, schedule, _, _, mix = work
+    least_ratio = _least_ratio(subproblems, schedule)
     mixing.start(mix, schedule, _ARTIFICIAL * least_ratio)
     schedule.bound, schedule.gap, level = np.inf, _FINER * rtol, 0.0
     while True:
         # Polishing beyond `rtol` makes it likely that the first proof succeeds.
         if not (_polish(work, level / (1 + rtol / 2)) or _explore(work, level)):
             schedule.gap *= _FINER
-        if not level and _lacks_a_user(schedule, mix):
+        if level == 0 and _lacks_a_user(schedule, mix):
             schedule.bound = 0.0
             break
         level = mixing.solve(mix) * (1 + INSIDE * rtol)
@@ -59,7 +68,7 @@ def find_schedule(work: Work, rtol: float) -> None:
         if is_spent or not 0 < level < schedule.bound:
             break
     if not schedule.found and schedule.bound < least_ratio:
-        schedule.bound = 0.0
+        schedule.bound = 0.0  # it is below every schedule that meets the floors, so there is none
 
 
 @expanded
@@ -71,101 +80,119 @@ def _polish(work: Work, level: float) -> bool:
         if schedule.found and column >= mixing.FIRST_POINT:
             for j in range(POINT):
                 scratch.near[j] = mix.points[column].z[j]
-            improves |= _add_point(work, mix.points[column].choice, level, _NEAR_BOXES)[0]
+            improves |= _add_point(work, mix.points[column].mode, level, _NEAR_BOXES)[0]
     scratch.reach = 0.0
     return improves
 
 
 @expanded
 def _explore(work: Work, level: float) -> bool:
-    """Search whole branches until one stage improves the mix. All stages together give a bound."""
-    branches, schedule, _, _, _ = work
-    improves, bound = False, level
+    """Search whole modes until one stage improves the mix. All stages together give a bound."""
+    subproblems, schedule, _, _, _ = work
+    improves, bound, waiting = False, level, len(subproblems)
     for senders in range(1, 4):
-        for choice in range(len(branches)):
-            branch = branches[choice]
-            if branch.senders == senders:
-                max_boxes = _COVERED_BOXES if branch.is_covered else schedule.max_boxes
-                helps, proven = _add_point(work, choice, level, max_boxes)
-                improves, bound = improves or helps, max(bound, 0 if branch.is_covered else proven)
-        if improves and level and senders < branches[0].senders:
+        for mode in range(len(subproblems)):
+            if subproblems[mode].senders == senders:
+                is_covered = subproblems[mode].is_covered
+                max_boxes = _COVERED_BOXES if is_covered else schedule.max_boxes
+                helps, proven = _add_point(work, mode, level, max_boxes)
+                improves |= helps
+                waiting -= 1
+                if not is_covered:
+                    bound = max(bound, proven)
+        if improves and level > 0 and waiting > 0:
             return True
     schedule.bound = min(schedule.bound, bound)
     return improves
 
 
 @expanded
-def _add_point(work: Work, choice: int, level: float, max_boxes: int) -> tuple[bool, float]:
-    """Search a branch for a point above `level`. Returns whether it helps, and a bound."""
-    branches, schedule, pool, scratch, mix = work
-    branch, best = branches[choice], scratch.best
-    scale, shift = _weigh(branch, schedule, mix, level)
+def _add_point(work: Work, mode: int, level: float, max_boxes: int) -> tuple[bool, float]:
+    """Search a mode for a point above `level`, and add it to the mix.
+
+    Returns whether that can improve the mix, and a bound on the schedules as far as this mode goes.
+    If the weighted ratio can pass `level` by ε, a point's surplus is at most ε·(cost + shift). Over
+    its cost, that raises the bound by at most ε·(1 + shift/the least cost).
+    """
+    subproblems, schedule, pool, scratch, mix = work
+    subproblem, best = subproblems[mode], scratch.best
+    scale, shift = _weigh(subproblem, schedule, mix, level)
     if scale == 0:
         return False, level
-    # The shift magnifies the search's gap in the schedule's bound.
-    gap = schedule.gap * (schedule.cost / (schedule.cost + shift) if schedule.found else 1.0)
-    gap = max(gap, _FINEST) if level else _FIRST_GAP
-    left = schedule.max_boxes - schedule.boxes if level else 0
+    if level == 0:
+        gap, boxes_left = _FIRST_GAP, 0
+    else:
+        gap, boxes_left = schedule.gap, schedule.max_boxes - schedule.boxes
+        if schedule.found:  # the shift magnifies the search's gap in the schedule's bound
+            gap *= schedule.cost / (schedule.cost + shift)
+        gap = max(gap, _FINEST)
     start = level / scale / (1 + gap) / _MARGIN**2
-    search(branches[choice : choice + 1], pool, scratch, start, gap, min(max_boxes, left))
+    search(subproblems[mode : mode + 1], pool, scratch, start, gap, min(max_boxes, boxes_left))
     schedule.boxes += best.boxes
-    bound = level + max(best.bound * scale * _MARGIN - level, 0.0) * (1 + shift / branch.circuits)
-    # At the work limit a search offers no point, so that more work never gives less.
-    if not best.found or (level and best.boxes >= left):
+    least_cost = min(subproblem.circuits, subproblem.downlink_circuits)
+    bound = level + max(best.bound * scale * _MARGIN - level, 0.0) * (1 + shift / least_cost)
+    # A search that spent the work budget offers no point, so that more work never gives less.
+    if not best.found or (level > 0 and best.boxes >= boxes_left):
         return False, bound
-    _price(branch, choice, scratch)
+    best.point.mode, best.point.cost = mode, _true_cost(subproblem, best.point)
     return mixing.add(mix, schedule, best.point), bound
 
 
 @compiled
-def _least_ratio(branches: list[Branch], schedule: Schedule) -> float:
+def _least_ratio(subproblems: list[Subproblem], schedule: Schedule) -> float:
     """No schedule that meets the floors has a lower ratio than they have at the highest cost."""
-    rate, cost = schedule.floors.sum() + boxes.least_rate(branches[0]), 0.0
-    for branch in branches:
-        decoding = rate * max(branch.rate_price[0], branch.rate_price[1], branch.rate_price[2])
-        cost = max(cost, boxes.full_cost(branch) + decoding)
+    rate, cost = schedule.floors.sum() + subproblems[0].floor_sum, 0.0
+    for subproblem in subproblems:
+        price = subproblem.rate_price
+        cost = max(cost, full_cost(subproblem) + rate * max(price[0], price[1], price[2]))
     return rate / cost
 
 
 @compiled
-def _weigh(branch: Branch, schedule: Schedule, mix: Mix, level: float) -> tuple[float, float]:
-    """Pose the search for a point above `level`, with weights up to 1.
+def _weigh(
+    subproblem: Subproblem, schedule: Schedule, mix: Mix, level: float
+) -> tuple[float, float]:
+    """Changes the objective of `subproblem` to the search for a point above `level`.
 
-    Returns by how much the weights were scaled down, and what was added to the cost.
+    Returns the factor by which the weights were scaled down to at most 1, and the shift.
     """
-    weights, shift, factor = branch.weights, 0.0, 1.0 if mixing.is_feasible(mix) else _OVERSTATE
+    weights = subproblem.weights
+    factor = 1.0 if mixing.is_feasible(mix) else _OVERSTATE
     for k in range(3):  # the bound needs multipliers that are not negative
         weights[k] = factor * max(mix.duals[mixing.USER + k], 0.0)
     # With equal rates the duals are the weights 1 + μ, and the μ must not sum to less than 0.
     base = max(1 - weights.sum() / 3, 0.0) if schedule.equal_rates else 1.0
+    owed = 0.0  # μ·f
     for k in range(3):
-        shift += (weights[k] + (base - 1)) * schedule.floors[k]
-        weights[k] += base - level * branch.rate_price[k]
-    if branch.equal_rates:
+        owed += (weights[k] + (base - 1)) * schedule.floors[k]
+        weights[k] += base - level * subproblem.rate_price[k]
+    if subproblem.equal_rates:
         weights[0] = weights[1] = weights[2] = weights.sum() / 3
     scale = max(weights[0], weights[1], weights[2], 0.0)
     for k in range(3):  # a rate that costs more than it brings stays at its floor
-        shift += max(-weights[k], 0.0) * branch.floors[k]
+        owed += max(-weights[k], 0.0) * subproblem.floors[k]
         weights[k] = max(weights[k], 0.0) / scale
-    shift = shift / level if shift > 0 else 0.0
-    branch.is_weighted, branch.price[ONE] = True, branch.circuits + shift
+    shift = owed / level if owed > 0 else 0.0
+    subproblem.is_weighted = True
+    price_time(subproblem, shift)
     return scale, shift
 
 
 @compiled
-def _price(branch: Branch, choice: int, scratch: Scratch) -> None:
-    """Give the search's point its branch and its true cost."""
-    point = scratch.best.point
-    point.choice, point.cost = choice, branch.circuits
-    for j in range(RELAY + 1):
-        point.cost += branch.price[j] * point.z[j]
+def _true_cost(subproblem: Subproblem, point: Point) -> float:
+    """Per unit of time, with the decoding and without the shift."""
+    cost = subproblem.circuits + subproblem.downlink_circuits * point.z[DOWNLINK_TIME]
+    for j in range(POWERS):
+        cost += subproblem.price[j] * point.z[j]
+    cost /= duration_of(point.z)
     for k in range(3):
-        point.cost += branch.rate_price[k] * point.rates[k]
+        cost += subproblem.rate_price[k] * point.rates[k]
+    return cost
 
 
 @compiled
 def _lacks_a_user(schedule: Schedule, mix: Mix) -> bool:
-    """Whether a user who needs a rate has no link. The first round gave all others some."""
+    """Whether a user who needs a rate has no link. The first round gave all others some, alone."""
     lacks = False
     for k in range(3):
         most = 0.0

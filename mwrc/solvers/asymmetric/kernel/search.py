@@ -4,10 +4,21 @@ import heapq
 
 import numpy as np
 
-from mwrc.model.regions import AMPLIFIES, ONE, RELAY
-from mwrc.solvers.asymmetric.kernel import boxes, branching, cuts, points, proofs, simplex
+from mwrc.model.regions import AMPLIFIES
+from mwrc.model.sinrs import ONE, POINT, RELAY
+from mwrc.solvers.asymmetric.kernel import (
+    boxes,
+    branching,
+    constraints,
+    cuts,
+    points,
+    proofs,
+    rates,
+    relay_cuts,
+    simplex,
+)
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
-from mwrc.solvers.asymmetric.kernel.records import SIZE, Box, Branch, Scratch
+from mwrc.solvers.asymmetric.kernel.records import SIZE, Box, Scratch, Subproblem
 
 _MAX_PIVOTS = 300
 _LOW_RATE = 0.1  # above it, the cut to the power split costs more than it saves
@@ -17,57 +28,66 @@ _AS_A_SPLIT = 0.75  # a side that shrinks below this share needs no split
 
 @compiled_once
 def search(
-    branches: list[Branch],
+    subproblems: list[Subproblem],
     pool: list[Box],
     scratch: Scratch,
     start: float,
     rtol: float,
     max_boxes: int,
 ) -> None:
-    """Fill `scratch.best` for the union of `branches`. `pool` holds the open boxes.
+    """Find the best point of all `subproblems` to within `rtol`, and a bound on all their points.
 
-    A `start` above 0 is the ratio to beat.
+    Both go into `scratch.best`. It changes all else in `scratch` but `near` and `reach`, and the
+    boxes in `pool`. A `start` above 0 is the ratio to beat. The bound holds even if the search
+    stops early, at `max_boxes` or with a full pool: it is the highest of the incumbent, of the
+    boxes that were closed, and of those that are still open.
     """
     best = scratch.best
     best.start, best.rtol = start, rtol
-    _start(branches, scratch)
+    _find_first_incumbent(subproblems, scratch)
     if best.ratio == 0:  # no data can flow
         return
-    queue = [(-np.inf, choice) for choice in range(len(branches))]  # (−bound, place in pool)
-    for choice in range(len(branches)):
-        boxes.whole_box(branches[choice], pool[choice], choice, scratch)
-    free = [len(branches)]  # places in the pool; the first entry has never been used
+    queue = [(-np.inf, mode) for mode in range(len(subproblems)) if _may_serve(subproblems[mode])]
+    for _, mode in queue:  # each entry is (−bound, place in the pool), so the highest comes first
+        boxes.whole_box(subproblems[mode], pool[mode], mode, scratch)
+    free = [len(subproblems)]  # places in the pool; from the first entry on, none has been used
     closed_bound = 0.0
 
     while queue and -queue[0][0] > best.ratio * (1 + best.rtol):
-        first_visit = queue[0][0] == -np.inf  # without it there would be no finite bound
-        if (best.boxes >= max_boxes and not first_visit) or free[-1] == len(pool):
+        is_first_visit = queue[0][0] == -np.inf  # without it there would be no finite bound
+        if (best.boxes >= max_boxes and not is_first_visit) or free[-1] == len(pool):
             break
-        inherited, place = heapq.heappop(queue)
+        negated_bound, place = heapq.heappop(queue)
         box = pool[place]
-        branch = branches[box.choice]
+        subproblem = subproblems[box.mode]
         best.boxes += 1
-        bound = min(-inherited, boxes.tighten(branch, box, scratch))
-        accurate = False
+
+        # Bound the box, and close it if it cannot beat the incumbent by enough.
+        bound = min(-negated_bound, boxes.tighten(subproblem, box, scratch))
+        is_accurate = False
         if bound > best.ratio * (1 + best.rtol) and not branching.is_ill_conditioned(box):
-            proven, accurate = _relax(branch, box, scratch)
+            proven, is_accurate = _relax(subproblem, box, scratch)
             bound = min(bound, proven)
         if bound <= best.ratio * (1 + best.rtol):
             closed_bound = max(closed_bound, bound)
             free.append(place)
             continue
+
+        # Shrink it. That may do as much as a split.
         level = best.ratio * (1 + INSIDE * best.rtol)
-        if not accurate:  # rounding got in the way: smaller boxes, and a fresh start
-            box.has_basis = 0
-            branching.score_by_corners(branch, box, scratch)
+        if not is_accurate:  # rounding got in the way: smaller boxes, and a fresh start
+            box.has_basis = False
+            branching.score_by_corners(subproblem, box, scratch)
         elif level < simplex.value(box):
             side = branching.branching_variable(scratch)
             width = box.high[side] - box.low[side]
-            proofs.shrink(branch, box, scratch, level)
-            closed_bound = max(closed_bound, level)
+            proofs.shrink(subproblem, box, scratch, level)
+            closed_bound = max(closed_bound, level)  # of the part that was cut off
             if box.high[side] - box.low[side] < _AS_A_SPLIT * width:
                 heapq.heappush(queue, (-bound, place))
                 continue
+
+        # Split it.
         sibling = free.pop()
         if not free:
             free.append(sibling + 1)
@@ -76,89 +96,141 @@ def search(
         box.high[side] = pool[sibling].low[side] = middle
         heapq.heappush(queue, (-bound, place))
         heapq.heappush(queue, (-bound, sibling))
-    best.bound = max(closed_bound, best.ratio, -queue[0][0] if queue else 0.0)
-    if not (best.found or start) and best.bound < 2 * best.ratio:  # below every feasible point
-        best.bound = 0.0
+
+    open_bound = -queue[0][0] if queue else 0.0
+    best.bound = max(closed_bound, best.ratio, open_bound)
+    if not best.found and start == 0 and best.bound < 2 * best.ratio:
+        best.bound = 0.0  # it is below every point that meets the floors, so there is none
 
 
 @compiled
-def _start(branches: list[Branch], scratch: Scratch) -> None:
-    """Try a few points. Until one meets the floors, half the least ratio of any such stands in."""
+def _may_serve(subproblem: Subproblem) -> bool:
+    """False if a user who has a floor is silent."""
+    may_serve = True
+    for k in range(3):
+        if subproblem.floors[k] > 0 and not subproblem.sends[k]:
+            may_serve = False
+    return may_serve
+
+
+@compiled
+def _find_first_incumbent(subproblems: list[Subproblem], scratch: Scratch) -> None:
+    """Try a few points. Changes `scratch.best`.
+
+    A point that meets the floors has at least their sum over the full cost as its ratio. Until one
+    is found, half of that stands in as the ratio to beat.
+    """
     best = scratch.best
     best.found, best.bound, best.boxes, best.ratio = False, 0.0, 0, np.inf
-    for branch in branches:
-        best.ratio = min(best.ratio, boxes.least_rate(branch) / (2 * boxes.full_cost(branch)))
-    best.ratio = best.start or best.ratio
-    for choice in range(len(branches)):
-        points.try_spending(branches[choice], choice, scratch, branches[choice].price[ONE])
-        if not best.found:
-            points.try_spending(branches[choice], choice, scratch, np.inf)
+    for subproblem in subproblems:
+        best.ratio = min(best.ratio, subproblem.floor_sum / (2 * constraints.full_cost(subproblem)))
+    if best.start > 0:
+        best.ratio = best.start
+    for mode in range(len(subproblems)):
+        subproblem = subproblems[mode]
+        if _may_serve(subproblem):
+            points.try_spending(subproblem, mode, scratch, subproblem.price[ONE])
+            if not best.found:
+                points.try_spending(subproblem, mode, scratch, np.inf)
 
 
 @compiled
-def _relax(branch: Branch, box: Box, scratch: Scratch) -> tuple[float, bool]:
-    """Add cuts until the bound is close to the best point, or the box proves too wide.
+def _relax(subproblem: Subproblem, box: Box, scratch: Scratch) -> tuple[float, bool]:
+    """Add cuts until the bound is close to the incumbent, or the box proves too wide.
 
-    Returns the proven bound, and whether the vertex is accurate enough to go on from.
+    Returns the proven bound, and whether the vertex is accurate enough to go on from. Changes the
+    basis of `box`, and all that `_find_cut` changes.
     """
-    too_wide = False
+    is_too_wide = False
     if not box.has_basis:
-        simplex.start(branch, box)
+        simplex.start(subproblem, box)
     for _ in range(_MAX_PIVOTS):
         rtol = INSIDE * scratch.best.rtol
         if simplex.value(box) <= scratch.best.ratio * (1 + rtol):
             break
-        too_wide = not _find_cut(branch, box, scratch, rtol)
-        if too_wide:
+        is_too_wide = not _find_cut(subproblem, box, scratch, rtol)
+        if is_too_wide:
             break
         if not simplex.pivot(box, scratch):
             if proofs.is_empty(box, scratch):
                 return 0.0, False
             break
-    bound = proofs.bound(branch, box, scratch)
-    return bound, too_wide and bound <= simplex.value(box) * (1 + rtol / 4)
+    bound = proofs.bound(subproblem, box, scratch)
+    return bound, is_too_wide and bound <= simplex.value(box) * (1 + rtol / 4)
 
 
 @compiled
-def _find_cut(branch: Branch, box: Box, scratch: Scratch, rtol: float) -> bool:
-    """Write a cut that the vertex violates, unless a split would gain more. Tries its point."""
-    if cuts.cut_to_box(branch, box, scratch):
+def _find_cut(subproblem: Subproblem, box: Box, scratch: Scratch, rtol: float) -> bool:
+    """Write a cut that the vertex violates to `scratch.row`. False if a split would gain more.
+
+    On its way it changes `scratch.x` to the vertex, scores the variables, and may try the vertex
+    as the incumbent. The cheap cuts go first.
+    """
+    if cuts.cut_to_box(box, scratch):
+        return True
+    if subproblem.equal_rates and cuts.cut_to_equal_rates(box, scratch):
         return True
     cost = 1 / box.vertex[ONE]
     for j in range(SIZE):
         scratch.x[j] = min(max(box.vertex[j] * cost, box.low[j]), box.high[j])
-    if cuts.cut_to_amplifier(branch, box, scratch) or cuts.cut_to_floor(branch, scratch):
+    if subproblem.chooses_split and cuts.cut_to_split(subproblem, scratch):
         return True
-    limit, violation, relaxed_rate = _most_violated(branch, box, scratch)
-    overspent = 0.0  # by how much the vertex passes the relay's power, as a rate
-    # With a free relay, floors or equal rates, the first cut saves nothing.
-    if branch.all_ian and branch.price[RELAY] > 0 and not boxes.is_constrained(branch):
-        overspent = cuts.cut_to_broadcast(branch, scratch)
-    elif branch.relay == AMPLIFIES and relaxed_rate < _LOW_RATE:
-        overspent = cuts.cut_to_power_split(branch, box, scratch)
-    error, needed = 0.0, scratch.best.ratio * cost  # the rate that ties with the incumbent
-    if relaxed_rate - needed > rtol * needed:
-        error = branching.score_by_relaxation(branch, box, scratch)
-    if relaxed_rate - needed > error / 2:
-        points.try_point(branch, box.choice, scratch)
-    if error > max(violation, overspent) and relaxed_rate > scratch.best.ratio * (1 + rtol) * cost:
+    if subproblem.relay == AMPLIFIES and relay_cuts.cut_to_amplifier(subproblem, box, scratch):
+        return True
+    cuts.measure_vertex(subproblem, box, scratch)
+    if subproblem.floor_sum > 0 and cuts.cut_to_floor(subproblem, scratch):
+        return True
+
+    # The vertex claims more rate than the relaxation allows at its z: cuts can mend that violation.
+    # The relaxation in turn allows more than the constraints do: only a split can mend that error.
+    worst, violation, relaxed_rate = _most_violated(subproblem, scratch)
+    relay_violation = _cut_to_relay_power(subproblem, box, scratch, relaxed_rate)
+    tying_rate, error = scratch.best.ratio * cost, 0.0
+    if relaxed_rate > tying_rate * (1 + rtol):
+        error = branching.score_by_relaxation(subproblem, box, scratch)
+    if relaxed_rate - error / 2 > tying_rate:
+        for j in range(POINT):
+            scratch.trial[j] = scratch.x[j]
+        points.try_point(subproblem, box.mode, scratch)
+    stays_open = relaxed_rate > scratch.best.ratio * cost * (1 + rtol)
+    if stays_open and error > max(violation, relay_violation):
         return False
-    if overspent <= max(violation, 0.0):
-        cuts.cut_to_limit(branch, scratch, limit)
+    if relay_violation <= max(violation, 0.0):  # otherwise the relay's cut stays in the row
+        cuts.cut_to_constraint(subproblem, scratch, worst)
     return True
 
 
 @compiled
-def _most_violated(branch: Branch, box: Box, scratch: Scratch) -> tuple[int, float, float]:
-    """The limit whose relaxation the vertex passes most, by how much, and the relaxed sum rate."""
-    loss = boxes.quantization_loss(branch, scratch.x)
+def _cut_to_relay_power(
+    subproblem: Subproblem, box: Box, scratch: Scratch, relaxed_rate: float
+) -> float:
+    """Write a cut that the mode declares, if one is worth it. Returns its violation as a rate."""
+    # With a free relay, floors or equal rates, the cut to the broadcast saves nothing.
+    pays = subproblem.price[RELAY] > 0 and not constraints.has_lowest_rates(subproblem)
+    if subproblem.declares_broadcast and pays:
+        return relay_cuts.cut_to_broadcast(subproblem, box, scratch)
+    if subproblem.declares_power_split and relaxed_rate < _LOW_RATE:
+        return relay_cuts.cut_to_power_split(subproblem, box, scratch)
+    return 0.0
+
+
+@compiled
+def _most_violated(subproblem: Subproblem, scratch: Scratch) -> tuple[int, float, float]:
+    """The constraint whose relaxation the vertex passes most, by how much, and the relaxed rate.
+
+    Changes what `cuts.relaxed_capacity` does, and the working space of `rates`.
+    """
+    loss = constraints.quantization_loss(subproblem, scratch.x)
+    duration = constraints.duration_of(scratch.x)
     worst, most = 0, -np.inf
-    boxes.clear_capacities(scratch)
-    for limit in range(branch.limits):
-        capacity = cuts.relaxed_capacity(branch, scratch, limit)
-        capacity -= loss * branch.pays_for_quantizing[limit]
-        boxes.limit_capacity(branch, scratch, limit, capacity)
-        violation = boxes.summed_rate(branch, scratch, limit) - capacity
+    rates.clear(subproblem, scratch)
+    for place in range(subproblem.count):
+        constraint = subproblem.constraints[place]
+        capacity = cuts.relaxed_capacity(subproblem, scratch, place)
+        if constraint.has_loss:
+            capacity -= loss
+        rates.restrict(scratch, constraint, capacity, duration)
+        violation = constraints.summed_rate(constraint, scratch.x) - capacity
         if violation > most:
-            worst, most = limit, violation
-    return worst, most, boxes.sum_rate(branch, scratch)
+            worst, most = place, violation
+    return worst, most, rates.best_sum(subproblem, scratch, duration)
