@@ -169,7 +169,8 @@ def sum_by_duality(constraints):
         if len(frozenset().union(*chosen)) == 3
     ]
     pairs = [side for users, side in least.items() if len(users) == 2]
-    covers += [sum(pairs) / 2] * (len(pairs) == 3)
+    if len(pairs) == 3:
+        covers.append(sum(pairs) / 2)
     return min(covers) if min(least.values()) >= 0 else 0.0
 
 

@@ -1,4 +1,8 @@
-"""The one way to solve unequal users: for a study, a sweep's points and a what-if row alike."""
+"""The one way to solve unequal users: for a study, a sweep's points and a what-if row alike.
+
+`solve` gives `Solved.outcomes`. `contest.summary.summarise` averages these and marks the schemes
+that are among the best, and `contest.verdict.Verdict.of` reads off who wins.
+"""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -44,7 +48,11 @@ class Case:
         a_rival_takes_turns = any(SCHEMES[other].always_takes_turns for other in self.schemes)
         if SCHEMES[scheme].is_bound and a_rival_takes_turns:  # or that rival could beat the bound
             switches = replace(switches, time_sharing=True, release_idle_receivers=True)
-        return vars(self.solver) | vars(switches)
+        half_duplex = bool(self.systems[scheme].half_duplex)
+        return vars(self.solver) | vars(switches) | {"half_duplex": half_duplex}
+
+    def releases_receivers(self, scheme: str) -> bool:
+        return SCHEMES[scheme].always_takes_turns or self.options(scheme)["release_idle_receivers"]
 
 
 @dataclass(frozen=True)
@@ -70,11 +78,12 @@ class Solved:
 
 
 def solve(case: Case) -> Solved:
-    optima = {}
-    for scheme in case.schemes:
-        network = case.network(scheme)
-        optima[scheme] = maximize_gee(network, scheme, **case.options(scheme))
-    return Solved(case, optima, _can_send(network))  # the schemes share their links
+    networks = {scheme: case.network(scheme) for scheme in case.schemes}
+    optima = {
+        scheme: maximize_gee(network, scheme, **case.options(scheme))
+        for scheme, network in networks.items()
+    }
+    return Solved(case, optima, _can_send(networks[case.schemes[0]]))  # all have the same links
 
 
 def systems_of(setup: Setup, schemes: list[str]) -> dict[str, System]:

@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from mwrc.model.arrays import Numbers
-from mwrc.model.hardware import PARTS
+from mwrc.model.circuits import PARTS
+from mwrc.model.parameters import RELAY
 from mwrc.model.schemes import rate_scheme
 from mwrc.model.system import Setup, System
 from mwrc.solvers.maximize import maximize_gee
@@ -45,8 +46,9 @@ def halved_systems(setup: Setup, scheme: str) -> dict[str, System]:
         return start.changed(**{name: np.divide(getattr(system, name), 2) for name in names})
 
     if setup.has_components:
-        keys = {part: f"hardware.{part}" for part in PARTS}
-        halved = {p: setup.changed({k: setup[k] / 2}).system(scheme) for p, k in keys.items()}
+        has_cancellers = system.circuits is not None and system.circuits.budget["canceller"] > 0
+        parts = [*PARTS, "canceller"] if has_cancellers else PARTS
+        halved = {part: _with_half_of(setup, part).system(scheme) for part in parts}
         halved["decoder"] = halve(halved["decoder"], "p_circuit_per_snd", "p_per_decoded_rate")
     else:
         halved = {"circuits": halve(system, "p_circuit", "p_saved_when_silent")}
@@ -58,3 +60,10 @@ def halved_systems(setup: Setup, scheme: str) -> dict[str, System]:
 
     phi, psi = better(system.phi, 1 if setup.per_user else 3), better(system.psi, 1)
     return halved | {"amplifier": system.changed(phi=phi, psi=psi)}
+
+
+def _with_half_of(setup: Setup, part: str) -> Setup:
+    """At all nodes, whether it was given as a power or as an energy per step."""
+    own = f"hardware.{part}", f"hardware.{part}_energy"
+    keys = {*own, *(RELAY + key for key in own)} & setup.given.keys()
+    return setup.changed({key: setup[key] / 2 for key in keys})

@@ -47,7 +47,7 @@ def examine(
     return Examined(
         what_if(setup, as_given),
         rank_components(setup, as_given),
-        power_budget(setup, optima, slots),
+        power_budget(as_given.case, optima, slots),
         typical_schedule(optima, slots, summary_of(as_given)),
         nodes(setup, setup.system(schemes[0]).network_over(typical_gains, snr_db)),
         shortfall(setup, as_given),

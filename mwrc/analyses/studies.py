@@ -5,8 +5,9 @@ import numpy as np
 from mwrc.analyses.case import Case, Solved, solve
 from mwrc.analyses.channels import as_gains
 from mwrc.analyses.columns import optimum_columns
-from mwrc.contest.outcomes import CAN_SEND
-from mwrc.model.arrays import Integers, Numbers
+from mwrc.analyses.node_power import drawn_in_slots, transmit_powers, unexplained
+from mwrc.contest.outcomes import CAN_SEND, DRAWN, SENDING
+from mwrc.model.arrays import Floats, Integers, Numbers
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.system import System
 from mwrc.settings.typed import Solver, Switches
@@ -38,8 +39,9 @@ def optima_and_slots(solved: Solved, channel: Integers, snr_db: Numbers) -> tupl
     for scheme, best in solved.optima.items():
         named = Table({"channel": channel, "snr_db": snr_db, "scheme": scheme})
         columns = optimum_columns(best, solved.case.systems[scheme].bandwidth)
-        optima.append(named.with_columns(**columns, p_drawn=best.p_drawn, **can_send))
         slots.append(_slots(named, best))
+        by_node = _by_node(solved.case, scheme, best, slots[-1])
+        optima.append(named.with_columns(**columns, p_drawn=best.p_drawn, **can_send, **by_node))
     return _by_instance(optima), _by_instance(slots)
 
 
@@ -58,7 +60,22 @@ def _slots(instances: Table, best: AsymmetricOptimum) -> Table:
         **{f"{name}_{k + 1}": own[:, k] for name, own in per_user.items() for k in range(3)},
         p_relay=slots.p_relay[used],
         quantization_noise=np.nan if noise is None else noise[used],
+        uplink_share=np.nan if slots.uplink_share is None else slots.uplink_share[used],
     )
+
+
+def _by_node(case: Case, scheme: str, best: AsymmetricOptimum, slots: Table) -> dict[str, Floats]:
+    """Each node's highest transmit power, and what it draws: NaN unless the hardware tells."""
+    system = case.systems[scheme]
+    first_slots = np.flatnonzero(slots.slot == 0)
+    highest = np.maximum.reduceat(transmit_powers(slots), first_slots)
+    drawn = np.full(highest.shape, np.nan)
+    if system.circuits is not None and not unexplained(system, slots).any():
+        parts = drawn_in_slots(scheme, system, slots, case.releases_receivers(scheme))
+        in_slots = np.sum(list(parts.values()), axis=0)
+        drawn = np.add.reduceat(slots.share[:, None] * in_slots, first_slots)
+        drawn[~best.feasible] = np.nan
+    return dict(zip((*SENDING, *DRAWN), (*highest.T, *drawn.T), strict=True))
 
 
 def _by_instance(by_scheme: list[Table]) -> Table:

@@ -27,7 +27,7 @@ def solve_points(variation: Variation, rows: list[int], channels: Batches = ()) 
         return _of_scenario(variation, Table(product_values(variation.vary, places)))
     groups = np.split(places, range(INSTANCES_AT_ONCE, len(places), INSTANCES_AT_ONCE))
     return Table.stack(
-        _of_study(variation, Table(product_values(variation.vary, group)), channels)
+        _by_duplex(variation, Table(product_values(variation.vary, group)), channels)
         for group in groups
     )
 
@@ -53,6 +53,17 @@ def _of_scenario(variation: Variation, points: Table) -> Table:
         feasible=(feasible & competing(schemes)).any(axis=1),
         **_by_scheme("feasible", schemes, feasible),
     )
+
+
+def _by_duplex(variation: Variation, points: Table, channels: Batches) -> Table:
+    """One solve has one duplex mode, so the points of each are solved apart."""
+    if "duplex" not in points:
+        return _of_study(variation, points, channels)
+    solved = Table.stack(
+        _of_study(variation, points.where(duplex=mode), channels)
+        for mode in np.unique(points.duplex)
+    )
+    return solved.take(np.argsort(np.argsort(points.duplex, kind="stable")))
 
 
 def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
@@ -84,6 +95,8 @@ def _cases(variation: Variation, points: Table, channels: Batches) -> Iterator[C
     """All of `points` on one run of the channels after another."""
     assert variation.switches is not None
     by_point_and_user = {key: values[:, None] for key, values in points.columns.items()}
+    if "duplex" in points:
+        by_point_and_user["duplex"] = points.duplex[0]
     setup, snr_db = _setup_at(variation, by_point_and_user)
     systems = systems_of(setup, variation.schemes)
     run_length = INSTANCES_AT_ONCE // len(points)

@@ -15,7 +15,7 @@ from mwrc.solvers.methods import ASYMMETRIC_METHODS
 from mwrc.table import Table
 
 _AS_GIVEN = "as given"
-_GAIN_STEP_DB, _IDLE_SHARE = 3, 0.1
+_GAIN_STEP_DB, _IDLE_SHARE, _CANCELLATION_DB = 3, 0.1, 100.0
 
 
 def summary_of(solved: Solved) -> Table:
@@ -68,6 +68,20 @@ def _changes(setup: Setup, case: Case) -> dict[str, Case]:
         asleep = systems_of(setup.changed({"sleep_share": _IDLE_SHARE}), case.schemes)
         name = f"idle chains at {100 * _IDLE_SHARE:g} %"
         changes[name] = replace(case, systems=asleep, switches=released)
+    if "half_duplex" in honoured:
+        for name, values in _other_duplex(setup).items():
+            changes[name] = replace(case, systems=systems_of(setup.changed(values), case.schemes))
+    return changes
+
+
+def _other_duplex(setup: Setup) -> dict[str, dict[str, float | None]]:
+    """Changes by their names. They ask whether full duplex pays, with a canceller that exists."""
+    cancelled = {"cancellation_db": _CANCELLATION_DB, "relay.cancellation_db": None}
+    if setup.is_half_duplex:
+        return {f"full duplex at {_CANCELLATION_DB:g} dB": {"duplex": 0.0, **cancelled}}
+    changes: dict[str, dict[str, float | None]] = {"half duplex": {"duplex": 1.0}}
+    if setup.cancellation_db is None:
+        changes[f"{_CANCELLATION_DB:g} dB of cancellation"] = {"cancellation_db": _CANCELLATION_DB}
     return changes
 
 

@@ -13,10 +13,17 @@ Outcomes: TypeAlias = Mapping[str, Column]
 
 RATES = ("rate_1", "rate_2", "rate_3")
 POWERS = ("p_user_1", "p_user_2", "p_user_3", "p_relay")
+SENDING = (
+    "p_sending_1",
+    "p_sending_2",
+    "p_sending_3",
+    "p_sending_relay",
+)  # the highest in any slot
+DRAWN = ("p_drawn_1", "p_drawn_2", "p_drawn_3", "p_drawn_relay")
 CAN_SEND = ("can_send_1", "can_send_2", "can_send_3")
 # Only `gee` is needed. A scenario's optima and a user's own table lack some of the others.
 IF_MISSING = {
-    **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS), np.nan),
+    **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS, *SENDING, *DRAWN), np.nan),
     **dict.fromkeys(("converged", "feasible", *CAN_SEND), True),
 }
 OUTCOME_COLUMNS = ("gee", *IF_MISSING)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from mwrc.contest.outcomes import CAN_SEND, IF_MISSING, POWERS, RATES, Outcomes
+from mwrc.contest.outcomes import CAN_SEND, DRAWN, IF_MISSING, POWERS, RATES, SENDING, Outcomes
 from mwrc.contest.sums import Covariance, add_up, outer
 from mwrc.contest.winners import among_best, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
@@ -53,6 +53,9 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
         "among_best_overall": best_overall,
         "served": sums["feasible"].astype(np.int64),
         **{name: means[name] for name in ("starved_though_able", *CAN_SEND)},
+        # Over the channels on which the node sends, so that its silence elsewhere hides nothing.
+        **{name: sums[name] / np.maximum(sums[f"has_{name}"], np.sign(served)) for name in SENDING},
+        **{name: sums[name] / served for name in DRAWN},
     }
     return Table({name: np.broadcast_to(own, gee.shape).ravel() for name, own in columns.items()})
 
@@ -67,6 +70,8 @@ def _summands(run: Outcomes, schemes: list[str], rtol: float) -> dict[str, Colum
     is_starved = rates < STARVED_BELOW * sum_rate
     return known | {
         "gee": gee,
+        **{f"has_{name}": known[name] > 0 for name in SENDING},
+        **{name: np.where(known["feasible"], known[name], 0) for name in DRAWN},
         "sum_rate": sum_rate,
         "not_converged": ~known["converged"],
         "outage": known["converged"] & ~known["feasible"],

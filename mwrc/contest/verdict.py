@@ -13,7 +13,7 @@ class Verdict:
     """The rows of the competing schemes, by falling GEE."""
 
     best: Table  # the leader, then those that cannot be told apart from it; none without a winner
-    behind: Table  # those that are clearly behind
+    behind: Table  # the others: clearly behind, or all of them if none carries data
 
     @classmethod
     def of(cls, rows: Table) -> "Verdict":

@@ -38,7 +38,10 @@ def solver_reach(gee: Floats, upper_bound: Floats, rtol: float) -> Floats:
 
 
 def lead_columns(schemes: list[str], gee: Floats) -> dict[str, Floats]:
-    """For each row of `gee`: the leader's name, its GEE over the second's minus 1, and its GEE."""
+    """For each row of `gee`: the leader's name, its GEE over the second's minus 1, and its GEE.
+
+    The leader's column is `winner`, as in the released files, even where it is too close to call.
+    """
     rivals = np.pad(gee[:, competing(schemes)], ((0, 0), (1, 0)))  # a lone rival's second is 0
     second, highest = np.sort(rivals, axis=1)[:, -2:].T
     names = np.array(schemes)[leader(schemes, gee)[:, 0]]

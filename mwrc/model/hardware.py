@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, from_db, one_of
+from mwrc.model.circuits import PARTS, Circuits, Node
 from mwrc.model.parameters import DEFAULTS, checked
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, Scheme
 
 BOLTZMANN = 1.380649e-23  # J/K
 SPEED_OF_LIGHT = 299_792_458.0  # m/s
-PARTS = ("lna", "mixer", "lo_driver", "adc", "dac", "decoder")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -118,53 +118,61 @@ class Hardware:
 
     def p_circuit(self, scheme: str) -> Floats:
         """Circuit power of all four nodes in W. For the outer bound, the lowest of any scheme."""
-        return np.add.reduce(list(self.budget(scheme).values()))
+        return circuits_of(scheme, self, self).total
 
     def budget(self, scheme: str) -> dict[str, Floats]:
         """The circuit power of all four nodes in W, by kind of component."""
-        if not (described := self._described(scheme)).is_bound:
-            return dict(zip(PARTS, self._parts(described), strict=True))
-        options = np.array([self._parts(other) for other in SCHEMES.values() if other.competes])
-        cheapest = options.sum(axis=1, keepdims=True).argmin(axis=0, keepdims=True)
-        return dict(zip(PARTS, np.take_along_axis(options, cheapest, axis=0)[0], strict=True))
-
-    def _described(self, scheme: str) -> Scheme:
-        one_of("scheme", scheme, SCHEMES)
-        if scheme == PESSIMISTIC_NNC:
-            return replace(
-                SCHEMES["nnc"],
-                user_decoders=self.pessimistic_user_decoders,
-                relay_decoders=self.pessimistic_relay_decoders,
-                relay_encodes_only=False,
-            )
-        return SCHEMES[scheme]
-
-    def _parts(self, scheme: Scheme) -> Floats:
-        nodes, digital_nodes = 4, 3 + scheme.relay_is_digital
-        decoders = 3 * scheme.user_decoders + scheme.relay_decoders
-        parts = {
-            "lna": nodes * self.antennas * self.lna,
-            "mixer": nodes * 4 * self.mixer,
-            "lo_driver": nodes * 2 * self.lo_driver,
-            "adc": digital_nodes * self.p_adc,
-            "dac": digital_nodes * self.p_dac,
-            "decoder": (decoders + scheme.relay_encodes_only * self.encoder_share) * self.decoder,
-        }
-        return np.array(np.broadcast_arrays(*(parts[name] for name in PARTS)))
+        budget = circuits_of(scheme, self, self).budget
+        return dict(zip(PARTS, np.broadcast_arrays(*(budget[p] for p in PARTS)), strict=True))
 
 
-def idle_chain(hardware: Hardware, scheme: str) -> dict[str, Floats]:
-    """What is idle while one user is silent, in W: its transmitter, and its receiver's chain."""
-    described = hardware._described(scheme)
-    at_relay = described.relay_decoders // 3  # if it has a decoder for each message
-    return {
-        "lna": hardware.antennas * hardware.lna,
-        "mixer": 4 * hardware.mixer,
-        "lo_driver": 2 * hardware.lo_driver,
-        "adc": hardware.p_adc,
-        "dac": hardware.p_dac,
-        "decoder": (described.user_decoders + at_relay) * hardware.decoder,
-    }
+def circuits_of(
+    scheme: str, users: Hardware, relay: Hardware, half_duplex: Numbers = False
+) -> Circuits:
+    described = _described(scheme, users)
+    relay_decoders = described.relay_decoders
+    if described.relay_encodes_only:
+        relay_decoders = relay_decoders + users.encoder_share
+    has_converters = relay_has_converters(described, half_duplex)
+    return Circuits(
+        user=_node(users, described.user_decoders, has_converters=True),
+        relay=_node(relay, relay_decoders, has_converters),
+    )
+
+
+def relay_has_converters(scheme: Scheme, half_duplex: Numbers) -> Numbers:
+    """In half duplex even an amplifying relay has them, as it must store what it hears."""
+    return np.logical_or(scheme.relay_is_digital, half_duplex)
+
+
+def _described(scheme: str, hardware: Hardware) -> Scheme:
+    one_of("scheme", scheme, SCHEMES)
+    if scheme == PESSIMISTIC_NNC:
+        return replace(
+            SCHEMES[scheme],
+            user_decoders=hardware.pessimistic_user_decoders,
+            relay_decoders=hardware.pessimistic_relay_decoders,
+        )
+    if SCHEMES[scheme].is_bound:  # it has the least of each part, so that it stays a bound
+        rivals = [other for other in SCHEMES.values() if other.competes]
+        return replace(
+            SCHEMES[scheme],
+            user_decoders=min(rival.user_decoders for rival in rivals),
+            relay_decoders=min(rival.relay_decoders for rival in rivals),
+            relay_is_digital=all(rival.relay_is_digital for rival in rivals),
+        )
+    return SCHEMES[scheme]
+
+
+def _node(hardware: Hardware, decoders: Numbers, has_converters: Numbers) -> Node:
+    front_end = {"mixer": 2 * hardware.mixer, "lo_driver": hardware.lo_driver}
+    lnas = hardware.antennas * hardware.lna
+    return Node(
+        transmitter=front_end | {"dac": np.where(has_converters, hardware.p_dac, 0)},
+        receiver=front_end | {"lna": lnas, "adc": np.where(has_converters, hardware.p_adc, 0)},
+        decoder=hardware.decoder,
+        decoders=decoders,
+    )
 
 
 def free_space_gain_db(frequency: Numbers, distance: Numbers) -> Floats:

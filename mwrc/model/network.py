@@ -97,6 +97,8 @@ class AsymmetricNetwork(_Batch):
         `p_circuit`. It needs released receivers.
     p_per_decoded_rate
         Watts that one decoder adds for each bit/s/Hz that it decodes.
+    relay_decoding_share
+        The relay's decoders add this many times as much. It is 0 if their power is not counted.
     uplink_distortion, downlink_distortion
         The share of the received power that turns into noise, on each user's link to the relay and
         back. It is below 1.
@@ -144,6 +146,7 @@ class AsymmetricNetwork(_Batch):
     self_interference_user: Numbers = DEFAULTS["self_interference_user"]
     self_interference_relay: Numbers = DEFAULTS["self_interference_relay"]
     snr_gap: Numbers = DEFAULTS["snr_gap"]
+    relay_decoding_share: Numbers = DEFAULTS["relay_decoding_share"]
     p_saved_receiver_user: Numbers = DEFAULTS["p_saved_receiver_user"]
     p_saved_transmitter_relay: Numbers = DEFAULTS["p_saved_transmitter_relay"]
     p_saved_transmitter_user: Numbers = DEFAULTS["p_saved_transmitter_user"]

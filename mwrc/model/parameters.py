@@ -11,9 +11,12 @@ from typing import Any, NamedTuple
 from mwrc.model.arrays import Floats, Numbers, finite, non_negative, positive, require
 from mwrc.model.quantities import (
     BIT_RATE,
+    BITS,
     COUNT,
     DECIBELS,
     ENERGY_PER_BIT,
+    ENERGY_PER_STEP,
+    EVM,
     FACTOR,
     FREQUENCY,
     INEFFICIENCY,
@@ -21,6 +24,7 @@ from mwrc.model.quantities import (
     POWER,
     SHARE,
     TEMPERATURE,
+    Choice,
     Quantity,
 )
 
@@ -46,7 +50,7 @@ class Parameter:
     study_only: bool = False
     # It has no effect while all the keys of one of these groups are set.
     overridden_by: tuple[str, ...] = ()
-    needs: str = ""  # the part without which it has no meaning: link or hardware
+    needs: str = ""  # the parts without which it has no meaning: link, hardware
 
 
 _PREFIX = "A bare number is in W, MW is megawatts, and mW is milliwatts."
@@ -72,7 +76,30 @@ def _component(
     return Parameter(meaning, quantity, usual, default, overridden_by=("p_circuit",))
 
 
-# By the key in a scenario or a study. No two have the same last part.
+def _converter(name: str) -> dict[str, Parameter]:
+    """The three keys of an ADC or a DAC."""
+    key, label = f"hardware.{name}", name.upper()
+    power = _component(f"Power of one {label}", POWER, _DIGITAL)
+    return {
+        key: replace(power, overridden_by=("p_circuit", f"{key}_energy")),
+        f"{key}_bits": Parameter(
+            f"Effective {label} resolution",
+            BITS,
+            Usual(1, 20, "is no radio converter's. Give the effective bits, not the levels."),
+            study_only=True,
+        ),
+        f"{key}_energy": Parameter(
+            f"{label} energy per conversion step",
+            ENERGY_PER_STEP,
+            Usual(1e-17, 1e-11, "is no converter's. Usual ones take 10 to 500 fJ/step."),
+            study_only=True,
+            overridden_by=("p_circuit",),
+            needs="link",
+        ),
+    }
+
+
+# By the key in a scenario or a study. Two have the same last part only if one is the relay's.
 PARAMETERS = {
     "reference_gain_db": Parameter("Reference gain", DECIBELS, _GAIN_DB, study_only=True),
     "noise": Parameter("Noise power", POWER.positive(), _NOISE, overridden_by=(_BOTH_NOISES,)),
@@ -155,8 +182,11 @@ PARAMETERS = {
     "hardware.lo_driver": _component("Power of one LO driver", POWER, _FRONT_END),
     "hardware.lna": _component("Power of one LNA", POWER, _FRONT_END),
     "hardware.antennas": _component("Antennas per node", COUNT),
-    "hardware.adc": _component("Power of one ADC", POWER, _DIGITAL),
-    "hardware.dac": _component("Power of one DAC", POWER, _DIGITAL),
+    **_converter("adc"),
+    **_converter("dac"),
+    "hardware.canceller": replace(
+        _component("Power of a node's canceller", POWER, _DIGITAL, default=0.0), study_only=True
+    ),
     "hardware.decoder": _component("Power of one decoder", POWER, _DIGITAL),
     "hardware.pa_efficiency": Parameter(
         "Amplifier efficiency",
@@ -171,6 +201,32 @@ PARAMETERS = {
     ),
     "hardware.pessimistic_relay_decoders": _component(
         "Relay's decoders of the pessimistic NNC", FACTOR, default=4.0
+    ),
+    "duplex": Parameter(
+        "Duplex", Choice("", "half", names=("full", "half")), default=0.0, study_only=True
+    ),
+    "cancellation_db": Parameter(
+        "Cancellation of a node's own signal",
+        replace(DECIBELS, low=0, example="100 dB"),
+        Usual(20, 200, "is no radio's. Give all stages together, in dB, such as 100."),
+        study_only=True,
+    ),
+    "evm": Parameter(
+        "EVM of a transmitter",
+        EVM,
+        Usual(0, 0.5, "is no transmitter's. A bare number is a share: write 8 % or -22 dB."),
+        default=0.0,
+        study_only=True,
+    ),
+    "snr_gap_db": Parameter(
+        "SNR gap to capacity",
+        replace(DECIBELS, low=0, example="2 dB"),
+        Usual(0, 15, "is more than uncoded QAM needs. Give the gap, not the SNR."),
+        default=0.0,
+        study_only=True,
+    ),
+    "relay.on_mains": Parameter(
+        "Relay on mains", Choice("", "true", names=("false", "true")), default=0.0, study_only=True
     ),
     "snr_db": Parameter("SNR limit", DECIBELS, overridden_by=("p_relay_max p_user_max",)),
     "p_user_max": Parameter("Users' power limit", POWER, _LIMIT, per_user=True),
@@ -209,6 +265,35 @@ PARAMETERS = {
     "game.p_circuit_users": Parameter("Users' circuits", POWER.positive(), _CIRCUITS, REQUIRED),
     "game.p_circuit_relay": Parameter("Relay's circuits", POWER.positive(), _CIRCUITS, REQUIRED),
 }
+RELAY = "relay."  # before a key, for the relay's own value
+
+
+def _of_relay(key: str, **changes: Any) -> Parameter:
+    shared = PARAMETERS[key]
+    meaning = f"{shared.meaning}, at the relay"
+    return replace(shared, meaning=meaning, default=None, study_only=True, **changes)
+
+
+PARAMETERS |= {
+    "relay.noise_figure_db": _of_relay(
+        "link.noise_figure_db", overridden_by=("noise", "noise_relay"), needs="link"
+    ),
+    "relay.cancellation_db": _of_relay("cancellation_db"),
+    "relay.evm": _of_relay("evm"),
+    "relay.hardware.pa_efficiency": _of_relay(
+        "hardware.pa_efficiency", overridden_by=("psi",), needs="hardware"
+    ),
+}
+for _part in ("mixer", "lo_driver", "lna", "antennas", "decoder", "canceller"):
+    PARAMETERS[f"relay.hardware.{_part}"] = _of_relay(f"hardware.{_part}", needs="hardware")
+for _key in ("hardware.adc", "hardware.dac"):
+    PARAMETERS |= {
+        RELAY + _key: _of_relay(
+            _key, overridden_by=("p_circuit", f"{RELAY}{_key}_energy"), needs="hardware"
+        ),
+        f"{RELAY}{_key}_bits": _of_relay(f"{_key}_bits"),
+        f"{RELAY}{_key}_energy": _of_relay(f"{_key}_energy", needs="hardware link"),
+    }
 _DISTORTION = replace(SHARE, below_high=True)
 # Fields of an `AsymmetricNetwork` that are no keys of a study, which derives them from its own.
 DERIVED = {
@@ -219,6 +304,7 @@ DERIVED = {
     "self_interference_user": Parameter("At a user", FACTOR, default=0.0, per_user=True),
     "self_interference_relay": Parameter("At the relay", FACTOR, default=0.0),
     "snr_gap": Parameter("SNR gap", replace(FACTOR, low=1), default=1.0),
+    "relay_decoding_share": Parameter("Of a user's energy per bit", FACTOR, default=1.0),
     "p_saved_receiver_user": Parameter("Asleep in the uplink", POWER, default=0.0, per_user=True),
     "p_saved_transmitter_relay": Parameter("Asleep in the uplink", POWER, default=0.0),
     "p_saved_transmitter_user": Parameter(
@@ -226,7 +312,9 @@ DERIVED = {
     ),
     "p_saved_receiver_relay": Parameter("Asleep in the downlink", POWER, default=0.0),
 }
-BY_NAME = {key.rpartition(".")[2]: parameter for key, parameter in (PARAMETERS | DERIVED).items()}
+BY_NAME: dict[str, Parameter] = {}
+for _key, _parameter in (PARAMETERS | DERIVED).items():
+    BY_NAME.setdefault(_key.rpartition(".")[2], _parameter)
 DEFAULTS: dict[str, Any] = {name: parameter.default for name, parameter in BY_NAME.items()}
 
 

@@ -43,6 +43,7 @@ class Quantity:
     below_high: bool = False
     whole: bool = False
     percent: bool = True
+    decibels_per_decade: int = 10  # where it is typed in dB
 
     def __call__(self, given: Any) -> float:
         value = self.convert(given)
@@ -80,10 +81,41 @@ class Quantity:
         return replace(self, above_low=True)
 
 
+@dataclass(frozen=True)
+class Amplitude(Quantity):
+    """A ratio of amplitudes, which may be typed as a level."""
+
+    decibels_per_decade: int = 20
+
+    def convert(self, given: Any) -> float:
+        number, unit = split_number(given)
+        if unit == "dB":
+            return rounded(10 ** min(number / self.decibels_per_decade, 300))
+        return super().convert(given)
+
+
+@dataclass(frozen=True)
+class Choice(Quantity):
+    """One of two names. Its value is the name's place, so that a sweep can vary it as a number."""
+
+    names: tuple[str, ...] = ()
+
+    def convert(self, given: Any) -> float:
+        if (name := str(given).strip().lower()) not in self.names:
+            raise ValueError(f"must be {' or '.join(self.names)}.")
+        return float(self.names.index(name))
+
+    def name_of(self, value: float) -> str:
+        return self.names[int(value)]
+
+
 POWER = Quantity("W", "0.1 mW, 1e-4 or -10 dBm")
 FREQUENCY = Quantity("Hz", "25 GHz", above_low=True)
 BIT_RATE = Quantity("bit/s", "50 Gbit/s")
 ENERGY_PER_BIT = Quantity("J/bit", "5 pJ/bit")
+ENERGY_PER_STEP = Quantity("J/step", "50 fJ/step")
+BITS = Quantity("bit", "6 or 5.5", low=1, high=64)
+EVM = Amplitude("", "8 % or -22 dB", high=100)
 TEMPERATURE = Quantity("K", "323 K or 50 °C", above_low=True)
 LENGTH = Quantity("m", "10 cm", above_low=True)
 DECIBELS = Quantity("dB", "-65.8 or -65.8 dB", low=-300, high=300)

@@ -98,7 +98,7 @@ class Mode:
         )
 
     def covers(self, other: "Mode") -> bool:
-        """Whether it has every point of `other`, and needs no more SND decoders for it."""
+        """Whether it allows all rates that `other` does, with no more SND decoders."""
         has_the_senders = all(self.sends[k] for k in USERS if other.sends[k])
         asks_no_more = set(_among(self.constraints, other.sends)) <= set(other.constraints)
         return has_the_senders and asks_no_more and sum(self.snd) <= sum(other.snd)
@@ -175,7 +175,11 @@ class Region:
         return replace(self, modes=(*self.modes, *more))
 
     def covers(self, mode: Mode) -> bool:
-        return any(own.covers(mode) for own in self.modes)
+        """Whether one of its modes has every point of `mode`."""
+        candidates = self.modes
+        if self.relay == QUANTIZES:  # a receiver that is held needs the loss even without a rate
+            candidates = tuple(own for own in self.modes if own.sends == mode.sends)
+        return any(own.covers(mode) for own in candidates)
 
 
 def _check(relay: int, mode: Mode) -> None:
@@ -218,7 +222,8 @@ def _amplifying(snd: PerUser) -> Mode:
     shortcuts = Shortcut.FULL_POWER_RELAY | Shortcut.POWER_SPLIT
     if any(snd):
         return Mode(tuple(constraints), snd, shortcuts=shortcuts)
-    # With one noise d for all, IAN's product of (d + x_k + x_l)/(d + x_l) is at most 1 + Σx/d.
+    # With one noise d for all, IAN's product of (d + x_k + x_l)/(d + x_l) is at most 1 + Σx/d:
+    # see `relay_cuts.cut_to_broadcast`. A gap lowers each factor by more than it lowers that.
     together = Constraint((0, 1, 2), (0, 1, 2))
     return Mode(
         tuple(constraints), snd, implied=(together,), shortcuts=shortcuts | Shortcut.BROADCAST

@@ -8,12 +8,25 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, from_db
-from mwrc.model.hardware import Hardware, Link, free_space_gain_db, idle_chain
+from mwrc.model.circuits import Circuits
+from mwrc.model.distortion import converter_distortion, evm_distortion, in_series
+from mwrc.model.hardware import (
+    Hardware,
+    Link,
+    circuits_of,
+    free_space_gain_db,
+    relay_has_converters,
+)
 from mwrc.model.network import AsymmetricNetwork, Network
-from mwrc.model.parameters import DEFAULTS, PARAMETERS
+from mwrc.model.parameters import BY_NAME, DEFAULTS, DERIVED, PARAMETERS, RELAY
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, SYMMETRIC_SCHEMES
 
-_OF_NETWORKS = [field.name for field in fields(AsymmetricNetwork) if field.name in PARAMETERS]
+_OF_NETWORKS = [
+    field.name for field in fields(AsymmetricNetwork) if field.name in PARAMETERS | DERIVED
+]
+_CONVERTERS = ("adc", "dac")
+# The keys that make a radio worse than the paper's. The relay can have its own, but for the gap.
+_IMPAIRMENTS = ("cancellation_db", "evm", "hardware.adc_bits", "hardware.dac_bits", "snr_gap_db")
 _NetworkFields: Any = make_dataclass("_NetworkFields", _OF_NETWORKS, frozen=True, kw_only=True)
 
 
@@ -28,6 +41,8 @@ class System(_NetworkFields):  # type: ignore[misc]
     gain: Numbers  # the one that defines the SNR
     bandwidth: Numbers
     relay_power_ratio: Numbers
+    half_duplex: Numbers = False
+    circuits: Circuits | None = None  # in a study whose circuit power follows from its hardware
 
     def changed(self, **values: Numbers) -> "System":
         return replace(self, **values)
@@ -40,7 +55,7 @@ class System(_NetworkFields):  # type: ignore[misc]
     def network_over(self, gains: Floats, snr_db: Numbers) -> AsymmetricNetwork:
         """`gains` has the three uplinks, then the three downlinks, on its last axis."""
         values = {
-            name: value if PARAMETERS[name].per_user or not np.ndim(value) else value[..., 0]
+            name: value if BY_NAME[name].per_user or not np.ndim(value) else value[..., 0]
             for name, value in self._values_at(snr_db).items()
         }
         return AsymmetricNetwork(uplink_gain=gains[..., :3], downlink_gain=gains[..., 3:], **values)
@@ -66,7 +81,11 @@ class Setup:
     per_user: bool = False  # a study: `phi` is that of one user, not of all three
 
     def __getitem__(self, key: str) -> Numbers:
-        return self.given.get(key, DEFAULTS[key.rpartition(".")[2]])
+        return self.given.get(key, PARAMETERS[key].default if key in PARAMETERS else None)
+
+    def at_relay(self, key: str) -> Numbers:
+        """The relay's own value, or else that of all nodes."""
+        return self.given.get(RELAY + key, self[key])
 
     def __getattr__(self, key: str) -> Numbers:
         if key not in PARAMETERS:
@@ -80,9 +99,9 @@ class Setup:
         return replace(self, given={k: merged[k] for k in sorted(merged) if merged[k] is not None})
 
     def part(self, name: str) -> dict[str, Numbers]:
-        """What was given under `link`, `hardware` or `channels`."""
+        """What was given under `link`, `hardware`, `relay.hardware` or `channels`."""
         inside = (key for key in self.given if key.startswith(f"{name}."))
-        return {key.partition(".")[2]: self.given[key] for key in inside}
+        return {key.removeprefix(f"{name}."): self.given[key] for key in inside}
 
     @cached_property
     def link(self) -> Link | None:
@@ -96,8 +115,29 @@ class Setup:
 
     @cached_property
     def hardware(self) -> Hardware | None:
-        keys = self.part("hardware")  # beside `phi` and `psi`, the amplifiers' is left out
-        return Hardware(**{"pa_efficiency": 1.0} | keys) if keys else None
+        """That of the users."""
+        return self._hardware(self.part("hardware")) if self.has_hardware else None
+
+    @property
+    def has_hardware(self) -> bool:
+        """The converters' bits alone are none, as they say nothing of power."""
+        return bool(self.part("hardware").keys() - {"adc_bits", "dac_bits"})
+
+    @cached_property
+    def relay_hardware(self) -> Hardware:
+        """It needs `hardware`."""
+        keys, own = self.part("hardware"), self.part("relay.hardware")
+        for converter in own.keys() & _CONVERTERS:  # its own power replaces the users' energy
+            keys.pop(f"{converter}_energy", None)
+        return self._hardware(keys | own)
+
+    def _hardware(self, keys: dict[str, Numbers]) -> Hardware:
+        values = {"pa_efficiency": 1.0} | keys  # beside `phi` and `psi`, it is left out
+        for converter in _CONVERTERS:
+            if (energy := keys.get(f"{converter}_energy")) is not None:
+                steps = np.float_power(2.0, keys[f"{converter}_bits"])
+                values[converter] = energy * steps * self.bandwidth
+        return Hardware(**{f.name: values[f.name] for f in fields(Hardware) if f.name in values})
 
     @property
     def bandwidth(self) -> Numbers:
@@ -140,6 +180,25 @@ class Setup:
         return bool(np.any(self.p_saved_when_silent) or np.any(self.sleep_share < 1))
 
     @property
+    def sleeps_in_phases(self) -> bool:
+        """Whether half duplex would let the chains sleep in the phase that does not need them."""
+        return self.has_components and bool(np.any(self.sleep_share < 1))
+
+    @property
+    def is_half_duplex(self) -> bool:
+        return bool(np.all(self.duplex))
+
+    def is_impaired(self, key: str) -> bool:
+        """Whether one of the keys of real radios is set, to a value other than the ideal one."""
+        return key in self.given and bool(np.any(self.given[key] != BY_NAME[_last(key)].default))
+
+    @property
+    def impairments(self) -> list[str]:
+        """The keys that make its radios worse than the paper's."""
+        keys = [owner + key for key in _IMPAIRMENTS for owner in ("", RELAY)]
+        return [key for key in keys if self.is_impaired(key)]
+
+    @property
     def has_components(self) -> bool:
         """Whether all circuit power follows from `hardware`."""
         return bool(self.hardware) and not {"p_circuit", "p_saved_when_silent"} & {*self.given}
@@ -154,6 +213,8 @@ class Setup:
     def noise_at(self, node: str) -> Numbers:
         """The noise power at a `user` or the `relay`, or None if nothing gives it."""
         link = self.link
+        if link and node == "relay" and "relay.noise_figure_db" in self.given:
+            link = replace(link, noise_figure_db=self["relay.noise_figure_db"])
         thermal = link.thermal_noise if link and link.temperature is not None else None
         return self.given.get(f"noise_{node}", self.given.get("noise", thermal))
 
@@ -165,9 +226,14 @@ class Setup:
 
     def system(self, scheme: str) -> System:
         """Each value as given, or else as it follows from others, or else its default."""
-        values = {name: DEFAULTS[name] for name in _OF_NETWORKS} | self._from_hardware(scheme)
+        values = {name: DEFAULTS[name] for name in _OF_NETWORKS} | self._of_radios(scheme)
         of_all_users = self.hardware.phi if self.hardware else Network.phi
         values["phi"] = of_all_users / 3 if self.per_user else of_all_users
+        if self.hardware:
+            values["psi"] = self.relay_hardware.psi
+        if circuits := self._circuits(scheme):
+            values |= {"p_circuit": circuits.total, "p_circuit_per_snd": circuits.user.decoder}
+            values |= circuits.savings()
         if self.link:
             values["p_per_decoded_rate"] = self.decoder_energy * self.bandwidth
         values |= {name: self.given[name] for name in values if name in self.given}
@@ -176,20 +242,64 @@ class Setup:
         values |= {f"noise_{node}": self.noise_at(node) for node in ("user", "relay")}
         if not SCHEMES[scheme].chooses_decoders:  # so that an edit of it reruns no other
             values["p_circuit_per_snd"] = 0.0
+        values["psi"] = values["psi"] * self._counted_of_relay
+        values["relay_decoding_share"] = self._counted_of_relay
         return System(
             **values | {"min_rate": self.floor},
             gain=self.gain,
             bandwidth=self.bandwidth,
             relay_power_ratio=self.relay_power_ratio,
+            half_duplex=np.equal(self.duplex, 1),
+            circuits=circuits if self.per_user else None,
         )
 
-    def _from_hardware(self, scheme: str) -> dict[str, Numbers]:
-        if not (hardware := self.hardware):
-            return {}
-        values = {"psi": hardware.psi}
-        if "p_circuit" not in self.given:
-            values["p_circuit"] = hardware.p_circuit(self.charged_as(scheme))
-            values["p_circuit_per_snd"] = hardware.p_circuit_per_snd
-            chain = sum(idle_chain(hardware, self.charged_as(scheme)).values())
-            values["p_saved_when_silent"] = (1 - self.sleep_share) * chain
-        return values
+    @property
+    def _counted_of_relay(self) -> Numbers:
+        """The share of the relay's power that counts."""
+        return 1 - self["relay.on_mains"]
+
+    def _circuits(self, scheme: str) -> Circuits | None:
+        if not self.hardware or "p_circuit" in self.given:
+            return None
+        plain = circuits_of(
+            self.charged_as(scheme), self.hardware, self.relay_hardware, self.duplex
+        )
+        at_user = np.where(self.duplex, 0, self["hardware.canceller"])
+        at_relay = np.where(self.duplex, 0, self.at_relay("hardware.canceller"))
+        return Circuits(
+            user=replace(plain.user, canceller=at_user),
+            relay=replace(plain.relay, canceller=at_relay).times(self._counted_of_relay),
+            sleep_share=self.sleep_share,
+        )
+
+    def _of_radios(self, scheme: str) -> dict[str, Numbers]:
+        """The distortions, the self-interference and the gap."""
+
+        def of_converter(bits: Numbers, is_there: Numbers = True) -> Numbers:
+            return 0.0 if bits is None else np.where(is_there, converter_distortion(bits), 0)
+
+        def left_after(cancellation_db: Numbers) -> Numbers:
+            if cancellation_db is None:
+                return 0.0
+            return np.where(self.duplex, 0, from_db(-cancellation_db))
+
+        at_relay = relay_has_converters(SCHEMES[scheme], self.duplex)
+        return {
+            "uplink_distortion": in_series(
+                of_converter(self["hardware.dac_bits"]),
+                evm_distortion(self.evm),
+                of_converter(self.at_relay("hardware.adc_bits"), at_relay),
+            ),
+            "downlink_distortion": in_series(
+                of_converter(self.at_relay("hardware.dac_bits"), at_relay),
+                evm_distortion(self.at_relay("evm")),
+                of_converter(self["hardware.adc_bits"]),
+            ),
+            "self_interference_user": left_after(self.cancellation_db),
+            "self_interference_relay": left_after(self.at_relay("cancellation_db")),
+            "snr_gap": from_db(self.snr_gap_db),
+        }
+
+
+def _last(key: str) -> str:
+    return key.rpartition(".")[2]

@@ -76,6 +76,8 @@ UNITS: dict[str, dict[str, ToSi]] = {
     "bit/s": _unit("bps", "", 1, _LARGE)
     | _per(_unit("b", "bit", 1, _LARGE) | _unit("B", "byte octet", 8, _LARGE), _TIMES),
     "J/bit": _per(_JOULES, {"bit": 1, "b": 1}),
+    "J/step": _JOULES | _per(_JOULES, dict.fromkeys(("step", "conv-step", "conv"), 1)),
+    "bit": _unit("b", "bit", 1),
     "K": _unit("K", "kelvin", 1, "m")
     | _unit("°K degK degreeK", "", 1)
     | _unit("°C ℃ degC degreeC celsius", "", 1, zero=-273.15)

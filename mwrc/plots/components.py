@@ -19,6 +19,7 @@ _PARTS = {
     "adc": ("ADCs", "#9ecae1", "///"),
     "dac": ("DACs", "#deebf7", "\\\\\\"),
     "decoder": ("Decoders", "#8c8c8c", ""),
+    "canceller": ("Cancellers", "#bcbddc", "||"),
     "users": ("Users' amplifiers", "#fdd0a2", "..."),
     "relay": ("Relay's amplifier", "#f16913", "xxx"),
     "amplifier": ("Amplifiers", "", ""),

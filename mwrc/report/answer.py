@@ -8,6 +8,7 @@ import numpy as np
 from mwrc.contest.verdict import Verdict, by_falling_gee
 from mwrc.model.arrays import Floats
 from mwrc.model.parameters import PARAMETERS
+from mwrc.model.quantities import Choice
 from mwrc.model.system import Setup
 from mwrc.report import study_table
 from mwrc.settings.typed import Source
@@ -21,8 +22,9 @@ from mwrc.wording.answer import (
     state_failure,
 )
 from mwrc.wording.numbers import number, quantity, sentence
+from mwrc.wording.radios import CHAINS_NEVER_SLEEP, describe_duplex, state_assumptions
 from mwrc.wording.study import AboutStudy, Sample, describe_conditions, describe_sample
-from mwrc.wording.table_note import table_note
+from mwrc.wording.table_note import nodes_note, table_note
 from mwrc.wording.verdict import cells, state_verdict
 
 _NODE_COLUMNS = {
@@ -73,6 +75,7 @@ def state(
 
     gains = "means" if modelled else f"medians over {describe_sample(sample)}"
     has_many_channels = sample.out_of > 1
+    tries_half_duplex = means.method[0] == "global" and not setup.is_half_duplex
     answer = {
         "sentences": found + to_bear_in_mind,
         # The index has a winner in the cells of `summary`, but not why there is none.
@@ -80,7 +83,9 @@ def state(
         "summary": cells(verdict),
         "at": at_top,
         "table": study_table.shown(top, verdict, setup.bandwidth),
-        "table_note": table_note(top, verdict, study.switches.time_sharing),
+        "table_note": table_note(top, verdict, study.switches.time_sharing or setup.is_half_duplex),
+        "by_node": study_table.shown_by_node(top, verdict),
+        "by_node_note": nodes_note(top, setup),
         "conditions": describe_conditions(study, top.snr_db[0], top.scheme.tolist()),
         "sample": describe_sample(sample),
         "what_if": [
@@ -89,7 +94,12 @@ def state(
         ],
         "has_intervals": has_many_channels and any(v.lead is not None for v in changes.values()),
         "gains": f"The gains are {gains}." if has_many_channels else "",
+        "what_if_note": CHAINS_NEVER_SLEEP
+        if tries_half_duplex and not setup.sleeps_in_phases
+        else "",
+        "duplex": describe_duplex(setup),
         "nodes": _nodes(nodes),
+        "assumptions": state_assumptions(setup),
         "inherited": list(_inherited(setup, means.snr_db, inherited)),
     }
     return (
@@ -123,6 +133,8 @@ def _inherited(setup: Setup, snr_db: Floats, sources: dict[str, Source]) -> Iter
             text = " to ".join(quantity(end, unit) for end in np.unique(snr_db[[0, -1]]))
         elif isinstance(value, dict):
             text = ", ".join(f"{scheme}: {quantity(own, unit)}" for scheme, own in value.items())
+        elif isinstance(choice := PARAMETERS[key].quantity, Choice):
+            text = choice.name_of(value)
         elif key == "min_rate":
             text = describe_floors(setup)
         else:

@@ -17,7 +17,7 @@ from mwrc.settings.ranges import GridOf
 from mwrc.user_input import likely_fix, one_from
 
 _OWN_PARSERS: dict[str, Any] = {"min_rate": parse_floor, "snr_db": GridOf(DECIBELS)}
-_INHERITED_PARTS = ("link", "hardware")
+_INHERITED_PARTS = ("link", "hardware", "relay")
 _NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,78}[A-Za-z0-9_])?")
 
 
@@ -68,11 +68,15 @@ class Section(BaseModel):
 
     def parameters(self) -> dict[str, Any]:
         """The physical parameters that are set, by their keys in `PARAMETERS`."""
-        found = {key: value for key, value in self.given().items() if key in PARAMETERS}
+        found = {key: value for key, value in self._flat().items() if key in PARAMETERS}
         found.pop("snr_db", None)  # the axis, along which a system stays the same
-        for part, inner in self.given(*_INHERITED_PARTS).items():
-            found |= {f"{part}.{key}": value for key, value in inner.given().items()}
         return split_floors(found)
+
+    def _flat(self) -> dict[str, Any]:
+        found = self.given()
+        for part, inner in self.given(*_INHERITED_PARTS).items():
+            found |= {f"{part}.{key}": value for key, value in inner._flat().items()}
+        return found
 
     @classmethod
     def every_key(cls) -> set[str]:
@@ -155,12 +159,13 @@ def only_in_a_study(_: Any) -> None:
 
 
 def parameter_keys(part: str = "", *inner: str, study: bool = False) -> Any:
-    """A section with the parameters that are declared under `part`, and the `inner` parts."""
+    """A section with the parameters that are declared under `part`, and the `inner` parts below."""
     keys: dict[str, Any] = {}
     for key, parameter in PARAMETERS.items():
         owner, _, name = key.rpartition(".")
-        if owner in inner and owner not in keys:
-            keys[owner] = parameter_keys(owner, study=study) | None, None
+        parent, _, section = owner.rpartition(".")
+        if owner in inner and parent == part and section not in keys:
+            keys[section] = parameter_keys(owner, *inner, study=study) | None, None
         elif owner == part:
             # What a study or a scenario leaves out may be inherited, or follow from other keys.
             is_whole = part and not ((study and part in _INHERITED_PARTS) or parameter.study_only)

@@ -5,6 +5,8 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from mwrc.model.grids import grid_values
+from mwrc.model.parameters import PARAMETERS
+from mwrc.model.quantities import Choice
 from mwrc.settings.config import Config, Game, Scenario, Study
 from mwrc.settings.fields import Fault, inside
 from mwrc.settings.inheritance import inherited
@@ -51,6 +53,7 @@ def link(settings: Settings, as_typed: Mapping[str, Any]) -> Config:
         (place := f"sweeps.{name}.vary.{key}"): (place, grid, sweep.variation.units[key])
         for name, sweep in sweeps.items()
         for key, grid in sweep.variation.vary.items()
+        if not isinstance(PARAMETERS[key].quantity, Choice)
     }
     listed = [grids.get(entry[0], entry) for entry in entries(settings)]
     return Config(

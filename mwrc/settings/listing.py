@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from mwrc.model.parameters import BY_NAME
+from mwrc.model.quantities import Choice
 from mwrc.model.schemes import STUDY_SCHEMES
 from mwrc.settings.fields import Section
 from mwrc.settings.ranges import RANGE_KEYS
@@ -26,6 +29,8 @@ def entries(value: Any, key: str = "") -> Iterator[tuple[str, Any, str]]:
     elif value is not None:
         name = parameter_name(key)
         unit = BY_NAME[name].quantity.unit if name in BY_NAME else _OTHER_UNITS.get(name, "")
+        if name in BY_NAME and isinstance(choice := BY_NAME[name].quantity, Choice):
+            value = ", ".join(map(choice.name_of, np.ravel(getattr(value, "grid", value))))
         yield key, value, "" if name == "min_rate" else unit  # a floor's text has its unit
 
 

@@ -6,10 +6,13 @@ _ANSWERS = {
     r"(n|num|number|no)_?(of_)?(user|node|relay)s?|(user|node|relay)_count|users|nodes|relays": (
         "The model has exactly three users and one relay."
     ),
-    r".*duplex.*|[ft]dd": "All nodes are full-duplex, and the model has no half-duplex mode.",
+    r".*duplex.*|[ft]dd": "A study takes duplex: half, or duplex: full.",
     r".*direct.*|d2d.*": "The users hear only the relay: the model has no direct links.",
     r".*self_?interference.*|.*cancellation.*": (
-        "Each node cancels its own signal perfectly. A study's page says how many dB that takes."
+        "A study takes cancellation_db: by how much each node cancels its own signal, in all."
+    ),
+    r".*distortion.*|enob|sinad|sndr": (
+        "A study takes evm, and hardware.adc_bits and hardware.dac_bits for the effective bits."
     ),
     r".*(psd|density).*|n_?0|noise_per_hz": (
         "The model takes no density. Give noise as the power over the whole band, or give "

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mwrc.model.grids import Grid, grid_values
-from mwrc.model.quantities import COUNT, Quantity, rounded, split_number
+from mwrc.model.quantities import COUNT, Choice, Quantity, rounded, split_number
 from mwrc.user_input import likely_fix
 
 MAX_CURVE_POINTS = 100_000
@@ -20,6 +20,8 @@ class GridOf:
     most: int = MAX_CURVE_POINTS
 
     def __call__(self, given: Any) -> Grid:
+        if isinstance(given, dict) and isinstance(self.quantity, Choice):
+            raise ValueError(f"has no range. Write [{', '.join(self.quantity.names)}].")
         if isinstance(given, dict):
             return self._range(given)
         if isinstance(given, str) and (":" in given or ".." in given):
@@ -64,8 +66,9 @@ class GridOf:
         number, unit = _part("step", split_number, typed)
         spacing = "log" if unit == "dB" and self.quantity.unit != "dB" else "linear"
         _check_logarithmic(spacing, start, stop)
+        decade = self.quantity.decibels_per_decade
         if spacing == "log":
-            span, step = 10 * math.log10(stop / start), number
+            span, step = decade * math.log10(stop / start), number
         elif unit in ("dBm", "dBW"):
             raise ValueError(f"step {typed!r} is a level. Write {number:g} dB.")
         else:
@@ -76,7 +79,7 @@ class GridOf:
         if span * step < 0:
             raise ValueError("is empty: step leads away from stop. Swap start and stop.")
         steps = math.floor(min(span / step, 1e18) * (1 + 1e-12) + 1e-9)
-        last = start * 10 ** (steps * step / 10) if spacing == "log" else start + steps * step
+        last = start * 10 ** (steps * step / decade) if spacing == "log" else start + steps * step
         return spacing, steps + 1, stop if abs(steps * step - span) <= 1e-9 * abs(step) else last
 
     def _check_size(self, count: int) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 
 from mwrc.model.grids import grid_values
 from mwrc.model.hardware import BOLTZMANN
-from mwrc.model.parameters import BY_NAME, Parameter
+from mwrc.model.parameters import BY_NAME, RELAY, Parameter
 from mwrc.model.quantities import split_number
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
@@ -15,7 +15,6 @@ from mwrc.settings.floors import Floor
 from mwrc.settings.listing import as_text, parameter_name
 from mwrc.settings.schema import Settings
 from mwrc.settings.study_checks import has_effect
-from mwrc.settings.systems import at_corners
 from mwrc.settings.typed import Slip
 from mwrc.settings.yaml_files import is_null
 
@@ -60,12 +59,12 @@ def system_slips(
                 "Give frequency or gain_db.",
             )
     for name, sweep in sweeps.items():
-        setup, schemes = sweep.variation.setup, sweep.variation.schemes
-        for key in (key for key in sweep.variation.vary if key.startswith("hardware.")):
+        setup, schemes = sweep.variation.at_corners(), sweep.variation.schemes
+        for key in (key for key in sweep.variation.vary if key.startswith(("hardware.", RELAY))):
             if not has_effect(key, setup, schemes, modelled=False):
                 yield Slip(f"sweeps.{name}.vary.{key}", "has no effect on any of the schemes here.")
         if _SET_THE_NOISE & {*sweep.variation.vary, *settings.sweeps[name].fixed}:
-            yield from _noise_below_thermal(f"sweeps.{name}", at_corners(sweep.variation))
+            yield from _noise_below_thermal(f"sweeps.{name}", sweep.variation.at_corners())
 
 
 def powers_without_unit(

@@ -19,6 +19,7 @@ from mwrc.settings.typed import Solver, Switches
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
 _Schemes = Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES))]
+_PARTS = ("link", "hardware", "relay", "relay.hardware")
 _GIVES_A_GAIN = {"link.gain_db", "link.frequency", "reference_gain_db"}
 
 
@@ -26,7 +27,7 @@ def _file_or_section(given: Any) -> Any:
     return {"file": given} if isinstance(given, str) else given
 
 
-class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ignore[misc]
+class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
     scenario: str | None = None
     channels: Annotated[ChannelKeys, BeforeValidator(_file_or_section)]
     equal_rates: bool = False
@@ -80,6 +81,9 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
             changes["relay_power_ratio"] = None
         if "link.frequency" in own:
             changes["link.gain_db"] = None
+        for converter in ("hardware.adc", "hardware.dac"):
+            if f"{converter}_energy" in own:
+                changes[converter] = None
         return replace(inherited.changed(changes | own | self.channels.parameters()), per_user=True)
 
     def _switches(self) -> Switches:
@@ -99,7 +103,11 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
             needed.remove("link.gain_db")
         if overriding("hardware.pa_efficiency", setup):
             needed.remove("hardware.pa_efficiency")
-        for part in self.given("link", "hardware"):
+        needed -= {key for key in needed if f"{key}_energy" in setup.given}
+        parts = self.given("link", "hardware")
+        if not setup.has_hardware:
+            parts.pop("hardware", None)
+        for part in parts:
             lacking = sorted(k.partition(".")[2] for k in needed - {*setup.given} if part in k)
             if lacking:
                 named = ", ".join(lacking).replace("gain_db", "frequency (or gain_db)")
@@ -128,4 +136,6 @@ class StudyKeys(parameter_keys("", "link", "hardware", study=True)):  # type: ig
         for key in self.parameters():
             # Released configs may repeat themselves in the other keys, and must keep working.
             if "." in key or key in ("sleep_share", "decoder_energy"):
-                check_effect(key, setup, self.schemes, modelled=self.channels.are_modelled)
+                check_effect(
+                    key, setup, self.schemes, modelled=self.channels.are_modelled, or_switched=True
+                )

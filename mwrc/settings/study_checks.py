@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterable
 import numpy as np
 
 from mwrc.model.parameters import PARAMETERS, REQUIRED
+from mwrc.model.quantities import Choice
 from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup
 from mwrc.settings.fields import Fault
@@ -28,6 +29,10 @@ def check_study(setup: Setup, switches: Switches, schemes: list[str], methods: l
     for name, method in chosen.items():
         if take_turns and "time_sharing" not in method.honours:
             problem = f"{name} cannot honour {take_turns[0]}. Write methods: [global]."
+            raise Fault("methods", methods, problem)
+        radio_keys = ["duplex"] if np.any(setup.duplex) else setup.impairments
+        if radio_keys and "half_duplex" not in method.honours:
+            problem = f"{name} cannot honour {radio_keys[0]}. Write methods: [global]."
             raise Fault("methods", methods, problem)
 
 
@@ -56,8 +61,14 @@ def _check_circuits(setup: Setup, schemes: Iterable[str]) -> None:
             raise Fault(key, None, f"{problem} The three savings must sum to less than p_circuit.")
 
 
-def check_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bool) -> None:
-    """Refuse a key of a study that would change nothing. `modelled` gains follow from the link."""
+def check_effect(
+    key: str, setup: Setup, schemes: Collection[str], *, modelled: bool, or_switched: bool = False
+) -> None:
+    """Refuse a key of a study that would change nothing. `modelled` gains follow from the link.
+
+    With `or_switched`, an effect in the other duplex mode or off mains is enough. So a child study
+    can switch those, and keep its parent's keys.
+    """
     if rival := overriding(key, setup):
         fix = "Remove one of the two."
         if key.startswith("hardware.") and rival == "p_circuit":
@@ -66,8 +77,13 @@ def check_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: 
     if not modelled and key in ("link.frequency", "link.antenna_gain_db"):
         raise Fault(key, None, "has no effect on typed or stored gains, which are the whole gain.")
     is_required = key.startswith("hardware.") and PARAMETERS[key].default is REQUIRED
-    if not (is_required or has_effect(key, setup, schemes, modelled=modelled)):
+    setups = [setup]
+    if or_switched:
+        setups += [setup.changed({"duplex": mode, "relay.on_mains": None}) for mode in (0.0, 1.0)]
+    if not (is_required or any(has_effect(key, own, schemes, modelled=modelled) for own in setups)):
         why = "none of the schemes here depends on it"
+        if setup.is_half_duplex and key.endswith(("cancellation_db", "canceller")):
+            why = "no node hears itself in half duplex"
         if key == "link.gain_db":
             why = "typed and stored gains are the whole gain"
         raise Fault(key, None, f"has no effect: {why}. Remove it.")
@@ -78,7 +94,7 @@ def has_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bo
 
     def numbers(value: float) -> list[object]:
         changed = setup.changed({key: value})
-        systems = [changed.system(scheme) for scheme in schemes]
+        systems = [changed.system(scheme).changed(circuits=None) for scheme in schemes]
         if setup.has_fixed_limits:  # then the gain only labels the one SNR
             systems = [system.changed(gain=None) for system in systems]
         found = [number for system in systems for number in vars(system).values()]
@@ -86,4 +102,8 @@ def has_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bo
             found.append(changed.mean_gain)
         return [np.asarray(number).tolist() for number in found]
 
-    return numbers(0.25) != numbers(0.5)  # two that every parameter can take
+    quantity = PARAMETERS[key].quantity
+    if isinstance(quantity, Choice):
+        return numbers(0.0) != numbers(1.0)
+    least = max(quantity.low, 0)
+    return numbers(least + 0.25) != numbers(least + 0.5)  # two that every parameter can take

@@ -1,6 +1,6 @@
 """The schema of a sweep: a scenario or a study with some of its numbers varied."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Annotated, Any, NamedTuple
@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator
 
 from mwrc.model.grids import Grid, grid_values, product_size
-from mwrc.model.parameters import PARAMETERS
+from mwrc.model.parameters import PARAMETERS, RELAY
 from mwrc.model.quantities import COUNT, Quantity
 from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, competes
 from mwrc.model.system import Setup
@@ -18,17 +18,23 @@ from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf, unit_of_last
 from mwrc.settings.study_checks import CHOOSE_DECODERS, check_effect, check_study
-from mwrc.settings.systems import at_corners, check_setup, overriding
+from mwrc.settings.systems import check_setup, overriding
 from mwrc.settings.typed import Fading, Solver, Variation
 from mwrc.user_input import likely_fix
 
-_PARTS = ("link", "hardware", "channels")
+_PARTS = ("link", "hardware", "channels", "relay", "relay.hardware")
 _OF_CHANNELS = ("channels.k_factor_db", "channels.path_loss_exponent")
-_NEED_A_MODEL = {"link.frequency", "link.antenna_gain_db"}
+# Whether these have an effect depends on the study.
+_MAY_BE_IDLE = {
+    "link.frequency",
+    "link.antenna_gain_db",
+    "cancellation_db",
+    "relay.cancellation_db",
+}
 SWEEPABLE: dict[str, Quantity] = {
     key: parameter.quantity
     for key, parameter in PARAMETERS.items()
-    if key.rpartition(".")[0] in ("", "link", "hardware") or key in _OF_CHANNELS
+    if key in _OF_CHANNELS or key.rpartition(".")[0] in {"", *_PARTS} - {"channels"}
 }
 
 
@@ -41,15 +47,10 @@ def _by_parameter(parse_one: Callable[[str, Any], Any]) -> BeforeValidator:
     def parse(given: Any) -> dict[str, Any]:
         if not isinstance(given, dict) or (parse_one is _varied and not given):
             raise ValueError("must name parameters, such as hardware.adc: [100 mW, 400 mW].")
-        entries = [(key, value) for key, value in given.items() if key not in _PARTS]
-        for name in _PARTS:  # nested, as in a scenario or a study
-            inner = given.get(name, {})
-            nested = inner.items() if isinstance(inner, dict) else [("", inner)]
-            entries += [(f"{name}.{key}", value) for key, value in nested]
         found = {}
-        for key, value in entries:
+        for key, value in _with_dotted_keys(given):
             if key not in SWEEPABLE:
-                fix = answer_to(key) or likely_fix(key, SWEEPABLE)
+                fix = answer_to(key) or likely_fix(key, _keys_like(key))
                 raise Fault(key, value, f"cannot be swept. {fix}")
             if key in found:
                 raise Fault(key, value, "is repeated. Keep one.")
@@ -57,6 +58,20 @@ def _by_parameter(parse_one: Callable[[str, Any], Any]) -> BeforeValidator:
         return dict(sorted(found.items()))
 
     return BeforeValidator(parse)
+
+
+def _with_dotted_keys(given: dict[str, Any], owner: str = "") -> Iterator[tuple[str, Any]]:
+    """Keys may be nested, as in a scenario or a study."""
+    for name, value in given.items():
+        if owner + name in _PARTS and isinstance(value, dict):
+            yield from _with_dotted_keys(value, f"{owner}{name}.")
+        else:
+            yield owner + name, value
+
+
+def _keys_like(key: str) -> list[str]:
+    """The relay's own are no likely fix for a key that does not name it."""
+    return [known for known in SWEEPABLE if key.startswith("relay") or not known.startswith(RELAY)]
 
 
 def _varied(key: str, given: Any) -> _Varied:
@@ -97,7 +112,7 @@ class SweepKeys(Section):
         handicap = None
         if isinstance(base, Study):
             variation = self._of_study(variation, base)
-            handicap = base.handicap_with(at_corners(variation).has_floor)
+            handicap = base.handicap_with(variation.at_corners().has_floor)
         return Sweep(
             name=name,
             variation=variation,
@@ -121,11 +136,13 @@ class SweepKeys(Section):
                 "would charge all schemes alike, where the study gives each its own p_circuit."
             )
             raise Fault("vary" if "p_circuit" in self.vary else "fixed", None, problem)
-        check_study(at_corners(variation), study.switches, schemes, [solver.method])
+        corners = variation.at_corners()
+        check_setup(corners)
+        check_study(corners, study.switches, schemes, [solver.method])
         for place, keys in (("vary", self.vary), ("fixed", self.fixed)):
-            for key in _NEED_A_MODEL & keys.keys():
+            for key in sorted(_MAY_BE_IDLE & keys.keys()):
                 with inside(place):
-                    check_effect(key, variation.setup, schemes, modelled=bool(fading))
+                    check_effect(key, corners, schemes, modelled=bool(fading))
         return replace(variation, solver=solver, switches=study.switches, fading=fading)
 
     def _grids(self, setup: Setup) -> dict[str, Grid]:
@@ -149,7 +166,8 @@ class SweepKeys(Section):
             if key in _OF_CHANNELS and key not in base.setup.given:
                 needed = "rician fading" if "k_factor" in key else "distances"
                 raise Fault(place, None, f"needs a study whose channels have {needed}.")
-            if "." in key and not base.setup.part(part):
+            has_part = {"link": bool(base.setup.link), "hardware": base.setup.has_hardware}
+            if not has_part.get(part, True) and not key.endswith("_bits"):
                 raise Fault(place, None, f"{base.name} has no {part}.")
             if PARAMETERS[key].study_only and not isinstance(base, Study):
                 raise Fault(place, None, "is a key of a study, and this sweep varies a scenario.")

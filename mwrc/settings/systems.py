@@ -1,18 +1,16 @@
 """The checks and the SNR axis that scenarios, studies and sweeps share."""
 
 from collections.abc import Iterable
-from itertools import product
 
 import numpy as np
 
-from mwrc.model.grids import Grid, grid_size, grid_values
+from mwrc.model.grids import Grid
 from mwrc.model.network import AsymmetricNetwork
-from mwrc.model.parameters import PARAMETERS
+from mwrc.model.parameters import PARAMETERS, RELAY
 from mwrc.model.quantities import rounded
 from mwrc.model.schemes import SYMMETRIC_RIVALS
 from mwrc.model.system import Setup
 from mwrc.settings.fields import Fault
-from mwrc.settings.typed import Variation
 from mwrc.solvers.methods import Method
 
 
@@ -24,14 +22,20 @@ def overriding(key: str, setup: Setup) -> str:
 
 def check_setup(setup: Setup) -> None:
     """Refuse a system that lacks a value, or has two that contradict each other."""
-    for key in setup.given.keys() & PARAMETERS.keys():
-        if (part := PARAMETERS[key].needs) and not setup.part(part):
-            what = {"link": "a link's bandwidth", "hardware": "hardware"}[part]
-            raise Fault(key, setup[key], f"needs {what}.")
+    for key in sorted(setup.given.keys() & PARAMETERS.keys()):
+        needs = PARAMETERS[key].needs.split()
+        if "link" in needs and not setup.part("link"):
+            raise Fault(key, setup[key], "needs a link's bandwidth.")
+        if "hardware" in needs and not setup.has_hardware:
+            raise Fault(key, setup[key], "needs hardware.")
+    _check_converters(setup)
+    if np.any(setup["relay.on_mains"]) and "p_circuit" in setup.given:
+        problem = "needs hardware in place of p_circuit, which does not say what the relay draws."
+        raise Fault("relay.on_mains", None, f"{problem} Or leave it out there, and give psi: 0.")
     for key in ("p_circuit", "phi", "psi") if setup.hardware and not setup.per_user else ():
         if key in setup.given:
             raise Fault(key, setup[key], "follows from hardware. Set one of the two to null.")
-    if setup.p_relay_max is not None and setup.relay_power_ratio != 1:
+    if setup.p_relay_max is not None and np.any(setup.relay_power_ratio != 1):
         problem = "has no effect beside p_relay_max. Remove one of the two."
         raise Fault("relay_power_ratio", setup.relay_power_ratio, problem)
     if setup.noise_at("user") is None or setup.noise_at("relay") is None:
@@ -42,19 +46,18 @@ def check_setup(setup: Setup) -> None:
     if "p_circuit" not in setup.given:
         if not setup.hardware:
             raise Fault("p_circuit", None, "is missing. Give it, or hardware.")
-        if min(map(setup.hardware.p_circuit, SYMMETRIC_RIVALS)) <= 0:
+        if any(np.any(setup.hardware.p_circuit(scheme) <= 0) for scheme in SYMMETRIC_RIVALS):
             raise Fault("hardware", None, "draws no power. Give some component a power above 0.")
     if np.any(setup.min_bit_rate) and not setup.link:
         raise Fault("min_rate", None, "in bit/s needs a link's bandwidth. Give it in bit/s/Hz.")
 
 
-def at_corners(variation: Variation) -> Setup:
-    """A sweep's system at each combination of its grids' ends, on an axis before the users'."""
-    ends = {
-        key: grid_values(grid, [0, grid_size(grid) - 1]) for key, grid in variation.vary.items()
-    }
-    corners = np.array(list(product(*map(np.unique, ends.values())))).T[..., None]
-    return variation.setup.changed(dict(zip(ends, corners, strict=True)))
+def _check_converters(setup: Setup) -> None:
+    for key in ("hardware.adc", "hardware.dac"):
+        for owner, bits in (("", setup[f"{key}_bits"]), (RELAY, setup.at_relay(f"{key}_bits"))):
+            if (energy := f"{owner}{key}_energy") in setup.given and bits is None:
+                problem = f"needs {key}_bits, as a converter draws energy·2^bits·bandwidth."
+                raise Fault(energy, setup[energy], problem)
 
 
 def snr_axis(setup: Setup, grid: Grid | None) -> Grid:

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum, auto
+from itertools import product
 from typing import Literal
 
-from mwrc.model.grids import Grid
+import numpy as np
+
+from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.system import Setup
 
 
@@ -94,6 +97,12 @@ class Variation:
     solver: Solver
     switches: Switches | None = None  # for a sweep of a study
     fading: Fading | None = None  # drawn channels follow the varied keys
+
+    def at_corners(self) -> Setup:
+        """The system at each combination of the grids' ends, on an axis before the users'."""
+        ends = {key: grid_values(grid, [0, grid_size(grid) - 1]) for key, grid in self.vary.items()}
+        corners = np.array(list(product(*map(np.unique, ends.values())))).T[..., None]
+        return self.setup.changed(dict(zip(ends, corners, strict=True)))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -23,6 +23,8 @@ _ALTERNATIVES = (
     ({"gain_db"}, {"frequency", "antenna_gain_db"}),
     ({"sleep_share"}, {"p_saved_when_silent"}),
     ({"decoder_energy"}, {"p_per_decoded_rate"}),
+    ({"adc"}, {"adc_energy"}),
+    ({"dac"}, {"dac_energy"}),
     ({"uplink_gain"}, {"uplink_gain_db"}),
     ({"downlink_gain"}, {"downlink_gain_db"}),
     (

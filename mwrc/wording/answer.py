@@ -11,6 +11,7 @@ from mwrc.settings.typed import DEFAULT, Source
 from mwrc.table import Table
 from mwrc.wording.conditions import CAVEATS
 from mwrc.wording.numbers import counted, listed, percent, quantity, rate, rounded_down, sentence
+from mwrc.wording.radios import caveats_of_radios
 from mwrc.wording.schemes import named
 from mwrc.wording.study import (
     STARVED,
@@ -111,6 +112,7 @@ def remarks(
         yield f"Without {listed(ideal)}, those amplifiers are taken as lossless."
     if setup.link and "snr_db" in inherited:
         yield _limits_from_axis(setup, nodes, inherited["snr_db"])
+    yield from caveats_of_radios(setup)
     if means.method[0] != "global":
         yield f"The {means.method[0]} method proves no bound, and can name a wrong winner."
     if missed := int(means.not_converged.sum()):

@@ -11,7 +11,7 @@ from mwrc.model.arrays import Floats, Numbers
 
 Outcome = TypeVar("Outcome")
 _PREFIXES = dict(zip(range(-8, 9), [*"yzafpnµm", "", *"kMGTPEZY"], strict=True))
-_WITH_PREFIX = ("W", "Hz", "bit/s", "bit/J", "J/bit")
+_WITH_PREFIX = ("W", "Hz", "bit/s", "bit/J", "J/bit", "J/step")
 
 
 def prefixed(value: float, unit: str) -> tuple[float, str]:

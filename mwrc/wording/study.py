@@ -18,6 +18,7 @@ from mwrc.wording.conditions import (
     describe_switches,
 )
 from mwrc.wording.numbers import counted, decibels, listed, percent, quantity, spans
+from mwrc.wording.radios import describe_radios
 from mwrc.wording.schemes import all_named, label
 
 STARVED = f"under {100 * STARVED_BELOW:g} % of the sum rate"
@@ -70,6 +71,7 @@ def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[st
         )
     sentences += [
         describe_floor(setup.min_rate, setup.min_bit_rate),
+        *describe_radios(setup, schemes),
         describe_sleep(setup),
         describe_switches(study.switches, schemes, study.handicap, setup.has_floor),
     ]

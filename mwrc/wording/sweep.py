@@ -3,6 +3,7 @@
 from mwrc.settings.typed import Handicap, Switches, Variation
 from mwrc.wording.conditions import describe_floor, describe_sleep, describe_switches
 from mwrc.wording.numbers import counted, quantity
+from mwrc.wording.radios import caveats_of_radios, describe_radios
 
 
 def describe_fixed(variation: Variation, handicap: Handicap | None, channels: int) -> list[str]:
@@ -44,6 +45,8 @@ def _of_a_study(
             f"These are the points of the {variation.solver.method} method, which can stop far "
             "below the optimum, and so name another winner than the global method."
         )
+    sentences += describe_radios(variation.setup, variation.schemes, variation.vary)
+    sentences += caveats_of_radios(variation.at_corners())
     sentences.append(describe_sleep(variation.setup, variation.vary))
     sentences.append(describe_switches(switches, variation.schemes, handicap, has_floor))
     return sentences

@@ -6,6 +6,7 @@ import numpy as np
 
 from mwrc.contest.verdict import Verdict
 from mwrc.model.schemes import SCHEMES
+from mwrc.model.system import Setup
 from mwrc.table import Table
 from mwrc.wording.schemes import label
 
@@ -18,7 +19,7 @@ def marked(scheme: str, verdict: Verdict) -> str:
     return f"{label(scheme)} {_LEADER if scheme == verdict.names[0] else _LEVEL}"
 
 
-def table_note(means: Table, verdict: Verdict, time_sharing: bool) -> str:
+def table_note(means: Table, verdict: Verdict, takes_turns: bool) -> str:
     served = means.take(means.gee > 0)
     if not served:
         return ""
@@ -29,7 +30,7 @@ def table_note(means: Table, verdict: Verdict, time_sharing: bool) -> str:
         )
     elif verdict.best:
         sentences.append(f"{_LEADER} marks the winner.")
-    if time_sharing or any(SCHEMES[scheme].always_takes_turns for scheme in means.scheme):
+    if takes_turns or any(SCHEMES[scheme].always_takes_turns for scheme in means.scheme):
         over.append("over time")
     if means.channels[0] > 1:
         over.append("over the channels that a scheme serves")
@@ -40,4 +41,16 @@ def table_note(means: Table, verdict: Verdict, time_sharing: bool) -> str:
         sentences.append(
             f"Each {each} is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum."
         )
+    return " ".join(sentences)
+
+
+def nodes_note(means: Table, setup: Setup) -> str:
+    """Below the table of what each node sends and draws."""
+    sentences = ["Sending is the power to set: the highest at which a node sends in its schedule."]
+    if means.channels[0] > 1:
+        sentences.append("That is a mean over the channels on which it sends.")
+    if setup.has_components:
+        sentences.append("Draws is the mean power of its amplifier and its circuits.")
+    if setup["relay.on_mains"]:
+        sentences.append("The relay is on mains, so what it draws is not counted.")
     return " ".join(sentences)

@@ -266,6 +266,10 @@ TELLING_VALUES = {
     "decoder_energy": (1e-12, 1e-11),
     "min_rate": (0.02, 1),
     "psi": (2, 20),
+    **dict.fromkeys(("duplex", "relay.on_mains"), (0.0, 1.0)),
+    **dict.fromkeys(("cancellation_db", "relay.cancellation_db"), (70, 90)),
+    **{key: (2, 4) for key in SWEEPABLE if key.endswith("_bits")},
+    **{key: (1e-13, 5e-13) for key in SWEEPABLE if key.endswith("c_energy")},
 }
 
 
@@ -277,6 +281,8 @@ def test_every_declared_parameter_changes_an_optimum(load, key):
     # Limits that do not follow the gain, and a floor that makes even the weakest user send.
     setup = study.setup.changed({"p_user_max": 0.01, "min_rate": 0.02})
     snr_db, values = 10.0, TELLING_VALUES.get(key, (0.25, 0.5))
+    if key.endswith("c_energy"):
+        setup = setup.changed({"hardware.adc_bits": 6, "hardware.dac_bits": 6})
     if key == "link.antenna_gain_db":
         setup = setup.changed({"link.frequency": 2e11})
 

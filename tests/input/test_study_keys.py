@@ -145,7 +145,7 @@ def test_a_sweep_that_adds_a_floor_gets_the_note():
         ("extends: board_to_board", "write scenario:"),
         ("frequency: 28 GHz", "Did you mean link.frequency?"),
         ("num_users: 4", "unknown key. The model has exactly three users"),
-        ("half_duplex: true", "no half-duplex mode"),
+        ("half_duplex: true", "A study takes duplex: half"),
         ("channels: {direct_gain_db: -9}", "no direct links"),
         ("noise_psd: -174", "takes no density"),
         ("noise_floor: -90 dBm", "unknown key. Choose from"),

@@ -33,7 +33,7 @@ def test_the_street_has_its_answer():
     assert re.fullmatch(
         r"DF is the most efficient of 6 schemes, with 74\.\d Mbit/J\. "
         r"It leads AF \(best decoders\) by 5\.\d %\. It has no outage\. But with every gain 3 dB "
-        r"higher or with time sharing off \(TDMA keeps it\), AF \(best decoders\) wins\.",
+        r"higher or with time sharing off \(TDMA keeps it\), AF \(best decoders\) wins\. With 100 dB of cancellation, TDMA wins\.",
         " ".join(answer["sentences"]),
     )
     watts = 10 ** (rows.filter(like="_dbm").loc["df"] / 10 - 3)
@@ -77,7 +77,13 @@ def test_the_node_table_has_the_networks_own_snrs(monkeypatch):
 
 def test_only_changes_that_apply_are_tried():
     changes = examined(schemes="df", min_rate=None, p_circuit=3)[1]["what_if"].change
-    assert changes.tolist() == ["as given", "every gain 3 dB lower", "every gain 3 dB higher"]
+    assert changes.tolist() == [
+        "as given",
+        "every gain 3 dB lower",
+        "every gain 3 dB higher",
+        "half duplex",
+        "100 dB of cancellation",
+    ]
 
 
 def test_the_ranking_is_on_the_studys_own_channel():

@@ -224,7 +224,7 @@ def test_the_table_is_sorted_by_gee_and_marks_the_winner():
     rows = pd.read_csv(io.StringIO(as_csv))
     assert rows.gee_bit_per_joule.is_monotonic_decreasing
     assert rows.scheme[rows.among_best].tolist() == ["tdma"]
-    assert re.findall(r"\\textbf\{(.*?)\}", as_latex) == ["TDMA"]
+    assert re.findall(r"\\textbf\{(.*?)\}", as_latex) == ["TDMA", "TDMA"]  # in both tables
     assert "the outer bound takes turns" in answer["conditions"]
 
 

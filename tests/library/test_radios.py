@@ -213,3 +213,14 @@ def test_only_global_has_half_duplex():
 def test_a_radio_that_cannot_exist_is_refused(fields, message):
     with pytest.raises(ValueError, match=message):
         AsymmetricNetwork(**EQUAL, **fields)
+
+
+@either_duplex
+@every_scheme
+def test_a_huge_power_limit_never_lowers_the_bound(scheme, half_duplex):
+    limits = 10.0 ** np.array([3, 8, 12, 16])
+    case = {"uplink_gain": [1, 0.5, 0.2], "downlink_gain": [0.3, 1, 0.6], "min_rate": 0.1}
+    case |= {"p_user_max": limits[:, None], "p_relay_max": limits}
+    best = solve(case, scheme, rtol=1e-7, max_iterations=3000, half_duplex=half_duplex)
+    assert best.gee[0] > 0
+    assert np.all(best.upper_bound >= best.gee[0])

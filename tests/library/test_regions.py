@@ -210,3 +210,10 @@ def test_the_shortcuts_of_each_scheme_change_no_optimum(scheme, seed, is_real, t
 def test_a_region_that_no_relay_has_is_refused(relay, constraints, message):
     with pytest.raises(ValueError, match=message):
         Region(relay, (Mode(constraints),))
+
+
+def test_releasing_a_receiver_frees_it_of_the_quantization_loss():
+    region = Region(QUANTIZES, (Mode(regions.UPLINK_ALONE + regions.ONWARD),))
+    case = rayleigh(0, downlink_gain=np.array([1, 1, 0]))
+    assert solve(region, case).gee == 0
+    assert solve(region, case, release_idle_receivers=True).gee > 0

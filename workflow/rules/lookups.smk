@@ -93,8 +93,8 @@ def study_seconds(study, method):
 
 
 def seconds_to_examine(study):
-    """It solves each channel up to 28 times, half of them only to bisect floors that fail."""
-    solves = 28 * min(THIS_RUN.channels_in(study), sample.MOST_CHANNELS) * len(study.schemes)
+    """It solves each channel up to 31 times, half of them only to bisect floors that fail."""
+    solves = 31 * min(THIS_RUN.channels_in(study), sample.MOST_CHANNELS) * len(study.schemes)
     return solves * max(SCHEDULE_SECONDS, ASYMMETRIC_SECONDS[study.solvers[0].method])
 
 

@@ -12,6 +12,7 @@ from mwrc.settings.typed import Style
 from mwrc.table import Table
 from mwrc.wording.conditions import describe_floor
 from mwrc.wording.numbers import quantity
+from mwrc.wording.radios import FREE_RELAY
 
 
 def budget(
@@ -39,6 +40,7 @@ def budget(
             f"Power budget of scenario {scenario}",
             "What each scheme draws at its highest GEE, with an SNR limit of "
             f"{quantity(best.snr_db, 'dB')}: the circuits, then the power amplifiers.",
+            FREE_RELAY if system.psi == 0 else "",
             describe_floor(system.min_rate),
             not_converged=best.not_converged.sum(),
             is_empty=best.infeasible.all(),

@@ -5,15 +5,16 @@ import numpy as np
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.components import HALVING, draw_budget, draw_ranking
 from mwrc.plots.panel import Panel, with_outcome
-from mwrc.plots.style import INFEASIBLE, ON_A_BAR, outlined
+from mwrc.plots.style import INFEASIBLE, NEUTRAL_COLOR, ON_A_BAR, outlined
 from mwrc.settings.typed import Style
 from mwrc.table import Table
 from mwrc.wording.numbers import number
+from mwrc.wording.radios import describe_left_out
 from mwrc.wording.schemes import label
 from mwrc.wording.study import AboutStudy, Sample, describe_conditions, describe_sample
 
 _NODES = {"p_user_1": "User 1", "p_user_2": "User 2", "p_user_3": "User 3", "p_relay": "Relay"}
-_NARROWEST_LABELLED_SLOT = 0.09
+_NARROWEST_LABELLED_BAR = 9  # in % of the time
 
 
 def figures(
@@ -21,8 +22,9 @@ def figures(
 ) -> tuple[bytes | str, ...]:
     """The files of all three."""
     conditions = describe_conditions(study, slots.snr_db[0], list(slots.groups("scheme")))
+    left_out = " ".join(describe_left_out(study.setup))
     return (
-        *budget_figure(style, budget, study.name, sample, conditions),
+        *budget_figure(style, budget, study.name, sample, f"{left_out} {conditions}".strip()),
         *ranking_figure(style, gains, study.name, sample, conditions),
         *schedule_figure(style, slots, study.name, sample, conditions),
     )
@@ -66,6 +68,7 @@ def schedule_figure(
         f"Of {describe_sample(sample)}, that is the median by GEE among those that the leader "
         "serves."
     )
+    phases = "In each slot the users send first, and then the relay. A dotted line ends a slot."
     with Canvas(style, titles, aspect=0.4, sharex=True, sharey=True) as canvas:
         for panel, (scheme, own) in zip(canvas.panels, by_scheme.items(), strict=True):
             draw_schedule(panel, scheme, own)
@@ -74,6 +77,7 @@ def schedule_figure(
             f"Each scheme's best schedule on channel {slots.channel[0]} (counted from 0), with the "
             "transmit powers in dBm. The order of the slots does not matter, and the CSV has the "
             "powers of those that are too short for a label.",
+            phases if np.isfinite(slots.uplink_share).any() else "",
             choice if sample.size > 1 else "",
             conditions,
             not_converged=sum(own.not_converged[0] for own in by_scheme.values()),
@@ -87,13 +91,24 @@ def draw_schedule(panel: Panel, scheme: str, slots: Table) -> None:
     width = 100 * slots.share
     start = np.cumsum(width) - width
     panel.data.add("slot", slots.slot, "%", **{f"{scheme}_share": width})
+    users_time = relay_time = width
+    if np.isfinite(slots.uplink_share).any() and not slots.infeasible.all():
+        users_time = width * slots.uplink_share
+        relay_time = width - users_time
+        panel.data.add("slot", slots.slot, "%", **{f"{scheme}_uplink_share": users_time})
+        for border in start[1:]:
+            ax.axvline(border, color=NEUTRAL_COLOR, linewidth=0.5, linestyle=":")
     for lane, node in enumerate(_NODES):
         sends = slots[node] > 0
         dbm = 10 * np.log10(np.where(sends, slots[node], np.nan)) + 30
         panel.data.add("slot", slots.slot, "dBm", **{f"{scheme}_{node}": dbm})
-        ax.barh(lane, width[sends], 0.8, start[sends], **look)
-        for slot in np.flatnonzero(sends & (slots.share >= _NARROWEST_LABELLED_SLOT)):
-            ax.text(start[slot] + width[slot] / 2, lane, number(round(dbm[slot], 1), 4), **ON_A_BAR)
+        begins, lasts = start, users_time
+        if node == "p_relay":
+            begins, lasts = start + width - relay_time, relay_time
+        ax.barh(lane, lasts[sends], 0.8, begins[sends], **look)
+        for slot in np.flatnonzero(sends & (lasts >= _NARROWEST_LABELLED_BAR)):
+            middle = begins[slot] + lasts[slot] / 2
+            ax.text(middle, lane, number(round(dbm[slot], 1), 4), **ON_A_BAR)
     if slots.infeasible.all():
         panel.note(INFEASIBLE)
     panel.cross_out(100, 0, slots.not_converged[0])

@@ -11,6 +11,7 @@ import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.parameters import PARAMETERS
+from mwrc.model.quantities import Choice
 from mwrc.model.units import UNITS, from_si
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import SNR_LABEL
@@ -33,7 +34,10 @@ class ParameterAxis:
         panel.ax.set(**{f"{axis}scale": "log" if is_log else "linear"})
         si_unit, factor = ("bit/s", self.bandwidth) if self.key == "min_rate" else (unit, 1)
         has_no_level = typed.startswith("dB") and values[0] <= 0
-        if typed != unit and typed in UNITS.get(si_unit, ()) and not has_no_level:
+        if isinstance(choice := parameter.quantity, Choice):
+            own = getattr(panel.ax, f"{axis}axis")
+            own.set_ticks(values, [choice.name_of(value) for value in values])
+        elif typed != unit and typed in UNITS.get(si_unit, ()) and not has_no_level:
             ends = from_si(values[[0, -1]] * factor, typed, si_unit)
             ticks = _ticks(ends[0], ends[1], is_log and not typed.startswith("dB"))
             places = [UNITS[si_unit][typed](tick) / factor for tick in ticks]

@@ -88,6 +88,7 @@ def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: 
         problem.prices.per_decoded_nat,
         _sleeps(problem),
     )
+    instances["relay_decoder_price"] = problem.prices.per_nat_at_relay
     takes_turns = schedules["floors"].any(axis=1) | schedules["equal_rates"]
     instances["needs_rounds"] = takes_turns | (problem.prices.per_decoded_nat > 0)
 
@@ -95,7 +96,7 @@ def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: 
     subproblems = np.zeros(len(modes), SUBPROBLEM)
     for place, mode in enumerate(modes):
         _describe_mode(problem, mode, constraints, subproblems[place])
-    subproblems["is_spare"][len(own.modes) :] = True
+    subproblems["is_redundant"][len(own.modes) :] = True
     prices = np.stack([problem.prices.in_mode(mode) for mode in modes], axis=1)
     space = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH), np.zeros(1, MIX)
     coefficients = _coefficients(problem, constraints)
@@ -147,7 +148,7 @@ def _describe_mode(
         if mode.sends[k]:
             record["own"][k] = searched.index(mode.own_constraint(k))
     record["sends"], record["senders"] = mode.sends, sum(mode.sends)
-    record["decoders"] = np.add(1 + region.relay_decodes, mode.overheard)
+    record["decoders"] = np.add(1, mode.overheard)
     record["relay"], record["equal_rates"] = region.relay, problem.equal_rates
     least, most = downlink_times(region.relay, problem.links.half_duplex)
     record["least_downlink_time"], record["most_downlink_time"] = least, most

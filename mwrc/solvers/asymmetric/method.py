@@ -89,7 +89,14 @@ def _prices(goal: Goal, block: Block, region: Region) -> Prices:
             saved_when_silent[:, phase] -= saved.by_message / unit[:, None]
     per_snd = block["p_circuit_per_snd"] / unit if region.chooses_decoders else np.zeros(size)
     per_decoded_nat = block["p_per_decoded_rate"] / unit / _NATS_PER_BIT
-    return Prices(of_point, per_snd, per_decoded_nat, saved_when_silent)
+    per_nat_at_relay = per_decoded_nat * _relay_decoders(block, region)
+    return Prices(of_point, per_snd, per_decoded_nat, per_nat_at_relay, saved_when_silent)
+
+
+def _relay_decoders(block: Block, region: Region) -> Floats:
+    """For each message, as a multiple of one at a user."""
+    share = block["relay_decoding_share"]
+    return share if region.relay_decodes else np.zeros_like(share)
 
 
 def _with_units(goal: Goal, block: Block, region: Region, best: Solution) -> dict[str, Any]:
@@ -172,7 +179,8 @@ def _drawn_in_slots(
     overheard = overheard_by_mode[np.where(best.found[:, None] & (best.share > 0), best.mode, 0)]
     if goal.release_idle_receivers:  # message k disturbs the receiver of user k + 1
         overheard &= np.roll(slots["p_user"] > 0, -1, axis=-1)
-    decoded = ((1 + region.relay_decodes + overheard) * slots["rates"]).sum(axis=-1)
+    decoders = 1 + overheard + _relay_decoders(fields, region)[..., None]
+    decoded = (decoders * slots["rates"]).sum(axis=-1)
     chosen_snd = slots["uses_snd"].sum(axis=-1) if region.chooses_decoders else 0
     powers = slots["p_user"], slots["p_relay"]
     return power_drawn(fields, *powers, chosen_snd, decoded, slots.get("uplink_share"))

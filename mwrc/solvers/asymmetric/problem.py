@@ -29,7 +29,8 @@ class Prices:
 
     of_point: Floats  # for each entry of z, while all users send and no receiver chooses SND
     per_snd: Floats  # for each receiver that chooses SND
-    per_decoded_nat: Floats
+    per_decoded_nat: Floats  # at a user
+    per_nat_at_relay: Floats
     # What a silent user saves beyond that: in the uplink's time, and in the downlink's.
     saved_when_silent: Floats  # by instance, phase and user
 
@@ -38,7 +39,7 @@ class Prices:
         """Of each node at its power limit, and of circuits that always draw the same."""
         none = np.zeros(len(circuits))
         of_point = np.column_stack([users, relay, none, circuits, circuits])
-        return cls(of_point, none, none, np.zeros((len(circuits), 2, 3)))
+        return cls(of_point, none, none, none, np.zeros((len(circuits), 2, 3)))
 
     def __getitem__(self, rows: Flags | Integers) -> "Prices":
         return Prices(*(getattr(self, field.name)[rows] for field in fields(self)))

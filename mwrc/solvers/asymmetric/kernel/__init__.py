@@ -20,8 +20,16 @@ Why the bound holds
        pivots can loosen it but not break it [4], and shrinks the box [5]. The error falls with the
        square of the width.
 
-    All else only proposes. `points` turns a vertex into a candidate, and judges it by the true
-    constraints. `branching` chooses where to split a box that stays open.
+    Both rest on the best rates under given capacities (`rates`), on what `loading` reads off the
+    coefficients, and on what a mode declares: its shortcuts, its implied constraints, and the modes
+    that it covers. `points` turns a vertex into a candidate, and judges it by the true constraints.
+    `branching` only chooses where to split a box that stays open, and cannot break a bound.
+
+Why nothing is feasible
+    A point that meets the floors has a ratio of at least their sum over the cost at full power.
+    Until one is found, half of that stands in for the incumbent. If the bound then ends below that
+    least ratio, no point meets the floors. `scheduling` argues likewise for schedules. Without
+    floors, the first trial point of each mode carries data if any of its points does.
 
 Schedules
     With time sharing, `scheduling` calls that search with weights on the rates, and `mixing` finds

@@ -59,10 +59,10 @@ def whole_box(subproblem: Subproblem, box: Box, mode: int, scratch: Scratch) -> 
         needed_rate = max(ratio * dot(subproblem.price, low), subproblem.floor_sum)
         onward = subproblem.onward
         low[RELAY] = needed_rate / max(onward[0], onward[1], onward[2]) / OUTWARD
-    if scratch.reach > 0:
+    if scratch.radius > 0:
         for j in range(ONE):
-            low[j] = max(low[j], scratch.near[j] / scratch.reach)
-            high[j] = min(high[j], scratch.near[j] * scratch.reach)
+            low[j] = max(low[j], scratch.near[j] / scratch.radius)
+            high[j] = min(high[j], scratch.near[j] * scratch.radius)
 
 
 @compiled
@@ -89,15 +89,15 @@ def tighten(subproblem: Subproblem, box: Box, scratch: Scratch) -> float:
                 return 0.0
         least_cost = dot(price, low)
         rate = _highest_rate(subproblem, box, scratch)
-        spare_cost = rate / scratch.best.ratio * OUTWARD - least_cost
-        if spare_cost < 0:
+        cost_slack = rate / scratch.best.ratio * OUTWARD - least_cost
+        if cost_slack < 0:
             return 0.0
         shrunk = False
         for j in range(ONE):
             span = price[j] * (high[j] - low[j])
-            if span > spare_cost:
-                shrunk |= span > _WORTH_A_PASS * spare_cost
-                high[j] = low[j] + spare_cost / price[j]
+            if span > cost_slack:
+                shrunk |= span > _WORTH_A_PASS * cost_slack
+                high[j] = low[j] + cost_slack / price[j]
         if not shrunk:
             break
     return rate / least_cost
@@ -133,10 +133,10 @@ def _tie_amplifier(subproblem: Subproblem, box: Box) -> None:
     high[v] = min(high[v], most / low[RELAY])
     low[RELAY] = max(low[RELAY], least / high[v])
     high[RELAY] = min(high[RELAY], most / low[v])
-    spare = high[RELAY] * high[v] * OUTWARD - least
+    slack = high[RELAY] * high[v] * OUTWARD - least
     for k in range(3):
-        if subproblem.uplink[k] * (high[k] - low[k]) > spare:
-            high[k] = low[k] + spare / subproblem.uplink[k]
+        if subproblem.uplink[k] * (high[k] - low[k]) > slack:
+            high[k] = low[k] + slack / subproblem.uplink[k]
 
 
 @compiled
@@ -150,7 +150,8 @@ def _tie_quantizer(subproblem: Subproblem, box: Box, needed_rate: float) -> None
             most_signal += own.signal[k] * high[k] / own.noise[v]
     high[v] = min(high[v], most_signal * OUTWARD / needed_rate)
     low[v] = max(low[v], constraints.least_quantization(subproblem, low, high, 0.0) / OUTWARD)
-    # The weakest downlink's SNR is at least 1/Q. In a phase of any length it is at least the loss.
+    # The weakest downlink has the SNR Y·p. In full duplex that must reach 1/Q. In a phase of any
+    # length, loss <= θ·log(1 + Y·p/θ) <= Y·p.
     needed_snr = log1p(1 / high[v]) if subproblem.chooses_split else 1 / high[v]
     low[RELAY] = max(low[RELAY], needed_snr / (subproblem.weakest_downlink * OUTWARD))
 
@@ -195,32 +196,33 @@ def _keep_sinr(constraint: Coefficients, box: Box, sinr: float) -> bool:
     """Changes the sides of `box`, by signal − sinr·noise >= 0. False if that holds nowhere.
 
     With the products at their lowest, the left side is linear. At its best corner it has some
-    `spare`, and no entry can move further from that corner than uses up all of it.
+    `slack`, and no entry can move further from that corner than uses up all of it.
     """
     low, high, v = box.low, box.high, ADDED_NOISE
-    spare = -sinr * (constraint.noise[ONE] + constraint.noise[v] * low[v])
+    slack = signal_at(constraint, high) * (OUTWARD - 1)  # for the rounding of the largest terms
+    slack -= sinr * (constraint.noise[ONE] + constraint.noise[v] * low[v])
     if constraint.has_product:
-        spare -= sinr * low[v] * dot_powers(constraint.noise_times_v, low)
+        slack -= sinr * low[v] * dot_powers(constraint.noise_times_v, low)
     for j in range(POWERS):
-        slope = constraint.signal[j] * OUTWARD - sinr * constraint.noise[j]
-        spare += slope * (high[j] if slope > 0 else low[j])
-    if not spare >= 0:
+        slope = constraint.signal[j] - sinr * constraint.noise[j]
+        slack += slope * (high[j] if slope > 0 else low[j])
+    if not slack >= 0:
         return False
     for j in range(POWERS):
-        slope = constraint.signal[j] * OUTWARD - sinr * constraint.noise[j]
-        if abs(slope) * (high[j] - low[j]) > spare:
+        slope = constraint.signal[j] - sinr * constraint.noise[j]
+        if abs(slope) * (high[j] - low[j]) > slack:
             if slope > 0:
-                low[j] = high[j] - spare / slope
+                low[j] = high[j] - slack / slope
             else:
-                high[j] = low[j] - spare / slope
-    if sinr * constraint.noise[v] * (high[v] - low[v]) > spare:
-        high[v] = low[v] + spare / (sinr * constraint.noise[v])
+                high[j] = low[j] - slack / slope
+    if sinr * constraint.noise[v] * (high[v] - low[v]) > slack:
+        high[v] = low[v] + slack / (sinr * constraint.noise[v])
     return True
 
 
 @compiled
 def _highest_rate(subproblem: Subproblem, box: Box, scratch: Scratch) -> float:
-    """The weighted sum rate if each constraint had its best corner; 0 if the floors do not fit.
+    """The weighted sum rate if each constraint had its best corner; 0 if the box is empty.
 
     Changes the highest rates of `box`, the ranges of signal and noise in `scratch.relaxations`,
     and the working space of `rates`.

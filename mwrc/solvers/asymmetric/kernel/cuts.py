@@ -73,22 +73,22 @@ def clear_row(scratch: Scratch, source: int) -> None:
 def cut_to_box(box: Box, scratch: Scratch) -> bool:
     """The side of the box that the vertex violates most, if any."""
     scale = box.vertex[ONE]
-    worst, side, sign, level = WORTH_A_CUT, -1, 0.0, 0.0
+    worst, side, sign, end = WORTH_A_CUT, -1, 0.0, 0.0
     for j in range(SIZE):
         at, low, high = box.vertex[j], box.low[j], box.high[j]
         if at > high * scale:
             violation = (at - high * scale) / (abs(at) + abs(high * scale))
             if violation > worst:
-                worst, side, sign, level = violation, j, 1.0, high
+                worst, side, sign, end = violation, j, 1.0, high
         elif at < low * scale:
             size = abs(at) + (low if low > 0 else _NEAR_ZERO * high) * abs(scale)
             violation = (low * scale - at) / size
             if violation > worst:
-                worst, side, sign, level = violation, j, -1.0, low
+                worst, side, sign, end = violation, j, -1.0, low
     if side < 0:
         return False
     clear_row(scratch, NO_CONSTRAINT)
-    scratch.row[side], scratch.row[ONE] = sign, -sign * level
+    scratch.row[side], scratch.row[ONE] = sign, -sign * end
     return True
 
 

@@ -21,13 +21,14 @@ def load(
         subproblem.uplink[k] = instance.uplink[k] if subproblem.sends[k] else 0.0
         subproblem.floors[k] = instance.floors[k]
         subproblem.floor_sum += instance.floors[k]
-        subproblem.rate_price[k] = instance.decoder_price * subproblem.decoders[k]
+        at_users = instance.decoder_price * subproblem.decoders[k]
+        subproblem.rate_price[k] = at_users + instance.relay_decoder_price
         subproblem.weights[k] = 1.0
     for j in range(POINT):
         subproblem.price[j] = price[j]
     subproblem.circuits, subproblem.downlink_circuits = price[ONE], price[DOWNLINK_TIME]
     price_time(subproblem, 0.0)
-    subproblem.is_covered = subproblem.is_spare and not instance.sleeps
+    subproblem.is_covered = subproblem.is_redundant and not instance.sleeps
 
     subproblem.has_products, subproblem.weakest_downlink = False, np.inf
     relay_disturbs = False
@@ -59,7 +60,7 @@ def price_time(subproblem: Subproblem, shift: float) -> None:
 
 @compiled
 def _describe_constraint(subproblem: Subproblem, constraint: Coefficients) -> None:
-    """Changes the fields of `constraint` that follow from its coefficients and the mode."""
+    """Changes the derived fields of `constraint`, and drops the silent users from its noise."""
     constraint.floor_sum = 0.0
     for k in range(3):
         constraint.floor_sum += constraint.summed[k] * subproblem.floors[k]

@@ -21,7 +21,7 @@ ENERGY, USER = 0, 1  # rows: the users' follow that of the energy
 _ARTIFICIAL, _COMMON_SLACK, FIRST_POINT = 0, 4, 5  # columns; a user's slack has its row's number
 _MAX_PIVOTS = 100
 _PERTURBATION = 1e-100  # of the users' rows, against cycling: at the start all are degenerate
-_ROUNDING = 1 + 3e-12  # an average within this factor of its floor meets it
+_FLOOR_TOLERANCE = 1 + 3e-12  # an average within this factor of its floor meets it
 
 
 @compiled
@@ -173,7 +173,7 @@ def try_schedule(mix: Mix, schedule: Schedule) -> None:
         rate = 0.0
         for i in range(SLOTS):
             rate += times[i] * mix.points[mix.basis[i]].rates[k]
-        if not rate * _ROUNDING >= schedule.floors[k] * time:
+        if not rate * _FLOOR_TOLERANCE >= schedule.floors[k] * time:
             return
         total, lowest = total + rate, min(lowest, rate)
     ratio = (3 * lowest if schedule.equal_rates else total) / cost

@@ -31,7 +31,7 @@ from mwrc.solvers.asymmetric.kernel.records import (
 
 # A floor is met if it is within this factor of the capacity. Boxes are cut with less room, so that
 # what cannot be ruled out counts as feasible.
-_ROUNDING = 1 + 4e-12
+_FLOOR_TOLERANCE = 1 + 4e-12
 _GOOD_ENOUGH = 0.1  # a point that beats a given start may miss the best by this share of its lead
 _ABOVE_LOSS = 1 + 1e-10  # room for rates below the rounding error of the quantisation loss
 _MAX_STEPS, _OVERSHOOT, _LONGEST_STEP, _PROBE = 12, 1.5, 0.5, 1e-6  # see `_step_towards`
@@ -77,13 +77,13 @@ def try_point(subproblem: Subproblem, mode: int, scratch: Scratch) -> None:
     """
     z, best = scratch.trial, scratch.best
     _repair(subproblem, z)
-    missed = _find_capacities(subproblem, scratch)
+    missed = _first_missed(subproblem, scratch)
     # The cuts hold other floors exactly, and then `_repair` is enough.
     if subproblem.has_products or subproblem.chooses_split:
         for _ in range(_MAX_STEPS):
             if missed == NO_CONSTRAINT or not _step_towards(subproblem, scratch, missed):
                 break
-            missed = _find_capacities(subproblem, scratch)
+            missed = _first_missed(subproblem, scratch)
     if missed != NO_CONSTRAINT:
         return
     duration = duration_of(z)
@@ -99,15 +99,15 @@ def try_point(subproblem: Subproblem, mode: int, scratch: Scratch) -> None:
 
 
 @compiled
-def _find_capacities(subproblem: Subproblem, scratch: Scratch) -> int:
-    """A constraint whose floors z misses. If there is none, `scratch.spare` is that of z."""
+def _first_missed(subproblem: Subproblem, scratch: Scratch) -> int:
+    """The first constraint whose floors z misses. If none, it changes `scratch.spare` to z's."""
     z = scratch.trial
     loss, duration = constraints.quantization_loss(subproblem, z), duration_of(z)
     rates.clear(subproblem, scratch)
     for place in range(subproblem.count):
         constraint = subproblem.constraints[place]
         capacity, paid = capacity_at(constraint, z), loss if constraint.has_loss else 0.0
-        if not capacity * _ROUNDING >= constraint.floor_sum * duration + paid:
+        if not capacity * _FLOOR_TOLERANCE >= constraint.floor_sum * duration + paid:
             return place
         rates.restrict(scratch, constraint, capacity - paid, duration)
     return NO_CONSTRAINT

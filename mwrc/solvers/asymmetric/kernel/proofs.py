@@ -19,7 +19,7 @@ from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.asymmetric.kernel.records import ACTIVE, RATES, SIZE, Box, Scratch, Subproblem
 from mwrc.solvers.asymmetric.kernel.simplex import multiplier, value
 
-_ROUNDING = 4e-15  # above the relative error of a sum of a dozen products
+_SUM_ERROR = 4e-15  # above the relative error of a sum of a dozen products
 _WORTH_A_PROOF = 20  # a side moves only by more than one part in so many
 
 
@@ -33,7 +33,7 @@ def _remainder(box: Box, scratch: Scratch) -> float:
         for i in range(ACTIVE):
             left -= scratch.multipliers[i] * box.rows[i, j]
             size += abs(scratch.multipliers[i] * box.rows[i, j])
-        left += _ROUNDING * size  # no entry of x is negative, so this errs upwards
+        left += _SUM_ERROR * size  # no entry of x is negative, so this errs upwards
         most += left * (box.high[j] if left > 0 else box.low[j])
     return np.inf if np.isnan(most) else most
 
@@ -67,7 +67,8 @@ def bound(subproblem: Subproblem, box: Box, scratch: Scratch) -> float:
     _aim_at_surplus(subproblem, scratch, level, 1.0)
     for i in range(ACTIVE):
         scratch.multipliers[i] = multiplier(box, i)
-    return level + max(_remainder(box, scratch), 0.0) / dot(subproblem.price, box.low)
+    remainder = _remainder(box, scratch)
+    return level + remainder / dot(subproblem.price, box.low if remainder > 0 else box.high)
 
 
 @compiled
@@ -119,4 +120,4 @@ def _farthest(
     for i in range(ACTIVE):
         slope = sign * (box.edges[side, i] - (scratch.x[side] + move) * box.edges[ONE, i])
         scratch.multipliers[i] = max(slope + pull * multiplier(box, i), 0.0)
-    return max(_remainder(box, scratch) + _ROUNDING * box.high[side], sign * scratch.x[side])
+    return max(_remainder(box, scratch) + _SUM_ERROR * box.high[side], sign * scratch.x[side])

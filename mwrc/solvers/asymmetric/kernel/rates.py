@@ -31,7 +31,11 @@ def clear(subproblem: Subproblem, scratch: Scratch) -> None:
 
 @compiled
 def restrict(scratch: Scratch, constraint: Coefficients, capacity: float, duration: float) -> None:
-    """Changes `scratch.spare`, so that the users of `constraint` share at most `capacity`."""
+    """Changes `scratch.spare`, so that the users of `constraint` share at most `capacity`.
+
+    Where that is less than their floors, they keep the floors. A bound can only gain by it, and
+    `points` checks the floors itself.
+    """
     spare = max(capacity - constraint.floor_sum * duration, 0.0)
     scratch.spare[constraint.subset] = min(scratch.spare[constraint.subset], spare)
 
@@ -89,21 +93,22 @@ def _weighted_rates(subproblem: Subproblem, scratch: Scratch, duration: float) -
     elif weights[k] > weights[j]:
         j, k = k, j
     t = spare[_ALL]
-    for user in range(3):  # a rate without weight stays at its floor
-        rates[user] = min(scratch.most_spare[user], t) if weights[user] > 0 else 0.0
-    a_i, a_j, a_k = rates[i], rates[j], rates[k]
+    # A rate without weight stays at its floor.
+    a_i = min(scratch.most_spare[i], t) if weights[i] > 0 else 0.0
+    a_j = min(scratch.most_spare[j], t) if weights[j] > 0 else 0.0
+    a_k = min(scratch.most_spare[k], t) if weights[k] > 0 else 0.0
     # A pair has no more than its users have alone. That keeps each b finite.
     b_jk = min(spare[_WITHOUT + i], a_j + a_k)
     b_ik = min(spare[_WITHOUT + j], a_i + a_k)
     b_ij = min(spare[_WITHOUT + k], a_i + a_j)
+    r_i = a_i
     if weights[i] < weights[j] + weights[k]:
         both_lose = max(b_ij - a_j, b_ik - a_k, (b_ij + b_ik - b_jk) / 2, b_ij + b_ik - t, 0.0)
-        rates[i] = min(a_i, both_lose)
-    left = t - rates[i]
-    rates[j] = min(a_j, spare[_WITHOUT + k] - rates[i], left)
-    rates[k] = min(a_k, spare[_WITHOUT + j] - rates[i], min(spare[_WITHOUT + i], left) - rates[j])
-    total = 0.0
-    for user in range(3):
-        rates[user] += subproblem.floors[user] * duration
-        total += weights[user] * rates[user]
-    return total
+        r_i = min(a_i, both_lose)
+    r_j = min(a_j, spare[_WITHOUT + k] - r_i, t - r_i)
+    r_k = min(a_k, spare[_WITHOUT + j] - r_i, min(spare[_WITHOUT + i], t - r_i) - r_j)
+    floors = subproblem.floors
+    rates[i] = r_i + floors[i] * duration
+    rates[j] = r_j + floors[j] * duration
+    rates[k] = r_k + floors[k] * duration
+    return weights[0] * rates[0] + weights[1] * rates[1] + weights[2] * rates[2]

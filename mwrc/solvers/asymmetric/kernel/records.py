@@ -27,7 +27,8 @@ class Instance:
 
     uplink: Annotated[Floats, 3]  # the SNRs at full power, which tie v to an amplifier's power
     floors: Annotated[Floats, 3]  # that each point must meet, in nats per unit of time
-    decoder_price: float  # of one nat, at one decoder
+    decoder_price: float  # of one nat, at one user's decoder
+    relay_decoder_price: float
     sleeps: bool  # whether silence saves power, so that no mode covers one with fewer senders
     needs_rounds: bool  # of `scheduling`; otherwise one search solves it
 
@@ -58,8 +59,8 @@ class Subproblem:
     own: Annotated[Integers, 3]  # for each sender, the one on its rate alone with its uplink
     sends: Annotated[Integers, 3]  # 1 for each sender
     senders: int  # how many there are
-    decoders: Annotated[Floats, 3]  # of each message
-    is_spare: bool  # whether other modes hold all its points, unless silence saves power
+    decoders: Annotated[Floats, 3]  # how many users decode each message
+    is_redundant: bool  # whether other modes hold all its points, unless silence saves power
     relay: int  # DECODES, AMPLIFIES or QUANTIZES
     least_downlink_time: float  # the range of θ
     most_downlink_time: float
@@ -140,7 +141,7 @@ class Mix:
     sides: Annotated[Floats, SLOTS]  # the right sides of the rows
     values: Annotated[Floats, SLOTS]  # of the basic variables
     times: Annotated[Floats, SLOTS]  # for which they run, on one unit of energy
-    duals: Annotated[Floats, SLOTS]  # the ratio, and the floors' multipliers
+    duals: Annotated[Floats, SLOTS]  # the ratio, then one for each user: see `scheduling`
     along: Annotated[Floats, SLOTS]  # the entering column in terms of the basis
     eliminated: Annotated[Floats, SLOTS, SLOTS]  # the matrix on its way to the identity
     residual: Annotated[Floats, SLOTS]  # of a linear system
@@ -181,8 +182,8 @@ class Scratch:
     """Working space for the box in hand."""
 
     best: Incumbent
-    near: Annotated[Floats, POINT]  # the search stays within the factor `reach` of this point
-    reach: float  # 0 for no such restriction
+    near: Annotated[Floats, POINT]  # the search stays within the factor `radius` of this point
+    radius: float  # 0 for no such restriction
     # For `rates`:
     spare: Annotated[Floats, SUBSETS]  # what each subset of users can have beyond its floors
     most_spare: Annotated[Floats, 3]  # what each user can, if the others have only their floors

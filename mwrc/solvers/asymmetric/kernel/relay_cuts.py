@@ -80,11 +80,13 @@ def cut_to_power_split(subproblem: Subproblem, box: Box, scratch: Scratch) -> fl
 def cut_to_broadcast(subproblem: Subproblem, box: Box, scratch: Scratch) -> float:
     """Where each receiver takes the other message as noise, x_k >= γ_k·(n_k + x_other).
 
-    Here n_k = 1 + v·c_k. Number the users from the lowest c_k, with c₀ = 0, and let S_k be the sum
-    of the rates from user k on.
+    Here n_k = 1 + v·c_k. That holds for real radios too: the other message arrives in full, as
+    signal or as distortion. Number the users from the lowest c_k, with c₀ = 0, and let S_k be the
+    sum of the rates from user k on.
 
-    1. Let all noises be 1. Multiplying out gives Π(1 + γ_k) <= 1 + Σx_k. So the users need at least
-       e^(their sum rate) − 1 together, and so does any subset of them.
+    1. Let all noises be 1. Then Π(1 + γ_k) <= 1 + Σx_k, because multiplying out gives
+       (1 + Σx)·Π(1 + x_k) − Π(1 + x_k + x_other) = x₁·x₂·x₃·(2 + Σx) >= 0. So the users need at
+       least e^(their sum rate) − 1 together, and so does any subset of them.
     2. The least x solves a linear system whose right side is the noises, so it is linear in them.
     3. The noises are a sum of layers: 1 for all users, and v·(c_k − c_(k−1)) for those from k on.
 

@@ -12,6 +12,9 @@ The sum of the two is an average over its points. So one of these points has, pe
 That is a ratio above `level`, with weights on the rates and a shift μ·f/level of the circuits'
 price. So the search either finds the next point, or proves that `level` bounds all schedules.
 
+With equal rates R >= f, the duals w_k >= 0 of `mixing` take the place of 1 + μ_k. If Σw >= 3, then
+Σ w_k·R_k − (Σw − 3)·f >= 3·R. So the same holds with μ_k = w_k − 1, whatever the signs of these.
+
 Proofs are costly, so cheaper searches go first: near the points in use, then with one sender, then
 with two, then with three. As soon as one of these stages improves the mix, it starts over.
 
@@ -37,12 +40,12 @@ Work = tuple[list[Subproblem], Schedule, list[Box], Scratch, Mix]  # the list of
 _FINER = 0.1  # the search's gap as a share of `rtol`, and its factor after a round in vain
 _FINEST = 1e-12  # rounding allows the search no smaller gap
 _FIRST_GAP = 0.05  # the first points need not be good
-_NEAR, _NEAR_BOXES = 1.2, 4  # the reach and the work of a search near a point
+_NEAR, _NEAR_BOXES = 1.2, 4  # the radius and the work of a search near a point
 _COVERED_BOXES = 12  # the work in a mode that no bound needs
 _MARGIN = 1 + 1e-11  # on the search's bounds, for the rounding of the weights
 # Until the floors are met, the level stays just below the least ratio that they imply. The
 # multipliers are doubled then, which gives a proof of infeasibility room for rounding.
-_ARTIFICIAL, _BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
+_ARTIFICIAL_SHARE, _BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
 
 
 @expanded
@@ -50,7 +53,7 @@ def find_schedule(work: Work, rtol: float) -> None:
     """Fill the schedule. The first round has the level 0, and takes one box of each mode."""
     subproblems, schedule, _, _, mix = work
     least_ratio = _least_ratio(subproblems, schedule)
-    mixing.start(mix, schedule, _ARTIFICIAL * least_ratio)
+    mixing.start(mix, schedule, _ARTIFICIAL_SHARE * least_ratio)
     schedule.bound, schedule.gap, level = np.inf, _FINER * rtol, 0.0
     while True:
         # Polishing beyond `rtol` makes it likely that the first proof succeeds.
@@ -75,13 +78,13 @@ def find_schedule(work: Work, rtol: float) -> None:
 def _polish(work: Work, level: float) -> bool:
     """Search near each point in use. True if that improves the mix."""
     _, schedule, _, scratch, mix = work
-    improves, scratch.reach = False, _NEAR
+    improves, scratch.radius = False, _NEAR
     for column in mix.basis:
         if schedule.found and column >= mixing.FIRST_POINT:
             for j in range(POINT):
                 scratch.near[j] = mix.points[column].z[j]
             improves |= _add_point(work, mix.points[column].mode, level, _NEAR_BOXES)[0]
-    scratch.reach = 0.0
+    scratch.radius = 0.0
     return improves
 
 
@@ -160,9 +163,9 @@ def _weigh(
     factor = 1.0 if mixing.is_feasible(mix) else _OVERSTATE
     for k in range(3):  # the bound needs multipliers that are not negative
         weights[k] = factor * max(mix.duals[mixing.USER + k], 0.0)
-    # With equal rates the duals are the weights 1 + μ, and the μ must not sum to less than 0.
+    # `base` makes the duals 1 + μ. With equal rates they are that already, once they sum to 3.
     base = max(1 - weights.sum() / 3, 0.0) if schedule.equal_rates else 1.0
-    owed = 0.0  # μ·f
+    owed = 0.0  # μ·f, and what the floors of rates with a negative weight take away
     for k in range(3):
         owed += (weights[k] + (base - 1)) * schedule.floors[k]
         weights[k] += base - level * subproblem.rate_price[k]

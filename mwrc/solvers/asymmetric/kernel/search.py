@@ -37,7 +37,7 @@ def search(
 ) -> None:
     """Find the best point of all `subproblems` to within `rtol`, and a bound on all their points.
 
-    Both go into `scratch.best`. It changes all else in `scratch` but `near` and `reach`, and the
+    Both go into `scratch.best`. It changes all else in `scratch` but `near` and `radius`, and the
     boxes in `pool`. A `start` above 0 is the ratio to beat. The bound holds even if the search
     stops early, at `max_boxes` or with a full pool: it is the highest of the incumbent, of the
     boxes that were closed, and of those that are still open.
@@ -156,7 +156,8 @@ def _relax(subproblem: Subproblem, box: Box, scratch: Scratch) -> tuple[float, b
                 return 0.0, False
             break
     bound = proofs.bound(subproblem, box, scratch)
-    return bound, is_too_wide and bound <= simplex.value(box) * (1 + rtol / 4)
+    # A basis that many boxes have handed down can drift, to either side of what it proves.
+    return bound, is_too_wide and abs(bound - simplex.value(box)) <= simplex.value(box) * rtol / 4
 
 
 @compiled
@@ -204,7 +205,7 @@ def _find_cut(subproblem: Subproblem, box: Box, scratch: Scratch, rtol: float) -
 def _cut_to_relay_power(
     subproblem: Subproblem, box: Box, scratch: Scratch, relaxed_rate: float
 ) -> float:
-    """Write a cut that the mode declares, if one is worth it. Returns its violation as a rate."""
+    """The violation, as a rate, of a cut that the mode declares. It may change `scratch.row`."""
     # With a free relay, floors or equal rates, the cut to the broadcast saves nothing.
     pays = subproblem.price[RELAY] > 0 and not constraints.has_lowest_rates(subproblem)
     if subproblem.declares_broadcast and pays:

@@ -34,12 +34,12 @@ def start(subproblem: Subproblem, box: Box) -> None:
     for i in range(ACTIVE):
         side = i if i < ONE else i + 1
         if side < RATES:
-            sign, level, price = -1.0, box.low[side], subproblem.price[side]
+            sign, end, price = -1.0, box.low[side], subproblem.price[side]
         else:
-            sign, level, price = 1.0, box.high[side], 0.0
+            sign, end, price = 1.0, box.high[side], 0.0
         for j in range(SIZE):
             box.rows[i, j], box.edges[j, i] = 0.0, price * box.vertex[j]
-        box.rows[i, side], box.rows[i, ONE], box.source[i] = sign, -sign * level, NO_CONSTRAINT
+        box.rows[i, side], box.rows[i, ONE], box.source[i] = sign, -sign * end, NO_CONSTRAINT
         box.edges[side, i] += sign
     box.has_basis = True
 

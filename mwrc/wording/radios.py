@@ -1,0 +1,114 @@
+"""What a study says of its radios, and what it leaves ideal."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from mwrc.model.parameters import PARAMETERS, RELAY
+from mwrc.model.schemes import SCHEMES
+from mwrc.model.system import Setup
+from mwrc.wording.numbers import listed, percent, quantity
+
+GAP_CAVEAT = (
+    "The SNR gap is also applied to messages that are decoded jointly. "
+    "That flatters DF, NNC and SND, beside decoding one message after another."
+)
+CHAINS_NEVER_SLEEP = (
+    "In half duplex, the chains here stay awake in the phase that does not need them. "
+    "That understates half duplex; sleep_share with hardware lifts it."
+)
+FREE_RELAY = "It leaves out the relay's amplifier (psi: 0)."
+_SENTENCES = {
+    "cancellation_db": "{node} cancels {value} of its own signal.",
+    "evm": "{node} sends with an EVM of {value}.",
+    "hardware.adc_bits": "{node} has ADCs of {value}.",
+    "hardware.dac_bits": "{node} has DACs of {value}.",
+}
+
+
+def describe_radios(
+    setup: Setup, schemes: Collection[str], varied: Collection[str] = ()
+) -> list[str]:
+    """How the radios differ from the paper's, but for the `varied` keys."""
+    sentences, fixed = [], setup.given.keys() - set(varied)
+    is_half_duplex = "duplex" in fixed and setup.is_half_duplex
+    if is_half_duplex:
+        sentences.append("The users and the relay send in turn (half duplex).")
+    for key, template in _SENTENCES.items():
+        if key == "cancellation_db" and is_half_duplex:
+            continue
+        if key in fixed:
+            node = "Each user" if RELAY + key in setup.given else "Each node"
+            sentences.append(template.format(node=node, value=_value(key, setup[key])))
+        if RELAY + key in fixed:
+            value = _value(key, setup[RELAY + key])
+            sentences.append(template.format(node="The relay", value=value))
+    if "snr_gap_db" in fixed and setup.snr_gap_db > 0:
+        sentences.append(f"Codes need {quantity(setup.snr_gap_db, 'dB')} more SNR than capacity.")
+    if "relay.on_mains" in fixed and setup["relay.on_mains"]:
+        sentences.append("The relay is on mains, so none of its power is counted.")
+    if setup.impairments and any(SCHEMES[scheme].is_bound for scheme in schemes):
+        sentences.append("The outer bound keeps ideal radios.")
+    return sentences
+
+
+def _value(key: str, value: float) -> str:
+    return percent(value) if key == "evm" else quantity(value, PARAMETERS[key].quantity.unit)
+
+
+def caveats_of_radios(setup: Setup) -> list[str]:
+    """Where the model favours some schemes. For a sweep, `setup` holds its corners."""
+    sentences = []
+    if np.any(setup.snr_gap_db):
+        sentences.append(GAP_CAVEAT)
+    if np.any(setup.duplex) and not setup.sleeps_in_phases:
+        sentences.append(CHAINS_NEVER_SLEEP)
+    return sentences
+
+
+def describe_duplex(setup: Setup) -> str:
+    """Above the table of the nodes."""
+    if setup.is_half_duplex:
+        return "The users send first, and then the relay, so no node hears itself."
+    return (
+        "Every node sends and receives at once. The last column says how much of its own signal "
+        "it must cancel at that limit, for the rest to lie 10 dB under its noise."
+    )
+
+
+def state_assumptions(setup: Setup) -> str:
+    """All that this study leaves ideal, and no more."""
+    ideals = {
+        "cancellation_db": "perfect cancellation",
+        "evm": "transmitters without distortion",
+        "hardware.adc_bits": "ideal ADCs",
+        "hardware.dac_bits": "ideal DACs",
+    }
+    if setup.is_half_duplex:
+        del ideals["cancellation_db"]
+    assumed = []
+    for key, ideal in ideals.items():
+        if not setup.is_impaired(key):
+            assumed.append(f"{ideal} at the users" if setup.is_impaired(RELAY + key) else ideal)
+    if not setup.is_impaired("snr_gap_db"):
+        assumed.append("codes at capacity")
+    assumed += [
+        "known channels",
+        "amplifiers of constant efficiency",
+        "switching that costs nothing",
+        "no direct links",
+    ]
+    return f"The model assumes {listed(assumed)}."
+
+
+def describe_left_out(setup: Setup) -> list[str]:
+    """What a study's power budget does not show, though a radio would draw it."""
+    sentences = []
+    if setup["relay.on_mains"]:
+        sentences.append("It leaves out all that the relay draws, as that is on mains.")
+    elif setup.psi == 0:
+        sentences.append(FREE_RELAY)
+    if setup.has_components and not setup.is_half_duplex and not setup["hardware.canceller"]:
+        whose = "the users'" if setup["relay.hardware.canceller"] else "the"
+        sentences.append(f"It leaves out {whose} cancellers of full duplex (hardware.canceller).")
+    return sentences
