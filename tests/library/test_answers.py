@@ -33,10 +33,11 @@ def test_the_street_has_its_answer():
     assert re.fullmatch(
         r"DF is the most efficient of 6 schemes, with 74\.\d Mbit/J\. "
         r"It leads AF \(best decoders\) by 5\.\d %\. It has no outage\. But with every gain 3 dB "
-        r"higher or with time sharing off \(TDMA keeps it\), AF \(best decoders\) wins\. With 100 dB of cancellation, TDMA wins\.",
+        r"higher or with time sharing off \(TDMA keeps it\), AF \(best decoders\) wins\. "
+        r"With 100 dB of cancellation, TDMA wins\.",
         " ".join(answer["sentences"]),
     )
-    watts = 10 ** (rows.filter(like="_dbm").loc["df"] / 10 - 3)
+    watts = 10 ** (rows.filter(regex="p_(user|relay).*_dbm").loc["df"] / 10 - 3)
     bits = rows.filter(like="rate_").loc["df"].sum()
     assert bits / (watts.sum() / 0.062 + 10.764) == pytest.approx(74.2e6, rel=2e-3)
     header, *nodes = answer["nodes"]

@@ -67,8 +67,7 @@ def bound(subproblem: Subproblem, box: Box, scratch: Scratch) -> float:
     _aim_at_surplus(subproblem, scratch, level, 1.0)
     for i in range(ACTIVE):
         scratch.multipliers[i] = multiplier(box, i)
-    remainder = _remainder(box, scratch)
-    return level + remainder / dot(subproblem.price, box.low if remainder > 0 else box.high)
+    return level + max(_remainder(box, scratch), 0.0) / dot(subproblem.price, box.low)
 
 
 @compiled

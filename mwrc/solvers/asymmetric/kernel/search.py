@@ -17,6 +17,7 @@ from mwrc.solvers.asymmetric.kernel import (
     relay_cuts,
     simplex,
 )
+from mwrc.solvers.asymmetric.kernel.arithmetic import dot
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.asymmetric.kernel.records import SIZE, Box, Scratch, Subproblem
 
@@ -156,8 +157,10 @@ def _relax(subproblem: Subproblem, box: Box, scratch: Scratch) -> tuple[float, b
                 return 0.0, False
             break
     bound = proofs.bound(subproblem, box, scratch)
-    # A basis that many boxes have handed down can drift, to either side of what it proves.
-    return bound, is_too_wide and abs(bound - simplex.value(box)) <= simplex.value(box) * rtol / 4
+    # A vertex that many boxes have handed down can drift, and then no longer has a cost of 1.
+    drift = abs(dot(subproblem.price, box.vertex) - 1)
+    is_accurate = drift <= rtol / 4 and bound <= simplex.value(box) * (1 + rtol / 4)
+    return bound, is_too_wide and is_accurate
 
 
 @compiled
