@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from mwrc.plots.study.notebook import plot_study as plot_study
     from mwrc.plots.sweep.winners import plot_sweep as plot_sweep
     from mwrc.settings.load import load_config as load_config
+    from mwrc.solvers.evaluate import evaluate as evaluate
     from mwrc.solvers.maximize import maximize_gee as maximize_gee
     from mwrc.solvers.maximize import maximize_rate as maximize_rate
 
@@ -37,6 +38,7 @@ _HOMES = {
     "Network": "model.network",
     "best_response": "game",
     "decoder_power": "model.hardware",
+    "evaluate": "solvers.evaluate",
     "find_equilibrium": "game",
     "is_equilibrium": "game",
     "load_config": "settings.load",

@@ -61,6 +61,9 @@ class Hardware:
     pessimistic_user_decoders, pessimistic_relay_decoders
         Decoders per node of the scheme `nnc_pessimistic`, the dashed line of Fig. 7.
 
+    For a `Network`, take `phi`, `psi` and `p_circuit(scheme)`. For an `AsymmetricNetwork`, take
+    `**asymmetric_fields(scheme)`: its `phi` is one user's, and so a third of the `phi` here.
+
     >>> board = Hardware(mixer=0.017, lo_driver=0.024, lna=0.018, antennas=16, adc=0.406,
     ...                  dac=0.4, decoder=0.3, pa_efficiency=0.062)
     >>> print(f"{board.p_rx:.3f} W, {board.p_circuit('df'):.3f} W, {board.phi:.1f}")
@@ -105,6 +108,7 @@ class Hardware:
 
     @property
     def phi(self) -> Floats:
+        """The `phi` of a `Network`: of all three users together. See `asymmetric_fields`."""
         return 3 / self.pa_efficiency
 
     @property
@@ -119,6 +123,15 @@ class Hardware:
     def p_circuit(self, scheme: str) -> Floats:
         """Circuit power of all four nodes in W. For the outer bound, the lowest of any scheme."""
         return circuits_of(scheme, self, self).total
+
+    def asymmetric_fields(self, scheme: str, half_duplex: bool = False) -> dict[str, Floats]:
+        """All that this hardware sets of an `AsymmetricNetwork`, to pass with `**`."""
+        return {
+            "phi": 1 / self.pa_efficiency[..., None],
+            "psi": self.psi,
+            "p_circuit": circuits_of(scheme, self, self, half_duplex).total,
+            "p_circuit_per_snd": self.p_circuit_per_snd,
+        }
 
     def budget(self, scheme: str) -> dict[str, Floats]:
         """The circuit power of all four nodes in W, by kind of component."""

@@ -83,7 +83,8 @@ class AsymmetricNetwork(_Batch):
     uplink_gain, downlink_gain
         Power gain from each user to the relay, and back. 0 is a dead link.
     p_user_max, noise_user, phi
-        Each user's power limit in W, noise power in W, and watts drawn per watt sent.
+        Each user's power limit in W, noise power in W, and watts drawn per watt sent. From a
+        `Hardware`, take `**asymmetric_fields(scheme)`, and not its `phi`, which counts all three.
     p_relay_max, noise_relay, psi
         The same for the relay. `psi` may be 0.
     p_circuit

@@ -15,7 +15,11 @@ if TYPE_CHECKING:
 
 
 def as_table(frame: "pd.DataFrame", needed: Iterable[str], source: str) -> Table:
-    """`source` names the function whose frames have the `needed` columns."""
+    return table_of(as_frame(frame, needed, source))
+
+
+def as_frame(frame: "pd.DataFrame", needed: Iterable[str], source: str) -> "pd.DataFrame":
+    """Checked, and with its index as columns. `source` is the function that makes such frames."""
     if not hasattr(frame, "reset_index"):
         raise TypeError(f"table must be a frame from mwrc.{source}, got {frame!r:.60}")
     frame = frame.reset_index(drop=not any(frame.index.names))
@@ -23,6 +27,10 @@ def as_table(frame: "pd.DataFrame", needed: Iterable[str], source: str) -> Table
         raise ValueError(f"table lacks {', '.join(missing)}: pass a frame from mwrc.{source}")
     if frame.empty:
         raise ValueError("table has no rows")
+    return frame
+
+
+def table_of(frame: "pd.DataFrame") -> Table:
     # As lists, pandas's own types of text and flags become numpy's.
     return Table({str(name): np.array(frame[name].tolist()) for name in frame})
 

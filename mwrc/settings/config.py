@@ -1,8 +1,11 @@
 """A whole config and its entries, linked to each other. Jobs get only the pieces in `typed`."""
 
 from dataclasses import dataclass, field
+from importlib import import_module
+from typing import Any
 
 from mwrc.model.grids import Grid
+from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup, System
 from mwrc.settings.typed import (
@@ -50,6 +53,17 @@ class Study(_Entry):
     unset: list[str]  # the keys of `switches` that the user did not choose
     chunk_size: int
     inherited: dict[str, Source] = field(default_factory=dict)  # by the key of the parameter
+
+    def network(self, scheme: str) -> AsymmetricNetwork:
+        """The network on which this study solves `scheme`. Its batch is (channels, SNR points)."""
+        # Loaded by name, so that no job that only takes settings depends on how channels are made.
+        return import_module("mwrc.analyses.own_allocation").network_of(self, scheme)
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The keywords of `maximize_gee` and `evaluate` that give this study's own numbers."""
+        duplex = {"half_duplex": self.setup.is_half_duplex}
+        return vars(self.solvers[0]) | vars(self.switches) | duplex
 
     @property
     def handicap(self) -> Handicap | None:

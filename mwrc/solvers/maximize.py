@@ -110,7 +110,7 @@ def maximize_gee(
         "time_sharing": time_sharing,
         "half_duplex": half_duplex,
     }
-    found = _maximize("gee", network, scheme, method, rtol, max_iterations, switches, workers)
+    found = solve_batch("gee", network, scheme, method, rtol, max_iterations, switches, workers)
     return (Optimum if isinstance(network, Network) else AsymmetricOptimum)(**found)
 
 
@@ -153,11 +153,13 @@ def maximize_rate(
         "time_sharing": time_sharing,
         "half_duplex": half_duplex,
     }
-    found = _maximize("sum_rate", network, scheme, method, rtol, max_iterations, switches, workers)
+    found = solve_batch(
+        "sum_rate", network, scheme, method, rtol, max_iterations, switches, workers
+    )
     return (RateOptimum if isinstance(network, Network) else AsymmetricRateOptimum)(**found)
 
 
-def _maximize(
+def solve_batch(
     objective: str,
     network: Network | AsymmetricNetwork,
     scheme: str,
@@ -166,7 +168,9 @@ def _maximize(
     max_iterations: int | None,
     switches: dict[str, bool],
     workers: int,
+    at_limits: bool = False,
 ) -> dict[str, Any]:
+    """Check a call, and return the fields of its result. `Goal` explains the arguments."""
     if not isinstance(network, Network | AsymmetricNetwork):
         raise TypeError(f"network must be a Network or an AsymmetricNetwork, got {network!r}")
     default = "exact" if isinstance(network, Network) else "global"
@@ -185,6 +189,8 @@ def _maximize(
         chosen = asymmetric_method(method, options)
     if "time_sharing" in options or always_takes_turns:
         switches |= {"time_sharing": True, "release_idle_receivers": True}
+    if at_limits:  # one point takes no turns
+        switches["time_sharing"] = False
     if "p_saved_when_silent" in options and not switches["release_idle_receivers"]:
         raise ValueError(
             "p_saved_when_silent needs release_idle_receivers=True or time_sharing=True: "
@@ -193,7 +199,9 @@ def _maximize(
     rtol = chosen.rtol if rtol is None else rtol
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations
     stopping_rule(rtol, max_iterations)
-    goal = Goal(objective, scheme, float(rtol), int(max_iterations), **switches)
+    goal = Goal(
+        objective, scheme, float(rtol), int(max_iterations), **switches, at_limits=at_limits
+    )
     threads = _threads(workers)
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
     solver = import_module(chosen.module).METHOD

@@ -34,6 +34,7 @@ class Goal:
     release_idle_receivers: bool
     time_sharing: bool
     half_duplex: bool
+    at_limits: bool  # for `evaluate`: all else is chosen, but each power is its limit
 
 
 _SYMMETRIC, _ASYMMETRIC = "mwrc.solvers.symmetric", "mwrc.solvers.asymmetric"

@@ -114,3 +114,30 @@ def test_a_study_gives_the_curves_and_ranges_of_its_figure(ax, given):
 def test_a_frame_that_would_mislead_is_refused(plot, frame, message):
     with pytest.raises(ValueError, match=message):
         plot(frame)
+
+
+OURS = STUDY.assign(method="global", gee_bit_per_joule=STUDY.gee * 1e9, decoder_1="ian")
+BASIC = STUDY.query("scheme == 'df'")[["channel", "snr_db"]].assign(gee=1.5)
+
+
+@pytest.mark.parametrize(
+    ("names", "label"),
+    [
+        ({"scheme": "mine"}, "mine"),
+        ({"scheme": "mine", "method": "greedy"}, "mine"),
+        ({"scheme": "df", "method": "greedy"}, "DF, greedy"),
+        ({"scheme": "df"}, "DF, own"),
+    ],
+)
+def test_a_users_own_rows_are_drawn_beside_ours(ax, names, label):
+    plot_study(pd.concat([OURS, BASIC.assign(**names)]), ax)
+    assert ax.get_ylabel() == "Mean GEE (Gbit/J)"
+    assert_allclose(curve(ax, label), [[0, 10, 20], [1.5] * 3])
+    assert_allclose(curve(ax, "DF")[1], [np.nan, 2, 4])
+
+
+@pytest.mark.parametrize("column", ["channel", "snr_db", "gee"])
+def test_a_column_that_a_users_rows_lack_is_named(column):
+    own = BASIC.assign(scheme="mine").drop(columns=column)
+    with pytest.raises(ValueError, match=f"lacks {column} in 12 rows of mine"):
+        plot_study(pd.concat([OURS, own]))

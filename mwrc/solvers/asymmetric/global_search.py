@@ -88,6 +88,9 @@ def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: 
         problem.prices.per_decoded_nat,
         _sleeps(problem),
     )
+    instances["must_send"] = problem.floors > 0
+    if problem.sends_at_limit is not None:
+        instances["must_send"] |= problem.sends_at_limit
     instances["relay_decoder_price"] = problem.prices.per_nat_at_relay
     takes_turns = schedules["floors"].any(axis=1) | schedules["equal_rates"]
     instances["needs_rounds"] = takes_turns | (problem.prices.per_decoded_nat > 0)
@@ -152,6 +155,7 @@ def _describe_mode(
     record["relay"], record["equal_rates"] = region.relay, problem.equal_rates
     least, most = downlink_times(region.relay, problem.links.half_duplex)
     record["least_downlink_time"], record["most_downlink_time"] = least, most
+    record["at_limits"] = problem.sends_at_limit is not None
     record["chooses_split"] = least < most
     record["declares_full_power_relay"] = Shortcut.FULL_POWER_RELAY in mode.shortcuts
     record["declares_power_split"] = Shortcut.POWER_SPLIT in mode.shortcuts

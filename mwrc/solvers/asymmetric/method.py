@@ -57,6 +57,7 @@ def _without_units(goal: Goal, block: Block) -> Problem:
         floors=block["min_rate"] * _NATS_PER_BIT,
         equal_rates=goal.equal_rates,
         shares_time=goal.time_sharing,
+        sends_at_limit=block["p_user_max"] > 0 if goal.at_limits else None,
     )
 
 

@@ -68,13 +68,19 @@ class Problem:
     floors: Floats
     equal_rates: bool = False
     shares_time: bool = False
+    sends_at_limit: Flags | None = None  # by user: if given, these and the relay have no choice
 
     def __len__(self) -> int:
         return len(self.floors)
 
     def __getitem__(self, rows: Flags | Integers) -> "Problem":
+        at_limit = None if self.sends_at_limit is None else self.sends_at_limit[rows]
         return replace(
-            self, links=self.links[rows], prices=self.prices[rows], floors=self.floors[rows]
+            self,
+            links=self.links[rows],
+            prices=self.prices[rows],
+            floors=self.floors[rows],
+            sends_at_limit=at_limit,
         )
 
     def in_mode(self, mode: Mode) -> "ModeProblem":

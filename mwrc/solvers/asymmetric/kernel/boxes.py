@@ -31,7 +31,10 @@ def whole_box(subproblem: Subproblem, box: Box, mode: int, scratch: Scratch) -> 
     for j in range(POINT):
         low[j], high[j] = 0.0, 0.0
     for k in range(3):
-        high[k] = 1.0 if subproblem.uplink[k] > 0 else 0.0
+        if subproblem.at_limits and subproblem.sends[k]:
+            low[k] = high[k] = 1.0
+        elif subproblem.uplink[k] > 0:
+            high[k] = 1.0
         low[RATES + k] = subproblem.floors[k] * (1 + subproblem.least_downlink_time)
         high[RATES + k] = np.inf
         box.weights[k] = subproblem.weights[k]

@@ -106,11 +106,15 @@ def cut_to_equal_rates(box: Box, scratch: Scratch) -> bool:
 
 @compiled
 def cut_to_split(subproblem: Subproblem, scratch: Scratch) -> bool:
-    """p <= θ, and rate_k >= floor_k·(1 + θ). True if `scratch.x` violates one."""
+    """p <= θ, or p = θ at the limit, and rate_k >= floor_k·(1 + θ). True if x violates one."""
     x = scratch.x
     if x[RELAY] > x[DOWNLINK_TIME] * (1 + WORTH_A_CUT):
         clear_row(scratch, NO_CONSTRAINT)
         scratch.row[RELAY], scratch.row[DOWNLINK_TIME] = 1.0, -1.0
+        return True
+    if subproblem.at_limits and x[DOWNLINK_TIME] > x[RELAY] * (1 + WORTH_A_CUT):
+        clear_row(scratch, NO_CONSTRAINT)
+        scratch.row[RELAY], scratch.row[DOWNLINK_TIME] = -1.0, 1.0
         return True
     for k in range(3):
         floor = subproblem.floors[k]

@@ -17,7 +17,10 @@ def load(
 ) -> None:
     """Changes all fields of `subproblem` but those of its mode."""
     subproblem.floor_sum, subproblem.is_weighted = 0.0, False
+    subproblem.has_all_senders = True
     for k in range(3):
+        if instance.must_send[k] and not subproblem.sends[k]:
+            subproblem.has_all_senders = False
         subproblem.uplink[k] = instance.uplink[k] if subproblem.sends[k] else 0.0
         subproblem.floors[k] = instance.floors[k]
         subproblem.floor_sum += instance.floors[k]
@@ -43,8 +46,8 @@ def load(
             relay_disturbs |= constraint.noise[RELAY] + constraint.noise_times_v[RELAY] > 0
 
     # With a free split the relay's entry is an energy, which has no fixed highest value.
-    may_pin = subproblem.declares_full_power_relay and not subproblem.chooses_split
-    subproblem.pins_relay = may_pin and price[RELAY] == 0 and not relay_disturbs
+    gains_by_it = subproblem.declares_full_power_relay and price[RELAY] == 0 and not relay_disturbs
+    subproblem.pins_relay = (gains_by_it or subproblem.at_limits) and not subproblem.chooses_split
     if subproblem.relay == AMPLIFIES:
         _describe_amplifier(subproblem)
 

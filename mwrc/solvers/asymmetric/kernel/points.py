@@ -52,6 +52,7 @@ def try_spending(subproblem: Subproblem, mode: int, scratch: Scratch, cost: floa
             z[j] = min(cost / subproblem.price[j], 1.0) if can_send else 0.0
         z[ADDED_NOISE], z[ONE] = 0.0, 1.0
         z[DOWNLINK_TIME] = min(subproblem.most_downlink_time, 1.0)
+        _keep_to_limits(subproblem, z)
         if subproblem.relay == AMPLIFIES:
             z[ADDED_NOISE] = received(subproblem, z) / z[RELAY]
         elif subproblem.relay == QUANTIZES and attempt == 1:
@@ -116,7 +117,7 @@ def _first_missed(subproblem: Subproblem, scratch: Scratch) -> int:
 @compiled
 def _repair(subproblem: Subproblem, z: Floats) -> None:
     """Meet what the relaxation left open: the relay's limit, its tie to v, the loss, the floors."""
-    z[RELAY] = min(z[RELAY], relay_limit(subproblem, z))
+    _keep_to_limits(subproblem, z)
     if subproblem.relay == QUANTIZES:  # the loss must fit at least at the relay's limit
         power, z[RELAY] = z[RELAY], relay_limit(subproblem, z)
         least = constraints.least_quantization(subproblem, z, z, _ABOVE_LOSS)
@@ -129,6 +130,15 @@ def _repair(subproblem: Subproblem, z: Floats) -> None:
         if not subproblem.pins_relay:
             z[RELAY] = min(received(subproblem, z) / z[ADDED_NOISE], 1.0)
         z[ADDED_NOISE] = received(subproblem, z) / z[RELAY]
+
+
+@compiled
+def _keep_to_limits(subproblem: Subproblem, z: Floats) -> None:
+    z[RELAY] = min(z[RELAY], relay_limit(subproblem, z))
+    if subproblem.at_limits:
+        z[RELAY] = relay_limit(subproblem, z)
+        for k in range(3):
+            z[k] = subproblem.sends[k]
 
 
 @compiled
@@ -195,7 +205,7 @@ def _scale(subproblem: Subproblem, z: Floats, j: int, factor: float) -> None:
             z[DOWNLINK_TIME], z[RELAY] = z[DOWNLINK_TIME] * factor, z[RELAY] * factor
     elif j == ADDED_NOISE:
         z[j] *= factor
-    else:
+    elif not subproblem.at_limits:
         z[j] = min(z[j] * factor, relay_limit(subproblem, z) if j == RELAY else 1.0)
     if subproblem.relay == AMPLIFIES:
         z[ADDED_NOISE] = received(subproblem, z) / z[RELAY]

@@ -29,6 +29,7 @@ class Instance:
     floors: Annotated[Floats, 3]  # that each point must meet, in nats per unit of time
     decoder_price: float  # of one nat, at one user's decoder
     relay_decoder_price: float
+    must_send: Annotated[Integers, 3]  # 1 for a user who has a floor, or a power to send at
     sleeps: bool  # whether silence saves power, so that no mode covers one with fewer senders
     needs_rounds: bool  # of `scheduling`; otherwise one search solves it
 
@@ -66,6 +67,7 @@ class Subproblem:
     most_downlink_time: float
     chooses_split: bool  # whether that range is more than one value
     equal_rates: bool
+    at_limits: bool  # whether every sender and the relay must send at their power limits
     declares_full_power_relay: bool  # these three are `Shortcut`s
     declares_power_split: bool
     declares_broadcast: bool
@@ -73,6 +75,7 @@ class Subproblem:
     uplink: Annotated[Floats, 3]  # 0 for a silent user
     floors: Annotated[Floats, 3]
     floor_sum: float
+    has_all_senders: bool  # that the instance needs; if not, it has no feasible point
     is_covered: bool  # whether no bound needs it
     has_products: bool  # whether any constraint has one
     pins_relay: bool  # at its power limit

@@ -48,7 +48,9 @@ def search(
     _find_first_incumbent(subproblems, scratch)
     if best.ratio == 0:  # no data can flow
         return
-    queue = [(-np.inf, mode) for mode in range(len(subproblems)) if _may_serve(subproblems[mode])]
+    queue = [
+        (-np.inf, mode) for mode in range(len(subproblems)) if subproblems[mode].has_all_senders
+    ]
     for _, mode in queue:  # each entry is (−bound, place in the pool), so the highest comes first
         boxes.whole_box(subproblems[mode], pool[mode], mode, scratch)
     free = [len(subproblems)]  # places in the pool; from the first entry on, none has been used
@@ -105,16 +107,6 @@ def search(
 
 
 @compiled
-def _may_serve(subproblem: Subproblem) -> bool:
-    """False if a user who has a floor is silent."""
-    may_serve = True
-    for k in range(3):
-        if subproblem.floors[k] > 0 and not subproblem.sends[k]:
-            may_serve = False
-    return may_serve
-
-
-@compiled
 def _find_first_incumbent(subproblems: list[Subproblem], scratch: Scratch) -> None:
     """Try a few points. Changes `scratch.best`.
 
@@ -129,7 +121,7 @@ def _find_first_incumbent(subproblems: list[Subproblem], scratch: Scratch) -> No
         best.ratio = best.start
     for mode in range(len(subproblems)):
         subproblem = subproblems[mode]
-        if _may_serve(subproblem):
+        if subproblem.has_all_senders:
             points.try_spending(subproblem, mode, scratch, subproblem.price[ONE])
             if not best.found:
                 points.try_spending(subproblem, mode, scratch, np.inf)

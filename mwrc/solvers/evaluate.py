@@ -1,0 +1,116 @@
+"""Score powers that were chosen elsewhere, by the regions and the power model of the solvers."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from mwrc.model.arrays import Flags, Floats, Numbers, common_shape, non_negative, require
+from mwrc.model.network import AsymmetricNetwork
+from mwrc.model.power import power_drawn
+from mwrc.model.schemes import region_of
+from mwrc.solvers.maximize import solve_batch
+
+_RTOL = 1e-9
+_ROUNDING = 1 + 1e-12  # 23 dBm, converted in two ways, is still the same limit
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    """One operating point at given powers. Each field has the shape of the batch.
+
+    gee
+        The sum rate over `p_drawn`, in bit/Hz/J.
+    rates
+        Each user's rate in bit/s/Hz, with a last axis of 3.
+    p_drawn
+        What all four nodes draw, in W.
+    feasible
+        Whether these powers carry `min_rate`. If not, `gee` and `rates` are 0.
+    """
+
+    gee: Floats
+    rates: Floats
+    p_drawn: Floats
+    feasible: Flags
+
+
+def evaluate(
+    network: AsymmetricNetwork,
+    scheme: str,
+    *,
+    p_user: Numbers,
+    p_relay: Numbers,
+    equal_rates: bool = False,
+    release_idle_receivers: bool = False,
+    time_sharing: bool = False,
+    half_duplex: bool = False,
+    method: str | None = None,
+    rtol: float | None = None,
+    max_iterations: int | None = None,
+    workers: int = 1,
+) -> Evaluation:
+    """The GEE of one operating point at exactly these transmit powers, for a batch.
+
+    All else is chosen for the highest GEE: the rates, the decoders, the quantisation noise and the
+    split of half duplex. So no result passes the `upper_bound` of `maximize_gee`.
+
+    p_user, p_relay
+        The powers while each node sends, in W, within the limits of `network`. They broadcast with
+        its fields. A user whose power is 0 is silent.
+    equal_rates, release_idle_receivers, half_duplex, workers
+        As for `maximize_gee`.
+    time_sharing
+        One point takes no turns, and must meet the floors alone. This only releases the receivers.
+    method, rtol, max_iterations
+        They change nothing here, so that the `options` of a study can be passed as they are.
+
+    >>> net = AsymmetricNetwork(uplink_gain=1, downlink_gain=1, p_user_max=10, p_relay_max=10)
+    >>> point = evaluate(net, "df", p_user=[1, 1, 1], p_relay=[3, 10])
+    >>> point.gee.round(3), point.p_drawn
+    (array([0.286, 0.143]), array([ 7., 14.]))
+    """
+    if not isinstance(network, AsymmetricNetwork):
+        raise TypeError(
+            f"network must be an AsymmetricNetwork, got {type(network).__name__}. "
+            "For three equal users, mwrc.sum_rate gives the rate at any powers."
+        )
+    at_powers = _with_limits_at(network, p_user, p_relay)
+    _check_senders(scheme, at_powers.p_user_max > 0)
+    switches = {
+        "equal_rates": equal_rates,
+        "release_idle_receivers": release_idle_receivers,
+        "time_sharing": time_sharing,
+        "half_duplex": half_duplex,
+    }
+    found = solve_batch(
+        "gee", at_powers, scheme, "global", _RTOL, None, switches, workers, at_limits=True
+    )
+    # The search has no point where no data flow, but the powers still cost.
+    halves = np.array(0.5) if half_duplex else None
+    powers = at_powers.p_user_max, at_powers.p_relay_max
+    in_vain = power_drawn(vars(at_powers), *powers, uplink_share=halves)
+    p_drawn = np.where(found["gee"] > 0, found["p_drawn"], in_vain)[()]
+    return Evaluation(found["gee"], found["rates"], p_drawn, found["feasible"])
+
+
+def _check_senders(scheme: str, sends: Flags) -> None:
+    modes = np.array([mode.sends for mode in region_of(scheme).modes])
+    if not (sends[..., None, :] <= modes).all(axis=-1).any(axis=-1).all():
+        raise ValueError(
+            f"{scheme} does not let these users send at once. Give the others a p_user of 0."
+        )
+
+
+def _with_limits_at(
+    network: AsymmetricNetwork, p_user: Numbers, p_relay: Numbers
+) -> AsymmetricNetwork:
+    users, relay = non_negative("p_user", p_user), non_negative("p_relay", p_relay)
+    if users.ndim and users.shape[-1] not in (1, 3):
+        raise ValueError(f"p_user needs a last axis of 3, one entry per user, got {users.shape}")
+    common_shape({"network": network.shape, "p_user": users.shape[:-1], "p_relay": relay.shape})
+    require("p_user", users, users <= network.p_user_max * _ROUNDING, "at most p_user_max")
+    require("p_relay", relay, relay <= network.p_relay_max * _ROUNDING, "at most p_relay_max")
+    # Limits that were arrays still give the batch their axes.
+    users = users + np.zeros(network.p_user_max.shape)
+    relay = relay + np.zeros(network.p_relay_max.shape)
+    return replace(network, p_user_max=users, p_relay_max=relay)
