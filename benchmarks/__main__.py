@@ -14,11 +14,12 @@ PARTS = (
     "asymmetric",
     "fairness",
     "schedules",
+    "radios",
     "scaling",
     "channel_files",
     "workflow",
 )
-NEED_SCIP = ("monotonic", "asymmetric", "fairness", "schedules")
+NEED_SCIP = ("monotonic", "asymmetric", "fairness", "schedules", "radios")
 
 
 def main() -> None:

@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from benchmarks.rows import Row, first_points, rayleigh_network, timed
-from benchmarks.scip import OVERSHOOT, solve_asymmetric
+from benchmarks.scip import OVERSHOOT, Solved, solve_asymmetric
 from mwrc import AsymmetricNetwork, maximize_gee
+from mwrc.solvers.results import Optimum
 
 RTOL, DRAWS, SAMPLE = 1e-3, 1000, 35
 
@@ -32,13 +33,23 @@ def beside_scip(
         peers = [
             solve_asymmetric(scheme, p, RTOL, **options) for p in first_points(network, sample)
         ]
-        gee, beside, reached = np.array(peers).T
-        own = best.gee.ravel()[:sample]
-        gee -= np.clip(gee - own, 0, OVERSHOOT)
-        gee = np.where(reached, gee, np.maximum(gee, own))  # SCIP, cut short, may fall below
-        worst = np.max(np.abs(gee - own) / np.where(own > 0, own, 1))
-        check = f"within {worst:.0e}; SCIP's mean {beside.mean():.2g} s"
-        check += f", {np.sum(reached == 0)} timed out" * (not reached.all())
-        agrees = bool(worst <= RTOL and best.converged.all())
-        work = f"`global` {scheme}, {setting}, beside SCIP, per instance"
-        yield Row(work, ours / best.gee.size, np.median(beside), check, agrees, faster_by)
+        yield against_peers(f"`global` {scheme}, {setting}", ours, best, peers, faster_by)
+
+
+def against_peers(
+    work: str, seconds: float, best: Optimum, peers: list[Solved], faster_by: float
+) -> Row:
+    """`seconds` is for all of `best`, and `peers` are SCIP's answers for its first instances."""
+    gee, beside, reached = np.array(peers).T
+    own = best.gee.ravel()[: len(peers)]
+    gee -= np.clip(gee - own, 0, OVERSHOOT)
+    gee = np.where(reached, gee, np.maximum(gee, own))  # SCIP, cut short, may fall below
+    worst = np.max(np.abs(gee - own) / np.where(own > 0, own, 1))
+    check = f"within {worst:.0e}; SCIP's mean {beside.mean():.2g} s"
+    if not reached.all():
+        check += f", {np.sum(reached == 0)} timed out"
+    agrees = bool(worst <= RTOL and best.converged.all())
+    ours = seconds / best.gee.size
+    return Row(
+        f"{work}, beside SCIP, per instance", ours, np.median(beside), check, agrees, faster_by
+    )

@@ -29,7 +29,8 @@ class Row:
         multiple, target = self.ours / self.beside, ""
         ratio = f"{multiple:.2g}× as long" if multiple < 10 else f"{multiple:.0f}× as long"
         if self.faster_by:
-            ratio = f"{1 / multiple:,.{int(multiple > 0.1) * 2}f}× faster"
+            decimals = 2 if multiple > 0.1 else 0
+            ratio = f"{1 / multiple:,.{decimals}f}× faster"
             target = f"{self.faster_by:g}×, {_verdict(1 / multiple >= self.faster_by)}"
         elif self.at_most:
             target = f"{self.at_most:g}×, {_verdict(multiple <= self.at_most)}"

@@ -49,7 +49,9 @@ def _with_scip(scheme: str, point: dict[str, Any]) -> tuple[float, float]:
         for size in (1, 2, 3):
             for senders in combinations(range(3), size):
                 column, took = point_above(scheme, point, senders, 1 + multipliers, shift, level)
-                columns, seconds = columns + [column] * bool(column), seconds + took
+                seconds += took
+                if column:
+                    columns.append(column)
             if len(columns) > known:
                 break
         else:

@@ -24,7 +24,7 @@ class Solved(NamedTuple):
     reached_gap: bool
 
 
-def _maximize_ratio(
+def maximize_ratio(
     model: Any, rate: Any, cost: Any, highest: float, rtol: float, above: float = 0
 ) -> Solved:
     ratio = model.addVar(ub=highest)
@@ -51,7 +51,7 @@ def solve_symmetric(form: Cascade, point: dict[str, float], rtol: float) -> Solv
     cost = point["phi"] * point["noise_relay"] * up + point["psi"] * point["noise_user"] * down
     highest = form.alpha * math.log1p(best_sinr) / point["p_circuit"]
     rate = form.alpha * log(1 + sinr)
-    return _maximize_ratio(model, rate, cost + point["p_circuit"], highest, rtol)
+    return maximize_ratio(model, rate, cost + point["p_circuit"], highest, rtol)
 
 
 def solve_asymmetric(
@@ -78,7 +78,7 @@ def _solve_branch(
     scheme: str, point: dict[str, Any], rtol: float, senders: tuple[int, ...], equal_rates: bool
 ) -> Solved:
     model, rates, cost, highest = _branch(scheme, point, senders, equal_rates)
-    return _maximize_ratio(model, quicksum(rates), cost, highest / point["p_circuit"], rtol)
+    return maximize_ratio(model, quicksum(rates), cost, highest / point["p_circuit"], rtol)
 
 
 def point_above(
@@ -96,7 +96,7 @@ def point_above(
     model, rates, cost, highest = _branch(scheme, point, senders, False)
     weighted = quicksum(weight * rate for weight, rate in zip(weights, rates, strict=True))
     highest *= max(weights) / (point["p_circuit"] + shift)
-    solved = _maximize_ratio(model, weighted, cost + shift, highest, _SEARCH_GAP, level)
+    solved = maximize_ratio(model, weighted, cost + shift, highest, _SEARCH_GAP, level)
     if solved.gee * math.log(2) <= level:
         return [], solved.seconds
     return [x / model.getVal(cost) for x in (*map(model.getVal, rates), 1)], solved.seconds

@@ -13,7 +13,7 @@ sweeps:
   resolution:                                # more bits add less noise, and draw more
     study: real_board
     vary:
-      hardware.adc_bits: {start: 1, stop: 9, step: 0.5}
+      hardware.adc_bits: {start: 1, stop: 9, step: 1}
   cancellation_and_bits:
     study: real_board
     vary:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from mwrc.model.parameters import PARAMETERS, RELAY
+from mwrc.model.parameters import RELAY
 from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup
 from mwrc.wording.numbers import listed, percent, quantity
@@ -21,8 +21,8 @@ FREE_RELAY = "It leaves out the relay's amplifier (psi: 0)."
 _SENTENCES = {
     "cancellation_db": "{node} cancels {value} of its own signal.",
     "evm": "{node} sends with an EVM of {value}.",
-    "hardware.adc_bits": "{node} has ADCs of {value}.",
-    "hardware.dac_bits": "{node} has DACs of {value}.",
+    "hardware.adc_bits": "{node} has {value} ADCs.",
+    "hardware.dac_bits": "{node} has {value} DACs.",
 }
 
 
@@ -53,7 +53,9 @@ def describe_radios(
 
 
 def _value(key: str, value: float) -> str:
-    return percent(value) if key == "evm" else quantity(value, PARAMETERS[key].quantity.unit)
+    if key == "evm":
+        return percent(value)
+    return quantity(value, "dB") if key == "cancellation_db" else f"{value:g}-bit"
 
 
 def caveats_of_radios(setup: Setup) -> list[str]:

@@ -203,7 +203,7 @@ def test_the_assumptions_are_those_of_the_study():
         "The model assumes ideal ADCs at the users, ideal DACs, kn"
     )
     assert {GAP_CAVEAT, CHAINS_NEVER_SLEEP} <= {*real["sentences"]} - {*ideal["sentences"]}
-    for words in ("half duplex", "EVM of 3 %", "relay has ADCs of 6 bit", "keeps ideal radios"):
+    for words in ("half duplex", "EVM of 3 %", "relay has 6-bit ADCs", "keeps ideal radios"):
         assert words in real["conditions"]
     assert "Must cancel (dB)" in {*ideal["nodes"][0]} - {*real["nodes"][0]}
     asleep = answered(schemes="df", duplex="half", sleep_share=0.1)[0]

@@ -66,3 +66,16 @@ def test_the_sleeping_board():
     found = [points.gee_af_ian[0], points.gee_af_snd[0], points.gee_af_snd[2]]
     stated = re.search(r"of their power, it gives (.*?)without sleep", README, re.S)[1]
     assert [25 * gee for gee in found] == as_printed(stated)
+
+
+def test_the_board_with_real_radios():
+    def best(**changes):
+        layer = {"asymmetric": {"real_board": changes}, "sweeps": None}
+        config = load_layers([DEFAULT_CONFIG, ROOT / "config/examples/radio_map.yaml"], layer)
+        return max(gbit_per_joule(config.asymmetric["real_board"]).items(), key=lambda own: own[1])
+
+    ideal = {"hardware": None}
+    found = best(cancellation_db=70, **ideal), best(duplex="half", **ideal)
+    schemes, gee = zip(*found, best(hardware={"adc_bits": 5}), strict=True)
+    assert schemes == ("tdma", "nnc", "af_snd")
+    assert list(gee) == as_printed(re.search(r"Real radios change(.*?)<img", README, re.S)[1])

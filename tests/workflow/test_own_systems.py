@@ -1,9 +1,12 @@
 """Users' scenarios, sweeps and studies, each against an answer found outside the workflow."""
 
+import re
+
 import numpy as np
 import oracles
 import pandas as pd
 import pytest
+from projects import ROOT
 from scipy import stats
 
 import mwrc
@@ -161,3 +164,26 @@ def test_one_typed_channel_at_fixed_limits(fresh):
     )
     for row in fresh.read("asymmetric/mine/optima.global").itertuples():
         assert row.gee == pytest.approx(mwrc.maximize_gee(network, row.scheme).gee, rel=1e-3)
+
+
+def test_the_documented_record_alone_adds_a_scheme_up_to_its_page(fresh):
+    recipes = (ROOT / "docs/architecture.md").read_text("utf-8")
+    record = re.search(r'```python\n("mine": Scheme.*?)```', recipes, re.S)[1]
+    fresh.edit("}\nSYMMETRIC_SCHEMES", f"{record}}}\nSYMMETRIC_SCHEMES", "mwrc/model/schemes.py")
+    text = """
+    asymmetric:
+      ours:
+        scenario: board_to_board
+        channels: {uplink_gain_db: -65.8}
+        snr_db: 10
+        release_idle_receivers: true
+        schemes: [af_ian, mine]
+    """
+    assert "My scheme is the most efficient" in fresh.run("ours", *fresh.overlay(text))
+    assert "My scheme *" in (fresh.results / "pages/ours.html").read_text("utf-8")
+    best = fresh.read("asymmetric/ours/optima.global").set_index("scheme").loc["mine"]
+    limit = 10 * 1.380649e-23 * 323 * 25e9 / 10**-6.58
+    powers = best[["p_user_1", "p_user_2", "p_user_3"]].to_numpy(float)
+    x, y = 10 * powers / limit, 10 * best.p_relay / limit
+    rate = sum(oracles.capacity(own / (1 + (1 + x.sum()) / y)) for own in x)
+    assert best.gee == pytest.approx(rate / (7.352 + (powers.sum() + best.p_relay) / 0.062))
