@@ -12,7 +12,7 @@ import numpy as np
 
 from mwrc.contest.outcomes import Outcomes
 from mwrc.model.arrays import Flags, Floats, Numbers
-from mwrc.model.network import AsymmetricNetwork
+from mwrc.model.network import AsymmetricNetwork, DirectNetwork
 from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup, System
 from mwrc.settings.typed import Solver, Switches
@@ -25,7 +25,7 @@ from mwrc.table import Column
 class Case:
     """Some schemes on some channels.
 
-    `gains` has the channels on its first axis, and the six links on its last. An axis between them
+    `gains` has the channels on its first axis, and the links on its last. An axis between them
     holds points, such as a sweep's. `snr_db` and the systems' numbers broadcast with the gains.
     """
 
@@ -45,7 +45,8 @@ class Case:
     def options(self, scheme: str) -> dict[str, Any]:
         """The keywords of `maximize_gee`."""
         switches = self.switches
-        a_rival_takes_turns = any(SCHEMES[other].always_takes_turns for other in self.schemes)
+        relaying = (SCHEMES[name] for name in self.schemes if SCHEMES[name].uses_relay)
+        a_rival_takes_turns = any(other.always_takes_turns for other in relaying)
         if SCHEMES[scheme].is_bound and a_rival_takes_turns:  # or that rival could beat the bound
             switches = replace(switches, time_sharing=True, release_idle_receivers=True)
         half_duplex = bool(self.systems[scheme].half_duplex)
@@ -59,7 +60,7 @@ class Case:
 class Solved:
     case: Case
     optima: dict[str, AsymmetricOptimum]  # by scheme
-    can_send: Flags  # by channel, point and user
+    can_send: dict[str, Flags]  # by scheme; then by channel, point and user
 
     @cached_property
     def outcomes(self) -> Outcomes:
@@ -71,7 +72,7 @@ class Solved:
         fields = ("gee", "upper_bound", "converged", "feasible", "p_drawn", "p_relay")
         outcomes = {field: of_all(field) for field in fields}
         per_user = {"rate": of_all("rates"), "p_user": of_all("p_user")}
-        per_user["can_send"] = self.can_send[..., None]
+        per_user["can_send"] = np.stack(list(self.can_send.values()), axis=-1)
         for name, values in per_user.items():
             outcomes |= {f"{name}_{k + 1}": values[..., k, :] for k in range(3)}
         return outcomes
@@ -83,7 +84,7 @@ def solve(case: Case) -> Solved:
         scheme: maximize_gee(network, scheme, **case.options(scheme))
         for scheme, network in networks.items()
     }
-    return Solved(case, optima, _can_send(networks[case.schemes[0]]))  # all have the same links
+    return Solved(case, optima, {scheme: _can_send(own) for scheme, own in networks.items()})
 
 
 def systems_of(setup: Setup, schemes: list[str]) -> dict[str, System]:
@@ -91,6 +92,8 @@ def systems_of(setup: Setup, schemes: list[str]) -> dict[str, System]:
 
 
 def _can_send(network: AsymmetricNetwork) -> Flags:
-    """Whether anything of each user's can reach the relay, and from there the next user."""
-    onward_snr = np.roll(network.downlink_snr, -1, axis=-1)
-    return np.broadcast_to((network.uplink_snr > 0) & (onward_snr > 0), (*network.shape, 3))
+    """Whether anything of each user's can reach the next user."""
+    arrives = network.uplink_snr > 0
+    if not isinstance(network, DirectNetwork):
+        arrives = arrives & (np.roll(network.downlink_snr, -1, axis=-1) > 0)
+    return np.broadcast_to(arrives, (*network.shape, 3))

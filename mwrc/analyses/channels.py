@@ -4,26 +4,27 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mwrc.model.arrays import Floats, Numbers, from_db
-from mwrc.model.gains import GAIN_COLUMNS
+from mwrc.model.arrays import Floats, from_db
+from mwrc.model.gains import DIRECT_GAIN_COLUMNS, GAIN_COLUMNS
 from mwrc.settings.typed import ChannelSummary, Fading, TypedGains
 from mwrc.table import Table
+
+_LINKS = GAIN_COLUMNS + DIRECT_GAIN_COLUMNS
 
 
 def make_channels(source: Fading | TypedGains) -> Table:
     if isinstance(source, TypedGains):
         return as_table(np.array(source.rows, dtype=np.float64))
-    return as_table(draw(source, source.mean_gain, source.k_factor_db))
+    return as_table(draw(source))
 
 
 def as_table(gains: Floats) -> Table:
-    return Table(
-        {"channel": np.arange(len(gains)), **dict(zip(GAIN_COLUMNS, gains.T, strict=True))}
-    )
+    names = _LINKS[: gains.shape[1]]
+    return Table({"channel": np.arange(len(gains)), **dict(zip(names, gains.T, strict=True))})
 
 
 def as_gains(channels: Table) -> Floats:
-    return np.stack([channels[name] for name in GAIN_COLUMNS], axis=1)
+    return np.stack([channels[name] for name in _LINKS if name in channels], axis=1)
 
 
 def channel_summary(gains: Floats, source: str, warnings: list[str]) -> ChannelSummary:
@@ -32,31 +33,37 @@ def channel_summary(gains: Floats, source: str, warnings: list[str]) -> ChannelS
     return ChannelSummary(source=source, count=len(gains), median_gain_db=median, warnings=warnings)
 
 
-def draw(fading: Fading, mean_gain: Numbers, k_factor_db: Numbers) -> Floats:
-    """Gains by channel and link, of Rayleigh or Rician fading. More draws keep the earlier ones."""
-    (gains,) = draw_in_runs(fading, mean_gain, k_factor_db, fading.draws)
+def draw(model: Fading) -> Floats:
+    """Gains by channel and link. More draws keep the earlier ones."""
+    (gains,) = draw_in_runs(model, model.draws)
     return gains[:, 0]
 
 
-def draw_in_runs(
-    fading: Fading, mean_gain: Numbers, k_factor_db: Numbers, run_length: int
-) -> Iterator[Floats]:
-    """The same gains by channel, point and link, for `run_length` channels at a time.
-
-    `mean_gain` and `k_factor_db` broadcast with the axes of the points and the users.
-    """
-    k_factor = 0.0 if k_factor_db is None else from_db(k_factor_db)
+def draw_in_runs(model: Fading, run_length: int) -> Iterator[Floats]:
+    """The same gains by channel, point and link, for `run_length` channels at a time."""
+    k_factor = 0.0 if model.k_factor_db is None else from_db(model.k_factor_db)
     line_of_sight, scatter_divisor = np.sqrt(k_factor / (1 + k_factor)), np.sqrt(2 * (1 + k_factor))
-    generator = np.random.default_rng(fading.seed)
+    # Each has a stream of its own, so that adding one to a study leaves the others as they were.
+    of_hops = np.random.default_rng(model.seed)
+    of_shadows, of_direct_links = of_hops.spawn(2)
 
-    def hop(normal: Floats) -> Floats:
+    def faded(normal: Floats) -> Floats:
         real, imaginary = normal[..., 0] / scatter_divisor, normal[..., 1] / scatter_divisor
         power = (line_of_sight + real) ** 2 + imaginary**2
-        return (power if fading.fades else np.ones_like(power)) * mean_gain
+        return power if model.fades else np.ones_like(power)
 
-    for first in range(0, fading.draws, run_length):
-        count = min(run_length, fading.draws - first)
-        normal = generator.standard_normal((count, 1, 2, 3, 2))  # channel, point, hop, user, part
-        uplink = hop(normal[:, :, 0])
-        downlink = uplink if fading.reciprocal else hop(normal[:, :, 1])
-        yield np.concatenate([uplink, downlink], axis=-1)
+    for first in range(0, model.draws, run_length):
+        count = min(run_length, model.draws - first)
+        shadow = direct_shadow = np.ones(3)
+        if model.shadowing_db is not None:
+            normal = of_shadows.standard_normal((count, 1, 6))
+            shadow, direct_shadow = np.split(from_db(normal * model.shadowing_db), 2, axis=-1)
+        normal = of_hops.standard_normal((count, 1, 2, 3, 2))  # channel, point, hop, user, part
+        uplink = downlink = faded(normal[:, :, 0]) * model.mean_gain * shadow
+        if not model.reciprocal:
+            downlink = faded(normal[:, :, 1]) * model.mean_gain * shadow
+        links = [uplink, downlink]
+        if model.direct_gain is not None:
+            normal = of_direct_links.standard_normal((count, 1, 3, 2))
+            links.append(faded(normal) * model.direct_gain * direct_shadow)
+        yield np.concatenate(np.broadcast_arrays(*links), axis=-1)

@@ -20,7 +20,7 @@ def power_budget(case: Case, optima: Table, slots: Table) -> Table:
         turns = slots.take((slots.scheme == scheme) & np.isin(slots.channel, served.channel))
         by_node = drawn_in_slots(scheme, system, turns, case.releases_receivers(scheme))
         parts = {part: powers.sum(axis=1) for part, powers in by_node.items()}
-        if system.circuits is None or not system.circuits.budget["canceller"]:
+        if not any(own.has_cancellers for own in case.systems.values()):
             parts.pop("canceller", None)
         if system.circuits is None or unexplained(system, slots).any():
             parts = {"circuits": unexplained(system, turns)} | parts
@@ -56,6 +56,8 @@ def nodes(setup: Setup, network: AsymmetricNetwork) -> Table:
         cancellation = np.maximum(10 * np.log10(limit / noise) + RESIDUAL_UNDER_NOISE_DB, 0)
     if setup.is_half_duplex:
         cancellation = np.full(4, np.nan)
-    distances = [*setup.given.get("channels.distances", [np.nan] * 3), np.nan]
+    distances = (
+        np.full(4, np.nan) if setup.distances is None else np.append(setup.distances, np.nan)
+    )
     named = Table({"node": ["User 1", "User 2", "User 3", "Relay"], "distance": distances})
     return named.with_columns(**levels, p_max=limit, p_noise=noise, cancellation_db=cancellation)

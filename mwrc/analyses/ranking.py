@@ -7,7 +7,7 @@ import numpy as np
 from mwrc.model.arrays import Numbers
 from mwrc.model.circuits import PARTS
 from mwrc.model.parameters import RELAY
-from mwrc.model.schemes import rate_scheme
+from mwrc.model.schemes import RELAYING_SCHEMES, rate_scheme
 from mwrc.model.system import Setup, System
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.table import Table
@@ -46,7 +46,7 @@ def halved_systems(setup: Setup, scheme: str) -> dict[str, System]:
         return start.changed(**{name: np.divide(getattr(system, name), 2) for name in names})
 
     if setup.has_components:
-        has_cancellers = system.circuits is not None and system.circuits.budget["canceller"] > 0
+        has_cancellers = setup.system(RELAYING_SCHEMES[0]).has_cancellers
         parts = [*PARTS, "canceller"] if has_cancellers else PARTS
         halved = {part: _with_half_of(setup, part).system(scheme) for part in parts}
         halved["decoder"] = halve(halved["decoder"], "p_circuit_per_snd", "p_per_decoded_rate")

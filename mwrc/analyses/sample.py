@@ -49,6 +49,6 @@ def examine(
         rank_components(setup, as_given),
         power_budget(as_given.case, optima, slots),
         typical_schedule(optima, slots, summary_of(as_given)),
-        nodes(setup, setup.system(schemes[0]).network_over(typical_gains, snr_db)),
+        nodes(setup, setup.system(schemes[0]).relayed().network_over(typical_gains, snr_db)),
         shortfall(setup, as_given),
     )

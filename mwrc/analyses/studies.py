@@ -35,8 +35,8 @@ def solve_instances(
 def optima_and_slots(solved: Solved, channel: Integers, snr_db: Numbers) -> tuple[Table, Table]:
     """The tables of a case without points. `channel` and `snr_db` name each of its channels."""
     optima, slots = [], []
-    can_send = dict(zip(CAN_SEND, solved.can_send.T, strict=True))
     for scheme, best in solved.optima.items():
+        can_send = dict(zip(CAN_SEND, solved.can_send[scheme].T, strict=True))
         named = Table({"channel": channel, "snr_db": snr_db, "scheme": scheme})
         columns = optimum_columns(best, solved.case.systems[scheme].bandwidth)
         slots.append(_slots(named, best))

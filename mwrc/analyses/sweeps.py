@@ -88,6 +88,8 @@ def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
         **_by_scheme("gee_overall", schemes, field("gee_overall")),
         winners_overall=names(field("among_best_overall")),
         channels=summary.channels[0],
+        **_by_scheme("sum_rate", schemes, field("sum_rate")),
+        **_by_scheme("p_drawn", schemes, field("p_drawn")),
     )
 
 
@@ -101,12 +103,11 @@ def _cases(variation: Variation, points: Table, channels: Batches) -> Iterator[C
     systems = systems_of(setup, variation.schemes)
     run_length = INSTANCES_AT_ONCE // len(points)
     if variation.fading:  # the gains follow the varied keys
-        k_factor_db = setup["channels.k_factor_db"]
-        runs = draw_in_runs(variation.fading, setup.mean_gain, k_factor_db, run_length)
+        runs = draw_in_runs(variation.fading.following(setup), run_length)
     else:
         runs = _stored_in_runs(channels, run_length)
     for gains in runs:
-        at_every_point = np.broadcast_to(gains, (len(gains), len(points), 6))
+        at_every_point = np.broadcast_to(gains, (len(gains), len(points), gains.shape[-1]))
         yield Case(systems, at_every_point, snr_db, variation.solver, variation.switches)
 
 
@@ -119,13 +120,13 @@ def _stored_in_runs(channels: Batches, run_length: int) -> Iterator[Floats]:
 
 def _setup_at(variation: Variation, varied: dict[str, Floats]) -> tuple[Setup, Floats | float]:
     others = {key: values for key, values in varied.items() if key != "snr_db"}
-    return variation.setup.changed(others), varied.get("snr_db", variation.snr_db or 0.0)
+    return variation.at(others), varied.get("snr_db", variation.snr_db or 0.0)
 
 
 def _with_lead(variation: Variation, points: Table, gee: Floats) -> Table:
     """The columns that all sweeps have."""
     lead = lead_columns(variation.schemes, gee)
-    bandwidth = _setup_at(variation, points.columns)[0].bandwidth
+    bandwidth = points.columns.get("link.bandwidth", variation.setup.bandwidth)
     return points.with_columns(
         **_by_scheme("gee", variation.schemes, gee), **lead, **per_joule(lead["gee"], bandwidth)
     )

@@ -56,6 +56,7 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
         # Over the channels on which the node sends, so that its silence elsewhere hides nothing.
         **{name: sums[name] / np.maximum(sums[f"has_{name}"], np.sign(served)) for name in SENDING},
         **{name: sums[name] / served for name in DRAWN},
+        **{name: means[name] for name in ("sum_rate", "p_drawn")},
     }
     return Table({name: np.broadcast_to(own, gee.shape).ravel() for name, own in columns.items()})
 

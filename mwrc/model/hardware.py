@@ -147,9 +147,10 @@ def circuits_of(
     if described.relay_encodes_only:
         relay_decoders = relay_decoders + users.encoder_share
     has_converters = relay_has_converters(described, half_duplex)
+    at_relay = _node(relay, relay_decoders, has_converters)
     return Circuits(
         user=_node(users, described.user_decoders, has_converters=True),
-        relay=_node(relay, relay_decoders, has_converters),
+        relay=at_relay if described.uses_relay else at_relay.times(0),
     )
 
 
@@ -167,7 +168,7 @@ def _described(scheme: str, hardware: Hardware) -> Scheme:
             relay_decoders=hardware.pessimistic_relay_decoders,
         )
     if SCHEMES[scheme].is_bound:  # it has the least of each part, so that it stays a bound
-        rivals = [other for other in SCHEMES.values() if other.competes]
+        rivals = [other for other in SCHEMES.values() if other.competes and other.uses_relay]
         return replace(
             SCHEMES[scheme],
             user_decoders=min(rival.user_decoders for rival in rivals),

@@ -8,6 +8,7 @@ import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, common_shape, require
 from mwrc.model.parameters import BY_NAME, DEFAULTS, checked
+from mwrc.model.schemes import without_relay
 
 
 @dataclass(frozen=True, eq=False)
@@ -174,6 +175,63 @@ class AsymmetricNetwork(_Batch):
     def downlink_snr(self) -> Floats:
         """The relay's SNR at each user, when it sends at its power limit."""
         return snrs_at_limits(vars(self))[1]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class DirectNetwork(AsymmetricNetwork):
+    """Three users without a relay, for the scheme `direct`: what `study.network("direct")` gives.
+
+    uplink_gain, uplink_distortion
+        Those of each user's direct link to the next user, whose `noise_user` it meets.
+    p_circuit
+        Circuit power of the three users, in W.
+
+    The relay's fields have no effect, nor do the savings of half duplex. Those that would describe
+    a relay at work must be 0. The other fields are those of an `AsymmetricNetwork`.
+    """
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        for name in OF_A_RELAY_AT_WORK:
+            value = getattr(self, name)
+            require(name, value, value == 0, "0 without a relay")
+
+    @property
+    def uplink_snr(self) -> Floats:
+        """Each user's SNR at its receiver, when it sends at its power limit."""
+        return direct_snrs(vars(self))[0]
+
+
+OF_A_RELAY_AT_WORK = (
+    "downlink_gain",
+    "downlink_distortion",
+    "p_relay_max",
+    "relay_decoding_share",
+    "self_interference_user",
+    "self_interference_relay",
+)
+
+
+def check_fits(network: Network | AsymmetricNetwork, scheme: str) -> None:
+    """Refuse to take links to a relay for direct ones, or the other way round."""
+    is_direct = isinstance(scheme, str) and bool(without_relay([scheme]))
+    if is_direct and not isinstance(network, DirectNetwork):
+        raise ValueError(
+            f"scheme {scheme!r} needs the links between the users, which this network lacks; "
+            f"take study.network({scheme!r}) of a study that has channels.positions"
+        )
+    if isinstance(network, DirectNetwork) and not is_direct:
+        raise ValueError(
+            f"scheme {scheme!r} needs a relay, which this network lacks; "
+            f"take study.network({scheme!r})"
+        )
+
+
+def direct_snrs(fields: Mapping[str, Floats]) -> tuple[Floats, Floats]:
+    """Those of a `DirectNetwork`, as two hops: the direct link, and one that never binds."""
+    noise_at_receiver = np.roll(fields["noise_user"], -1, axis=-1)
+    direct = fields["uplink_gain"] * fields["p_user_max"] / noise_at_receiver
+    return direct, 2 * np.roll(direct, 1, axis=-1)
 
 
 def snrs_at_limits(fields: Mapping[str, Floats]) -> tuple[Floats, Floats]:

@@ -10,8 +10,10 @@ from typing import Any, NamedTuple
 
 from mwrc.model.arrays import Floats, Numbers, finite, non_negative, positive, require
 from mwrc.model.quantities import (
+    ABSORPTION,
     BIT_RATE,
     BITS,
+    COORDINATE,
     COUNT,
     DECIBELS,
     ENERGY_PER_BIT,
@@ -251,6 +253,25 @@ PARAMETERS = {
     "channels.path_loss_exponent": Parameter(
         "Path loss exponent", replace(FACTOR, high=10), default=2.0
     ),
+    "channels.positions": Parameter("Places of the users", COORDINATE, study_only=True),
+    "channels.relay_x": Parameter("Relay's x", COORDINATE, default=0.0, study_only=True),
+    "channels.relay_y": Parameter("Relay's y", COORDINATE, default=0.0, study_only=True),
+    "channels.absorption_db_per_km": Parameter(
+        "Absorption by the air", ABSORPTION, default=0.0, study_only=True
+    ),
+    "channels.shadowing_db": Parameter(
+        "Deviation of the shadowing",
+        replace(DECIBELS, low=0, high=100, example="6 dB"),
+        Usual(0, 20, "is more than any site's. Give the standard deviation, such as 6."),
+        default=0.0,
+        study_only=True,
+    ),
+    "channels.direct_loss_db": Parameter(
+        "Further loss between two users",
+        replace(DECIBELS, low=0, example="20 dB"),
+        default=0.0,
+        study_only=True,
+    ),
     # Footnote 11's estimate of a decoder's power, and the utilities (19) of the game.
     "decoder_estimate.edge_energy_kt": Parameter("Energy per edge", FACTOR, default=REQUIRED),
     "decoder_estimate.bit_rate": Parameter(
@@ -316,6 +337,30 @@ BY_NAME: dict[str, Parameter] = {}
 for _key, _parameter in (PARAMETERS | DERIVED).items():
     BY_NAME.setdefault(_key.rpartition(".")[2], _parameter)
 DEFAULTS: dict[str, Any] = {name: parameter.default for name, parameter in BY_NAME.items()}
+
+# A sweep can set one user's value, as `min_rate.1`. By such a key: that of all users, and the user.
+OF_ONE_USER = {
+    f"{key}.{user}": (key, user)
+    for key, parameter in PARAMETERS.items()
+    for user in (1, 2, 3)
+    if parameter.per_user
+}
+_OF_A_USER = {
+    "noise_user": "Noise power at user {}",
+    "p_saved_when_silent": "Power saved while user {} is silent",
+    "phi": "User {}'s watts drawn per watt sent",
+    "p_user_max": "User {}'s power limit",
+    "min_rate": "Rate guaranteed to user {}",
+}
+for _key, (_shared, _user) in OF_ONE_USER.items():
+    _parameter = PARAMETERS[_shared]
+    _meaning = _OF_A_USER.get(_shared, f"User {{}}'s {_parameter.meaning.lower()}").format(_user)
+    PARAMETERS[_key] = replace(_parameter, meaning=_meaning, per_user=False, study_only=True)
+
+
+def shared_key(key: str) -> str:
+    """`min_rate` for `min_rate.1`, and any other key as it is."""
+    return OF_ONE_USER[key][0] if key in OF_ONE_USER else key
 
 
 def checked(name: str, value: Numbers) -> Floats:

@@ -1,5 +1,6 @@
-"""Each relaying scheme as one record. All other code asks the record, and names no scheme."""
+"""Each scheme as one record. All other code asks the record, and names no scheme."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -29,6 +30,8 @@ class Scheme:
     relay_decoders: float = 0
     relay_encodes_only: bool = False  # footnote 14
     relay_is_digital: bool = True  # it has converters
+    # Without it, the region's uplinks stand for the direct links: see `DirectNetwork`.
+    uses_relay: bool = True
 
     @property
     def is_bound(self) -> bool:
@@ -90,10 +93,12 @@ SCHEMES = {
         "AF, best decoders", region=regions.AMPLIFY_WITH_EITHER, relay_is_digital=False
     ),
     "tdma": Scheme("TDMA", region=regions.ONE_AT_A_TIME, role=Role.BASELINE, relay_decoders=1),
+    "direct": Scheme("Direct", region=regions.ONE_AT_A_TIME, role=Role.BASELINE, uses_relay=False),
 }
 SYMMETRIC_SCHEMES = tuple(name for name, scheme in SCHEMES.items() if scheme.form)
 SYMMETRIC_RIVALS = tuple(name for name in SYMMETRIC_SCHEMES if SCHEMES[name].competes)
 STUDY_SCHEMES = tuple(name for name, scheme in SCHEMES.items() if scheme.region)
+RELAYING_SCHEMES = tuple(name for name in STUDY_SCHEMES if SCHEMES[name].uses_relay)
 DEFAULT_STUDY_SCHEMES = tuple(
     name for name in STUDY_SCHEMES if SCHEMES[name].role is not Role.BASELINE
 )
@@ -107,6 +112,11 @@ def rate_scheme(scheme: str) -> str:
 def competes(scheme: str) -> bool:
     """A name that we do not know comes from a user's own table, and competes."""
     return scheme not in SCHEMES or SCHEMES[scheme].competes
+
+
+def without_relay(schemes: Iterable[str]) -> list[str]:
+    """Those of `schemes` that use the direct links. The outer bound does not hold for them."""
+    return [name for name in schemes if name in SCHEMES and not SCHEMES[name].uses_relay]
 
 
 def form_of(scheme: str) -> Bottleneck | Cascade:

@@ -17,8 +17,9 @@ from mwrc.model.hardware import (
     free_space_gain_db,
     relay_has_converters,
 )
-from mwrc.model.network import AsymmetricNetwork, Network
-from mwrc.model.parameters import BY_NAME, DEFAULTS, DERIVED, PARAMETERS, RELAY
+from mwrc.model.network import OF_A_RELAY_AT_WORK, AsymmetricNetwork, DirectNetwork, Network
+from mwrc.model.parameters import BY_NAME, DEFAULTS, DERIVED, OF_ONE_USER, PARAMETERS, RELAY
+from mwrc.model.places import distances_between, distances_to, path_gain
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, SYMMETRIC_SCHEMES
 
 _OF_NETWORKS = [
@@ -27,6 +28,8 @@ _OF_NETWORKS = [
 _CONVERTERS = ("adc", "dac")
 # The keys that make a radio worse than the paper's. The relay can have its own, but for the gap.
 _IMPAIRMENTS = ("cancellation_db", "evm", "hardware.adc_bits", "hardware.dac_bits", "snr_gap_db")
+# None of the relay's power counts. No node sends and receives at once, or waits for a second hop.
+_WITHOUT_RELAY = {"relay.on_mains": 1.0, "duplex": None, "hardware.canceller": None}
 _NetworkFields: Any = make_dataclass("_NetworkFields", _OF_NETWORKS, frozen=True, kw_only=True)
 
 
@@ -42,10 +45,19 @@ class System(_NetworkFields):  # type: ignore[misc]
     bandwidth: Numbers
     relay_power_ratio: Numbers
     half_duplex: Numbers = False
+    uses_relay: bool = True
     circuits: Circuits | None = None  # in a study whose circuit power follows from its hardware
 
     def changed(self, **values: Numbers) -> "System":
         return replace(self, **values)
+
+    @property
+    def has_cancellers(self) -> bool:
+        return self.circuits is not None and bool(np.any(self.circuits.budget["canceller"]))
+
+    def relayed(self) -> "System":
+        """For a look at the links to the relay and at the power limits, which all schemes share."""
+        return replace(self, uses_relay=True)
 
     def network_at(self, snr_db: Numbers) -> Network:
         values = self._values_at(snr_db)
@@ -53,12 +65,17 @@ class System(_NetworkFields):  # type: ignore[misc]
         return Network(**{field.name: values[field.name] for field in fields(Network)})
 
     def network_over(self, gains: Floats, snr_db: Numbers) -> AsymmetricNetwork:
-        """`gains` has the three uplinks, then the three downlinks, on its last axis."""
+        """On its last axis, `gains` has the three uplinks, the downlinks, and any direct links."""
         values = {
             name: value if BY_NAME[name].per_user or not np.ndim(value) else value[..., 0]
             for name, value in self._values_at(snr_db).items()
         }
-        return AsymmetricNetwork(uplink_gain=gains[..., :3], downlink_gain=gains[..., 3:], **values)
+        uplink, downlink, direct = np.split(gains, [3, 6], axis=-1)
+        if self.uses_relay:
+            return AsymmetricNetwork(uplink_gain=uplink, downlink_gain=downlink, **values)
+        if direct.shape[-1] == 0:
+            raise ValueError("the links between the users need a study with channels.positions")
+        return DirectNetwork(uplink_gain=direct, **values | dict.fromkeys(OF_A_RELAY_AT_WORK, 0.0))
 
     def _values_at(self, snr_db: Numbers) -> dict[str, Numbers]:
         """SNR^max is gain·p_user_max/noise_relay."""
@@ -93,10 +110,25 @@ class Setup:
         return self[key]
 
     def changed(self, values: Mapping[str, Numbers]) -> "Setup":
-        """With other values for some keys. None removes a key."""
-        old_floor = {"min_bit_rate": None} if "min_rate" in values else {}
-        merged = {**self.given, **old_floor, **values}
-        return replace(self, given={k: merged[k] for k in sorted(merged) if merged[k] is not None})
+        """With other values for some keys. None removes a key.
+
+        One user's value, such as `phi.1`, comes last. The other two keep what they have by then.
+        """
+        of_all = {key: value for key, value in values.items() if key not in OF_ONE_USER}
+        old_floor = {"min_bit_rate": None} if "min_rate" in of_all else {}
+        merged = {**self.given, **old_floor, **of_all}
+        setup = replace(self, given={k: merged[k] for k in sorted(merged) if merged[k] is not None})
+        for key in sorted(values.keys() - of_all.keys()):
+            setup = setup._changed_for(*OF_ONE_USER[key], values[key])
+        return setup
+
+    def _changed_for(self, key: str, user: int, value: Numbers) -> "Setup":
+        is_user = np.arange(1, 4) == user
+        derived = {"noise_user": self.noise_at("user"), "phi": self._phi}
+        changes: dict[str, Numbers] = {key: np.where(is_user, value, derived.get(key, self[key]))}
+        if key == "min_rate":
+            changes["min_bit_rate"] = np.where(is_user, 0.0, self.min_bit_rate)
+        return self.changed(changes)
 
     def part(self, name: str) -> dict[str, Numbers]:
         """What was given under `link`, `hardware`, `relay.hardware` or `channels`."""
@@ -151,11 +183,41 @@ class Setup:
     @property
     def mean_gain(self) -> Floats:
         """Each user's, where channels are drawn or follow from distances."""
-        reference = self["channels.reference_distance"]
-        distances = np.array(self.given.get("channels.distances", [reference] * 3))
-        return self.gain * np.float_power(
-            reference / distances, self["channels.path_loss_exponent"]
-        )
+        if self.distances is None:
+            return self.gain * np.ones(3)
+        return self._gain_over(self.distances)
+
+    @property
+    def direct_gain(self) -> Floats | None:
+        """The same from each user to the next. It needs positions."""
+        if not self.has_positions:
+            return None
+        return self._gain_over(self.direct_distances) * from_db(-self["channels.direct_loss_db"])
+
+    def _gain_over(self, distances: Floats) -> Floats:
+        keys = ("reference_distance", "path_loss_exponent", "absorption_db_per_km")
+        return self.gain * path_gain(distances, *(self[f"channels.{key}"] for key in keys))
+
+    @property
+    def has_positions(self) -> bool:
+        return "channels.positions" in self.given
+
+    @property
+    def distances(self) -> Floats | None:
+        """Each user's to the relay, if it is known."""
+        if self.has_positions:
+            place = self["channels.relay_x"], self["channels.relay_y"]
+            return self._at_least_reference(distances_to(self["channels.positions"], *place))
+        given = self["channels.distances"]
+        return None if given is None else np.array(given)
+
+    @property
+    def direct_distances(self) -> Floats:
+        return self._at_least_reference(distances_between(self["channels.positions"]))
+
+    def _at_least_reference(self, distances: Floats) -> Floats:
+        """A sweep may move the relay onto a user, where the law of path loss has no bound."""
+        return np.maximum(distances, self["channels.reference_distance"])
 
     @property
     def min_bit_rate(self) -> Numbers:
@@ -226,9 +288,18 @@ class Setup:
 
     def system(self, scheme: str) -> System:
         """Each value as given, or else as it follows from others, or else its default."""
-        values = {name: DEFAULTS[name] for name in _OF_NETWORKS} | self._of_radios(scheme)
+        if SCHEMES[scheme].uses_relay:
+            return self._system(scheme)
+        return self.changed(_WITHOUT_RELAY)._system(scheme)
+
+    @property
+    def _phi(self) -> Numbers:
         of_all_users = self.hardware.phi if self.hardware else Network.phi
-        values["phi"] = of_all_users / 3 if self.per_user else of_all_users
+        return self.given.get("phi", of_all_users / 3 if self.per_user else of_all_users)
+
+    def _system(self, scheme: str) -> System:
+        values = {name: DEFAULTS[name] for name in _OF_NETWORKS} | self._of_radios(scheme)
+        values["phi"] = self._phi
         if self.hardware:
             values["psi"] = self.relay_hardware.psi
         if circuits := self._circuits(scheme):
@@ -250,6 +321,7 @@ class Setup:
             bandwidth=self.bandwidth,
             relay_power_ratio=self.relay_power_ratio,
             half_duplex=np.equal(self.duplex, 1),
+            uses_relay=SCHEMES[scheme].uses_relay,
             circuits=circuits if self.per_user else None,
         )
 
@@ -283,17 +355,20 @@ class Setup:
                 return 0.0
             return np.where(self.duplex, 0, from_db(-cancellation_db))
 
+        user_sends = of_converter(self["hardware.dac_bits"]), evm_distortion(self.evm)
+        user_hears = of_converter(self["hardware.adc_bits"])
+        if not SCHEMES[scheme].uses_relay:
+            distortion = in_series(*user_sends, user_hears)
+            return {"uplink_distortion": distortion, "snr_gap": from_db(self.snr_gap_db)}
         at_relay = relay_has_converters(SCHEMES[scheme], self.duplex)
         return {
             "uplink_distortion": in_series(
-                of_converter(self["hardware.dac_bits"]),
-                evm_distortion(self.evm),
-                of_converter(self.at_relay("hardware.adc_bits"), at_relay),
+                *user_sends, of_converter(self.at_relay("hardware.adc_bits"), at_relay)
             ),
             "downlink_distortion": in_series(
                 of_converter(self.at_relay("hardware.dac_bits"), at_relay),
                 evm_distortion(self.at_relay("evm")),
-                of_converter(self["hardware.adc_bits"]),
+                user_hears,
             ),
             "self_interference_user": left_after(self.cancellation_db),
             "self_interference_relay": left_after(self.at_relay("cancellation_db")),

@@ -8,15 +8,20 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
 
-from mwrc.model.parameters import PARAMETERS, Parameter
+from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, Parameter
 from mwrc.model.quantities import COUNT, DECIBELS
 from mwrc.model.schemes import STUDY_SCHEMES
 from mwrc.settings.floors import parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
+from mwrc.settings.places import parse_positions
 from mwrc.settings.ranges import GridOf
 from mwrc.user_input import likely_fix, one_from
 
-_OWN_PARSERS: dict[str, Any] = {"min_rate": parse_floor, "snr_db": GridOf(DECIBELS)}
+_OWN_PARSERS: dict[str, Any] = {
+    "min_rate": parse_floor,
+    "snr_db": GridOf(DECIBELS),
+    "positions": parse_positions,
+}
 _INHERITED_PARTS = ("link", "hardware", "relay")
 _NAME = re.compile(r"[A-Za-z0-9]([A-Za-z0-9_.-]{0,78}[A-Za-z0-9_])?")
 
@@ -60,6 +65,7 @@ class Section(BaseModel):
         if answer := answer_to(key):
             return f"unknown key. {answer}"
         nested = [n for n in PARAMETERS if n.partition(".")[0] in cls.model_fields and "." in n]
+        nested = [name for name in nested if name not in OF_ONE_USER]
         return f"unknown key. {likely_fix(key, cls.known_keys(), nested)}"
 
     def given(self, *keys: str) -> dict[str, Any]:

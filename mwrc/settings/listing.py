@@ -35,9 +35,11 @@ def entries(value: Any, key: str = "") -> Iterator[tuple[str, Any, str]]:
 
 
 def parameter_name(key: str) -> str:
-    """The last part of a key, or the one before it where that is a scheme's name."""
+    """The last part of a key, or the one before it where that is a scheme or a user."""
     *_, before, last = f".{key}".split(".")
-    return before if before == "p_circuit" and last in STUDY_SCHEMES else last
+    is_scheme = before == "p_circuit" and last in STUDY_SCHEMES
+    is_user = last in ("1", "2", "3") and before in BY_NAME
+    return before if is_scheme or is_user else last
 
 
 def as_text(value: Any) -> str:

@@ -7,7 +7,17 @@ _ANSWERS = {
         "The model has exactly three users and one relay."
     ),
     r".*duplex.*|[ft]dd": "A study takes duplex: half, or duplex: full.",
-    r".*direct.*|d2d.*": "The users hear only the relay: the model has no direct links.",
+    r".*direct.*|d2d.*": (
+        "The relaying schemes use no direct links. For a baseline without the relay, a study takes "
+        "channels.positions, channels.direct_loss_db, and direct among its schemes."
+    ),
+    r"(channels\.)?positions\..*|channels\.positions": (
+        "A sweep can move the relay, by channels.relay_x and channels.relay_y, and no user."
+    ),
+    r".*\.\d+": (
+        "Only a sweep takes one user's value. Write .1, .2 or .3 after channels.distances, "
+        "min_rate, noise_user, p_saved_when_silent, p_user_max or phi."
+    ),
     r".*self_?interference.*|.*cancellation.*": (
         "A study takes cancellation_db: by how much each node cancels its own signal, in all."
     ),

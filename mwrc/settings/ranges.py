@@ -39,7 +39,7 @@ class GridOf:
             raise ValueError("a range needs start, stop, and either step or num.")
         start, stop = (_part(key, self.quantity, given[key]) for key in ("start", "stop"))
         if "num" in given:
-            in_decibels = self.quantity.unit != "dB" and "dB" in str(given["start"])
+            in_decibels = "dB" not in self.quantity.unit and "dB" in str(given["start"])
             spacing = given.get("spacing", "log" if in_decibels else "linear")
             if spacing not in ("linear", "log"):
                 raise ValueError(f"spacing {spacing!r} must be linear or log.")

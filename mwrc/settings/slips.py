@@ -7,12 +7,13 @@ import numpy as np
 
 from mwrc.model.grids import grid_values
 from mwrc.model.hardware import BOLTZMANN
-from mwrc.model.parameters import BY_NAME, RELAY, Parameter
+from mwrc.model.parameters import BY_NAME, RELAY, Parameter, shared_key
 from mwrc.model.quantities import split_number
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.floors import Floor
 from mwrc.settings.listing import as_text, parameter_name
+from mwrc.settings.places import absorption_slips
 from mwrc.settings.schema import Settings
 from mwrc.settings.study_checks import has_effect
 from mwrc.settings.typed import Slip
@@ -51,6 +52,7 @@ def system_slips(
         keys = settings.asymmetric[name]
         if _SET_THE_NOISE & keys.parameters().keys():
             yield from _noise_below_thermal(f"asymmetric.{name}", study.setup)
+        yield from absorption_slips(f"asymmetric.{name}", study.setup, study.schemes)
         if keys.inherits_its_gain(study.setup):
             yield Slip(
                 f"asymmetric.{name}.link",
@@ -63,7 +65,10 @@ def system_slips(
         for key in (key for key in sweep.variation.vary if key.startswith(("hardware.", RELAY))):
             if not has_effect(key, setup, schemes, modelled=False):
                 yield Slip(f"sweeps.{name}.vary.{key}", "has no effect on any of the schemes here.")
-        if _SET_THE_NOISE & {*sweep.variation.vary, *settings.sweeps[name].fixed}:
+        if not any(absorption_slips("", sweep.base.setup, sweep.base.schemes)):
+            yield from absorption_slips(f"sweeps.{name}.fixed", setup, schemes)
+        swept = [*sweep.variation.vary, *settings.sweeps[name].fixed]
+        if _SET_THE_NOISE & {*map(shared_key, swept)}:
             yield from _noise_below_thermal(f"sweeps.{name}", sweep.variation.at_corners())
 
 

@@ -8,12 +8,18 @@ from pydantic import BeforeValidator
 
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
-from mwrc.model.schemes import DEFAULT_STUDY_SCHEMES, SCHEMES, STUDY_SCHEMES
+from mwrc.model.schemes import DEFAULT_STUDY_SCHEMES, SCHEMES, STUDY_SCHEMES, without_relay
 from mwrc.model.system import Setup
 from mwrc.settings.channels import ChannelKeys
 from mwrc.settings.config import Scenario, Study
 from mwrc.settings.fields import Count, Fault, parameter_keys, some_of
-from mwrc.settings.study_checks import CHOOSE_DECODERS, check_effect, check_study
+from mwrc.settings.study_checks import (
+    CHOOSE_DECODERS,
+    NEEDS_DIRECT,
+    check_effect,
+    check_relay_place,
+    check_study,
+)
 from mwrc.settings.systems import check_setup, overriding, snr_axis
 from mwrc.settings.typed import Solver, Switches
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
@@ -47,6 +53,7 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         setup = self._setup(scenario.setup if scenario else Setup({}))
         self._check_parts(setup)
         check_setup(setup)
+        check_relay_place(setup)
         switches = self._switches()
         check_study(setup, switches, self.schemes, self.methods)
         self._check_effects(setup)
@@ -124,14 +131,17 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         if self.p_circuit_per_snd is not None and not set(CHOOSE_DECODERS) & set(self.schemes):
             problem = f"is for {' and '.join(CHOOSE_DECODERS)} alone."
             raise Fault("p_circuit_per_snd", self.p_circuit_per_snd, problem)
+        if (loss := self.channels.direct_loss_db) is not None and not without_relay(self.schemes):
+            raise Fault("channels.direct_loss_db", loss, NEEDS_DIRECT)
         by_scheme: Mapping[str, float] = self.p_circuit if isinstance(self.p_circuit, dict) else {}
         for scheme in sorted(by_scheme.keys() - self.schemes):
             problem = (
                 f"has no effect, as schemes lacks {scheme}. Add it there, or set this to null."
             )
             raise Fault(f"p_circuit.{scheme}", None, problem)
-        for scheme, power in by_scheme.items():
-            if SCHEMES[scheme].is_bound and power > min(by_scheme.values()):
+        relaying = {name: power for name, power in by_scheme.items() if SCHEMES[name].uses_relay}
+        for scheme, power in relaying.items():
+            if SCHEMES[scheme].is_bound and power > min(relaying.values()):
                 raise Fault(f"p_circuit.{scheme}", None, "must be the lowest, or it is no bound.")
         for key in self.parameters():
             # Released configs may repeat themselves in the other keys, and must keep working.

@@ -6,18 +6,28 @@ import numpy as np
 
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import Choice
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, without_relay
 from mwrc.model.system import Setup
 from mwrc.settings.fields import Fault
+from mwrc.settings.places import users_at_receiver, users_at_relay
 from mwrc.settings.systems import check_honoured, overriding
 from mwrc.settings.typed import Switches
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
 CHOOSE_DECODERS = [name for name, scheme in SCHEMES.items() if scheme.chooses_decoders]
+NEEDS_DIRECT = (
+    f"has no effect without {' or '.join(without_relay(STUDY_SCHEMES))} among the schemes."
+)
+_TOO_NEAR = (
+    "The path loss is known only from reference_distance on. Move one of the two, or give a "
+    "smaller reference_distance."
+)
 
 
 def check_study(setup: Setup, switches: Switches, schemes: list[str], methods: list[str]) -> None:
     """For a study, and for all points of a sweep of one."""
+    for scheme in without_relay(schemes):
+        _check_direct(setup, scheme, schemes)
     _check_circuits(setup, schemes)
     take_turns = [scheme for scheme in schemes if SCHEMES[scheme].always_takes_turns]
     if setup.sleeps and not switches.release_idle_receivers and take_turns != schemes:
@@ -34,6 +44,37 @@ def check_study(setup: Setup, switches: Switches, schemes: list[str], methods: l
         if radio_keys and "half_duplex" not in method.honours:
             problem = f"{name} cannot honour {radio_keys[0]}. Write methods: [global]."
             raise Fault("methods", methods, problem)
+
+
+def check_relay_place(setup: Setup) -> None:
+    """For a relay that stays in one place."""
+    if setup.has_positions and (users := users_at_relay(setup)):
+        place = f"relay_x = {setup['channels.relay_x']:g}, relay_y = {setup['channels.relay_y']:g}"
+        problem = f"user {users[0]} stands on the relay ({place}), or {_within(setup)}. {_TOO_NEAR}"
+        raise Fault("channels.positions", None, problem)
+
+
+def _check_direct(setup: Setup, scheme: str, schemes: list[str]) -> None:
+    if not setup.has_positions:
+        problem = (
+            f"{scheme} needs channels.positions, for the distances between the users. "
+            "Give an [x, y] for each user there, in place of distances, gains or a file."
+        )
+        raise Fault("schemes", None, problem)
+    if users := users_at_receiver(setup):
+        problem = f"user {users[0]} stands on user {users[0] % 3 + 1}, or {_within(setup)}."
+        raise Fault("channels.positions", None, f"{problem} {_TOO_NEAR}")
+    is_shared = "p_circuit" in setup.given and not isinstance(setup.p_circuit, dict)
+    if is_shared and len(schemes) > 1:
+        problem = (
+            f"is that of all four nodes, so it would charge {scheme} for a relay. "
+            f"Give each scheme's, such as {{{schemes[0]}: 4 W, {scheme}: 3 W}}, or give hardware."
+        )
+        raise Fault("p_circuit", None, problem)
+
+
+def _within(setup: Setup) -> str:
+    return f"within {setup['channels.reference_distance']:g} m of it"
 
 
 def _options_in_use(setup: Setup, switches: Switches) -> list[str]:
@@ -99,7 +140,7 @@ def has_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bo
             systems = [system.changed(gain=None) for system in systems]
         found = [number for system in systems for number in vars(system).values()]
         if modelled:
-            found.append(changed.mean_gain)
+            found += [changed.mean_gain, changed.direct_gain]
         return [np.asarray(number).tolist() for number in found]
 
     quantity = PARAMETERS[key].quantity

@@ -8,22 +8,39 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator
 
 from mwrc.model.grids import Grid, grid_values, product_size
-from mwrc.model.parameters import PARAMETERS, RELAY
+from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, RELAY, shared_key
+from mwrc.model.places import RELAY_PLACE
 from mwrc.model.quantities import COUNT, Quantity
-from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, competes
+from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, competes, without_relay
 from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.fields import Fault, Section, inside, parsed, some_of
 from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf, unit_of_last
-from mwrc.settings.study_checks import CHOOSE_DECODERS, check_effect, check_study
+from mwrc.settings.study_checks import (
+    CHOOSE_DECODERS,
+    NEEDS_DIRECT,
+    check_effect,
+    check_relay_place,
+    check_study,
+)
 from mwrc.settings.systems import check_setup, overriding
 from mwrc.settings.typed import Fading, Solver, Variation
 from mwrc.user_input import likely_fix
 
 _PARTS = ("link", "hardware", "channels", "relay", "relay.hardware")
-_OF_CHANNELS = ("channels.k_factor_db", "channels.path_loss_exponent")
+# The keys of channels that can be swept. The study needs one of the keys beside each.
+_OF_CHANNELS = {
+    "channels.k_factor_db": ("k_factor_db",),
+    "channels.path_loss_exponent": ("distances", "positions"),
+    "channels.absorption_db_per_km": ("distances", "positions"),
+    "channels.distances": ("distances",),
+    "channels.relay_x": ("positions",),
+    "channels.relay_y": ("positions",),
+    "channels.direct_loss_db": ("positions",),
+    "channels.shadowing_db": ("shadowing_db", "fading"),
+}
 # Whether these have an effect depends on the study.
 _MAY_BE_IDLE = {
     "link.frequency",
@@ -34,7 +51,8 @@ _MAY_BE_IDLE = {
 SWEEPABLE: dict[str, Quantity] = {
     key: parameter.quantity
     for key, parameter in PARAMETERS.items()
-    if key in _OF_CHANNELS or key.rpartition(".")[0] in {"", *_PARTS} - {"channels"}
+    if shared_key(key) in _OF_CHANNELS
+    or shared_key(key).rpartition(".")[0] in {"", *_PARTS} - {"channels"}
 }
 
 
@@ -70,17 +88,32 @@ def _with_dotted_keys(given: dict[str, Any], owner: str = "") -> Iterator[tuple[
 
 
 def _keys_like(key: str) -> list[str]:
-    """The relay's own are no likely fix for a key that does not name it."""
-    return [known for known in SWEEPABLE if key.startswith("relay") or not known.startswith(RELAY)]
+    """The relay's own are no likely fix for a key that does not name it, nor are one user's."""
+    shared = (known for known in SWEEPABLE if known not in OF_ONE_USER)
+    return [known for known in shared if key.startswith("relay") or not known.startswith(RELAY)]
 
 
 def _varied(key: str, given: Any) -> _Varied:
-    grid = given if key == "min_rate" else GridOf(SWEEPABLE[key], MAX_SWEEP_POINTS)(given)
+    grid = given if _is_floor(key) else GridOf(SWEEPABLE[key], MAX_SWEEP_POINTS)(given)
     return _Varied(grid, unit_of_last(given))
 
 
 def _fixed(key: str, given: Any) -> Any:
-    return parse_floor(given) if key == "min_rate" else SWEEPABLE[key](given)
+    return parse_floor(given) if _is_floor(key) else SWEEPABLE[key](given)
+
+
+def _is_floor(key: str) -> bool:
+    return shared_key(key) == "min_rate"
+
+
+def _check_channels(place: str, key: str, base: Scenario | Study) -> None:
+    """Refuse one of `_OF_CHANNELS` that would have nothing to act on."""
+    has = set(base.setup.part("channels"))
+    if isinstance(base, Study) and isinstance(base.channels, Fading) and base.channels.fades:
+        has.add("fading")
+    if not has & set(_OF_CHANNELS[key]):
+        needed = " or ".join(_OF_CHANNELS[key]).replace("k_factor_db", "rician fading")
+        raise Fault(place, None, f"needs a study whose channels have {needed}.")
 
 
 class SweepKeys(Section):
@@ -93,13 +126,17 @@ class SweepKeys(Section):
 
     def typed(self, name: str, base: Scenario | Study, top_snr_db: float, exact: Solver) -> Sweep:
         self._check_keys(base)
-        fixed = split_floors(dict(self.fixed))
+        fixed = split_floors({k: v for k, v in self.fixed.items() if k not in OF_ONE_USER})
         snr_db = fixed.pop("snr_db", top_snr_db)
         setup = base.setup.changed(fixed)
         vary = self._grids(setup)
         # At their lowest values, so that an edit of a varied key in the scenario reruns nothing.
         lowest = {key: float(grid_values(grid, [0])[0]) for key, grid in vary.items()}
-        setup = setup.changed({key: value for key, value in lowest.items() if key != "snr_db"})
+        lowest.pop("snr_db", None)
+        for key in lowest.keys() & OF_ONE_USER.keys():
+            if shared_key(key) not in setup.given:  # the others' may follow a varied key
+                del lowest[key]
+        setup = setup.changed(lowest)
         check_setup(setup)
         variation = Variation(
             setup=setup,
@@ -108,6 +145,7 @@ class SweepKeys(Section):
             units={key: SWEEPABLE[key].unit for key in vary},
             schemes=self._schemes(base),
             solver=exact,
+            of_one_user=self._fixed_for_one_user(setup),
         )
         handicap = None
         if isinstance(base, Study):
@@ -124,20 +162,24 @@ class SweepKeys(Section):
 
     def _of_study(self, variation: Variation, study: Study) -> Variation:
         solver, schemes = study.solvers[0], variation.schemes
-        fading = study.channels if isinstance(study.channels, Fading) else None
+        fading, corners = None, variation.at_corners()
+        if isinstance(study.channels, Fading):
+            fading = study.channels.following(variation.setup)
         for key in variation.setup.given.keys() & {"sleep_share", "decoder_energy"}:
-            if rival := overriding(key, variation.setup):
+            if rival := overriding(key, corners):
                 problem = (
                     f"would leave {key} of study {study.name} without effect. Use one of them."
                 )
-                raise Fault(f"{'vary' if rival in self.vary else 'fixed'}.{rival}", None, problem)
+                is_varied = rival in map(shared_key, self.vary)
+                raise Fault(f"{'vary' if is_varied else 'fixed'}.{rival}", None, problem)
         if isinstance(study.setup.p_circuit, dict) and "p_circuit" in {*self.vary, *self.fixed}:
             problem = (
                 "would charge all schemes alike, where the study gives each its own p_circuit."
             )
             raise Fault("vary" if "p_circuit" in self.vary else "fixed", None, problem)
-        corners = variation.at_corners()
         check_setup(corners)
+        if self.vary.keys().isdisjoint(RELAY_PLACE):
+            check_relay_place(corners)
         check_study(corners, study.switches, schemes, [solver.method])
         for place, keys in (("vary", self.vary), ("fixed", self.fixed)):
             for key in sorted(_MAY_BE_IDLE & keys.keys()):
@@ -147,25 +189,33 @@ class SweepKeys(Section):
 
     def _grids(self, setup: Setup) -> dict[str, Grid]:
         vary = {key: varied.grid for key, varied in self.vary.items()}
-        if "min_rate" in vary:
-            link = None if "link.bandwidth" in vary else setup.link
-            floor = FloorPerHz(bandwidth=float(link.bandwidth) if link else None)
-            grid_of = GridOf(floor, MAX_SWEEP_POINTS)
-            vary["min_rate"] = parsed("vary.min_rate", vary["min_rate"], grid_of)
+        for key in filter(_is_floor, self.vary):
+            grid_of = GridOf(self._floor_per_hz(setup), MAX_SWEEP_POINTS)
+            vary[key] = parsed(f"vary.{key}", vary[key], grid_of)
         if (size := product_size(vary)) > MAX_SWEEP_POINTS:
             problem = f"has {size:,} points; the maximum is {MAX_SWEEP_POINTS:,}. Use fewer."
             raise Fault("vary", None, problem)
         return vary
 
+    def _fixed_for_one_user(self, setup: Setup) -> dict[str, float]:
+        fixed = {key: value for key, value in self.fixed.items() if key in OF_ONE_USER}
+        for key in filter(_is_floor, list(fixed)):
+            fixed[key] = parsed(f"fixed.{key}", str(fixed[key]), self._floor_per_hz(setup))
+        return fixed
+
+    def _floor_per_hz(self, setup: Setup) -> FloorPerHz:
+        link = None if "link.bandwidth" in self.vary else setup.link
+        return FloorPerHz(bandwidth=float(link.bandwidth) if link else None)
+
     def _check_keys(self, base: Scenario | Study) -> None:
-        with_swept_keys = base.setup.changed(dict.fromkeys([*self.vary, *self.fixed], 0))
-        for key in (*self.vary, *self.fixed):
+        swept = [*self.vary, *self.fixed]
+        with_swept_keys = base.setup.changed({key: 0 for key in swept if key not in OF_ONE_USER})
+        for key in swept:
             place, part = f"{'vary' if key in self.vary else 'fixed'}.{key}", key.partition(".")[0]
             if key in self.vary and key in self.fixed:
                 raise Fault(f"fixed.{key}", self.fixed[key], "is varied too. Keep one.")
-            if key in _OF_CHANNELS and key not in base.setup.given:
-                needed = "rician fading" if "k_factor" in key else "distances"
-                raise Fault(place, None, f"needs a study whose channels have {needed}.")
+            if shared_key(key) in _OF_CHANNELS:
+                _check_channels(place, shared_key(key), base)
             has_part = {"link": bool(base.setup.link), "hardware": base.setup.has_hardware}
             if not has_part.get(part, True) and not key.endswith("_bits"):
                 raise Fault(place, None, f"{base.name} has no {part}.")
@@ -179,6 +229,16 @@ class SweepKeys(Section):
             if key == "p_circuit_per_snd" and not set(CHOOSE_DECODERS) & set(schemes):
                 problem = f"has no effect without {' or '.join(CHOOSE_DECODERS)} among the schemes."
                 raise Fault(place, None, problem)
+            if key == "channels.direct_loss_db" and not without_relay(schemes):
+                raise Fault(place, None, NEEDS_DIRECT)
+            if key in RELAY_PLACE and without_relay(schemes) == schemes:
+                raise Fault(place, None, "has no effect, as none of the schemes uses the relay.")
+            if shared_key(key) == "p_user_max" and with_swept_keys.p_user_max is None:
+                raise Fault(
+                    place, None, "needs the other users' limits. Put p_user_max under fixed."
+                )
+            if all(f"{key}.{user}" in swept for user in (1, 2, 3)):
+                raise Fault(place, None, "has no effect while each user has its own value.")
             if rival := overriding(key, with_swept_keys):
                 raise Fault(place, None, f"has no effect while {rival} is set.")
 

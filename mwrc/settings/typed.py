@@ -1,13 +1,16 @@
 """The pieces of the settings that analyses, plots and claims take: checked, and in SI units."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from enum import StrEnum, auto
 from itertools import product
 from typing import Literal
 
 import numpy as np
 
+from mwrc.model.arrays import Numbers
 from mwrc.model.grids import Grid, grid_size, grid_values
+from mwrc.model.parameters import shared_key
 from mwrc.model.system import Setup
 
 
@@ -60,12 +63,26 @@ class TypedGains:
 
 @dataclass(frozen=True, kw_only=True)
 class Fading:
-    mean_gain: list[float]  # of each user
-    k_factor_db: float | None = None  # None is Rayleigh fading
+    """Channels from a model. In a sweep, its numbers have an axis of points before the users'."""
+
+    mean_gain: Numbers = 1.0  # of each user, without its shadow
+    direct_gain: Numbers = None  # the same from each user to the next; None without positions
+    k_factor_db: Numbers = None  # None is Rayleigh fading
+    shadowing_db: Numbers = None
     draws: int
     seed: int
     reciprocal: bool
-    fades: bool = True  # or else its one channel has the mean gains
+    fades: bool = True
+
+    def following(self, setup: Setup) -> "Fading":
+        """The same draws, with the numbers of `setup`."""
+        return replace(
+            self,
+            mean_gain=setup.mean_gain.tolist(),
+            direct_gain=None if setup.direct_gain is None else setup.direct_gain.tolist(),
+            k_factor_db=setup["channels.k_factor_db"],
+            shadowing_db=setup.given.get("channels.shadowing_db"),
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,12 +114,22 @@ class Variation:
     solver: Solver
     switches: Switches | None = None  # for a sweep of a study
     fading: Fading | None = None  # drawn channels follow the varied keys
+    # Fixed values such as `phi.1`. They are not in `setup`, as the others' may follow a varied key.
+    of_one_user: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def varied_floors(self) -> list[str]:
+        return [key for key in self.vary if shared_key(key) == "min_rate"]
+
+    def at(self, values: Mapping[str, Numbers]) -> Setup:
+        """The system with these values of the varied keys."""
+        return self.setup.changed({**self.of_one_user, **values})
 
     def at_corners(self) -> Setup:
         """The system at each combination of the grids' ends, on an axis before the users'."""
         ends = {key: grid_values(grid, [0, grid_size(grid) - 1]) for key, grid in self.vary.items()}
         corners = np.array(list(product(*map(np.unique, ends.values())))).T[..., None]
-        return self.setup.changed(dict(zip(ends, corners, strict=True)))
+        return self.at(dict(zip(ends, corners, strict=True)))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ from typing import Any, TypedDict, Unpack, overload
 import numpy as np
 
 from mwrc.model.arrays import flag, one_of, stopping_rule
-from mwrc.model.network import AsymmetricNetwork, Network, flat_fields
+from mwrc.model.network import AsymmetricNetwork, DirectNetwork, Network, check_fits, flat_fields
 from mwrc.model.parameters import DEFAULTS
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.methods import (
@@ -76,6 +76,10 @@ def maximize_gee(
 
     An `AsymmetricNetwork` has a power and a rate for each user, and takes `af_best` and `tdma` too.
     Its methods are `global` (the default) and `alternating`. The result is an `AsymmetricOptimum`.
+
+    The scheme `direct` takes only `study.network("direct")`. There `uplink_gain` and
+    `uplink_distortion` are those of each user's link to the next, and `p_circuit` is that of the
+    three users. It has no relay, so `p_relay` is 0 and `half_duplex` changes nothing.
 
     rtol, max_iterations
         The relative gap to reach, and the work budget per element. Each method has its own
@@ -173,6 +177,7 @@ def solve_batch(
     """Check a call, and return the fields of its result. `Goal` explains the arguments."""
     if not isinstance(network, Network | AsymmetricNetwork):
         raise TypeError(f"network must be a Network or an AsymmetricNetwork, got {network!r}")
+    check_fits(network, scheme)
     default = "exact" if isinstance(network, Network) else "global"
     method = default if method is None else method
     if objective == "sum_rate":
@@ -191,6 +196,8 @@ def solve_batch(
         switches |= {"time_sharing": True, "release_idle_receivers": True}
     if at_limits:  # one point takes no turns
         switches["time_sharing"] = False
+    if isinstance(network, DirectNetwork):  # it has one hop, and so one phase
+        switches |= {"half_duplex": False}
     if "p_saved_when_silent" in options and not switches["release_idle_receivers"]:
         raise ValueError(
             "p_saved_when_silent needs release_idle_receivers=True or time_sharing=True: "

@@ -11,6 +11,7 @@ from mwrc.settings.typed import DEFAULT, Source
 from mwrc.table import Table
 from mwrc.wording.conditions import CAVEATS
 from mwrc.wording.numbers import counted, listed, percent, quantity, rate, rounded_down, sentence
+from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import caveats_of_radios
 from mwrc.wording.schemes import named
 from mwrc.wording.study import (
@@ -113,6 +114,7 @@ def remarks(
     if setup.link and "snr_db" in inherited:
         yield _limits_from_axis(setup, nodes, inherited["snr_db"])
     yield from caveats_of_radios(setup)
+    yield from caveats_of_direct(list(means.groups("scheme")))
     if means.method[0] != "global":
         yield f"The {means.method[0]} method proves no bound, and can name a wrong winner."
     if missed := int(means.not_converged.sum()):

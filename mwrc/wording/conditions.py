@@ -101,8 +101,9 @@ def _without_time_sharing(schemes: Collection[str], is_a_choice: bool) -> list[s
         sentences.append(f"The users do not take turns{but} (time_sharing: false).")
         if "af_ian" in schemes:
             sentences.append("That caps a common floor of AF-IAN below 1 bit/s/Hz.")
-    if take_turns and any(SCHEMES[scheme].is_bound for scheme in schemes):
-        sentences.append(f"To hold for {all_named(take_turns)}, the outer bound takes turns.")
+    bounded = [scheme for scheme in take_turns if SCHEMES[scheme].uses_relay]
+    if bounded and any(SCHEMES[scheme].is_bound for scheme in schemes):
+        sentences.append(f"To hold for {all_named(bounded)}, the outer bound takes turns.")
     return sentences
 
 

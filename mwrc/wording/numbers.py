@@ -22,7 +22,9 @@ def prefixed(value: float, unit: str) -> tuple[float, str]:
 
 
 def quantity(value: Numbers, unit: str) -> str:
-    """One value, or each user's if they differ."""
+    """One value, each user's if they differ, or each user's [x, y]."""
+    if np.shape(value) == (3, 2):
+        return f"{', '.join(f'[{number(x, 6)}, {number(y, 6)}]' for x, y in value)} {unit}"
     values = np.ravel(value).tolist()
     values = values[:1] if len(set(values)) == 1 else values
     if unit in _WITH_PREFIX:

@@ -98,7 +98,7 @@ def state_assumptions(setup: Setup) -> str:
         "known channels",
         "amplifiers of constant efficiency",
         "switching that costs nothing",
-        "no direct links",
+        "no direct links beside the relay" if setup.has_positions else "no direct links",
     ]
     return f"The model assumes {listed(assumed)}."
 

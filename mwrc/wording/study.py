@@ -7,7 +7,7 @@ import numpy as np
 
 from mwrc.contest.summary import STARVED_BELOW
 from mwrc.contest.verdict import other_overall_winners
-from mwrc.model.schemes import competes
+from mwrc.model.schemes import competes, without_relay
 from mwrc.model.system import Setup
 from mwrc.settings.typed import Handicap, Switches
 from mwrc.table import Table
@@ -18,6 +18,7 @@ from mwrc.wording.conditions import (
     describe_switches,
 )
 from mwrc.wording.numbers import counted, decibels, listed, percent, quantity, spans
+from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import describe_radios
 from mwrc.wording.schemes import all_named, label
 
@@ -63,7 +64,7 @@ def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[st
     if limits := describe_limits(setup):
         sentences.append(f"With {' and '.join(limits)}.")
     if not setup.has_fixed_limits:
-        on_axis = setup.changed({"p_user_max": None}).system(next(iter(schemes)))
+        on_axis = setup.changed({"p_user_max": None}).system(next(iter(schemes))).relayed()
         power = quantity(on_axis.network_over(np.ones(6), snr_db).p_user_max, "W")
         sentences.append(
             f"The SNR is that of a link with a gain of {decibels(setup.gain)}, so "
@@ -72,6 +73,7 @@ def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[st
     sentences += [
         describe_floor(setup.min_rate, setup.min_bit_rate),
         *describe_radios(setup, schemes),
+        *caveats_of_direct(schemes),
         describe_sleep(setup),
         describe_switches(study.switches, schemes, study.handicap, setup.has_floor),
     ]
@@ -96,6 +98,8 @@ def describe_mute_users(means: Table, study: AboutStudy, users: Collection[int])
     """Why any of `users`, counted from 1, cannot send. No scheme and no floor can mend that."""
     setup, sentences, has_dead_link = study.setup, [], False
     if setup.p_relay_max == 0 or setup.relay_power_ratio == 0:
+        if without_relay(means.scheme):
+            return ["The relay passes nothing on, as its power limit is 0."]
         return ["No user can send, as the relay's power limit is 0."]
     for user in users:
         share = 1 - means[f"can_send_{user}"][0]

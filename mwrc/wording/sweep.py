@@ -1,8 +1,12 @@
 """What the captions of a sweep say of its conditions and of its winners."""
 
+import numpy as np
+
+from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, shared_key
 from mwrc.settings.typed import Handicap, Switches, Variation
 from mwrc.wording.conditions import describe_floor, describe_sleep, describe_switches
-from mwrc.wording.numbers import counted, quantity
+from mwrc.wording.numbers import counted, quantity, rate
+from mwrc.wording.places import caveats_of_direct, describe_places
 from mwrc.wording.radios import caveats_of_radios, describe_radios
 
 
@@ -11,7 +15,10 @@ def describe_fixed(variation: Variation, handicap: Handicap | None, channels: in
     setup, vary = variation.setup, variation.vary
     limits = {"p_user_max": setup.p_user_max, "p_relay_max": setup.p_relay_max}
     fixed = {key: limit for key, limit in limits.items() if limit is not None and key not in vary}
-    sentences = [f"{key} is {quantity(limit, 'W')}." for key, limit in fixed.items()]
+    by_user = {shared_key(key) for key in (*vary, *variation.of_one_user) if key in OF_ONE_USER}
+    sentences = [
+        f"{key} is {quantity(limit, 'W')}." for key, limit in fixed.items() if key not in by_user
+    ]
     if variation.snr_db is not None and not limits.keys() <= {*fixed, *vary}:
         sentences.append(
             f"The SNR limit is {quantity(variation.snr_db, 'dB')}, so a power limit that is not "
@@ -19,20 +26,46 @@ def describe_fixed(variation: Variation, handicap: Handicap | None, channels: in
         )
     if setup.hardware and "p_circuit" in setup.given:
         sentences.append("All schemes have the same circuit power, and not that of their hardware.")
-    if "min_rate" in vary:
-        sentences.append("min_rate is every user's guaranteed rate.")
-    else:
-        sentences.append(describe_floor(setup.min_rate, setup.min_bit_rate))
+    for key in sorted(by_user):
+        sentences += _describe_other_users(variation, key)
+    if "min_rate" not in by_user:
+        floor = describe_floor(setup.min_rate, setup.min_bit_rate)
+        sentences.append(
+            "min_rate is every user's guaranteed rate." if "min_rate" in vary else floor
+        )
     if variation.switches:
         sentences += _of_a_study(variation, variation.switches, handicap, channels)
     return sentences
+
+
+def _describe_other_users(variation: Variation, key: str) -> list[str]:
+    """Where some user has a value of its own for `key`: those of the users that are not varied."""
+    setup, sentences = variation.setup, []
+    for user in (1, 2, 3):
+        own = f"{key}.{user}"
+        if own in variation.of_one_user:
+            value = _value_of(variation, key, variation.of_one_user[own])
+        elif own in variation.vary or key in variation.vary or key not in setup.given:
+            continue
+        elif key == "min_rate" and (bit_rate := np.broadcast_to(setup.min_bit_rate, 3)[user - 1]):
+            value = quantity(bit_rate, "bit/s")
+        else:
+            value = _value_of(variation, key, np.broadcast_to(setup[key], 3)[user - 1])
+        sentences.append(f"{own} is {value}.")
+    return sentences
+
+
+def _value_of(variation: Variation, key: str, value: float) -> str:
+    if key == "min_rate" and "link.bandwidth" not in variation.vary:
+        return quantity(*rate(value, variation.setup.bandwidth))
+    return quantity(value, PARAMETERS[key].quantity.unit)
 
 
 def _of_a_study(
     variation: Variation, switches: Switches, handicap: Handicap | None, channels: int
 ) -> list[str]:
     sentences = [f"Each point is solved on {counted(channels, 'channel')}."]
-    has_floor = "min_rate" in variation.vary or variation.setup.has_floor
+    has_floor = bool(variation.varied_floors) or variation.at_corners().has_floor
     if has_floor:
         sentences.append(
             "A channel in outage counts as a GEE of 0, so a scheme is infeasible only where all "
@@ -47,7 +80,10 @@ def _of_a_study(
         )
     sentences += describe_radios(variation.setup, variation.schemes, variation.vary)
     sentences += caveats_of_radios(variation.at_corners())
-    sentences.append(describe_sleep(variation.setup, variation.vary))
+    sentences += describe_places(variation)
+    sentences += caveats_of_direct(variation.schemes)
+    swept = (*variation.vary, *variation.of_one_user)
+    sentences.append(describe_sleep(variation.setup, [*map(shared_key, swept)]))
     sentences.append(describe_switches(switches, variation.schemes, handicap, has_floor))
     return sentences
 

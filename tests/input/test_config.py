@@ -291,7 +291,7 @@ def test_every_declared_parameter_changes_an_optimum(load, key):
             changed = config.scenarios["board_to_board"].setup.changed({key: value})
             return maximize_gee(changed.system("nnc_pessimistic").network_at(snr_db), "nnc").gee
         changed = setup.changed({key: value})
-        gains = draw(study.channels, changed.mean_gain, changed["channels.k_factor_db"])
+        gains = draw(study.channels.following(changed))
         solver = replace(study.solvers[0], rtol=RTOL)
         systems = systems_of(changed, ["af_best", "nnc"])
         switches = Switches(time_sharing=True, release_idle_receivers=True)

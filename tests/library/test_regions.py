@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import mwrc
 from mwrc.model import regions
 from mwrc.model.regions import AMPLIFIES, DECODES, QUANTIZES, Constraint, Mode, Region, Shortcut
-from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES
+from mwrc.model.schemes import RELAYING_SCHEMES, SCHEMES
 
 GROUPS = [group for size in (1, 2, 3) for group in combinations(range(3), size)]
 
@@ -185,7 +185,7 @@ def test_a_mode_may_have_every_constraint_that_there_is():
     assert best.gee == pytest.approx(same.gee, rel=1e-3)
 
 
-@pytest.mark.parametrize("scheme", STUDY_SCHEMES)
+@pytest.mark.parametrize("scheme", RELAYING_SCHEMES)
 @settings(max_examples=10)
 @given(st.integers(0, 10**6), st.booleans(), st.booleans())
 def test_the_shortcuts_of_each_scheme_change_no_optimum(scheme, seed, is_real, time_sharing):

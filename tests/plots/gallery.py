@@ -17,7 +17,7 @@ from mwrc.analyses.study_means import average
 from mwrc.analyses.sweeps import solve_points
 from mwrc.contest.outcomes import POWERS
 from mwrc.model.grids import product_size
-from mwrc.model.schemes import STUDY_SCHEMES
+from mwrc.model.schemes import RELAYING_SCHEMES
 from mwrc.plots.paper import convergence, diagrams, floors, hardware
 from mwrc.plots.paper import game as game_plots
 from mwrc.plots.paper.equilibria import ranges_and_sets
@@ -144,7 +144,7 @@ def _of_the_street():
     """The further figures of a study and of its sweeps, which solve when they are drawn."""
 
     def sampled(figure, table, style):
-        study, found = examined(schemes=list(STUDY_SCHEMES))
+        study, found = examined(schemes=list(RELAYING_SCHEMES))
         return figure(style, found[table], study.name, Sample(1, 1, None), "")
 
     def swept(vary, style):

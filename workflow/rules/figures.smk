@@ -6,11 +6,13 @@ import mwrc.plots.paper.floors
 import mwrc.plots.paper.hardware
 import mwrc.plots.study.means
 import mwrc.plots.study.sample
+import mwrc.plots.sweep.throughput
 import mwrc.plots.sweep.winners
 
 OWN_SCENARIOS = [name for name in SCENARIOS if name not in (*FIG4, FIG7)]
 BUDGETED = [name for name in SCENARIOS if name in WITH_HARDWARE or name not in FIG4]
 OF_STUDIES = [name for name, sweep in SWEEPS.items() if sweep.variation.switches]
+OF_FLOORS = [name for name in OF_STUDIES if SWEEPS[name].variation.varied_floors]
 COMPARED = [name for name, study in STUDIES.items() if len(study.solvers) > 1]
 
 
@@ -180,6 +182,23 @@ rule plot_study_sweep:
     localrule: True
     params:
         call=plot(plots.sweep.winners.of_a_study, sweep=about_sweep),
+    shell:
+        RUN
+
+
+rule plot_sweep_throughput:
+    """Efficiency against throughput, along the floor that a study's sweep varies."""
+    input:
+        reads(points=SWEEP),
+    output:
+        figure("throughput_sweep_{sweep}", sweep=OF_FLOORS),
+    log:
+        "logs/figures/throughput_sweep_{sweep}.log",
+    wildcard_constraints:
+        sweep="|".join(map(re.escape, OF_FLOORS)) or "/",
+    localrule: True
+    params:
+        call=plot(plots.sweep.throughput.against_throughput, sweep=about_sweep),
     shell:
         RUN
 

@@ -53,6 +53,15 @@ class Cells:
 
         # On a square-root scale, a close race still shows beside a clear win.
         scale = PowerNorm(0.5, vmin=0, vmax=top or np.nanmax(values, initial=0) or 1)
+        self._shade(values, label, scale)
+
+    def shade_range(self, values: Floats, label: str) -> None:
+        """From the least of the values to the highest."""
+        from matplotlib.colors import Normalize
+
+        self._shade(values, label, Normalize() if np.isfinite(values).any() else Normalize(0, 1))
+
+    def _shade(self, values: Floats, label: str, scale: Any) -> None:
         ax, cells = self._panel.ax, self._spread(values, np.nan)
         shades = ax.pcolormesh(*self._edges, cells, cmap="YlGnBu", norm=scale, rasterized=True)
         ax.figure.colorbar(shades, ax=ax, label=label)

@@ -1,12 +1,16 @@
 """A sweep's figure: curves for one parameter, a map for two, each scheme's wins for more."""
 
 from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mwrc.contest.spots import best_spot
 from mwrc.model.grids import product_size
 from mwrc.model.parameters import PARAMETERS
+from mwrc.model.places import RELAY_PLACE
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, runs_of
@@ -14,6 +18,7 @@ from mwrc.plots.style import INFEASIBLE, outlined
 from mwrc.plots.sweep.about import AboutSweep
 from mwrc.plots.sweep.maps import CLOSE_COLOR, VEIL_HATCH, areas, cell_edges, record_map
 from mwrc.plots.sweep.parameter_axes import ParameterAxes, ParameterAxis, cells_of
+from mwrc.plots.sweep.places import draw_relayed_gee, mark_places
 from mwrc.plots.sweep.points import (
     by_overall_gee,
     by_scheme,
@@ -24,9 +29,10 @@ from mwrc.plots.sweep.points import (
 )
 from mwrc.plots.sweep.service import service
 from mwrc.plots.units import gee_unit
-from mwrc.settings.typed import Style
+from mwrc.settings.typed import Style, Variation
 from mwrc.table import Batches, Table
 from mwrc.wording.numbers import listed, number
+from mwrc.wording.places import describe_best_spot
 from mwrc.wording.sweep import describe_close_races, describe_other_winners
 from mwrc.wording.verdict import TOO_CLOSE
 
@@ -70,16 +76,29 @@ def winners(*, style: Style, points: Batches, sweep: AboutSweep, overall: bool =
     variation, count = sweep.variation, len(sweep.variation.vary)
     titles = ["Most efficient scheme", ""] if count == 2 else [""]
     aspect, show = {1: (0.68, _show_curves), 2: (0.86, _show_map)}.get(count, (0.5, _show_wins))
+    if tuple(variation.vary) == RELAY_PLACE:
+        show = _show_places
     shown, subtitle, measure = points, "", "mean GEE" if variation.switches else "GEE"
     if overall:
-        shown = (by_overall_gee(batch, variation) for batch in points)
+        shown = _ByOverallGee(points, variation)
         subtitle, measure = ": all bits over all energy", "overall GEE"
     with Canvas(style, titles, aspect=aspect, sharex=True, sharey=True) as canvas:
         sentences = show(canvas, shown, sweep, measure)
+        if set(variation.vary) <= set(RELAY_PLACE):
+            sentences += describe_best_spot(best_spot(shown, variation.schemes), variation, measure)
         if variation.switches:
             sentences += _describe_doubts(points, sweep, overall)
         is_empty = overall and sweep.channels == 1
         return sweep.files(canvas, points, subtitle, *sentences, is_empty=is_empty)
+
+
+@dataclass(frozen=True)
+class _ByOverallGee:
+    points: Batches
+    variation: Variation
+
+    def __iter__(self) -> Iterator[Table]:
+        return (by_overall_gee(batch, self.variation) for batch in self.points)
 
 
 def _describe_doubts(points: Batches, sweep: AboutSweep, overall: bool) -> list[str]:
@@ -110,9 +129,30 @@ def _show_map(canvas: Canvas, points: Batches, sweep: AboutSweep, measure: str) 
     drawn, size = sweep.thinned(points), product_size(sweep.variation.vary)
     draw_winners(canvas.panels[0], drawn, sweep.axes)
     lead = draw_lead(canvas.panels[1], drawn, sweep.axes)
-    sentences = [
-        f"The scheme with the highest {measure} at each of {size:,} points, and its {lead}."
+    return [
+        f"The scheme with the highest {measure} at each of {size:,} points, and its {lead}.",
+        *_describe_map(drawn, size),
     ]
+
+
+def _show_places(canvas: Canvas, points: Batches, sweep: AboutSweep, measure: str) -> list[str]:
+    variation = sweep.variation
+    drawn, size = sweep.thinned(points), product_size(variation.vary)
+    draw_winners(canvas.panels[0], drawn, sweep.axes)
+    record_map(canvas.panels[0], drawn, sweep.axes, "%", margin=100 * drawn.margin)
+    draw_relayed_gee(canvas.panels[1], drawn, sweep, measure)
+    spot = best_spot(points, variation.schemes)
+    for panel in canvas.panels:
+        mark_places(panel, variation.setup["channels.positions"], spot)
+    return [
+        f"The scheme with the highest {measure}, with the relay at each of {size:,} spots.",
+        f"The second panel has the {measure} of the best relaying scheme there.",
+        *_describe_map(drawn, size),
+    ]
+
+
+def _describe_map(drawn: Table, size: int) -> list[str]:
+    sentences = []
     if len(drawn) < size:
         sentences.append(f"{len(drawn):,} of them are drawn.")
     sentences.append(_RIVALS)

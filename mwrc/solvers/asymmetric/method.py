@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.arrays import Floats, Integers
-from mwrc.model.network import snrs_at_limits
+from mwrc.model.network import direct_snrs, snrs_at_limits
 from mwrc.model.power import power_drawn, saved_in_phases
 from mwrc.model.regions import AMPLIFIES, QUANTIZES, Region
 from mwrc.model.schemes import SCHEMES, region_of
@@ -62,7 +62,8 @@ def _without_units(goal: Goal, block: Block) -> Problem:
 
 
 def _links(goal: Goal, block: Block) -> Links:
-    uplink, downlink = snrs_at_limits(block)
+    snrs = snrs_at_limits if SCHEMES[goal.scheme].uses_relay else direct_snrs
+    uplink, downlink = snrs(block)
     # The rates of real radios are achievable, but are no converse. So a bound keeps ideal ones.
     if SCHEMES[goal.scheme].is_bound:
         return Links.ideal(uplink, downlink, goal.half_duplex)

@@ -1,0 +1,86 @@
+"""What is said of the relay's place, and of doing without the relay."""
+
+from collections.abc import Collection
+
+import numpy as np
+
+from mwrc.contest.spots import NEARLY, Spot
+from mwrc.model.grids import grid_size, grid_values
+from mwrc.model.places import RELAY_PLACE, distances_to
+from mwrc.model.schemes import SCHEMES, without_relay
+from mwrc.settings.typed import Variation
+from mwrc.wording.numbers import counted, listed, percent, prefixed, quantity, three_digits
+from mwrc.wording.schemes import all_named, named
+
+
+def caveats_of_direct(schemes: Collection[str]) -> list[str]:
+    if not (direct := without_relay(schemes)):
+        return []
+    sentences = [f"{all_named(direct)} sends one message at a time, without the relay."]
+    if len(direct) < len(schemes):
+        sentences.append("The relaying schemes ignore the direct links.")
+    if any(name in SCHEMES and SCHEMES[name].is_bound for name in schemes):
+        sentences.append(
+            f"The outer bound is one for relaying, so it does not hold for {all_named(direct)}."
+        )
+    return sentences
+
+
+def describe_places(variation: Variation) -> list[str]:
+    """Of a sweep of a study with positions: where the relay stays, and where it is too near."""
+    setup = variation.setup
+    if not setup.has_positions:
+        return []
+    fixed = {key: setup[key] for key in RELAY_PLACE if key not in variation.vary}
+    sentences = [f"The relay stands at {_coordinates(fixed)}."] if fixed else []
+    if _comes_too_near(variation):
+        reference = quantity(setup["channels.reference_distance"], "m")
+        sentences.append(
+            f"Where the relay is within {reference} of a user, it counts as {reference} away "
+            "(reference_distance)."
+        )
+    return sentences
+
+
+def _comes_too_near(variation: Variation) -> bool:
+    setup, nearest = variation.setup, []
+    positions = setup["channels.positions"]
+    for key, of_users in zip(RELAY_PLACE, np.transpose(positions), strict=True):
+        values = grid_values(variation.vary.get(key, [setup[key]]))
+        nearest.append([values[np.abs(values - own).argmin()] for own in of_users])
+    return bool(np.any(distances_to(positions, *nearest) < setup["channels.reference_distance"]))
+
+
+def describe_best_spot(spot: Spot | None, variation: Variation, measure: str) -> list[str]:
+    """`measure` names the GEE by which it is best."""
+    if spot is None:
+        return ["No relaying scheme was found to work at any of these spots."]
+    bandwidth = variation.setup.bandwidth
+    value, unit = (spot.gee * bandwidth, "bit/J") if bandwidth else (spot.gee, "bit/Hz/J")
+    size, unit = prefixed(value, unit)
+    sentences = [
+        f"The best of these spots for the relay is {_coordinates(spot.place)}.",
+        f"There the {measure} of {named(spot.scheme)} is {three_digits(value / size)} {unit}.",
+    ]
+    others = [name for name in spot.winners if name != spot.scheme]
+    if spot.scheme not in spot.winners:
+        sentences.append(f"Even there, {all_named(others)} is more efficient.")
+    elif others:
+        sentences.append(f"It cannot be told apart from {all_named(others)} there.")
+    if spot.nearly_as_good:
+        verb = "comes" if spot.nearly_as_good == 1 else "come"
+        spots = counted(spot.nearly_as_good, "other spot")
+        sentences.append(f"{spots} {verb} within {percent(NEARLY)} of it.")
+    if _is_on_the_edge(spot, variation):
+        sentences.append("That spot is on the edge of the grid, so a better one may lie beyond.")
+    return sentences
+
+
+def _is_on_the_edge(spot: Spot, variation: Variation) -> bool:
+    grids = ((variation.vary[key], value) for key, value in spot.place.items())
+    return any(value in grid_values(grid, [0, grid_size(grid) - 1]) for grid, value in grids)
+
+
+def _coordinates(place: dict[str, float]) -> str:
+    names = dict(zip(RELAY_PLACE, "xy", strict=True))
+    return listed(f"{names[key]} = {quantity(value, 'm')}" for key, value in place.items())
