@@ -11,6 +11,7 @@ from mwrc.contest.summary import summarise
 from mwrc.contest.winners import NO_WINNER, competing, lead_columns, leader
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import product_values
+from mwrc.model.places import POSITION_COLUMNS, RELAY_PLACE
 from mwrc.model.schemes import rate_scheme
 from mwrc.model.system import Setup
 from mwrc.settings.typed import Variation
@@ -90,7 +91,14 @@ def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
         channels=summary.channels[0],
         **_by_scheme("sum_rate", schemes, field("sum_rate")),
         **_by_scheme("p_drawn", schemes, field("p_drawn")),
+        **_positions(variation),
     )
+
+
+def _positions(variation: Variation) -> dict[str, float]:
+    if variation.vary.keys().isdisjoint(RELAY_PLACE):
+        return {}
+    return dict(zip(POSITION_COLUMNS, np.ravel(variation.setup["channels.positions"]), strict=True))
 
 
 def _cases(variation: Variation, points: Table, channels: Batches) -> Iterator[Case]:

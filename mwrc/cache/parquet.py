@@ -93,7 +93,7 @@ def _unit_of(column: str) -> str:
         if column.endswith(ending):
             return unit
     starts = {"p_": "W", "gee": _EFFICIENCY, "upper_bound": _EFFICIENCY, "rate": _RATE}
-    starts |= {"behind": _EFFICIENCY, "distance": "m", "sum_rate": _RATE}
+    starts |= {"behind": _EFFICIENCY, "distance": "m", "position": "m", "sum_rate": _RATE}
     return next((unit for start, unit in starts.items() if column.startswith(start)), "")
 
 

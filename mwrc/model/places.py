@@ -5,6 +5,8 @@ import numpy as np
 from mwrc.model.arrays import Floats, Numbers, from_db
 
 RELAY_PLACE = ("channels.relay_x", "channels.relay_y")
+# A sweep that moves the relay keeps the users' places, so that its table alone gives its map.
+POSITION_COLUMNS = [f"position_{axis}_{user}" for user in (1, 2, 3) for axis in "xy"]
 _METRES_PER_KM = 1000
 
 

@@ -74,6 +74,8 @@ def state(
     to_bear_in_mind += remarks(means, nodes, verdict, study, inherited)
 
     gains = "means" if modelled else f"medians over {describe_sample(sample)}"
+    if "channels.shadowing_db" in setup.given:
+        gains += ", without the shadows"
     has_many_channels = sample.out_of > 1
     tries_half_duplex = means.method[0] == "global" and not setup.is_half_duplex
     answer = {

@@ -8,6 +8,7 @@ from mwrc.contest.spots import NEARLY, Spot
 from mwrc.model.grids import grid_size, grid_values
 from mwrc.model.places import RELAY_PLACE, distances_to
 from mwrc.model.schemes import SCHEMES, without_relay
+from mwrc.settings.places import users_at_relay
 from mwrc.settings.typed import Variation
 from mwrc.wording.numbers import counted, listed, percent, prefixed, quantity, three_digits
 from mwrc.wording.schemes import all_named, named
@@ -58,10 +59,11 @@ def describe_best_spot(spot: Spot | None, variation: Variation, measure: str) ->
     bandwidth = variation.setup.bandwidth
     value, unit = (spot.gee * bandwidth, "bit/J") if bandwidth else (spot.gee, "bit/Hz/J")
     size, unit = prefixed(value, unit)
-    sentences = [
-        f"The best of these spots for the relay is {_coordinates(spot.place)}.",
-        f"There the {measure} of {named(spot.scheme)} is {three_digits(value / size)} {unit}.",
-    ]
+    sentences = [f"The best of these spots for the relay is {_coordinates(spot.place)}."]
+    for user in users_at_relay(variation.at(spot.place)):
+        sentences.append(f"That is where user {user} stands.")
+    gee = f"{three_digits(value / size)} {unit}"
+    sentences.append(f"There the {measure} of {named(spot.scheme)} is {gee}.")
     others = [name for name in spot.winners if name != spot.scheme]
     if spot.scheme not in spot.winners:
         sentences.append(f"Even there, {all_named(others)} is more efficient.")
@@ -70,7 +72,7 @@ def describe_best_spot(spot: Spot | None, variation: Variation, measure: str) ->
     if spot.nearly_as_good:
         verb = "comes" if spot.nearly_as_good == 1 else "come"
         spots = counted(spot.nearly_as_good, "other spot")
-        sentences.append(f"{spots} {verb} within {percent(NEARLY)} of it.")
+        sentences.append(f"{spots} {verb} within {percent(NEARLY)} of its GEE.")
     if _is_on_the_edge(spot, variation):
         sentences.append("That spot is on the edge of the grid, so a better one may lie beyond.")
     return sentences

@@ -9,6 +9,8 @@ from projects import DEFAULT_CONFIG, ROOT
 from mwrc import maximize_gee
 from mwrc.analyses.case import Case, solve, systems_of
 from mwrc.analyses.channels import draw
+from mwrc.model.parameters import OF_ONE_USER, shared_key
+from mwrc.model.places import RELAY_PLACE
 from mwrc.runner.calls import encode
 from mwrc.settings.load import load_layers
 from mwrc.settings.sweeps import SWEEPABLE
@@ -266,6 +268,8 @@ TELLING_VALUES = {
     "decoder_energy": (1e-12, 1e-11),
     "min_rate": (0.02, 1),
     "psi": (2, 20),
+    "channels.absorption_db_per_km": (0, 3000),
+    **dict.fromkeys(("channels.shadowing_db", "channels.direct_loss_db"), (0, 6)),
     **dict.fromkeys(("duplex", "relay.on_mains"), (0.0, 1.0)),
     **dict.fromkeys(("cancellation_db", "relay.cancellation_db"), (70, 90)),
     **{key: (2, 4) for key in SWEEPABLE if key.endswith("_bits")},
@@ -280,7 +284,13 @@ def test_every_declared_parameter_changes_an_optimum(load, key):
     study = config.asymmetric["three_boards"]
     # Limits that do not follow the gain, and a floor that makes even the weakest user send.
     setup = study.setup.changed({"p_user_max": 0.01, "min_rate": 0.02})
-    snr_db, values = 10.0, TELLING_VALUES.get(key, (0.25, 0.5))
+    snr_db, values = 10.0, TELLING_VALUES.get(shared_key(key), (0.25, 0.5))
+    schemes = ["af_best", "nnc"]
+    if key in (*RELAY_PLACE, "channels.direct_loss_db"):
+        setup = setup.changed({"channels.positions": [[0, 1], [-1, 0], [2, 0]]})
+        setup, schemes = setup.changed({"channels.reference_distance": 1}), ["nnc", "direct"]
+    if key in OF_ONE_USER:  # so that this user's value matters, whichever it is
+        setup = setup.changed({"min_rate": 0.1})
     if key.endswith("c_energy"):
         setup = setup.changed({"hardware.adc_bits": 6, "hardware.dac_bits": 6})
     if key == "link.antenna_gain_db":
@@ -293,7 +303,7 @@ def test_every_declared_parameter_changes_an_optimum(load, key):
         changed = setup.changed({key: value})
         gains = draw(study.channels.following(changed))
         solver = replace(study.solvers[0], rtol=RTOL)
-        systems = systems_of(changed, ["af_best", "nnc"])
+        systems = systems_of(changed, schemes)
         switches = Switches(time_sharing=True, release_idle_receivers=True)
         return solve(Case(systems, gains, snr_db, solver, switches)).outcomes["gee"]
 

@@ -27,6 +27,7 @@ from mwrc.plots.study import means as studies
 from mwrc.plots.study import sample as study_sample
 from mwrc.plots.sweep.about import AboutSweep
 from mwrc.plots.sweep.service import service
+from mwrc.plots.sweep.throughput import against_throughput
 from mwrc.plots.sweep.winners import winners
 from mwrc.settings.typed import Handicap, Solver, Style, Switches, Variation
 from mwrc.table import Table
@@ -152,10 +153,21 @@ def _of_the_street():
         about = AboutSweep("mine", "street", sweep.variation, sweep.typed_units)
         return service(style=style, points=[table_of(solve_sweep(sweep))], sweep=about)
 
+    def placed(figure, vary, style):
+        study = {"extends": "street", "schemes": ["df", "direct"]}
+        study["channels"] = {"distances": None, "positions": [[0, 20], [-50, 0], [120, 0]]}
+        layer = {"asymmetric": {"mine": study}, "sweeps": {"mine": {"study": "mine", "vary": vary}}}
+        sweep = configured(**layer).sweeps["mine"]
+        about = AboutSweep("mine", "mine", sweep.variation, sweep.typed_units)
+        return figure(style=style, points=[table_of(solve_sweep(sweep))], sweep=about)
+
+    spots = {"channels.relay_x": [-40, 0, 40, 80], "channels.relay_y": [-20, 20, 60]}
     floors = {"min_rate": ["0.1 Gbit/s", "9 Gbit/s"]}
     return {
         "street_budget": partial(sampled, study_sample.budget_figure, "budget"),
         "street_schedule": partial(sampled, study_sample.schedule_figure, "schedule"),
+        "sweep_places": partial(placed, winners, spots),
+        "sweep_throughput": partial(placed, against_throughput, {"min_rate": [0, 0.3, 0.6, 30]}),
         "outage_curves": partial(swept, floors),
         "outage_map": partial(swept, floors | {"link.frequency": ["6 GHz", "28 GHz"]}),
         "outage_means": partial(swept, floors | {"psi": 20, "phi": 20}),

@@ -6,6 +6,7 @@ import numpy as np
 
 from mwrc.contest.spots import Spot, relayed_gee
 from mwrc.model.arrays import Numbers
+from mwrc.model.places import POSITION_COLUMNS
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import ON_A_BAR
 from mwrc.plots.sweep.about import AboutSweep
@@ -15,7 +16,7 @@ from mwrc.plots.units import gee_unit
 from mwrc.table import Table
 from mwrc.wording.numbers import quantity
 
-_ROOM_AROUND_USERS = 0.07  # of the map's side
+_ROOM_AROUND_USERS = 0.1  # of the map's side
 _MOST_STRETCHED = 2.5  # a longer map is squeezed, so that it can still be read
 
 
@@ -29,18 +30,19 @@ def draw_relayed_gee(panel: Panel, points: Table, sweep: AboutSweep, measure: st
     panel.ax.set_title("Best relaying scheme")
 
 
-def mark_places(panel: Panel, positions: Numbers, spot: Spot | None) -> None:
+def mark_places(panel: Panel, points: Table, spot: Spot | None) -> None:
     """The map grows to hold the users."""
+    positions = np.reshape([points[name][0] for name in POSITION_COLUMNS], (3, 2))
     ax, (x, y) = panel.ax, np.transpose(positions)
     limits = [_widened(ax.get_xlim(), x), _widened(ax.get_ylim(), y)]
     mark: Any = {"linestyle": "", "markeredgecolor": "black", "zorder": 6}
     if spot:
         where = ", ".join(quantity(value, "m") for value in spot.place.values())
-        star: Any = {"marker": "*", "markersize": 11, "color": "#ffd400", "clip_on": False}
-        ax.plot(*spot.place.values(), label=f"best spot: {where}", **star | mark | {"zorder": 8})
-    ax.plot(x, y, marker="o", markersize=9, color="white", label="user", **mark)
+        star: Any = {"marker": "*", "markersize": 13, "color": "#ffd400", "clip_on": False}
+        ax.plot(*spot.place.values(), label=f"best spot: {where}", **star | mark)
+    ax.plot(x, y, marker="o", markersize=3.5, color="white", label="user", **mark)
     for user, place in enumerate(positions, start=1):
-        ax.text(place[0], place[1], str(user), zorder=7, **ON_A_BAR | {"bbox": None})
+        ax.annotate(str(user), place, (0, 11), textcoords="offset points", zorder=7, **ON_A_BAR)
     ax.set(xlim=limits[0], ylim=limits[1])
     width, height = np.ptp(limits, axis=1)
     if max(width / height, height / width) <= _MOST_STRETCHED:

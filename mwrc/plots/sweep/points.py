@@ -49,11 +49,15 @@ def by_overall_gee(points: Table, variation: Variation) -> Table:
     return points.with_columns(**columns, winners=points.winners_overall)
 
 
+def schemes_in(points: Table) -> list[str]:
+    names = [name.removeprefix("gee_") for name in points.columns if name.startswith("gee_")]
+    return [name for name in names if not name.startswith(("bit_per_joule", "overall_"))]
+
+
 def by_scheme(points: Table, key: str) -> Table:
     """A row for each scheme at each point."""
-    schemes = [name[4:] for name in points.columns if name.startswith("gee_")]
     parts = []
-    for scheme in (name for name in schemes if not name.startswith(("bit_per_joule", "overall_"))):
+    for scheme in schemes_in(points):
         part = {"scheme": scheme, key: points[key], "gee": points[f"gee_{scheme}"]}
         if f"outage_{scheme}" in points:
             part["infeasible"] = points[f"outage_{scheme}"] == 1

@@ -26,6 +26,7 @@ from mwrc.plots.sweep.points import (
     of_winner,
     outcomes_of,
     overall_winners_differ,
+    schemes_in,
 )
 from mwrc.plots.sweep.service import service
 from mwrc.plots.units import gee_unit
@@ -50,7 +51,7 @@ def plot_sweep(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
     `table` comes from `solve_sweep`, whole or filtered, or from a sweep's parquet file. If one
     parameter varies in it, each scheme's GEE is a curve. Two give a map of the winner, and more
     give each scheme's share of the points. Points that are infeasible or too close to call are
-    drawn as such.
+    drawn as such. A map of the relay's place has the users and the best spot too.
     """
     points = notebook.as_table(table, ["winner", "margin", "gee", "converged"], "solve_sweep")
     keys = [key for key in points.columns if key in PARAMETERS]
@@ -65,6 +66,8 @@ def plot_sweep(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
             draw_curves(panel, rows, axes, measure)
         elif len(axes) == 2:
             draw_winners(panel, rows, axes)
+            if tuple(axes) == RELAY_PLACE:
+                mark_places(panel, rows, best_spot([rows], schemes_in(rows)))
         else:
             draw_wins(panel, [rows])
 
@@ -143,7 +146,7 @@ def _show_places(canvas: Canvas, points: Batches, sweep: AboutSweep, measure: st
     draw_relayed_gee(canvas.panels[1], drawn, sweep, measure)
     spot = best_spot(points, variation.schemes)
     for panel in canvas.panels:
-        mark_places(panel, variation.setup["channels.positions"], spot)
+        mark_places(panel, drawn, spot)
     return [
         f"The scheme with the highest {measure}, with the relay at each of {size:,} spots.",
         f"The second panel has the {measure} of the best relaying scheme there.",
