@@ -33,7 +33,7 @@ _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "af_snd": ("#009e73", (0, (9, 1.8)), "^", "..."),
     "af_ian": ("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
     PESSIMISTIC_NNC: ("#d55e00", (0, (2.8, 2)), "v", "xx"),
-    "direct": ("#807d1f", (0, (2, 1, 2, 3)), "d", "**"),
+    "direct": ("#807d1f", (0, (2, 1, 2, 3)), "d", "/"),
 }
 # For the schemes that the paper's figures lack, in the order of `SCHEMES`, and then a user's own.
 _SPARE_LOOKS = (

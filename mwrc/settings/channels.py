@@ -54,10 +54,11 @@ class ChannelKeys(parameter_keys("channels", study=True), FileKeys):  # type: ig
     def _check_places(self) -> None:
         if self.distances and self.positions:
             raise Fault("positions", None, "replaces distances. Set one of the two to null.")
-        for key in sorted(self.model_fields_set):
-            if key in _NEED_POSITIONS and not self.positions:
+        for key in _NEED_POSITIONS:
+            if key in self.model_fields_set and not self.positions:
                 raise Fault(key, getattr(self, key), "has no effect without positions.")
-            if key in _NEED_LENGTHS and not self._has_lengths:
+        for key in _NEED_LENGTHS:
+            if key in self.model_fields_set and not self._has_lengths:
                 problem = "has no effect without distances or positions."
                 raise Fault(key, getattr(self, key), problem)
 

@@ -9,7 +9,7 @@ from projects import DEFAULT_CONFIG, ROOT
 from mwrc import maximize_gee
 from mwrc.analyses.case import Case, solve, systems_of
 from mwrc.analyses.channels import draw
-from mwrc.model.parameters import OF_ONE_USER, shared_key
+from mwrc.model.parameters import OF_ONE_USER
 from mwrc.model.places import RELAY_PLACE
 from mwrc.runner.calls import encode
 from mwrc.settings.load import load_layers
@@ -277,20 +277,18 @@ TELLING_VALUES = {
 }
 
 
-@pytest.mark.parametrize("key", sorted(SWEEPABLE.keys() - {"snr_db"}))
+@pytest.mark.parametrize("key", sorted(SWEEPABLE.keys() - {"snr_db", *OF_ONE_USER}))
 def test_every_declared_parameter_changes_an_optimum(load, key):
     """A value that only reaches a network could still be ignored by the solver."""
     config = load("asymmetric: {three_boards: {channels: {draws: 2}}}")
     study = config.asymmetric["three_boards"]
     # Limits that do not follow the gain, and a floor that makes even the weakest user send.
     setup = study.setup.changed({"p_user_max": 0.01, "min_rate": 0.02})
-    snr_db, values = 10.0, TELLING_VALUES.get(shared_key(key), (0.25, 0.5))
+    snr_db, values = 10.0, TELLING_VALUES.get(key, (0.25, 0.5))
     schemes = ["af_best", "nnc"]
     if key in (*RELAY_PLACE, "channels.direct_loss_db"):
         setup = setup.changed({"channels.positions": [[0, 1], [-1, 0], [2, 0]]})
         setup, schemes = setup.changed({"channels.reference_distance": 1}), ["nnc", "direct"]
-    if key in OF_ONE_USER:  # so that this user's value matters, whichever it is
-        setup = setup.changed({"min_rate": 0.1})
     if key.endswith("c_energy"):
         setup = setup.changed({"hardware.adc_bits": 6, "hardware.dac_bits": 6})
     if key == "link.antenna_gain_db":

@@ -89,6 +89,11 @@ DRAWN = "fading: rayleigh, draws: 3"
             "min_rate: [40 Mbit/s, 200 Mbit/s, 300 Mbit/s]",
         ),
         ("", "vary: {min_rate: [0, 0.6]}, fixed: {min_rate.3: 0.1}", "min_rate: [0.6, 0.6, 0.1]"),
+        (
+            "",
+            "vary: {p_saved_when_silent.3: [0, 2]}, fixed: {min_rate: 0}",
+            "p_saved_when_silent: [0, 0, 2], min_rate: 0",
+        ),
         ("", "vary: {p_user_max.1: [0, 3 mW]}", "p_user_max: [3 mW, 23 dBm, 23 dBm]"),
         (
             "",
