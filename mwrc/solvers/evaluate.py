@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Numbers, common_shape, non_negative, require
-from mwrc.model.network import AsymmetricNetwork
+from mwrc.model.network import AsymmetricNetwork, DirectNetwork
 from mwrc.model.power import power_drawn
 from mwrc.model.schemes import region_of
 from mwrc.solvers.maximize import solve_batch
@@ -56,7 +56,7 @@ def evaluate(
 
     p_user, p_relay
         The powers while each node sends, in W, within the limits of `network`. They broadcast with
-        its fields. A user whose power is 0 is silent.
+        its fields. A user whose power is 0 is silent. For `direct`, `p_relay` is 0.
     equal_rates, release_idle_receivers, half_duplex, workers
         As for `maximize_gee`.
     time_sharing
@@ -86,7 +86,8 @@ def evaluate(
         "gee", at_powers, scheme, "global", _RTOL, None, switches, workers, at_limits=True
     )
     # The search has no point where no data flow, but the powers still cost.
-    halves = np.array(0.5) if half_duplex else None
+    has_phases = half_duplex and not isinstance(network, DirectNetwork)
+    halves = np.array(0.5) if has_phases else None
     powers = at_powers.p_user_max, at_powers.p_relay_max
     in_vain = power_drawn(vars(at_powers), *powers, uplink_share=halves)
     p_drawn = np.where(found["gee"] > 0, found["p_drawn"], in_vain)[()]

@@ -61,7 +61,8 @@ def describe_best_spot(spot: Spot | None, variation: Variation, measure: str) ->
     size, unit = prefixed(value, unit)
     sentences = [f"The best of these spots for the relay is {_coordinates(spot.place)}."]
     for user in users_at_relay(variation.at(spot.place)):
-        sentences.append(f"That is where user {user} stands.")
+        reference = quantity(variation.setup["channels.reference_distance"], "m")
+        sentences.append(f"That is within {reference} of user {user}.")
     gee = f"{three_digits(value / size)} {unit}"
     sentences.append(f"There the {measure} of {named(spot.scheme)} is {gee}.")
     others = [name for name in spot.winners if name != spot.scheme]

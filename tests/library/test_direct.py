@@ -10,8 +10,6 @@ from scipy.special import lambertw
 from street import answered, examined, solved, street
 
 import mwrc
-from mwrc.analyses.case import Case
-from mwrc.analyses.channels import draw
 
 PLACES = np.array([[0, 20], [-50, 0], [120, 0]])
 APART = np.array([np.hypot(50, 20), 170, np.hypot(120, 20)])  # 1 to 2, 2 to 3, 3 to 1
@@ -120,16 +118,23 @@ def test_alone_it_needs_no_circuits_of_another_scheme():
     assert answer["nodes"][1][:2] == ["User 1", "20"]
 
 
+def test_given_powers_are_scored_over_the_direct_link():
+    study = street(**placed("duplex: half, min_rate: null"))
+    powers = {"p_user": [[0, 0.1, 0], [0, 0, 0]], "p_relay": 0}
+    point = mwrc.evaluate(study.network("direct"), "direct", **powers, **study.options)
+    assert point.rates[0, 0] == pytest.approx([0, np.log2(1 + 0.1 * GAINS[1] / NOISE), 0])
+    assert point.p_drawn[0] == pytest.approx([0.1 * PHI + 3 * USER, 3 * USER])
+
+
 def test_the_library_takes_it_only_with_its_own_network():
     study = street(**placed("duplex: half, min_rate: 10 Mbit/s"))
-    case = Case(study.systems, draw(study.channels), 0.0, study.solvers[0], study.switches)
-    network = case.network("direct")
-    assert network.uplink_gain[0] == pytest.approx(GAINS)
-    assert network.uplink_snr[0] == pytest.approx(GAINS * 10**-0.7 / NOISE)
-    best = mwrc.maximize_gee(network, "direct", **case.options("df"))
+    network = study.network("direct")
+    assert network.uplink_gain[0, 0] / GAINS == pytest.approx(1)
+    assert network.uplink_snr[0, 0] == pytest.approx(GAINS * 10**-0.7 / NOISE)
+    best = mwrc.maximize_gee(network, "direct", **study.options)
     assert best.gee == solved(study)[0].where(scheme="direct").gee
     with pytest.raises(ValueError, match="'direct' needs the links between the users"):
-        mwrc.maximize_gee(case.network("df"), "direct")
+        mwrc.maximize_gee(study.network("df"), "direct")
     with pytest.raises(ValueError, match="'df' needs a relay"):
         mwrc.maximize_rate(network, "df")
     with pytest.raises(ValueError, match="p_relay_max must be 0 without a relay"):

@@ -254,3 +254,7 @@ def test_the_tutorial_has_the_numbers_of_the_placed_relay():
     assert gee.tolist() == pytest.approx([1.20, 0.78], abs=0.006)
     walls = mwrc.solve_sweep(config.sweeps["walls"])
     assert walls["channels.direct_loss_db"][walls.winner == "direct"].max() == 3.5
+    spots = mwrc.solve_sweep(config.sweeps["relay_spot"])
+    best = spots.loc[spots.gee.idxmax()]
+    assert (best["channels.relay_x"], best["channels.relay_y"]) == (0, 20)
+    assert best.gee_bit_per_joule == pytest.approx(1.29e9, abs=6e6)

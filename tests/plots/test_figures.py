@@ -292,3 +292,14 @@ def test_a_sweeps_curves_and_caption_show_where_it_is_too_close_to_call():
     assert "too close to call" in figure.words
     assert "too close to call at 1 of the 3 points" in figure.caption
     assert "solved on 6 channels" in figure.caption
+
+
+def test_the_throughput_of_a_binding_floor_is_at_least_three_times_it():
+    figure = drawn("sweep_throughput")
+    data = figure.data().set_index("min_rate")
+    assert "Sum rate (Gbit/s)" in figure.words
+    assert data.df_sum_rate[0.6] >= 3 * 0.6 * 0.4 * (1 - 1e-6)
+    assert data.df_gee[0.6] < data.df_gee[0]
+    assert data.loc[30].isna().all()
+    line = figure.figure.axes[0].lines[0]
+    assert line.get_xydata()[:3] == pytest.approx(data[["df_sum_rate", "df_gee"]].to_numpy()[:3])

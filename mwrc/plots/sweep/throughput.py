@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from mwrc.model.arrays import Floats
 from mwrc.model.grids import evenly_spread, grid_size
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import Choice
+from mwrc.model.schemes import competes
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel
 from mwrc.plots.sweep.about import AboutSweep
@@ -37,7 +39,9 @@ def against_throughput(*, style: Style, points: Batches, sweep: AboutSweep) -> F
         ]
     with Canvas(style) as canvas:
         measure = "Overall GEE" if sweep.channels > 1 else "GEE"
-        _draw(canvas.panel, drawn, floor, variation.schemes, bandwidth, measure)
+        # The outer bound is one for the GEE, and none for the sum rate at which that is reached.
+        rivals = [scheme for scheme in variation.schemes if competes(scheme)]
+        _draw(canvas.panel, drawn, floor, rivals, bandwidth, measure)
         is_empty = not drawn.feasible.any()
         subtitle = ": efficiency against throughput"
         return sweep.files(canvas, points, subtitle, *sentences, is_empty=is_empty)
@@ -61,7 +65,7 @@ def _value(key: str, value: float) -> str:
 def _draw(
     panel: Panel, points: Table, floor: str, schemes: list[str], bandwidth: float | None, name: str
 ) -> None:
-    def in_handy_unit(column: str, unit: str, per_hz: str) -> tuple[np.ndarray, str]:
+    def in_handy_unit(column: str, unit: str, per_hz: str) -> tuple[Floats, str]:
         values = np.array([points[f"{column}_{scheme}"] for scheme in schemes])
         if bandwidth is None:
             return values, per_hz
