@@ -1,5 +1,7 @@
 """Positions, the air, shadows, and sweeps over them or over one user's value."""
 
+import re
+
 import numpy as np
 import pytest
 import yaml
@@ -248,7 +250,11 @@ def test_a_fault_names_its_key(study, sweep, message):
 
 
 def test_the_tutorial_has_the_numbers_of_the_placed_relay():
-    config = load_layers([DEFAULT_CONFIG, ROOT / "config/examples/placed_relay.yaml"])
+    example = ROOT / "config/examples/placed_relay.yaml"
+    excerpt = re.search(r"```yml\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.S)
+    for line in excerpt[1].splitlines():
+        assert line.partition("#")[0].rstrip() in example.read_text("utf-8")
+    config = load_layers([DEFAULT_CONFIG, example])
     optima = mwrc.solve_study(config.asymmetric["placed_relay"]).set_index("scheme")
     gee = optima.gee_bit_per_joule[["tdma", "direct"]] / 1e9
     assert gee.tolist() == pytest.approx([1.20, 0.78], abs=0.006)
