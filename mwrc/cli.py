@@ -1,6 +1,7 @@
-"""The `mwrc` command: the workflow, from an installed package."""
+"""The `mwrc` command: an answer at once, or the workflow from an installed package."""
 
 import argparse
+import gc
 import hashlib
 import json
 import os
@@ -28,6 +29,16 @@ examples:
   mwrc reproduce --cores 2 --configfile mine.yaml  with some parameters changed
   mwrc reproduce --profile slurm                   on a Slurm cluster
   mwrc reproduce --cores 2 results/claims.csv      one result"""
+_ANSWER_HELP = """\
+Print which scheme is the most efficient, and what would change that. It writes no file.
+FILE is laid over config/config.yaml if that exists here, and otherwise over the paper's."""
+_ANSWER_EXAMPLES = """\
+examples:
+  mwrc answer mine.yaml                                 each study that the file defines
+  mwrc answer mine.yaml campus                          one study or sweep, by its name
+  mwrc answer mine.yaml --set hardware.decoder=80mW     beside the answer without the change
+  mwrc answer mine.yaml --set duplex=full cancellation_db=110
+  mwrc answer mine.yaml --set 'channels.distances=[20 m, 50 m, 80 m]'"""
 _OWN_OPTION = re.compile(r"-[cd].*|--(cores|configfiles?|directory|profile)(=.*)?")
 _END_OF_VALUES = "--end-of-values"  # a mark of ours, which Snakemake never sees
 
@@ -40,6 +51,24 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"mwrc {version('mwrc')}")
     commands = parser.add_subparsers(dest="command", required=True, title="commands")
+    answer = commands.add_parser(
+        "answer",
+        help="print a study's answer, at once",
+        usage="mwrc answer FILE [NAME ...] [--set KEY=VALUE ...]",
+        description=_ANSWER_HELP,
+        epilog=_ANSWER_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    answer.add_argument("file", type=Path, metavar="FILE", help="a config that holds what differs")
+    answer.add_argument("names", nargs="*", metavar="NAME", help="studies or sweeps")
+    answer.add_argument(
+        "--set",
+        nargs="+",
+        action="extend",
+        default=[],
+        metavar="KEY=VALUE",
+        help="change a key of the study, as in its file; null removes it",
+    )
     commands.add_parser(
         "init",
         help="write an editable config/config.yaml here",
@@ -85,6 +114,13 @@ def _init() -> None:
             with target.open("xb") as file:
                 file.write(source.read_bytes())
     print(f"Wrote {USER_CONFIG} and config/examples/. Edit, then run: mwrc reproduce --cores 2")
+
+
+def _answer(file: Path, names: list[str], changes: list[str]) -> None:
+    gc.set_threshold(500_000)  # collecting while modules load would take a tenth of the time
+    from mwrc.ask import print_answers
+
+    print_answers(file, names, changes)
 
 
 def _clean_copy(path: Path, directory: Path) -> str:
@@ -199,9 +235,15 @@ def _use_writable_caches(directory: Path) -> None:
 def main() -> None:
     parser = _parser()
     words = sys.argv[1:]
-    known, others = parser.parse_known_args(list(_marked(words)) if "reproduce" in words else words)
+    if words[:1] == ["reproduce"]:
+        words = list(_marked(words))
+    known, others = parser.parse_known_args(words)
     try:
-        if known.command == "init":
+        if known.command == "answer":
+            if others:
+                parser.error(f"answer does not take: {' '.join(others)}")
+            _answer(known.file, known.names, known.set)
+        elif known.command == "init":
             if others:
                 parser.error(f"init takes no arguments: {' '.join(others)}")
             _init()
@@ -211,3 +253,5 @@ def main() -> None:
             os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *arguments])
     except (InputError, OSError) as error:
         sys.exit(f"mwrc: {error}")
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -39,10 +39,11 @@ def solved(study):
     return optima, slots, means
 
 
-def examined(**changes):
+def examined(uncertain=(), **changes):
+    """Break-even values take a second, so only the `uncertain` keys get them."""
     study = street(**changes)
     problem = study.setup, study.schemes, study.snr_db[-1], study.solvers[0], study.switches
-    found = sample.examine([make_channels(study.channels)], *problem, modelled=True)
+    found = sample.examine([make_channels(study.channels)], *problem, True, uncertain)
     return study, found._asdict()
 
 
@@ -52,10 +53,16 @@ def answered(**changes):
     means = solved(study)[2]
     answer, *tables = state(
         means=means,
-        **{name: found[name] for name in ("what_if", "nodes", "common_rates")},
+        **{
+            name: found[name]
+            for name in ("what_if", "nodes", "common_rates", "break_even", "duplex")
+        },
         study=AboutStudy(study.name, study.setup, study.switches, study.handicap),
         sample=Sample(int(found["what_if"].channels[0]), int(means.channels[0]), None),
         modelled=True,
         inherited=study.inherited,
     )
-    return json.loads(answer), *tables
+    answer = json.loads(answer)
+    return answer | {
+        "sentences": answer["verdict"] + answer["changes"] + answer["remarks"]
+    }, *tables

@@ -12,6 +12,7 @@ from mwrc.model.arrays import from_db
 from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
+from mwrc.solvers.progress import progress
 from mwrc.table import Table
 
 _AS_GIVEN = "as given"
@@ -22,12 +23,19 @@ def summary_of(solved: Solved) -> Table:
     return summarise([solved.outcomes], solved.case.schemes, solved.case.solver.rtol)
 
 
-def what_if(setup: Setup, as_given: Solved) -> Table:
-    """A row for each change and scheme. The first change is none."""
-    summaries = {_AS_GIVEN: summary_of(as_given)}
-    summaries |= {
-        name: summary_of(solve(case)) for name, case in _changes(setup, as_given.case).items()
-    }
+def solve_changes(setup: Setup, as_given: Solved) -> dict[str, Solved]:
+    """By the names of the changes. The first is none."""
+    changes, solved = _changes(setup, as_given.case), {_AS_GIVEN: as_given}
+    with progress(len(changes)) as advance:
+        for name, case in changes.items():
+            solved[name] = solve(case)
+            advance(1)
+    return solved
+
+
+def what_if(setup: Setup, changes: dict[str, Solved]) -> Table:
+    """A row for each change and scheme."""
+    summaries = {name: summary_of(solved) for name, solved in changes.items()}
     return Table.stack(
         Table(
             {

@@ -12,7 +12,7 @@ from mwrc.analyses.sweeps import solve_points
 from mwrc.channels import read_gains
 from mwrc.model.grids import grid_size, product_size
 from mwrc.settings.config import Scenario, Study, Sweep
-from mwrc.settings.typed import GainsFile, Handicap
+from mwrc.settings.typed import GainsFile, Handicap, Solver
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
 from mwrc.wording.conditions import CAVEATS
@@ -28,7 +28,7 @@ def solve_scenario(scenario: Scenario) -> "pd.DataFrame":
 
     The other columns are those of results/data/gee/*/*.parquet.
     """
-    _require(scenario, Scenario, "scenarios")
+    require(scenario, Scenario, "scenarios")
     curves = [(scheme, solver) for scheme, own in scenario.solvers.items() for solver in own]
     parts = []
     with progress(len(curves) * grid_size(scenario.snr_db)) as advance:
@@ -36,19 +36,23 @@ def solve_scenario(scenario: Scenario) -> "pd.DataFrame":
             curve = along_snr(scheme, scenario.setup.system(scheme), scenario.snr_db, solver)
             parts.append(curve.with_columns(scheme=scheme, method=solver.method))
             advance(len(curve))
-    return _as_frame(parts)
+    return as_frame(parts)
 
 
 def solve_sweep(sweep: Sweep) -> "pd.DataFrame":
     """The points of one of a config's `sweeps`, as in results/data/sweeps/*.parquet."""
-    _require(sweep, Sweep, "sweeps")
-    channels = _channels_of(sweep.base, sweep.handicap) if isinstance(sweep.base, Study) else None
+    require(sweep, Sweep, "sweeps")
+    channels = channels_of(sweep.base, sweep.handicap) if isinstance(sweep.base, Study) else None
+    return as_frame(list(points_of(sweep, channels)))
+
+
+def points_of(sweep: Sweep, channels: Table | None) -> Iterator[Table]:
+    """In runs. `channels` are those of its study."""
     step = max(_INSTANCES_PER_STEP // len(channels), 1) if channels else _POINTS_PER_STEP
     size = product_size(sweep.variation.vary)
-    batches = [channels] if channels else []
     with progress(size) as advance:
-        parts = [solve_points(sweep.variation, r, batches) for r in _steps(size, step, advance)]
-    return _as_frame(parts)
+        for rows in _steps(size, step, advance):
+            yield solve_points(sweep.variation, rows, [channels] if channels else [])
 
 
 def solve_study(study: Study) -> "pd.DataFrame":
@@ -56,20 +60,23 @@ def solve_study(study: Study) -> "pd.DataFrame":
 
     Each method's rows are those of results/data/asymmetric/*/optima.*.parquet.
     """
-    _require(study, Study, "asymmetric")
-    channels, systems = _channels_of(study, study.handicap), study.systems
-    size = len(channels) * grid_size(study.snr_db)
-    parts = []
-    with progress(size * len(study.solvers)) as advance:
-        for solver in study.solvers:
+    require(study, Study, "asymmetric")
+    channels = channels_of(study, study.handicap)
+    return as_frame(list(optima_of(study, channels, study.solvers)))
+
+
+def optima_of(study: Study, channels: Table, solvers: list[Solver]) -> Iterator[Table]:
+    """In runs, for one solver after another."""
+    size, systems = len(channels) * grid_size(study.snr_db), study.systems
+    with progress(size * len(solvers)) as advance:
+        for solver in solvers:
             problem = systems, study.snr_db, solver, study.switches
             for rows in _steps(size, _INSTANCES_PER_STEP, advance):
                 optima, _ = solve_instances([channels], *problem, rows)
-                parts.append(optima.with_columns(method=solver.method))
-    return _as_frame(parts)
+                yield optima.with_columns(method=solver.method)
 
 
-def _require(given: object, kind: type, section: str) -> None:
+def require(given: object, kind: type, section: str) -> None:
     if not isinstance(given, kind):
         wanted = f"an entry of load_config().{section}"
         raise TypeError(f"{kind.__name__.lower()} must be {wanted}, got {given!r:.60}")
@@ -81,7 +88,8 @@ def _steps(size: int, step: int, advance: Callable[[int], None]) -> Iterator[lis
         advance(last - first)
 
 
-def _channels_of(study: Study, handicap: Handicap | None) -> Table:
+def channels_of(study: Study, handicap: Handicap | None = None) -> Table:
+    """It warns of what is odd in a channel file, and of `handicap`."""
     source = study.channels
     if handicap:
         warnings.warn(f"study {study.name}: {CAVEATS[handicap]}", stacklevel=3)
@@ -93,7 +101,7 @@ def _channels_of(study: Study, handicap: Handicap | None) -> Table:
     return as_table(found.gains)
 
 
-def _as_frame(parts: list[Table]) -> "pd.DataFrame":
+def as_frame(parts: list[Table]) -> "pd.DataFrame":
     import pandas as pd
 
     return pd.DataFrame(Table.stack(parts).columns)

@@ -90,17 +90,21 @@ class Canvas:
         self,
         title: str,
         *sentences: str,
+        conditions: str = "",
         not_converged: Any = 0,
         noun: str = "solve",
         is_empty: Any = False,
+        is_in_answer: Any = False,
     ) -> Files:
         """`not_converged` counts what is behind the figure and missed its tolerance: each a `noun`.
 
-        A figure that `is_empty` stays off the pages, unless it has that to report.
+        A figure that `is_empty`, or shows only what `is_in_answer`, stays off the pages, unless it
+        has that to report. A page states the `conditions` once, so only the caption's file has them.
         """
         sheets = dict.fromkeys(panel.data for panel in self.panels if panel.data)
         data = [*(sheet.as_csv() for sheet in sheets), *(sheet.units_as_json() for sheet in sheets)]
         is_empty = bool(is_empty and not not_converged)
+        is_off_page = is_empty or bool(is_in_answer and not not_converged)
         if is_empty:
             sentences = (_EMPTY, *sentences)
         if not_converged:
@@ -119,8 +123,9 @@ class Canvas:
         self.figure.savefig(png, format="png", metadata={"Title": title}, pil_kwargs=quick)
         undated = {"Title": title, "CreationDate": None}
         self.figure.savefig(pdf, format="pdf", dpi=300, metadata=undated)
-        body = " ".join(filter(None, sentences))
-        parts = json.dumps({"title": title, "text": body, "is_empty": is_empty}) + "\n"
+        on_page = " ".join(filter(None, sentences))
+        parts = json.dumps({"title": title, "text": on_page, "is_empty": is_off_page}) + "\n"
+        body = f"{on_page} {conditions}".strip()
         body = textwrap.fill(body, 96, break_on_hyphens=False, break_long_words=False)
         data.append(parts)
         return pdf.getvalue(), png.getvalue(), f"{title}\n\n{body}\n", *data

@@ -21,9 +21,16 @@ from mwrc.wording.answer import (
     state_changes,
     state_failure,
 )
+from mwrc.wording.break_even import describe_search, state_break_even, state_duplex
 from mwrc.wording.numbers import number, quantity, sentence
 from mwrc.wording.radios import CHAINS_NEVER_SLEEP, describe_duplex, state_assumptions
-from mwrc.wording.study import AboutStudy, Sample, describe_conditions, describe_sample
+from mwrc.wording.study import (
+    AboutStudy,
+    Sample,
+    describe_conditions,
+    describe_sample,
+    describe_starving,
+)
 from mwrc.wording.table_note import nodes_note, table_note
 from mwrc.wording.verdict import cells, state_verdict
 
@@ -45,6 +52,8 @@ def state(
     what_if: Table,
     nodes: Table,
     common_rates: Table,
+    break_even: Table,
+    duplex: Table,
     study: AboutStudy,
     sample: Sample,
     modelled: bool,
@@ -52,12 +61,12 @@ def state(
 ) -> tuple[str, str, str]:
     """The answer as JSON, and its table as CSV and LaTeX.
 
-    `what_if`, `nodes` and `common_rates` were computed on `sample`.
+    All tables but `means` were computed on `sample`, or on a part of it.
     `modelled` is whether the gains follow from the link.
     """
     setup = study.setup
     means = means.where(method=means.method[0])  # the most accurate
-    top = by_falling_gee(means.where(snr_db=means.snr_db.max()))
+    top = top_rows(means)
     verdict = Verdict.of(top)
     changes = {name: Verdict.of(rows) for name, rows in what_if.groups("change").items()}
 
@@ -69,8 +78,8 @@ def state(
     if at_top:
         headline = f"{at_top}, {headline}"
     found = [sentence(words) for words in (headline, *details)]
-    to_bear_in_mind = [sentence(words) for words in state_changes(verdict, changes, sample)]
-    to_bear_in_mind += name_mute_users(means, common_rates, study)
+    other_winners = [sentence(words) for words in state_changes(verdict, changes, sample)]
+    to_bear_in_mind = name_mute_users(means, common_rates, study)
     to_bear_in_mind += remarks(means, nodes, verdict, study, inherited)
 
     gains = "means" if modelled else f"medians over {describe_sample(sample)}"
@@ -79,9 +88,16 @@ def state(
     has_many_channels = sample.out_of > 1
     tries_half_duplex = means.method[0] == "global" and not setup.is_half_duplex
     answer = {
-        "sentences": found + to_bear_in_mind,
+        "verdict": found,
+        "changes": other_winners,
+        "break_even": [
+            *state_break_even(break_even, verdict, setup),
+            *state_duplex(duplex, break_even, verdict, setup),
+        ],
+        "search": describe_search(break_even, duplex, verdict, sample),
+        "remarks": to_bear_in_mind,
         # The index has a winner in the cells of `summary`, but not why there is none.
-        "remark": " ".join(to_bear_in_mind if verdict.best else found + to_bear_in_mind),
+        "remark": " ".join([*([] if verdict.best else found), *other_winners, *to_bear_in_mind]),
         "summary": cells(verdict),
         "at": at_top,
         "table": study_table.shown(top, verdict, setup.bandwidth),
@@ -89,6 +105,7 @@ def state(
         "by_node": study_table.shown_by_node(top, verdict),
         "by_node_note": nodes_note(top, setup),
         "conditions": describe_conditions(study, top.snr_db[0], top.scheme.tolist()),
+        "starving": describe_starving(means, study) if means.starved_though_able.any() else "",
         "sample": describe_sample(sample),
         "what_if": [
             ["With", "Winner", "Efficiency", "Lead", "Outage"],
@@ -109,6 +126,11 @@ def state(
         study_table.as_csv(top, setup.bandwidth),
         study_table.as_latex(top, setup.bandwidth),
     )
+
+
+def top_rows(means: Table) -> Table:
+    """What the answer is about: one method's means at the top of the SNR axis, by falling GEE."""
+    return by_falling_gee(means.where(snr_db=means.snr_db.max()))
 
 
 def _nodes(nodes: Table) -> list[list[str]]:

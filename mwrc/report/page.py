@@ -7,16 +7,15 @@ import json
 import platform
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
-from pathlib import Path
 from typing import Any, Literal
 
-import jinja2
 import numpy as np
 
 from mwrc.claims.tally import tally
 from mwrc.contest.outcomes import OUTCOME_COLUMNS
 from mwrc.contest.summary import summarise
 from mwrc.contest.verdict import Verdict
+from mwrc.report.fragments import TEMPLATES
 from mwrc.settings.typed import ChannelSummary
 from mwrc.table import Table
 from mwrc.wording.numbers import quantity
@@ -72,9 +71,9 @@ def render(
 ) -> str:
     """The page of `name`, or else the index.
 
-    `answers` and `files_read` are the studies', and `optima` the scenarios'. `tables` holds CSV by
-    name, `claims` too. `paper` is the scenario that has the paper's own result, and
-    `pages` are those that the index links to.
+    `answers` are the studies' and the sweeps', `files_read` the studies', and `optima` the
+    scenarios'. `tables` holds CSV by name, `claims` too. `paper` is the scenario that has the
+    paper's own result, and `pages` are those that the index links to.
     """
     parts: dict[Part, list[dict[str, object]]] = {}
     for figure in figures:
@@ -85,17 +84,14 @@ def render(
     rows = {key: list(csv.reader(io.StringIO(text.decode()))) for key, text in tables.items()}
     header, *claims = rows.pop("claims", [[]])
     scenarios = optima.groups("scenario") if optima else {}
-    environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
-    )
-    template = environment.from_string(Path(__file__).with_suffix(".html").read_text("utf-8"))
-    return template.render(
+    return TEMPLATES.get_template("page.html").render(
         name=name,
         paper=paper,
         pages=list(pages),
         root="../" if name else "",
         parts=parts,
-        studies={key.removeprefix("study_"): json.loads(text) for key, text in answers.items()},
+        studies=_answers_of("study", answers),
+        sweeps=_answers_of("sweep", answers),
         scenarios={key: _scenario_answer(own) for key, own in scenarios.items()},
         tally=tally(findings) if findings else "",
         claims=[dict(zip(header, claim, strict=True)) for claim in claims],
@@ -106,6 +102,11 @@ def render(
         files_read=files_read,
         versions=versions.items(),
     )
+
+
+def _answers_of(kind: str, answers: dict[str, bytes]) -> dict[str, Any]:
+    files = [file for file in answers if file.startswith(f"{kind}_")]
+    return {file.removeprefix(f"{kind}_"): json.loads(answers[file]) for file in files}
 
 
 def _scenario_answer(optima: Table) -> dict[str, Any]:

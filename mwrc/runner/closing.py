@@ -9,7 +9,7 @@ from pathlib import Path
 from mwrc.cache.files import SCRATCH
 from mwrc.cache.parquet import read_provenance, read_table
 from mwrc.claims.tally import tally
-from mwrc.report.terminal import as_text
+from mwrc.report.terminal import as_text, sweep_as_text
 from mwrc.runner.ledger import CHUNKS, Ledger
 from mwrc.runner.receipts import receipts_of
 from mwrc.settings.typed import Handicap
@@ -59,12 +59,13 @@ def closing_message(
 def _answers(
     results: Path, handicaps: Mapping[tuple[str, str], Handicap | None], current: Collection[str]
 ) -> Iterator[str]:
-    """Each study's answer if that is current, or else its caveat. A sweep repeats no caveat."""
+    """Each one's answer if that is current, or else its caveat. A sweep repeats no caveat."""
     said = set()
     for (kind, name), handicap in handicaps.items():
-        answer = results / "answers" / f"study_{name}.json"
-        if kind == "study" and answer.as_posix() in current:
-            yield as_text(name, json.loads(answer.read_bytes()))
+        answer = results / "answers" / f"{kind}_{name}.json"
+        if answer.as_posix() in current:
+            worded = as_text if kind == "study" else sweep_as_text
+            yield worded(name, json.loads(answer.read_bytes()))
         elif handicap and (kind == "study" or handicap not in said):
             yield f"{kind.capitalize()} {name}: {CAVEATS[handicap]}"
         said.add(handicap)

@@ -52,7 +52,11 @@ def read_config(path: Path) -> dict[str, Any]:
             f"{path} is larger than the maximum of {MAX_BYTES / 1e6:g} MB for a config. "
             "Write long grids as ranges, and put channels in a file of their own."
         )
-    text = decode(data, path)
+    return parse_config(decode(data, path), path)
+
+
+def parse_config(text: str, path: Path | str) -> dict[str, Any]:
+    """`path` says in a message where the text is from."""
     try:
         _check_size(text, path)
         root = yaml.compose(text, Loader=yaml.BaseLoader)
@@ -72,7 +76,7 @@ def read_config(path: Path) -> dict[str, Any]:
     return {key: value for key, value in tree.items() if value != ""}
 
 
-def _check_size(text: str, path: Path) -> None:
+def _check_size(text: str, path: Path | str) -> None:
     """Measure the config as if its aliases were written out, without writing them out."""
     values = 0
     anchored: dict[str | None, tuple[int, int]] = {}  # the values and the levels behind each anchor
@@ -105,7 +109,7 @@ def _check_size(text: str, path: Path) -> None:
             )
 
 
-def _plain(node: yaml.Node, keys: tuple[str, ...], path: Path) -> Any:
+def _plain(node: yaml.Node, keys: tuple[str, ...], path: Path | str) -> Any:
     if isinstance(node, yaml.ScalarNode):
         return node.value.strip()
     if isinstance(node, yaml.SequenceNode):
@@ -138,7 +142,9 @@ def _plain(node: yaml.Node, keys: tuple[str, ...], path: Path) -> Any:
     return inherited | own
 
 
-def _refuse_decimal_commas(node: yaml.SequenceNode, keys: tuple[str, ...], path: Path) -> None:
+def _refuse_decimal_commas(
+    node: yaml.SequenceNode, keys: tuple[str, ...], path: Path | str
+) -> None:
     """[1, 0,5] is three numbers to YAML. [1,2,3] and [1, 2, 3] are not in doubt."""
     if not all(isinstance(item, yaml.ScalarNode) for item in node.value):
         return

@@ -45,7 +45,6 @@ def state_changes(verdict: Verdict, changes: Mapping[str, Verdict], sample: Samp
     ]
     if not sentences:
         return []
-    sentences[0] = f"but {sentences[0]}"
     if not _says_the_same(verdict, unchanged):
         sentences.append(f"even without a change, {state_outcome(unchanged)} on that sample")
     return sentences

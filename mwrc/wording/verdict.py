@@ -65,6 +65,12 @@ def state_outcome(verdict: Verdict) -> str:
     return "the solver found no scheme that works"
 
 
+def state_before(before: Verdict, after: Verdict) -> str:
+    """Beside the verdict of a changed study."""
+    also = " too" if set(before.names) == set(after.names) and len(before.names) == 1 else ""
+    return f"Without the change, {state_outcome(before)}{also}."
+
+
 def cells(verdict: Verdict) -> list[str]:
     """Under the headings Winner, Efficiency, Lead and Outage."""
     if not verdict.best:

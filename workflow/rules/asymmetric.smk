@@ -4,6 +4,7 @@ from mwrc.analyses import channels, sample, studies, study_means
 from mwrc.cache.parquet import join_with_slots
 from mwrc.cache.stored_gains import stored_gains
 from mwrc.settings.typed import Fading, GainsFile
+from mwrc.settings.uncertain import uncertain_keys
 
 CHANNELS = "results/data/asymmetric/{study}/channels.parquet"
 STUDY_CHUNK = "results/.chunks/asymmetric/{study}/{method}/{chunk}.parquet"
@@ -149,6 +150,7 @@ rule examine_study:
             solver=lambda w: STUDIES[w.study].solvers[0],
             switches=lambda w: STUDIES[w.study].switches,
             modelled=lambda w: isinstance(STUDIES[w.study].channels, Fading),
+            uncertain=lambda w: uncertain_keys(STUDIES[w.study]),
             loads=lambda w: ASYMMETRIC_METHODS[STUDIES[w.study].solvers[0].method].module,
         ),
     shell:

@@ -204,10 +204,11 @@ rule plot_sweep_throughput:
 
 
 rule plot_study_sample:
-    """The power budget, the ranking of the components, and a typical channel's schedules."""
+    """The break-even values, the power budget, the components' ranking, and typical schedules."""
     input:
-        reads(budget=EXAMINED["budget"], gains=EXAMINED["ranking"], slots=EXAMINED["schedule"]),
+        reads(break_even=EXAMINED["break_even"], budget=EXAMINED["budget"], gains=EXAMINED["ranking"], slots=EXAMINED["schedule"]),
     output:
+        figure("study_{study}_break_even", study=STUDIES),
         figure("study_{study}_budget", study=STUDIES),
         figure("study_{study}_ranking", study=STUDIES),
         figure("study_{study}_schedule", study=STUDIES),

@@ -93,8 +93,10 @@ def study_seconds(study, method):
 
 
 def seconds_to_examine(study):
-    """It solves each channel up to 31 times, half of them only to bisect floors that fail."""
-    solves = 31 * min(THIS_RUN.channels_in(study), sample.MOST_CHANNELS) * len(study.schemes)
+    """It solves each channel up to 31 times, and some far more often for break-even values."""
+    count = THIS_RUN.channels_in(study)
+    searched = sample.SOLVES_OF_A_SEARCH * sample.searched_channels(count)
+    solves = (31 * min(count, sample.MOST_CHANNELS) + searched) * len(study.schemes)
     return solves * max(SCHEDULE_SECONDS, ASYMMETRIC_SECONDS[study.solvers[0].method])
 
 

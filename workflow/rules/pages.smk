@@ -6,6 +6,7 @@ from mwrc.runner.internals import stop
 from mwrc.user_input import likely_fix
 
 ANSWER = "results/answers/study_{study}.json"
+SWEEP_ANSWER = "results/answers/sweep_{sweep}.json"
 NAMED_PAGE = "results/pages/{name}.html"
 NAMES = sorted({*STUDIES, *SCENARIOS, *SWEEPS})
 SHOWN = ("images", "captions", "answers", "optima", "tables", "findings", "not_converged")
@@ -53,7 +54,10 @@ def shown_on(name=None):
     found = {
         "images": [f"results/figures/{shown.name}.png" for shown in figures],
         "captions": [f"results/captions/{shown.name}.json" for shown in figures],
-        "answers": [ANSWER.format(study=own) for own in names if own in STUDIES],
+        "answers": [
+            *(ANSWER.format(study=own) for own in names if own in STUDIES),
+            *(SWEEP_ANSWER.format(sweep=own) for own in names if own in SWEEPS),
+        ],
         "optima": optima_of(*(own for own in names if own in SCENARIOS), best_only=True),
         "tables": [] if name else [*TABLES, "results/claims.csv"],
         "findings": [] if name else TOPICS,

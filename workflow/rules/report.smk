@@ -1,6 +1,6 @@
 # The answers and the pages. The index shows every other result, so it is what `all` builds.
 
-from mwrc.report import answer, page
+from mwrc.report import answer, page, sweep_answer
 
 
 rule state_answer:
@@ -8,7 +8,7 @@ rule state_answer:
     input:
         reads(
             means=STUDY_MEANS,
-            **{name: EXAMINED[name] for name in ("what_if", "nodes", "common_rates")},
+            **{name: EXAMINED[name] for name in ("what_if", "nodes", "common_rates", "break_even", "duplex")},
         ),
     output:
         ANSWER,
@@ -24,6 +24,26 @@ rule state_answer:
             sample=study_sample,
             modelled=lambda w: isinstance(STUDIES[w.study].channels, Fading),
             inherited=lambda w: STUDIES[w.study].inherited,
+        ),
+    shell:
+        RUN
+
+
+rule state_sweep_answer:
+    """Who wins where in a sweep, in words."""
+    input:
+        reads(points=SWEEP),
+    output:
+        SWEEP_ANSWER,
+    log:
+        "logs/answers/sweep_{sweep}.log",
+    localrule: True
+    params:
+        call=call(
+            sweep_answer.state,
+            variation=lambda w: SWEEPS[w.sweep].variation,
+            handicap=lambda w: SWEEPS[w.sweep].handicap,
+            channels=channels_per_point,
         ),
     shell:
         RUN

@@ -95,6 +95,7 @@ def wins(*, style: Style, means: Table, study: AboutStudy) -> Files:
             study=study,
             is_empty=len(best.groups("snr_db")) == best.channels[0] == 1
             or not best.win_share.any(),
+            is_in_answer=best.channels[0] == 1,
         )
 
 
@@ -117,6 +118,7 @@ def outage(*, style: Style, means: Table, study: AboutStudy) -> Files:
             means=best,
             study=study,
             is_empty=not best.outage.any(),
+            is_in_answer=best.channels[0] == 1,
         )
 
 
@@ -147,6 +149,7 @@ def shares(*, style: Style, means: Table, study: AboutStudy) -> Files:
             means=best,
             study=study,
             is_empty=np.isnan(best.share_1).all(),
+            is_in_answer=is_one_point and best.channels[0] == 1,
         )
 
 
@@ -245,14 +248,16 @@ def _files(
     means: Table,
     study: AboutStudy,
     is_empty: Any = False,
+    is_in_answer: Any = False,
 ) -> Files:
+    conditions = describe_conditions(study, means.snr_db[0], list(means.groups("scheme")))
     return canvas.files(
         f"{title} in study {study.name}",
         *sentences,
-        describe_starving(means, study),
-        describe_conditions(study, means.snr_db[0], list(means.groups("scheme"))),
+        conditions=f"{describe_starving(means, study)} {conditions}".strip(),
         not_converged=means.not_converged.sum(),
         is_empty=is_empty,
+        is_in_answer=is_in_answer,
     )
 
 

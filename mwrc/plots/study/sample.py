@@ -5,6 +5,7 @@ import numpy as np
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.components import HALVING, draw_budget, draw_ranking
 from mwrc.plots.panel import Panel, with_outcome
+from mwrc.plots.study.break_even import figure as break_even_figure
 from mwrc.plots.style import INFEASIBLE, NEUTRAL_COLOR, ON_A_BAR, outlined
 from mwrc.settings.typed import Style
 from mwrc.table import Table
@@ -18,19 +19,29 @@ _NARROWEST_LABELLED_BAR = 9  # in % of the time
 
 
 def figures(
-    *, style: Style, budget: Table, gains: Table, slots: Table, study: AboutStudy, sample: Sample
+    *,
+    style: Style,
+    break_even: Table,
+    budget: Table,
+    gains: Table,
+    slots: Table,
+    study: AboutStudy,
+    sample: Sample,
 ) -> tuple[bytes | str, ...]:
-    """The files of all three."""
+    """The files of all four."""
     conditions = describe_conditions(study, slots.snr_db[0], list(slots.groups("scheme")))
     left_out = " ".join(describe_left_out(study.setup))
     return (
-        *budget_figure(style, budget, study.name, sample, f"{left_out} {conditions}".strip()),
+        *break_even_figure(style, break_even, study, sample, conditions),
+        *budget_figure(style, budget, study.name, sample, conditions, left_out),
         *ranking_figure(style, gains, study.name, sample, conditions),
         *schedule_figure(style, slots, study.name, sample, conditions),
     )
 
 
-def budget_figure(style: Style, budget: Table, name: str, sample: Sample, conditions: str) -> Files:
+def budget_figure(
+    style: Style, budget: Table, name: str, sample: Sample, conditions: str, left_out: str = ""
+) -> Files:
     outcomes = with_outcome(budget.where(part="relay"))
     drawn = [part for part, rows in budget.groups("part").items() if np.any(rows.p_drawn != 0)]
     with Canvas(style, aspect=0.52) as canvas:
@@ -39,7 +50,8 @@ def budget_figure(style: Style, budget: Table, name: str, sample: Sample, condit
             f"Power budget of study {name}",
             f"What each scheme draws at its highest GEE, on {describe_sample(sample)}: "
             "the mean over time and over the channels that it serves.",
-            conditions,
+            left_out,
+            conditions=conditions,
             not_converged=outcomes.not_converged.sum(),
             noun="scheme",
             is_empty=outcomes.infeasible.all(),
@@ -53,7 +65,7 @@ def ranking_figure(style: Style, gains: Table, name: str, sample: Sample, condit
             f"Components of study {name}, ranked",
             f"How much the mean GEE rises when one kind of component draws half its power, on "
             f"{describe_sample(sample)}. {HALVING}",
-            conditions,
+            conditions=conditions,
             not_converged=np.sum(~gains.converged),
             is_empty=not gains.feasible.any(),
         )
@@ -79,7 +91,7 @@ def schedule_figure(
             "powers of those that are too short for a label.",
             phases if np.isfinite(slots.uplink_share).any() else "",
             choice if sample.size > 1 else "",
-            conditions,
+            conditions=conditions,
             not_converged=sum(own.not_converged[0] for own in by_scheme.values()),
             is_empty=not slots.feasible.any(),
         )

@@ -43,7 +43,7 @@ class AboutSweep:
         return canvas.files(
             f"Sweep {self.name} of {kind} {self.base}{subtitle}",
             *sentences,
-            *describe_fixed(self.variation, self.handicap, self.channels),
+            conditions=describe_fixed(self.variation, self.handicap, self.channels),
             not_converged=sum(np.sum(~batch.converged) for batch in points),
             noun="point",
             is_empty=is_empty,
