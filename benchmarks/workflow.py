@@ -7,16 +7,22 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
+import mwrc
 from benchmarks.rows import Row, timed
 from mwrc.model.gains import GAIN_COLUMNS
 
 _SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 _STREET = _SNAKEFILE.parent / "config/examples/street.yaml"
+_FADING = """
+asymmetric:
+  street: {channels: {fading: rician, k_factor_db: 10, draws: 1000}, min_rate: 50 Mbit/s}
+"""
 _EDIT = "scenarios={board_to_board: {hardware: {adc: 200 mW}}}"
 _STUDY = "asymmetric={three_boards: {channels: gains.csv, methods: global, chunk_size: 1e6}}"
 _SWEEP = (
@@ -30,6 +36,21 @@ def _run(folder: Path, *options: str, cores: int = 2, repeats: int = 1) -> float
     line = [sys.executable, "-m", "snakemake", *options, "--cores", str(cores)]
     line += ["--snakefile", str(_SNAKEFILE), "--directory", str(folder)]
     return timed(partial(subprocess.run, line, check=True, capture_output=True), repeats)[0]
+
+
+def _answer(folder: Path, config: Path, name: str) -> float:
+    line = [str(Path(sys.executable).with_name("mwrc")), "answer", str(config), name]
+    return timed(partial(subprocess.run, line, cwd=folder, check=True, capture_output=True), 3)[0]
+
+
+def _many_channels(folder: Path) -> Row:
+    (folder / "fading.yaml").write_text(_FADING)
+    study = mwrc.load_config(_STREET, folder / "fading.yaml").asymmetric["street"]
+    with patch("mwrc.answers.uncertain_keys", return_value=[]):
+        without = timed(partial(mwrc.answer, study), 3)[0]
+    took, answer = timed(partial(mwrc.answer, study), 3)
+    work = "An answer over 1,000 channels, with break-even values beside without"
+    return Row(work, took, without, f"searched on {answer.break_even.channels[0]}", at_most=2)
 
 
 def _largest_job(folder: Path) -> str:
@@ -57,7 +78,13 @@ def measure() -> Iterator[Row]:
         yield Row("Rerun after an edit of the ADC beside a dry run", edit, dry, "", at_most=8)
 
         named = _run(fresh, "street", "--configfile", str(_STREET))
-        yield Row("The example `street` by its name beside a dry run", named, dry, "", at_most=5)
+        yield Row("The example `street` by its name beside a dry run", named, dry, "", at_most=3.5)
+        for name, at_most in (("street", 1.25), ("campus", None)):
+            took = _answer(fresh, _STREET.with_stem(name), name)
+            yield Row(
+                f"`mwrc answer` for `{name}` beside a dry run", took, dry, "", at_most=at_most
+            )
+        yield _many_channels(fresh)
 
         gains = np.random.default_rng(0).exponential(size=(6, 1_000_000))
         csv.write_csv(pa.table(list(gains), names=GAIN_COLUMNS), one / "gains.csv")

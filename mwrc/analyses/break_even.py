@@ -27,7 +27,8 @@ from mwrc.table import Table
 _STEPS = 4  # each way: a factor of √2, or 2.5 dB
 _MOST_ROUNDS = _STEPS + 6  # for the progress bar
 _CLOSE_FACTOR, _CLOSE_DB = 1.01, 0.1
-MOST_CANCELLATION_DB = 200
+_MOST_CANCELLATION_DB = 200.0
+_ROUGH_RTOL = 0.02
 
 
 @dataclass(frozen=True)
@@ -134,16 +135,21 @@ def full_against_half(setup: Setup, case: Case) -> Table:
 
     Each mode has its best scheme. The value is NaN if no cancellation is enough.
     """
-    half = _race(setup.changed({"duplex": 1.0}), case, {}, points=1)
+    schemes = _rivals(case)
+    half = _solved(setup.changed({"duplex": 1.0}), case, schemes, {}, points=1)
     in_full = setup.changed({"duplex": 0.0, "relay.cancellation_db": None})
-    # More cancellation never hurts, so the scan needs only the ends.
-    way = _Way("cancellation_db", 0.0, [0.0, MOST_CANCELLATION_DB], converged=half.converged[0])
+    # More cancellation never hurts. So the scan needs only the top, and a scheme that is behind
+    # half duplex stays behind with less. The start lies one step below 0 dB, which may be enough.
+    way = _Way("cancellation_db", -_CLOSE_DB, [_MOST_CANCELLATION_DB])
     while (value := way.next_value()) is not None:
-        full = _race(in_full, case, {way.key: np.array([[value]])}, points=1)
+        full = _solved(in_full, case, schemes, {way.key: np.array([[value]])}, points=1)
         gee, reach = np.hstack([half.gee, full.gee]), np.hstack([half.reach, full.reach])
-        of_half, of_full = np.split(among_best(2 * half.schemes, gee, reach)[0], 2)
-        way.record(value, of_full.any() and not of_half.any(), full.leaders[0], full.converged[0])
-    return duplex_row(way.outside, way.winner, half.leaders[0], way.converged)
+        best = among_best(half.schemes + schemes, gee, reach)[0]
+        full_wins = best.any() and not best[: len(half.schemes)].any()
+        way.record(value, full_wins, full.leaders[0], full.converged[0])
+        if full_wins:
+            schemes = np.compress(full.reach[0] > half.gee.max(), schemes).tolist()
+    return duplex_row(way.outside, way.winner, half.leaders[0], way.converged and half.converged[0])
 
 
 def duplex_row(
@@ -155,14 +161,40 @@ def duplex_row(
 
 
 def _race(setup: Setup, case: Case, varied: dict[str, Floats], points: int) -> _Race:
-    """`varied` is by point and user."""
-    schemes = [scheme for scheme in case.schemes if competes(scheme)] or case.schemes
+    """`varied` is by point and user.
+
+    A rough solve proves most schemes far behind. Only the others need the study's own tolerance.
+    """
+    schemes, solver = _rivals(case), case.solver
+    if solver.method != "global" or solver.rtol >= _ROUGH_RTOL:
+        return _solved(setup, case, schemes, varied, points)
+    rough = replace(case, solver=replace(solver, rtol=_ROUGH_RTOL))
+    race = _solved(setup, rough, schemes, varied, points)
+    is_close = among_best(schemes, race.gee, race.reach * (1 + 2 * solver.rtol))
+    is_close &= is_close.sum(axis=1, keepdims=True) > 1
+    for at, scheme in enumerate(schemes):
+        if (rows := np.flatnonzero(is_close[:, at])).size:
+            there = {key: values[rows] for key, values in varied.items()}
+            exact = _solved(setup, case, [scheme], there, len(rows))
+            race.gee[rows, at], race.reach[rows, at] = exact.gee[:, 0], exact.reach[:, 0]
+            race.converged[rows] &= exact.converged
+    return race
+
+
+def _solved(
+    setup: Setup, case: Case, schemes: list[str], varied: dict[str, Floats], points: int
+) -> _Race:
     gains = np.repeat(case.gains[:, None], points, axis=1)
     systems = systems_of(setup.changed(varied), schemes)
     found = solve(replace(case, systems=systems, gains=gains)).outcomes
     gee, bound = found["gee"].mean(axis=0), found["upper_bound"].mean(axis=0)
     reach = solver_reach(gee, bound, case.solver.rtol)
     return _Race(schemes, gee, reach, found["converged"].all(axis=(0, 2)))
+
+
+def _rivals(case: Case) -> list[str]:
+    """A study of the bound alone keeps it, and has no leader."""
+    return [scheme for scheme in case.schemes if competes(scheme)] or case.schemes
 
 
 def _way(setup: Setup, key: str, given: float, sign: int) -> _Way:
@@ -182,5 +214,5 @@ def _way(setup: Setup, key: str, given: float, sign: int) -> _Way:
 def _as_printed(key: str, value: float, shown_per_unit: float) -> float:
     """Only such values are tried, so one that is typed in as it was printed has its winner."""
     if is_level(key):
-        return round(value, 1)
+        return round(value, 1) + 0.0  # never −0.0
     return float(f"{value * shown_per_unit:.3g}") / shown_per_unit

@@ -99,7 +99,7 @@ class Canvas:
         """`not_converged` counts what is behind the figure and missed its tolerance: each a `noun`.
 
         A figure that `is_empty`, or shows only what `is_in_answer`, stays off the pages, unless it
-        has that to report. A page states the `conditions` once, so only the caption's file has them.
+        has that to report. A page states the `conditions` once, so only the text file has them.
         """
         sheets = dict.fromkeys(panel.data for panel in self.panels if panel.data)
         data = [*(sheet.as_csv() for sheet in sheets), *(sheet.units_as_json() for sheet in sheets)]

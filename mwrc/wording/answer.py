@@ -106,8 +106,8 @@ def remarks(
         yield overall
     if verdict.best and (share := verdict.best.starved_though_able[0]):
         where = f" on {percent(share)} of the channels" if means.channels[0] > 1 else ""
-        yield f"{named(verdict.names[0])} gives {starved_user(means)} {STARVED}{where}."
-        yield advise_a_floor(means, setup)
+        starves = f"{named(verdict.names[0])} gives {starved_user(means)} {STARVED}{where}."
+        yield f"{starves} {advise_a_floor(means, setup)}"
     if setup.link and (ideal := [key for key in ("phi", "psi") if inherited.get(key) == DEFAULT]):
         yield f"Without {listed(ideal)}, those amplifiers are taken as lossless."
     if setup.link and "snr_db" in inherited:

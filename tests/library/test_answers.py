@@ -32,7 +32,7 @@ def test_the_street_has_its_answer():
     assert (rows.gee_bit_per_joule / 1e6).to_dict() == pytest.approx(expected, rel=2e-3)
     assert re.fullmatch(
         r"DF is the most efficient of 6 schemes, with 74\.\d Mbit/J\. "
-        r"It leads AF \(best decoders\) by 5\.\d %\. It has no outage\. But with every gain 3 dB "
+        r"It leads AF \(best decoders\) by 5\.\d %\. It has no outage\. With every gain 3 dB "
         r"higher or with time sharing off \(TDMA keeps it\), AF \(best decoders\) wins\. "
         r"With 100 dB of cancellation, TDMA wins\.",
         " ".join(answer["sentences"]),
@@ -155,7 +155,7 @@ def test_a_limit_that_an_inherited_axis_sets_is_stated():
 
 def test_where_only_a_handicap_keeps_a_scheme_from_serving_the_answer_says_so():
     answer = answered(schemes="af_ian", min_rate="300 Mbit/s", time_sharing=False)[0]
-    assert re.match("No scheme can .* But with .*time sharing on.*, AF-IAN wins", answer["remark"])
+    assert re.match("No scheme can .* With .*time sharing on.*, AF-IAN wins", answer["remark"])
 
 
 def test_ideal_parts_that_were_only_assumed_are_listed():

@@ -173,18 +173,18 @@ CLOSE = "it is too close to call whether"
     ("study", "on_sample", "changed", "sentences"),
     [
         ("df", "df", "df", []),
-        ("df", "df", "nnc", ["but with it, NNC wins"]),
-        ("df", "df", "df nnc", [f"but with it, {CLOSE} DF beats NNC"]),
-        ("df", "df", "", ["but with it, no scheme works"]),
-        ("df", "df", "?", ["but with it, the solver found no scheme that works"]),
+        ("df", "df", "nnc", ["with it, NNC wins"]),
+        ("df", "df", "df nnc", [f"with it, {CLOSE} DF beats NNC"]),
+        ("df", "df", "", ["with it, no scheme works"]),
+        ("df", "df", "?", ["with it, the solver found no scheme that works"]),
         ("df nnc", "df nnc", "nnc df", []),
-        ("df nnc", "df nnc", "nnc", ["but with it, NNC wins"]),
+        ("df nnc", "df nnc", "nnc", ["with it, NNC wins"]),
         (
             "df",
             "nnc df",
             "nnc df",
             [
-                f"but with it, {CLOSE} NNC beats DF",
+                f"with it, {CLOSE} NNC beats DF",
                 f"even without a change, {CLOSE} NNC beats DF on that sample",
             ],
         ),
@@ -230,9 +230,9 @@ def test_the_table_is_sorted_by_gee_and_marks_the_winner():
 
 def test_a_user_who_cannot_send_is_named_and_gets_no_advice_of_a_floor():
     mute = {"p_user_max": [0.2, 0.2, 0], "min_rate": None, "schemes": "tdma"}
-    assert answered(**mute)[0]["sentences"][-3:] == [
+    assert answered(**mute)[0]["remarks"] == [
         "User 3 cannot send, as its power limit is 0.",
-        "TDMA gives a user who can send under 1 % of the sum rate.",
+        "TDMA gives a user who can send under 1 % of the sum rate. "
         "A min_rate can protect users 1 and 2.",
     ]
     study = street(**mute | {"min_rate": [0.1, 0.1, 0]})

@@ -23,6 +23,7 @@ from mwrc.plots.paper import game as game_plots
 from mwrc.plots.paper.equilibria import ranges_and_sets
 from mwrc.plots.paper.optima import gee_against_snr
 from mwrc.plots.paper.rates import sum_rates
+from mwrc.plots.study import break_even
 from mwrc.plots.study import means as studies
 from mwrc.plots.study import sample as study_sample
 from mwrc.plots.sweep.about import AboutSweep
@@ -148,6 +149,12 @@ def _of_the_street():
         study, found = examined(schemes=list(RELAYING_SCHEMES))
         return figure(style, found[table], study.name, Sample(1, 1, None), "")
 
+    def broken_even(style):
+        keys = ["hardware.decoder", "link.noise_figure_db", "min_rate", "hardware.lna"]
+        study, found = examined(keys, schemes=["df", "af_ian"])
+        about = AboutStudy(study.name, study.setup, study.switches, None)
+        return break_even.figure(style, found["break_even"], about, Sample(1, 1, None), "")
+
     def swept(vary, style):
         sweep = configured(sweeps={"mine": {"study": "street", "vary": vary}}).sweeps["mine"]
         about = AboutSweep("mine", "street", sweep.variation, sweep.typed_units)
@@ -164,6 +171,7 @@ def _of_the_street():
     spots = {"channels.relay_x": [-40, 0, 40, 80], "channels.relay_y": [-20, 20, 60]}
     floors = {"min_rate": ["0.1 Gbit/s", "9 Gbit/s"]}
     return {
+        "street_break_even": broken_even,
         "street_budget": partial(sampled, study_sample.budget_figure, "budget"),
         "street_schedule": partial(sampled, study_sample.schedule_figure, "schedule"),
         "sweep_places": partial(placed, winners, spots),

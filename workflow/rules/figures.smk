@@ -206,7 +206,12 @@ rule plot_sweep_throughput:
 rule plot_study_sample:
     """The break-even values, the power budget, the components' ranking, and typical schedules."""
     input:
-        reads(break_even=EXAMINED["break_even"], budget=EXAMINED["budget"], gains=EXAMINED["ranking"], slots=EXAMINED["schedule"]),
+        reads(
+            break_even=EXAMINED["break_even"],
+            budget=EXAMINED["budget"],
+            gains=EXAMINED["ranking"],
+            slots=EXAMINED["schedule"],
+        ),
     output:
         figure("study_{study}_break_even", study=STUDIES),
         figure("study_{study}_budget", study=STUDIES),

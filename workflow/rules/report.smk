@@ -8,7 +8,10 @@ rule state_answer:
     input:
         reads(
             means=STUDY_MEANS,
-            **{name: EXAMINED[name] for name in ("what_if", "nodes", "common_rates", "break_even", "duplex")},
+            **{
+                name: EXAMINED[name]
+                for name in ("what_if", "nodes", "common_rates", "break_even", "duplex")
+            },
         ),
     output:
         ANSWER,

@@ -14,7 +14,7 @@ from mwrc.wording.break_even import RANGE, describe_channels, state_start, value
 from mwrc.wording.study import AboutStudy, Sample
 
 _TICKS = (-1, -0.5, 0, 0.5, 1)
-_EMS_OF_A_ROW, _EMS_OF_THE_AXES = 2.3, 7
+_EMS_OF_A_ROW, _EMS_OF_THE_AXES = 2.5, 7
 
 
 def figure(
@@ -32,7 +32,7 @@ def figure(
             "On all channels, the values can differ." if is_sample else "",
             "Each bar shows how far one number can move alone before that changes.",
             "A mark names the nearest value at which it does, and who leads there.",
-            f"A bar without a mark ends where the search did: at {RANGE}, or at the number's limit.",
+            f"A bar without a mark ends where the search did: at {RANGE}, or at a limit.",
             conditions=conditions,
             not_converged=np.sum(~break_even.converged),
             noun="row",
@@ -63,7 +63,7 @@ def draw_break_even(panel: Panel, break_even: Table, setup: Setup) -> None:
         if abs(place[0]) > 0.6:
             side["ha"] = "center"
         text = value_of(one.key, one.value, setup)
-        ax.annotate(text, place, (0, 5), textcoords="offset points", **side)
+        ax.annotate(text, place, (0, 6), textcoords="offset points", **side)
     ax.axvline(0, color=NEUTRAL_COLOR, linewidth=0.8)
     ax.set_yticks(range(len(keys)), labels, size="small", linespacing=1)
     ax.set_xticks(_TICKS, [f"×{WIDEST_FACTOR**tick:g}" for tick in _TICKS])

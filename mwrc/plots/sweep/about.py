@@ -37,7 +37,13 @@ class AboutSweep:
         return rows_at(points, np.ravel_multi_index(kept, sizes).ravel())
 
     def files(
-        self, canvas: Canvas, points: Batches, subtitle: str, *sentences: str, is_empty: bool
+        self,
+        canvas: Canvas,
+        points: Batches,
+        subtitle: str,
+        *sentences: str,
+        is_empty: bool,
+        is_in_answer: bool = False,
     ) -> Files:
         kind = "study" if self.variation.switches else "scenario"
         return canvas.files(
@@ -47,4 +53,5 @@ class AboutSweep:
             not_converged=sum(np.sum(~batch.converged) for batch in points),
             noun="point",
             is_empty=is_empty,
+            is_in_answer=is_in_answer,
         )

@@ -30,6 +30,7 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
         2: "For the scheme with the highest mean GEE at each point:",
     }.get(count, "For each scheme, as a mean over all points:")
     columns = [f"{failure}_{scheme}" for failure in _FAILURES for scheme in rivals]
+    starves = any(batch[f"starved_{scheme}"].any() for batch in points for scheme in rivals)
     with Canvas(style, list(_FAILURES.values()), aspect=0.8, sharex=True, sharey=True) as canvas:
         for panel, failure in zip(canvas.panels, _FAILURES, strict=True):
             draw(panel, points, sweep, failure, rivals)
@@ -40,6 +41,7 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
             f"{shown} the channels on which it cannot meet the floors, and those on which its "
             f"optimum gives some user {STARVED}.",
             is_empty=not any(batch[name].any() for batch in points for name in columns),
+            is_in_answer=sweep.channels == 1 and not starves,  # the main figure marks its outage
         )
 
 
