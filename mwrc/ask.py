@@ -18,6 +18,7 @@ from mwrc.settings.typed import Fading
 from mwrc.settings.yaml_files import parse_config, read_config
 from mwrc.table import Table
 from mwrc.user_input import InputError, likely_fix
+from mwrc.wording.numbers import listed
 
 
 def print_answers(file: Path, names: list[str], changes: list[str]) -> None:
@@ -27,7 +28,7 @@ def print_answers(file: Path, names: list[str], changes: list[str]) -> None:
     names = list(dict.fromkeys(names)) or _studies_in(file, config)
     for name in names:
         _check_name(name, config)
-    tree = _as_tree(changes)
+    tree = as_tree(changes)
     asked = []  # each entry as it is, and then as it is changed
     for name in names:
         versions = [config]
@@ -42,14 +43,14 @@ def print_answers(file: Path, names: list[str], changes: list[str]) -> None:
     for warning in dict.fromkeys([*slips, *(str(one.message) for one in caught)]):
         print(f"WARNING: {warning}", file=sys.stderr)
 
-    texts = (text for versions in loaded for text in _texts(versions, " and ".join(changes)))
+    texts = (text for versions in loaded for text in _texts(versions, changes))
     for place, text in enumerate(texts):
         print(f"\n{text}" if place else text, end="", flush=True)
 
 
-def _texts(versions: list[tuple[Study | Sweep, Any]], changes: str) -> Iterator[str]:
+def _texts(versions: list[tuple[Study | Sweep, Any]], changes: list[str]) -> Iterator[str]:
     (before, channels_before), (entry, channels) = versions[0], versions[-1]
-    label = f"{entry.name} with {changes}" if changes else entry.name
+    label = f"{entry.name} with {listed(changes)}" if changes else entry.name
     if isinstance(entry, Sweep):
         yield _sweep_text(label, entry, channels)
         if changes and isinstance(before, Sweep):
@@ -71,16 +72,12 @@ def _sweep_text(label: str, sweep: Sweep, channels: Table | None) -> str:
 
 
 def _studies_in(file: Path, config: Config) -> list[str]:
-    names = [name for name in config.asymmetric if name in _section(file, "asymmetric")]
+    typed = read_config(file).get("asymmetric", {})  # or the text null, which has no name
+    names = [name for name in typed if name in config.asymmetric]
     if not names:
         known = ", ".join([*config.asymmetric, *config.sweeps]) or "there is none"
         raise InputError(f"{file} has no study under asymmetric. Name a study or a sweep: {known}.")
     return names
-
-
-def _section(file: Path, name: str) -> dict[str, Any]:
-    section = read_config(file).get(name)
-    return section if isinstance(section, dict) else {}
 
 
 def _check_name(name: str, config: Config) -> None:
@@ -99,7 +96,7 @@ def _entry(config: Config, name: str) -> Study | Sweep:
     return config.asymmetric.get(name) or config.sweeps[name]
 
 
-def _as_tree(changes: list[str]) -> dict[str, Any]:
+def as_tree(changes: list[str]) -> dict[str, Any]:
     """Each value is read as it would be in a file."""
     tree: dict[str, Any] = {}
     for change in changes:

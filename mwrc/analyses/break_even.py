@@ -103,7 +103,7 @@ def break_even(setup: Setup, case: Case, channels: Integers, keys: list[str]) ->
             race = _race(setup, case, varied, len(trials))
             best = race.best
             changed = ~best[:, winners].any(axis=1) if winners.any() else best.any(axis=1)
-            outcomes = zip(changed, race.leaders, race.converged, strict=True)
+            outcomes = zip(np.ravel(changed), race.leaders, race.converged, strict=True)
             for (way, value), outcome in zip(trials, outcomes, strict=True):
                 way.record(value, *outcome)
             advance(1)
@@ -189,7 +189,7 @@ def _solved(
     found = solve(replace(case, systems=systems, gains=gains)).outcomes
     gee, bound = found["gee"].mean(axis=0), found["upper_bound"].mean(axis=0)
     reach = solver_reach(gee, bound, case.solver.rtol)
-    return _Race(schemes, gee, reach, found["converged"].all(axis=(0, 2)))
+    return _Race(schemes, gee, reach, np.ravel(found["converged"].all(axis=(0, 2))))
 
 
 def _rivals(case: Case) -> list[str]:

@@ -39,10 +39,10 @@ def state_changes(verdict: Verdict, changes: Mapping[str, Verdict], sample: Samp
             none_works = not changed.best and changed.rest_is_proven_to_fail
             by_outcome.setdefault((frozenset(changed.names), none_works), []).append(name)
     on_sample = "" if sample.is_whole else f", on a sample of {counted(sample.size, 'channel')}"
-    sentences = [
-        f"with {' or with '.join(names)}, {state_outcome(changes[names[0]])}{on_sample}"
-        for names in by_outcome.values()
-    ]
+    sentences = []
+    for names in by_outcome.values():
+        each = listed((f"with {name}" for name in names), "or")
+        sentences.append(f"{state_outcome(changes[names[0]])} {each}{on_sample}")
     if not sentences:
         return []
     if not _says_the_same(verdict, unchanged):

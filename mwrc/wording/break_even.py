@@ -40,7 +40,7 @@ def state_duplex(duplex: Table, break_even: Table, verdict: Verdict, setup: Setu
 
 def describe_search(break_even: Table, duplex: Table, verdict: Verdict, sample: Sample) -> str:
     """Below the closest break-even values."""
-    if not break_even:
+    if not break_even or not (verdict.best or crossings(break_even)):
         return ""
     where = describe_channels(break_even, sample)
     if not _is_about(break_even, verdict):

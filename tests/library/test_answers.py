@@ -32,9 +32,9 @@ def test_the_street_has_its_answer():
     assert (rows.gee_bit_per_joule / 1e6).to_dict() == pytest.approx(expected, rel=2e-3)
     assert re.fullmatch(
         r"DF is the most efficient of 6 schemes, with 74\.\d Mbit/J\. "
-        r"It leads AF \(best decoders\) by 5\.\d %\. It has no outage\. With every gain 3 dB "
-        r"higher or with time sharing off \(TDMA keeps it\), AF \(best decoders\) wins\. "
-        r"With 100 dB of cancellation, TDMA wins\.",
+        r"It leads AF \(best decoders\) by 5\.\d %\. It has no outage\. AF \(best decoders\) wins "
+        r"with every gain 3 dB higher or with time sharing off \(TDMA keeps it\)\. "
+        r"TDMA wins with 100 dB of cancellation\.",
         " ".join(answer["sentences"]),
     )
     watts = 10 ** (rows.filter(regex="p_(user|relay).*_dbm").loc["df"] / 10 - 3)
@@ -155,7 +155,7 @@ def test_a_limit_that_an_inherited_axis_sets_is_stated():
 
 def test_where_only_a_handicap_keeps_a_scheme_from_serving_the_answer_says_so():
     answer = answered(schemes="af_ian", min_rate="300 Mbit/s", time_sharing=False)[0]
-    assert re.match("No scheme can .* With .*time sharing on.*, AF-IAN wins", answer["remark"])
+    assert re.match("No scheme can .* AF-IAN wins with .*time sharing on", answer["remark"])
 
 
 def test_ideal_parts_that_were_only_assumed_are_listed():

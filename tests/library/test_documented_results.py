@@ -1,17 +1,20 @@
 """The numbers that the README and the tutorial state, computed from the configs that they show."""
 
 import re
+import shlex
 from dataclasses import replace
 
 import pytest
 import yaml
 from projects import DEFAULT_CONFIG, ROOT
-from street import EXAMPLE, configured
+from street import configured
 
 import mwrc
+from mwrc.ask import as_tree, print_answers
 from mwrc.settings.load import load_layers
 
 README, TUTORIAL = ((ROOT / name).read_text("utf-8") for name in ("README.md", "docs/tutorial.md"))
+CAMPUS = ROOT / "config/examples/campus.yaml"
 SLEEP = ROOT / "config/examples/sleep_map.yaml"
 
 
@@ -29,10 +32,42 @@ def as_printed(text):
     return pytest.approx([float(number) for number in re.findall(r"\d+\.\d", text)], abs=0.09)
 
 
-@pytest.mark.parametrize("page", [README, TUTORIAL], ids=["README", "tutorial"])
-def test_the_street_is_the_example(page):
-    street = yaml.safe_load(EXAMPLE.read_text())["asymmetric"]["street"]
-    assert config_in(page)["asymmetric"]["street"] == street
+def without_numbers(text):  # the last digit lies within the solver's tolerance
+    return re.sub(r"\d[\d.]*", "#", " ".join(text.split()))
+
+
+def numbers_in(text):
+    return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", text)]
+
+
+def test_the_campus_is_the_example():
+    campus = yaml.safe_load(CAMPUS.read_text())["asymmetric"]["campus"]
+    assert config_in(TUTORIAL)["asymmetric"]["campus"] == campus
+
+
+@pytest.mark.parametrize(
+    ("page", "changes"),
+    [(README, []), (TUTORIAL, ["hardware.decoder=20mW"])],
+    ids=["README", "set"],
+)
+def test_the_answers_are_those_that_the_command_prints(page, changes, capsys):
+    shown = re.search(r"```text\n(Study campus.*?)```", page, re.S)[1]
+    print_answers(CAMPUS, [], changes)
+    printed = capsys.readouterr().out
+    assert without_numbers(printed).startswith(without_numbers(shown))
+    stated = numbers_in(shown.partition("Outage")[0])  # an optimum is flat in its powers
+    assert numbers_in(printed)[: len(stated)] == pytest.approx(stated, rel=0.03, abs=0.25)
+
+
+def test_each_change_of_the_tutorial_has_its_winner():
+    rows = re.findall(r"\? \| `(.*)` \| (\w+) \| ?(.*) \|", TUTORIAL)
+    assert len(rows) == 10
+    for changes, winner, gee in rows:
+        layer = {"asymmetric": {"campus": as_tree(shlex.split(changes))}}
+        found = gbit_per_joule(load_layers([DEFAULT_CONFIG, CAMPUS], layer).asymmetric["campus"])
+        best = max(found, key=found.get)
+        assert (best if found[best] else "none") == winner.lower(), changes
+        assert found[best] == pytest.approx(float(gee or 0), abs=0.008), changes
 
 
 def test_the_site_with_and_without_turns(monkeypatch):

@@ -2,8 +2,11 @@
 
 import re
 
+import pandas as pd
 import pytest
 from projects import ROOT
+
+import mwrc
 
 STREET = "--configfile", "config/examples/street.yaml"
 
@@ -17,14 +20,12 @@ def test_a_study_by_its_name_builds_its_answer_and_none_of_the_paper(fresh):
     assert [name for name in files if not re.search(r"street(?!_new)", name)] == []
     assert {"pages/street.html", "tables/study_street.csv", "tables/study_street.tex"} <= {*files}
 
-    shown = re.search(
-        r"```text\n(Study street:.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S
-    )
-
-    def without_numbers(text):  # the last digit lies within the solver's tolerance
-        return re.sub(r"\d[\d.]*", "#", " ".join(text.split()))
-
-    assert without_numbers(shown[1]) in without_numbers(printed)
+    answer = mwrc.answer(mwrc.load_config(ROOT / STREET[1]).asymmetric["street"])
+    assert str(answer) in printed
+    for name in ("what_if", "break_even"):
+        pd.testing.assert_frame_equal(
+            fresh.read(f"asymmetric/street/{name}"), getattr(answer, name)
+        )
     assert "street_new_adc" not in printed
     assert str(files["pages/street.html"]) in printed
 
@@ -35,6 +36,11 @@ def test_a_study_by_its_name_builds_its_answer_and_none_of_the_paper(fresh):
     assert links
     assert set(links) <= {*files}
     assert "figures/study_street_outage.png" in {*files} - {*links}  # it is empty
+    assert "figures/study_street_shares.png" in {*files} - {*links}  # the table has the rates
+    assert "figures/study_street_break_even.png" in links
+    floor = "Every user must get at least"
+    assert page.count(floor) == 1
+    assert floor in " ".join(files["captions/study_street_budget.txt"].read_text("utf-8").split())
     assert fresh.rebuild("street", *STREET) == set()
 
 
@@ -47,6 +53,13 @@ def test_a_scenario_and_a_sweep_have_their_names_too(fresh, name, outputs):
     planned = re.findall(r"results/[^,\s]+", "".join(re.findall(r"output: .*\n", printed)))
     assert f"results/pages/{name}.html" in planned
     assert [path for path in planned if not re.search(outputs, path)] == []
+
+
+def test_a_sweeps_page_opens_with_its_answer(fresh):
+    printed = fresh.run("sixty_ghz_decoder", "--configfile", "config/examples/other_hardware.yaml")
+    page = fresh.files()["pages/sixty_ghz_decoder.html"].read_text("utf-8")
+    assert page.index("AF-SND wins from") < page.index("That changes between") < page.index("<img")
+    assert "AF-IAN wins from" in printed
 
 
 def test_a_misspelt_name_gets_the_likely_one(fresh):

@@ -59,11 +59,11 @@ def draw_break_even(panel: Panel, break_even: Table, setup: Setup) -> None:
             color, marker, label = look.color, look.marker, look.label
         ax.plot(*place, marker, color=color, markersize=7, label=label)
         # Towards the nearer edge, where it cannot meet the other value of its row.
-        side = {"ha": "left" if one.value > one.given else "right", "size": "small"}
+        side = "left" if one.value > one.given else "right"
         if abs(place[0]) > 0.6:
-            side["ha"] = "center"
+            side = "center"
         text = value_of(one.key, one.value, setup)
-        ax.annotate(text, place, (0, 6), textcoords="offset points", **side)
+        ax.annotate(text, place, (0, 6), textcoords="offset points", ha=side, size="small")
     ax.axvline(0, color=NEUTRAL_COLOR, linewidth=0.8)
     ax.set_yticks(range(len(keys)), labels, size="small", linespacing=1)
     ax.set_xticks(_TICKS, [f"×{WIDEST_FACTOR**tick:g}" for tick in _TICKS])
