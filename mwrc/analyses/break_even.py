@@ -103,7 +103,7 @@ def break_even(setup: Setup, case: Case, channels: Integers, keys: list[str]) ->
             race = _race(setup, case, varied, len(trials))
             best = race.best
             changed = ~best[:, winners].any(axis=1) if winners.any() else best.any(axis=1)
-            outcomes = zip(np.ravel(changed), race.leaders, race.converged, strict=True)
+            outcomes = zip(np.ravel(changed).tolist(), race.leaders, race.converged, strict=True)
             for (way, value), outcome in zip(trials, outcomes, strict=True):
                 way.record(value, *outcome)
             advance(1)
