@@ -36,7 +36,7 @@ def figure(
             conditions=conditions,
             not_converged=np.sum(~break_even.converged),
             noun="row",
-            is_empty=not crossings(break_even),
+            is_empty=break_even.winners[0] == NO_WINNER and not crossings(break_even),
         )
 
 
@@ -71,7 +71,7 @@ def draw_break_even(panel: Panel, break_even: Table, setup: Setup) -> None:
     ax.grid(False, axis="y")
     if "dB" in rows.unit:
         top = ax.secondary_xaxis("top")
-        top.set_xticks(_TICKS, [f"{WIDEST_DB * tick:+g}".replace("-", "−") for tick in _TICKS])
+        top.set_xticks(_TICKS, [f"{WIDEST_DB * tick:g}".replace("-", "−") for tick in _TICKS])
         top.set_xlabel("Change of a level (dB)")
     columns = rows.select("value", "lower", "upper", "winner_below", "winner_above", "unit").columns
     panel.data.add("key", rows.key, "that of the column unit", **columns)
