@@ -63,7 +63,7 @@ def _texts(versions: list[tuple[Study | Sweep, Any]], changes: list[str]) -> Ite
 
 def _sweep_text(label: str, sweep: Sweep, channels: Table | None) -> str:
     words = sweep_answer.state(
-        points=points_of(sweep, channels),
+        points=list(points_of(sweep, channels)),
         variation=sweep.variation,
         handicap=sweep.handicap,
         channels=len(channels) if channels else 1,

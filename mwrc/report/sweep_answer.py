@@ -5,9 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from mwrc.contest.spots import best_spot
 from mwrc.contest.winners import NO_WINNER
+from mwrc.model.places import RELAY_PLACE
 from mwrc.settings.typed import Handicap, Variation
 from mwrc.table import Batches, Column, Table
+from mwrc.wording.places import describe_best_spot
 from mwrc.wording.sweep import describe_fixed
 from mwrc.wording.sweep_answer import UNDECIDED, Area, along_one_key, over_keys, remarks, summary
 
@@ -15,7 +18,7 @@ from mwrc.wording.sweep_answer import UNDECIDED, Area, along_one_key, over_keys,
 def state(
     *, points: Batches, variation: Variation, handicap: Handicap | None, channels: int
 ) -> str:
-    """The answer as JSON. It goes through the points once, and holds few of them."""
+    """The answer as JSON. It holds few of the points at a time."""
     keys = list(variation.vary)
     areas: list[Area] = []
     missed = differing = 0
@@ -31,8 +34,12 @@ def state(
         else:
             areas = _by_outcome([*areas, *_areas(batch, keys)])
     whole = _by_outcome(areas)
+    verdict = summary(whole, variation, channels)
+    if set(keys) <= set(RELAY_PLACE):
+        spot, measure = best_spot(points, variation.schemes), "mean GEE" if channels > 1 else "GEE"
+        verdict = [*describe_best_spot(spot, variation, measure), *verdict]
     answer = {
-        "verdict": summary(whole, variation, channels),
+        "verdict": verdict,
         "where": along_one_key(areas, variation) if len(keys) == 1 else over_keys(whole, variation),
         "remarks": remarks(variation, handicap, sum(a.points for a in whole), missed, differing),
         "conditions": describe_fixed(variation, handicap, channels),

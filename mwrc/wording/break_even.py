@@ -5,7 +5,7 @@ import numpy as np
 from mwrc.contest.crossings import WIDEST_DB, WIDEST_FACTOR, Crossing, crossings
 from mwrc.contest.verdict import Verdict
 from mwrc.contest.winners import NO_WINNER
-from mwrc.model.parameters import PARAMETERS
+from mwrc.model.parameters import PARAMETERS, shared_key
 from mwrc.model.quantities import Choice
 from mwrc.model.system import Setup
 from mwrc.table import Table
@@ -83,7 +83,7 @@ def value_of(key: str, value: float, setup: Setup) -> str:
     kind = PARAMETERS[key].quantity
     if isinstance(kind, Choice):
         return kind.name_of(value)
-    if key == "min_rate":
+    if shared_key(key) == "min_rate":
         return quantity(*rate(value, setup.bandwidth))
     if key.endswith(("pa_efficiency", "sleep_share", "evm")):
         return f"{number(100 * value, 4)} %"

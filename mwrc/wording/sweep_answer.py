@@ -5,11 +5,12 @@ from itertools import pairwise
 
 from mwrc.contest.winners import NO_WINNER
 from mwrc.model.grids import grid_size, grid_values
-from mwrc.model.parameters import PARAMETERS
+from mwrc.model.parameters import PARAMETERS, shared_key
 from mwrc.settings.typed import Handicap, Variation
 from mwrc.wording.break_even import value_of
 from mwrc.wording.conditions import CAVEATS
 from mwrc.wording.numbers import counted, listed, percent, quantity, sentence
+from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import caveats_of_radios
 from mwrc.wording.schemes import all_named, named
 from mwrc.wording.sweep import describe_other_winners
@@ -93,6 +94,7 @@ def remarks(
     """`missed` points did not converge, and `differing` ones have another overall winner."""
     sentences = [describe_other_winners(differing, size)]
     if variation.switches:
+        sentences += caveats_of_direct(variation.schemes)
         sentences += caveats_of_radios(variation.at_corners())
         if (method := variation.solver.method) != "global":
             sentences.append(f"The {method} method proves no bound, and can name a wrong winner.")
@@ -129,12 +131,12 @@ def _bounds(key: str, area: Area, variation: Variation) -> str:
 
 
 def _value(key: str, value: float, variation: Variation) -> str:
-    has_no_one_bit_rate = key == "min_rate" and "link.bandwidth" in variation.vary
-    if key in PARAMETERS and not has_no_one_bit_rate:
+    has_no_one_bit_rate = shared_key(key) == "min_rate" and "link.bandwidth" in variation.vary
+    if not has_no_one_bit_rate:
         return value_of(key, value, variation.setup)
     return quantity(value, variation.units[key])
 
 
 def _choices(key: str) -> range:
     """The values of a key that has names, and nothing between them."""
-    return range(len(getattr(PARAMETERS[key].quantity, "names", ())) if key in PARAMETERS else 0)
+    return range(len(getattr(PARAMETERS[key].quantity, "names", ())))

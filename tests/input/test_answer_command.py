@@ -144,3 +144,20 @@ def test_it_writes_no_file_and_loads_nothing_heavy(tmp_path):
     assert "on average over 2 channels" in " ".join(run.stdout.split()), run.stderr
     assert {"snakemake", "pandas", "matplotlib", "jinja2"}.isdisjoint(run.stdout.split())
     assert sorted(path.name for path in tmp_path.iterdir()) == ["gains.csv", "mine.yaml"]
+
+
+def test_a_sweep_over_the_relays_place_opens_with_the_best_spot(ask):
+    placed = CONFIG.replace(
+        "distances: [20 m, 50 m, 120 m]", "positions: [[0, 9], [0, -9], [9, 0]]"
+    )
+    Path("mine.yaml").write_text(
+        placed.replace("cancellation_db: [100, 130]", "channels.relay_x: [-40, 2, 60]")
+    )
+    points = mwrc.solve_sweep(mwrc.load_config("mine.yaml").sweeps["cancelling"])
+    best = points["channels.relay_x"][points.gee.idxmax()]
+    printed = ask("mine.yaml", "cancelling").out
+    assert printed.startswith(
+        f"Sweep cancelling: The best of these spots for the relay is x = {best:g} m."
+    )
+    with pytest.raises(SystemExit, match="relay"):
+        ask("mine.yaml", "mine", "--set", "channels.relay_x=9")
