@@ -108,6 +108,11 @@ def as_tree(changes: list[str]) -> dict[str, Any]:
                 f"--set {change}: write key=value, such as hardware.adc=52mW. Put names before "
                 "--set, and quotes around a change that has spaces."
             )
+        if last.isdigit() and sections:
+            whole = ".".join(sections)
+            raise InputError(
+                f"--set {change}: give all three users' values, as '{whole}=[a, b, c]'."
+            )
         place: Any = tree
         for section in sections:
             place = place.setdefault(section, {}) if isinstance(place, dict) else None

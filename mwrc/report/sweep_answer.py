@@ -42,7 +42,7 @@ def state(
         "verdict": verdict,
         "where": along_one_key(areas, variation) if len(keys) == 1 else over_keys(whole, variation),
         "remarks": remarks(variation, handicap, sum(a.points for a in whole), missed, differing),
-        "conditions": describe_fixed(variation, handicap, channels),
+        "conditions": " ".join(describe_fixed(variation, handicap, channels)),
     }
     return json.dumps(answer, ensure_ascii=False, indent=1) + "\n"
 

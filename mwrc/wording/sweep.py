@@ -10,7 +10,7 @@ from mwrc.wording.places import caveats_of_direct, describe_places
 from mwrc.wording.radios import caveats_of_radios, describe_radios
 
 
-def describe_fixed(variation: Variation, handicap: Handicap | None, channels: int) -> str:
+def describe_fixed(variation: Variation, handicap: Handicap | None, channels: int) -> list[str]:
     """What is the same at all points."""
     setup, vary = variation.setup, variation.vary
     limits = {"p_user_max": setup.p_user_max, "p_relay_max": setup.p_relay_max}
@@ -35,7 +35,7 @@ def describe_fixed(variation: Variation, handicap: Handicap | None, channels: in
         )
     if variation.switches:
         sentences += _of_a_study(variation, variation.switches, handicap, channels)
-    return " ".join(filter(None, sentences))
+    return [words for words in sentences if words]
 
 
 def _describe_other_users(variation: Variation, key: str) -> list[str]:

@@ -117,6 +117,7 @@ def test_a_likely_slip_is_warned_of(ask):
         (["mine.yaml", "--set", "hardware.acd=1mW"], "hardware.acd.*Did you mean adc"),
         (["mine.yaml", "--set", "hardware.adc=5Hz"], "cannot take the unit 'Hz'"),
         (["mine.yaml", "--set", "hardware.adc=52", "mW"], "--set mW: write key=value"),
+        (["mine.yaml", "--set", "min_rate.3=1"], "give all three users' values"),
         (["mine.yaml", "--set", "evm="], "write key=value"),
         (["mine.yaml", "--set", "evm=[1"], "Check the brackets"),
         (["mine.yaml", "--set", "evm=0.1", "evm=0.2"], "evm is repeated"),

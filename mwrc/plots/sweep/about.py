@@ -49,7 +49,7 @@ class AboutSweep:
         return canvas.files(
             f"Sweep {self.name} of {kind} {self.base}{subtitle}",
             *sentences,
-            conditions=describe_fixed(self.variation, self.handicap, self.channels),
+            conditions=" ".join(describe_fixed(self.variation, self.handicap, self.channels)),
             not_converged=sum(np.sum(~batch.converged) for batch in points),
             noun="point",
             is_empty=is_empty,
