@@ -8,11 +8,13 @@ from typing import Any, TypedDict, Unpack, overload
 
 import numpy as np
 
-from mwrc.model.arrays import flag, one_of, stopping_rule
+from mwrc.model.arrays import Floats, flag, one_of, stopping_rule
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork, Network, check_fits, flat_fields
 from mwrc.model.parameters import DEFAULTS
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.methods import (
+    LONG_TERM_MODULE,
+    MAX_STATES,
     OPTIONAL_FIELDS,
     TAKE_TURNS,
     Goal,
@@ -36,6 +38,7 @@ class _Options(TypedDict, total=False):
     workers: int
     time_sharing: bool
     half_duplex: bool
+    long_term: bool
 
 
 @overload
@@ -58,6 +61,7 @@ def maximize_gee(
     workers: int = 1,
     time_sharing: bool = False,
     half_duplex: bool = False,
+    long_term: bool = False,
 ) -> Optimum:
     """Choose the powers that maximise the sum rate over the power drawn, for a batch.
 
@@ -97,6 +101,11 @@ def maximize_gee(
         At each operating point the users send first, and then the relay. The split of the time is
         optimised too, but an amplifying relay needs equal halves. The power limits hold while a
         node sends, and no node hears itself.
+    long_term
+        The last axis of the batch holds up to 100,000 equally likely states of one link, which
+        share its floors. One schedule for all of them maximises the mean sum rate over the mean
+        power, and `min_rate` and `equal_rates` hold for the means. It implies `time_sharing`. Only
+        `slots` and `influence` keep that axis, and `max_iterations` is per state.
 
     Where the network's `min_rate` cannot be met, the result has `feasible` false. A method that
     cannot honour an option refuses it. A long solve shows its progress in a terminal or notebook,
@@ -113,6 +122,7 @@ def maximize_gee(
         "release_idle_receivers": release_idle_receivers,
         "time_sharing": time_sharing,
         "half_duplex": half_duplex,
+        "long_term": long_term,
     }
     found = solve_batch("gee", network, scheme, method, rtol, max_iterations, switches, workers)
     return (Optimum if isinstance(network, Network) else AsymmetricOptimum)(**found)
@@ -138,6 +148,7 @@ def maximize_rate(
     workers: int = 1,
     time_sharing: bool = False,
     half_duplex: bool = False,
+    long_term: bool = False,
 ) -> RateOptimum:
     """Choose the powers that maximise the sum rate, whatever they cost, for a batch.
 
@@ -156,6 +167,7 @@ def maximize_rate(
         "release_idle_receivers": release_idle_receivers,
         "time_sharing": time_sharing,
         "half_duplex": half_duplex,
+        "long_term": long_term,
     }
     found = solve_batch(
         "sum_rate", network, scheme, method, rtol, max_iterations, switches, workers
@@ -192,7 +204,8 @@ def solve_batch(
         chosen = symmetric_method(method, scheme, options)
     else:
         chosen = asymmetric_method(method, options)
-    if "time_sharing" in options or always_takes_turns:
+    is_long_term = switches.pop("long_term", False)
+    if "time_sharing" in options or is_long_term or always_takes_turns:
         switches |= {"time_sharing": True, "release_idle_receivers": True}
     if at_limits:  # one point takes no turns
         switches["time_sharing"] = False
@@ -211,11 +224,29 @@ def solve_batch(
     )
     threads = _threads(workers)
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
-    solver = import_module(chosen.module).METHOD
-    fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, goal)
-    found = in_blocks(solve, fields, network.shape, solver.block_size, threads)
+    if is_long_term:
+        fields = _by_link_and_state(network)
+        solve = partial(import_module(LONG_TERM_MODULE).solve_links, goal)
+        found = in_blocks(solve, fields, network.shape[:-1], 1, threads)
+    else:
+        solver = import_module(chosen.module).METHOD
+        fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, goal)
+        found = in_blocks(solve, fields, network.shape, solver.block_size, threads)
     slots = {name.partition(".")[2]: found.pop(name) for name in list(found) if "." in name}
     return found | ({"slots": Slots(**slots)} if slots else {})
+
+
+def _by_link_and_state(network: Network | AsymmetricNetwork) -> dict[str, Floats]:
+    shape = network.shape
+    if not shape or 0 in shape:
+        raise ValueError(f"long_term needs states on the last axis of the batch, got shape {shape}")
+    if shape[-1] > MAX_STATES:
+        raise ValueError(f"long_term takes at most {MAX_STATES:,} states, got {shape[-1]:,}")
+    floors = network.min_rate
+    if floors.ndim > 1 and (floors != floors[..., :1, :]).any():
+        raise ValueError("with long_term, min_rate must be the same in all states of a link")
+    flat = flat_fields(network, shape)
+    return {name: own.reshape(-1, shape[-1], *own.shape[1:]) for name, own in flat.items()}
 
 
 def _threads(workers: int) -> int:

@@ -38,6 +38,7 @@ class Goal:
 
 
 _SYMMETRIC, _ASYMMETRIC = "mwrc.solvers.symmetric", "mwrc.solvers.asymmetric"
+LONG_TERM_MODULE = f"{_ASYMMETRIC}.long_term"
 SYMMETRIC_METHODS = {
     "exact": Method(
         f"{_SYMMETRIC}.exact", 1e-9, 100, "Newton steps", honours=Method.honours | {"min_rate"}
@@ -48,7 +49,8 @@ SYMMETRIC_METHODS = {
     "polyblock": Method(f"{_SYMMETRIC}.polyblock", 1e-3, 5000, "vertex cuts", (Cascade,)),
 }
 # What a method may be asked to honour: arguments of the call, and fields of the network.
-SWITCHES = ("equal_rates", "release_idle_receivers", "time_sharing", "half_duplex")
+SWITCHES = ("equal_rates", "release_idle_receivers", "time_sharing", "half_duplex", "long_term")
+MAX_STATES = 100_000  # of one link with `long_term`; each takes 6 kB or more while it is solved
 OPTIONAL_FIELDS = (
     "min_rate",
     "p_circuit_per_snd",

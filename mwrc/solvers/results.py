@@ -63,6 +63,8 @@ class Slots:
     In half duplex, the users send for `uplink_share` of a slot, and the relay for the rest. Then
     `p_user` and `p_relay` are the powers while each sends, and `rates` are over the whole slot.
     In full duplex, `uplink_share` is None.
+
+    With `long_term`, the states' axis comes before the slots', and a slot in use may be silent.
     """
 
     share: Floats
@@ -72,6 +74,7 @@ class Slots:
     quantization_noise: Floats | None = None
     uses_snd: Flags | None = None
     uplink_share: Floats | None = None
+    p_drawn: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,6 +93,10 @@ class AsymmetricOptimum(Optimum):
     slots
         The schedule, as `Slots`. Powers and rates here are its averages over time, `uses_snd` is
         true if it is in any slot, and `quantization_noise` is NaN if several slots are in use.
+    influence
+        With `long_term`, by state: what it adds to the objective, to first order, beyond the mean
+        state. Its standard error is that of the result, where the states are random draws.
+        Otherwise None.
     """
 
     rates: Floats
@@ -97,6 +104,7 @@ class AsymmetricOptimum(Optimum):
     uses_snd: Flags | None = None
     p_drawn: Floats = field(kw_only=True)
     slots: Slots = field(kw_only=True)
+    influence: Floats | None = field(default=None, kw_only=True)
 
     def columns(self) -> dict[str, NDArray[Any]]:
         size = np.size(self.gee)

@@ -7,12 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mwrc.model.arrays import Flags
+from mwrc.model.arrays import Flags, Floats
 from mwrc.model.regions import USERS, Constraint, Mode, Region, Shortcut
 from mwrc.model.sinrs import POINT, POWERS, downlink_times, sinrs_of
 from mwrc.solvers.asymmetric.kernel import records
 from mwrc.solvers.asymmetric.kernel.compiler import cached
-from mwrc.solvers.asymmetric.kernel.loading import load
+from mwrc.solvers.asymmetric.kernel.loading import load_modes
+from mwrc.solvers.asymmetric.kernel.long_term import find_policies
+from mwrc.solvers.asymmetric.kernel.mixing import FIRST_POINT
 from mwrc.solvers.asymmetric.kernel.scheduling import find_schedule
 from mwrc.solvers.asymmetric.kernel.search import search
 from mwrc.solvers.asymmetric.method import AsymmetricMethod
@@ -23,6 +25,7 @@ BOX = records.dtype_of(records.Box)
 COEFFICIENTS = records.dtype_of(records.Coefficients)
 INSTANCE = records.dtype_of(records.Instance)
 MIX = records.dtype_of(records.Mix)
+POLICIES = records.dtype_of(records.Policies)
 SCHEDULE = records.dtype_of(records.Schedule)
 SCRATCH = records.dtype_of(records.Scratch)
 SUBPROBLEM = records.dtype_of(records.Subproblem)
@@ -33,7 +36,7 @@ def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
     """Each row gets no more machinery than it needs, whatever else is in its batch."""
     schedules = np.zeros(len(problem), SCHEDULE)
     schedules["max_boxes"] = min(max_iterations, 2**62)
-    gap = max(rtol - 3 * ROUNDING_MARGIN, rtol / 2)
+    gap = _gap(rtol)
     may_rest = _may_rest(problem)
     for silent_users, rows in ((False, ~may_rest), (True, may_rest)):
         if rows.all():  # the usual case, without the copies
@@ -74,36 +77,14 @@ def _may_rest(problem: Problem) -> Flags:
 
 def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: float) -> Records:
     """Fill `schedules`. With `silent_users`, each set of senders is a mode."""
-    own = problem.region
-    if silent_users:
-        problem = replace(problem, region=own.with_silent_users)
     if silent_users and problem.shares_time:  # these hold for the averages, and not for each point
         schedules["floors"], schedules["equal_rates"] = problem.floors, problem.equal_rates
         problem = replace(problem, floors=np.zeros_like(problem.floors), equal_rates=False)
-    modes = problem.region.modes
-
-    instances = np.zeros(len(problem), INSTANCE)
-    instances["uplink"], instances["floors"] = problem.links.uplink, problem.floors
-    instances["decoder_price"], instances["sleeps"] = (
-        problem.prices.per_decoded_nat,
-        _sleeps(problem),
-    )
-    instances["must_send"] = problem.floors > 0
-    if problem.sends_at_limit is not None:
-        instances["must_send"] |= problem.sends_at_limit
-    instances["relay_decoder_price"] = problem.prices.per_nat_at_relay
+    instances = _instances(problem)
     takes_turns = schedules["floors"].any(axis=1) | schedules["equal_rates"]
     instances["needs_rounds"] = takes_turns | (problem.prices.per_decoded_nat > 0)
-
-    constraints = _all_constraints(modes, problem.equal_rates)
-    subproblems = np.zeros(len(modes), SUBPROBLEM)
-    for place, mode in enumerate(modes):
-        _describe_mode(problem, mode, constraints, subproblems[place])
-    subproblems["is_redundant"][len(own.modes) :] = True
-    prices = np.stack([problem.prices.in_mode(mode) for mode in modes], axis=1)
-    space = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH), np.zeros(1, MIX)
-    coefficients = _coefficients(problem, constraints)
-    _search_all(instances, coefficients, prices, schedules, subproblems, *space, rtol)
+    modes = (problem.region.with_silent_users if silent_users else problem.region).modes
+    _run(problem, modes, instances, schedules, np.zeros(0, POLICIES), rtol)
 
     # A single search leaves the rates to us, who give equal users equal ones.
     point, lacks_rates = schedules["slots"][:, 0], schedules["found"] & ~instances["needs_rounds"]
@@ -111,6 +92,76 @@ def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: 
         rows = lacks_rates & (point["mode"] == place)
         point["rates"][rows] = problem[rows].in_mode(modes[place]).rates(point["z"][rows])
     return schedules
+
+
+def solve_states(
+    problem: Problem, floors: Floats, equal_rates: bool, rtol: float, max_iterations: int
+) -> tuple[Solution, Floats]:
+    """One schedule for all rows, which are the states of a link. `floors` hold for the means.
+
+    Each row of the solution has the link's `found`, `share`, `bound` and `iterations`. The second
+    value is the weight of each user's rate at the optimum: 1 plus the multiplier of its floor.
+    """
+    size, modes = len(problem), problem.region.with_silent_users.modes
+    if len(modes) > records.COLUMNS - FIRST_POINT:
+        raise ValueError(f"long_term cannot take a region of {len(modes)} modes")
+    schedules, policies = np.zeros(1, SCHEDULE), np.zeros(size, POLICIES)
+    schedules["floors"], schedules["equal_rates"] = floors, equal_rates
+    schedules["max_boxes"] = min(max_iterations * size, 2**62)
+    instances = _instances(problem)
+    instances["silent_cost"] = problem.prices.of_silence()
+    _run(problem, modes, instances, schedules, policies, _gap(rtol))
+
+    (schedule,) = schedules
+    longest_first = np.argsort(-schedule["share"], stable=True)
+    slots = policies["slots"][:, longest_first]
+    best = Solution(
+        found=np.full(size, schedule["found"]),
+        share=np.tile(schedule["share"][longest_first], (size, 1)),
+        z=slots["z"],
+        mode=np.where(slots["mode"] == records.SILENCE, 0, slots["mode"]),
+        rates=slots["rates"],
+        bound=np.full(size, schedule["bound"]),
+        iterations=np.full(size, schedule["boxes"]),
+        at_rest=np.zeros(size, dtype=bool),
+    )
+    return best, schedule["weights"]
+
+
+def _gap(rtol: float) -> float:
+    """What is left for the search, beside the margin for rounding."""
+    return max(rtol - 3 * ROUNDING_MARGIN, rtol / 2)
+
+
+def _instances(problem: Problem) -> Records:
+    instances = np.zeros(len(problem), INSTANCE)
+    instances["uplink"], instances["floors"] = problem.links.uplink, problem.floors
+    instances["decoder_price"] = problem.prices.per_decoded_nat
+    instances["relay_decoder_price"] = problem.prices.per_nat_at_relay
+    instances["sleeps"], instances["must_send"] = _sleeps(problem), problem.floors > 0
+    if problem.sends_at_limit is not None:
+        instances["must_send"] |= problem.sends_at_limit
+    return instances
+
+
+def _run(
+    problem: Problem,
+    modes: tuple[Mode, ...],
+    instances: Records,
+    schedules: Records,
+    policies: Records,
+    rtol: float,
+) -> None:
+    """Fill `schedules` and `policies`. `modes` starts with the region's own."""
+    constraints = _all_constraints(modes, problem.equal_rates)
+    subproblems = np.zeros(len(modes), SUBPROBLEM)
+    for place, mode in enumerate(modes):
+        _describe_mode(problem, mode, constraints, subproblems[place])
+    subproblems["is_redundant"][len(problem.region.modes) :] = True
+    prices = np.stack([problem.prices.in_mode(mode) for mode in modes], axis=1)
+    by_instance = instances, _coefficients(problem, constraints), prices, policies
+    space = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH), np.zeros(1, MIX)
+    _search_all(*by_instance, schedules, subproblems, *space, rtol)
 
 
 def _searched(mode: Mode, equal_rates: bool) -> tuple[Constraint, ...]:
@@ -165,7 +216,7 @@ def _describe_mode(
 def precompile() -> None:
     """Fill the cache of compiled code, which otherwise takes the first solve some seconds."""
     by_instance = np.zeros(0, INSTANCE), np.zeros((0, 1), COEFFICIENTS), np.zeros((0, 1, POINT))
-    others = (np.zeros(0, kind) for kind in (SCHEDULE, SUBPROBLEM, BOX, SCRATCH, MIX))
+    others = (np.zeros(0, kind) for kind in (POLICIES, SCHEDULE, SUBPROBLEM, BOX, SCRATCH, MIX))
     _search_all(*by_instance, *others, 0.1)
 
 
@@ -174,6 +225,7 @@ def _search_all(
     instances: Any,
     coefficients: Any,
     prices: Any,
+    policies: Any,
     schedules: Any,
     subproblems: Any,
     pool: Any,
@@ -181,10 +233,13 @@ def _search_all(
     mix: Any,
     rtol: float,
 ) -> None:
-    """Fill `schedules`. The first four arrays have a row per instance."""
+    """Fill a schedule for each instance. With `policies` they are states, and share one."""
+    if len(policies) > 0:
+        work = subproblems, schedules[0], pool, scratch[0], mix[0]
+        find_policies(work, (instances, coefficients, prices, policies), rtol)
+        return
     for row, schedule in enumerate(schedules):
-        for mode, subproblem in enumerate(subproblems):
-            load(subproblem, instances[row], coefficients[row], prices[row, mode])
+        load_modes(subproblems, instances[row], coefficients[row], prices[row])
         if instances[row].needs_rounds:
             find_schedule((subproblems, schedule, pool, scratch[0], mix[0]), rtol)
         else:

@@ -17,7 +17,7 @@ from mwrc.solvers.methods import Goal
 
 Block = dict[str, Floats]  # the fields of a network, with a row per instance
 _BY_USER = ("p_user", "rates", "uses_snd")
-_NATS_PER_BIT = np.log(2)
+NATS_PER_BIT = np.log(2)
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,9 @@ class AsymmetricMethod:
             turned[name] = _reorder(block[name], order)
         if goal.equal_rates:
             turned["min_rate"] = turned["min_rate"].max(axis=1, keepdims=True).repeat(3, axis=1)
-        problem = _without_units(goal, turned)
+        problem = without_units(goal, turned, turned["p_circuit"])
         best = self.solve(problem, goal.rtol, goal.max_iterations)
-        results = _with_units(goal, turned, problem.region, best)
+        results = with_units(goal, turned, problem.region, best)
         back = order.argsort(axis=1)
         return {
             name: _reorder(values, back) if name.endswith(_BY_USER) else values
@@ -45,7 +45,8 @@ class AsymmetricMethod:
         }
 
 
-def _without_units(goal: Goal, block: Block) -> Problem:
+def without_units(goal: Goal, block: Block, unit: Floats) -> Problem:
+    """`unit` is the power in which the prices are."""
     region = region_of(goal.scheme)
     nobody_idles = goal.equal_rates and not goal.time_sharing
     if goal.release_idle_receivers and not nobody_idles:
@@ -53,8 +54,8 @@ def _without_units(goal: Goal, block: Block) -> Problem:
     return Problem(
         region,
         _links(goal, block),
-        _prices(goal, block, region),
-        floors=block["min_rate"] * _NATS_PER_BIT,
+        _prices(goal, block, region, unit),
+        floors=block["min_rate"] * NATS_PER_BIT,
         equal_rates=goal.equal_rates,
         shares_time=goal.time_sharing,
         sends_at_limit=block["p_user_max"] > 0 if goal.at_limits else None,
@@ -75,14 +76,15 @@ def _links(goal: Goal, block: Block) -> Links:
     )
 
 
-def _prices(goal: Goal, block: Block, region: Region) -> Prices:
-    """In circuit powers. The sum rate is the GEE of a network in which only time has a price."""
-    size = len(block["p_circuit"])
-    unit = block["p_circuit"] if goal.objective == "gee" else np.full(size, np.inf)
+def _prices(goal: Goal, block: Block, region: Region, unit: Floats) -> Prices:
+    """The sum rate is the GEE of a network in which only time has a price."""
+    size, circuits = len(unit), block["p_circuit"] / unit
+    if goal.objective != "gee":
+        unit, circuits = np.full(size, np.inf), np.ones(size)
     of_point = np.zeros((size, POINT))
     of_point[:, :RELAY] = block["phi"] * block["p_user_max"] / unit[:, None]
     of_point[:, RELAY] = block["psi"] * block["p_relay_max"] / unit
-    of_point[:, ONE] = of_point[:, DOWNLINK_TIME] = 1
+    of_point[:, ONE] = of_point[:, DOWNLINK_TIME] = circuits
     saved_when_silent = np.stack([block["p_saved_when_silent"] / unit[:, None]] * 2, axis=1)
     if goal.half_duplex:
         for phase, saved in enumerate(saved_in_phases(block)):
@@ -90,7 +92,7 @@ def _prices(goal: Goal, block: Block, region: Region) -> Prices:
             of_point[:, entry] -= (saved.by_relay + saved.by_message.sum(axis=1)) / unit
             saved_when_silent[:, phase] -= saved.by_message / unit[:, None]
     per_snd = block["p_circuit_per_snd"] / unit if region.chooses_decoders else np.zeros(size)
-    per_decoded_nat = block["p_per_decoded_rate"] / unit / _NATS_PER_BIT
+    per_decoded_nat = block["p_per_decoded_rate"] / unit / NATS_PER_BIT
     per_nat_at_relay = per_decoded_nat * _relay_decoders(block, region)
     return Prices(of_point, per_snd, per_decoded_nat, per_nat_at_relay, saved_when_silent)
 
@@ -101,11 +103,11 @@ def _relay_decoders(block: Block, region: Region) -> Floats:
     return share if region.relay_decodes else np.zeros_like(share)
 
 
-def _with_units(goal: Goal, block: Block, region: Region, best: Solution) -> dict[str, Any]:
+def with_units(goal: Goal, block: Block, region: Region, best: Solution) -> dict[str, Any]:
     fields = {name: values[:, None] for name, values in block.items()}  # with an axis for the slots
     slots = _slots(goal, fields, region, best)
     share, snd = slots["share"], slots["uses_snd"]
-    drawn = _drawn_in_slots(goal, fields, region, best, slots)
+    drawn = slots["p_drawn"] = _drawn_in_slots(goal, fields, region, best, slots)
 
     # The minima and maxima only mend the last digit of an average.
     floors = np.where(best.found[:, None], block["min_rate"], 0)
@@ -119,7 +121,7 @@ def _with_units(goal: Goal, block: Block, region: Region, best: Solution) -> dic
     feasible = best.found | ~block["min_rate"].any(axis=1)
     p_drawn = np.where(feasible, _mean(share, drawn), block["p_circuit"])
     results = {"gee": rates.sum(axis=1) / p_drawn}
-    upper_bound = best.bound * ((1 + ROUNDING_MARGIN) / _NATS_PER_BIT)
+    upper_bound = best.bound * ((1 + ROUNDING_MARGIN) / NATS_PER_BIT)
     if goal.objective == "gee":
         upper_bound /= block["p_circuit"]
     else:
@@ -152,7 +154,7 @@ def _slots(goal: Goal, fields: Block, region: Region, best: Solution) -> dict[st
     share = np.where(best.found[:, None], best.share, np.arange(best.share.shape[1]) == 0)
     used = best.found[:, None] & (share > 0)
     z = np.where(used[..., None], best.z, 0)
-    rates = np.where(used[..., None], best.rates / _NATS_PER_BIT, 0)
+    rates = np.where(used[..., None], best.rates / NATS_PER_BIT, 0)
     if not goal.time_sharing:  # for the last digit
         rates = np.maximum(rates, np.where(used[..., None], fields["min_rate"], 0))
     elif goal.equal_rates:  # no user keeps more than the others have
@@ -165,12 +167,16 @@ def _slots(goal: Goal, fields: Block, region: Region, best: Solution) -> dict[st
         "p_relay": z[..., RELAY] * fields["p_relay_max"],
         "rates": rates,
         "uses_snd": snd_by_mode[np.where(used, best.mode, 0)],
-        "quantization_noise": np.where(used, z[..., ADDED_NOISE], np.inf),
+        "quantization_noise": np.where(z[..., ADDED_NOISE] > 0, z[..., ADDED_NOISE], np.inf),
     }
     if goal.half_duplex:
         downlink_time = np.where(z[..., DOWNLINK_TIME] > 0, z[..., DOWNLINK_TIME], 1)
         slots["uplink_share"] = 1 / (1 + downlink_time)
         slots["p_relay"] = z[..., RELAY] / downlink_time * fields["p_relay_max"]
+        # While nobody sends, the relay stays in the phase that saves it more.
+        stays_in_uplink = fields["p_saved_transmitter_relay"] >= fields["p_saved_receiver_relay"]
+        is_silence = used & (z[..., ONE] == 0)
+        slots["uplink_share"] = np.where(is_silence, stays_in_uplink, slots["uplink_share"])
     return slots
 
 

@@ -54,6 +54,11 @@ class Prices:
                     price[:, entry] -= self.saved_when_silent[:, phase, k]
         return price
 
+    def of_silence(self) -> Floats:
+        """Per unit of time, while nobody sends. In half duplex, that is in the cheaper phase."""
+        price = self.in_mode(Mode((), sends=(False,) * 3))
+        return np.minimum(price[:, ONE], price[:, DOWNLINK_TIME])
+
 
 @dataclass(frozen=True)
 class Problem:

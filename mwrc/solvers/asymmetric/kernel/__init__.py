@@ -33,7 +33,8 @@ Why nothing is feasible
 
 Schedules
     With time sharing, `scheduling` calls that search with weights on the rates, and `mixing` finds
-    the best shares of time for the points found: column generation [6].
+    the best shares of time for the points found: column generation [6]. `long_term` does the same
+    for many states of one link.
 
 `records` lays out the data, `loading` fills it for one instance, `constraints` evaluates one
 constraint, and `rates` finds the best rates under all of them. Compiled code does not allocate, so

@@ -7,15 +7,26 @@ import numpy as np
 from mwrc.model.arrays import Floats
 from mwrc.model.regions import AMPLIFIES
 from mwrc.model.sinrs import ADDED_NOISE, DOWNLINK_TIME, ONE, POINT, POWERS, RELAY
-from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.asymmetric.kernel.records import Coefficients, Instance, Subproblem
 
 
+@compiled_once
+def load_modes(
+    subproblems: list[Subproblem],
+    instance: Instance,
+    constraints: list[Coefficients],
+    prices: Floats,
+) -> None:
+    """Changes all fields of each subproblem but those of its mode. `prices` is by mode."""
+    for mode in range(len(subproblems)):
+        _load(subproblems[mode], instance, constraints, prices[mode])
+
+
 @compiled
-def load(
+def _load(
     subproblem: Subproblem, instance: Instance, constraints: list[Coefficients], price: Floats
 ) -> None:
-    """Changes all fields of `subproblem` but those of its mode."""
     subproblem.floor_sum, subproblem.is_weighted = 0.0, False
     subproblem.has_all_senders = True
     for k in range(3):

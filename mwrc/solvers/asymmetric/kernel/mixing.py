@@ -15,7 +15,7 @@ import numpy as np
 from mwrc.model.arrays import Floats
 from mwrc.solvers.asymmetric.kernel.arithmetic import unless_cancelled
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
-from mwrc.solvers.asymmetric.kernel.records import COLUMNS, SLOTS, Mix, Point, Schedule
+from mwrc.solvers.asymmetric.kernel.records import COLUMNS, SLOTS, Mix, Schedule
 
 ENERGY, USER = 0, 1  # rows: the users' follow that of the energy
 _ARTIFICIAL, _COMMON_SLACK, FIRST_POINT = 0, 4, 5  # columns; a user's slack has its row's number
@@ -39,16 +39,22 @@ def start(mix: Mix, schedule: Schedule, artificial_ratio: float) -> None:
 
 
 @compiled
-def add(mix: Mix, schedule: Schedule, point: Point) -> bool:
-    """Add a column to `mix`, if need be in place of the least useful. True if it can improve it."""
+def free_column(mix: Mix) -> int:
+    """The place for a new point: the next unused one, or else that of the least useful."""
     column, least = mix.count, np.inf
-    if column < COLUMNS:
-        mix.count += 1
-    else:
+    if column == COLUMNS:
         for other in range(FIRST_POINT, COLUMNS):
-            if _reduced_gain(mix, other) < least and not _is_basic(mix, other):
-                column, least = other, _reduced_gain(mix, other)
-    mix.points[column], mix.columns[column, ENERGY], mix.gain[column] = point, 1.0, 0.0
+            gain = _reduced_gain(mix, other)
+            if (gain < least or column == COLUMNS) and not _is_basic(mix, other):
+                column, least = other, gain
+    return column
+
+
+@compiled
+def add(mix: Mix, schedule: Schedule, column: int) -> bool:
+    """Changes `column` of `mix` to the point in that place. True if it can improve the mix."""
+    point, mix.count = mix.points[column], max(mix.count, column + 1)
+    mix.columns[column, ENERGY], mix.gain[column] = 1.0, 0.0
     for k in range(3):
         floor, rate = schedule.floors[k] / point.cost, point.rates[k] / point.cost
         mix.columns[column, USER + k] = floor - rate if schedule.equal_rates or floor > 0 else 0.0
@@ -56,7 +62,7 @@ def add(mix: Mix, schedule: Schedule, point: Point) -> bool:
     return _reduced_gain(mix, column) > 0
 
 
-@compiled
+@compiled_once
 def solve(mix: Mix) -> float:
     """Pivot on from the last basis. Returns the highest ratio, or NaN if rounding spoils it.
 
@@ -160,8 +166,8 @@ def _solve(matrix: Floats, inverse: Floats, sides: Floats, x: Floats, mix: Mix) 
 
 
 @compiled
-def try_schedule(mix: Mix, schedule: Schedule) -> None:
-    """Changes `schedule` to the basis if that is the best so far. Its own averages decide."""
+def try_schedule(mix: Mix, schedule: Schedule) -> bool:
+    """Changes `schedule` to the basis, if by its own averages that is the best so far."""
     times, time, cost = mix.times, 0.0, 0.0
     for i in range(SLOTS):
         times[i] = 0.0
@@ -174,10 +180,12 @@ def try_schedule(mix: Mix, schedule: Schedule) -> None:
         for i in range(SLOTS):
             rate += times[i] * mix.points[mix.basis[i]].rates[k]
         if not rate * _FLOOR_TOLERANCE >= schedule.floors[k] * time:
-            return
+            return False
         total, lowest = total + rate, min(lowest, rate)
     ratio = (3 * lowest if schedule.equal_rates else total) / cost
-    if ratio > schedule.ratio:
-        schedule.found, schedule.ratio, schedule.cost = True, ratio, cost / time
-        for i in range(SLOTS):
-            schedule.share[i], schedule.slots[i] = times[i] / time, mix.points[mix.basis[i]]
+    if not ratio > schedule.ratio:
+        return False
+    schedule.found, schedule.ratio, schedule.cost = True, ratio, cost / time
+    for i in range(SLOTS):
+        schedule.share[i], schedule.slots[i] = times[i] / time, mix.points[mix.basis[i]]
+    return True

@@ -18,6 +18,7 @@ RATES = POINT  # boxes and linear programmes span x: the point z, and from here 
 SIZE = RATES + 3
 ACTIVE = SIZE - 1  # cuts at a vertex
 NO_CONSTRAINT = -1  # as the source of a cut
+SILENCE = -1  # as the mode of a point at which nobody sends
 SLOTS = 4  # of a schedule
 COLUMNS = 48  # of the programme that mixes points
 
@@ -31,6 +32,7 @@ class Instance:
     relay_decoder_price: float
     must_send: Annotated[Integers, 3]  # 1 for a user who has a floor, or a power to send at
     sleeps: bool  # whether silence saves power, so that no mode covers one with fewer senders
+    silent_cost: float  # per unit of time, while nobody sends
     needs_rounds: bool  # of `scheduling`; otherwise one search solves it
 
 
@@ -121,6 +123,7 @@ class Schedule:
     equal_rates: bool
     max_boxes: int  # the work budget
     gap: float  # for each search
+    weights: Annotated[Floats, 3]  # 1 + μ, of the rates in this round
     found: bool
     share: Annotated[Floats, SLOTS]
     slots: Annotated[list[Point], SLOTS]
@@ -128,6 +131,13 @@ class Schedule:
     ratio: float
     bound: float
     boxes: int
+
+
+class Policies:
+    """One state's points in `long_term`."""
+
+    points: Annotated[list[Point], COLUMNS]  # in the policy of each column of the mix
+    slots: Annotated[list[Point], SLOTS]  # in those of the best schedule
 
 
 class Mix:

@@ -38,39 +38,39 @@ from mwrc.solvers.asymmetric.kernel.search import INSIDE, search
 Work = tuple[list[Subproblem], Schedule, list[Box], Scratch, Mix]  # the list of boxes is the pool
 
 _FINER = 0.1  # the search's gap as a share of `rtol`, and its factor after a round in vain
-_FINEST = 1e-12  # rounding allows the search no smaller gap
+FINEST = 1e-12  # rounding allows the search no smaller gap
 _FIRST_GAP = 0.05  # the first points need not be good
 _NEAR, _NEAR_BOXES = 1.2, 4  # the radius and the work of a search near a point
 _COVERED_BOXES = 12  # the work in a mode that no bound needs
-_MARGIN = 1 + 1e-11  # on the search's bounds, for the rounding of the weights
+MARGIN = 1 + 1e-11  # on the search's bounds, for the rounding of the weights
 # Until the floors are met, the level stays just below the least ratio that they imply. The
 # multipliers are doubled then, which gives a proof of infeasibility room for rounding.
-_ARTIFICIAL_SHARE, _BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
+ARTIFICIAL_SHARE, BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
 
 
 @expanded
 def find_schedule(work: Work, rtol: float) -> None:
     """Fill the schedule. The first round has the level 0, and takes one box of each mode."""
     subproblems, schedule, _, _, mix = work
-    least_ratio = _least_ratio(subproblems, schedule)
-    mixing.start(mix, schedule, _ARTIFICIAL_SHARE * least_ratio)
+    least = least_ratio(subproblems, schedule)
+    mixing.start(mix, schedule, ARTIFICIAL_SHARE * least)
     schedule.bound, schedule.gap, level = np.inf, _FINER * rtol, 0.0
     while True:
         # Polishing beyond `rtol` makes it likely that the first proof succeeds.
         if not (_polish(work, level / (1 + rtol / 2)) or _explore(work, level)):
             schedule.gap *= _FINER
-        if level == 0 and _lacks_a_user(schedule, mix):
+        if level == 0 and lacks_a_user(schedule, mix):
             schedule.bound = 0.0
             break
         level = mixing.solve(mix) * (1 + INSIDE * rtol)
         if mixing.is_feasible(mix):
             mixing.try_schedule(mix, schedule)
         elif level > 0:
-            level = _BELOW_LEAST * least_ratio
-        is_spent = schedule.boxes >= schedule.max_boxes or schedule.gap < _FINEST * _FINER**2
+            level = BELOW_LEAST * least
+        is_spent = schedule.boxes >= schedule.max_boxes or schedule.gap < FINEST * _FINER**2
         if is_spent or not 0 < level < schedule.bound:
             break
-    if not schedule.found and schedule.bound < least_ratio:
+    if not schedule.found and schedule.bound < least:
         schedule.bound = 0.0  # it is below every schedule that meets the floors, so there is none
 
 
@@ -119,30 +119,35 @@ def _add_point(work: Work, mode: int, level: float, max_boxes: int) -> tuple[boo
     """
     subproblems, schedule, pool, scratch, mix = work
     subproblem, best = subproblems[mode], scratch.best
-    scale, shift = _weigh(subproblem, schedule, mix, level)
+    owed = weigh_users(schedule, mix)
+    scale, lost = weigh_rates(subproblem, schedule, level)
     if scale == 0:
         return False, level
+    shift = (owed + lost) / level if owed + lost > 0 else 0.0
+    price_time(subproblem, shift)
     if level == 0:
         gap, boxes_left = _FIRST_GAP, 0
     else:
         gap, boxes_left = schedule.gap, schedule.max_boxes - schedule.boxes
         if schedule.found:  # the shift magnifies the search's gap in the schedule's bound
             gap *= schedule.cost / (schedule.cost + shift)
-        gap = max(gap, _FINEST)
-    start = level / scale / (1 + gap) / _MARGIN**2
+        gap = max(gap, FINEST)
+    start = level / scale / (1 + gap) / MARGIN**2
     search(subproblems[mode : mode + 1], pool, scratch, start, gap, min(max_boxes, boxes_left))
     schedule.boxes += best.boxes
     least_cost = min(subproblem.circuits, subproblem.downlink_circuits)
-    bound = level + max(best.bound * scale * _MARGIN - level, 0.0) * (1 + shift / least_cost)
+    bound = level + max(best.bound * scale * MARGIN - level, 0.0) * (1 + shift / least_cost)
     # A search that spent the work budget offers no point, so that more work never gives less.
     if not best.found or (level > 0 and best.boxes >= boxes_left):
         return False, bound
-    best.point.mode, best.point.cost = mode, _true_cost(subproblem, best.point)
-    return mixing.add(mix, schedule, best.point), bound
+    finish_point(subproblem, mode, best.point)
+    column = mixing.free_column(mix)
+    mix.points[column] = best.point
+    return mixing.add(mix, schedule, column), bound
 
 
 @compiled
-def _least_ratio(subproblems: list[Subproblem], schedule: Schedule) -> float:
+def least_ratio(subproblems: list[Subproblem], schedule: Schedule) -> float:
     """No schedule that meets the floors has a lower ratio than they have at the highest cost."""
     rate, cost = schedule.floors.sum() + subproblems[0].floor_sum, 0.0
     for subproblem in subproblems:
@@ -152,49 +157,55 @@ def _least_ratio(subproblems: list[Subproblem], schedule: Schedule) -> float:
 
 
 @compiled
-def _weigh(
-    subproblem: Subproblem, schedule: Schedule, mix: Mix, level: float
-) -> tuple[float, float]:
-    """Changes the objective of `subproblem` to the search for a point above `level`.
-
-    Returns the factor by which the weights were scaled down to at most 1, and the shift.
-    """
-    weights = subproblem.weights
+def weigh_users(schedule: Schedule, mix: Mix) -> float:
+    """Changes `schedule.weights` to 1 + μ, and returns μ·f."""
+    weights = schedule.weights
     factor = 1.0 if mixing.is_feasible(mix) else _OVERSTATE
     for k in range(3):  # the bound needs multipliers that are not negative
         weights[k] = factor * max(mix.duals[mixing.USER + k], 0.0)
     # `base` makes the duals 1 + μ. With equal rates they are that already, once they sum to 3.
     base = max(1 - weights.sum() / 3, 0.0) if schedule.equal_rates else 1.0
-    owed = 0.0  # μ·f, and what the floors of rates with a negative weight take away
+    owed = 0.0
     for k in range(3):
         owed += (weights[k] + (base - 1)) * schedule.floors[k]
-        weights[k] += base - level * subproblem.rate_price[k]
-    if subproblem.equal_rates:
-        weights[0] = weights[1] = weights[2] = weights.sum() / 3
-    scale = max(weights[0], weights[1], weights[2], 0.0)
-    for k in range(3):  # a rate that costs more than it brings stays at its floor
-        owed += max(-weights[k], 0.0) * subproblem.floors[k]
-        weights[k] = max(weights[k], 0.0) / scale
-    shift = owed / level if owed > 0 else 0.0
-    subproblem.is_weighted = True
-    price_time(subproblem, shift)
-    return scale, shift
+        weights[k] += base
+    return owed
 
 
 @compiled
-def _true_cost(subproblem: Subproblem, point: Point) -> float:
-    """Per unit of time, with the decoding and without the shift."""
+def weigh_rates(subproblem: Subproblem, schedule: Schedule, level: float) -> tuple[float, float]:
+    """Changes the weights of `subproblem` to the schedule's, less the price of decoding.
+
+    Returns the factor by which they were scaled down to at most 1. A rate whose weight would be
+    negative stays at its floor, and the second value is what those floors lose.
+    """
+    weights, lost = subproblem.weights, 0.0
+    for k in range(3):
+        weights[k] = schedule.weights[k] - level * subproblem.rate_price[k]
+    if subproblem.equal_rates:
+        weights[0] = weights[1] = weights[2] = weights.sum() / 3
+    scale = max(weights[0], weights[1], weights[2], 0.0)
+    for k in range(3):
+        lost += max(-weights[k], 0.0) * subproblem.floors[k]
+        weights[k] = max(weights[k], 0.0) / scale
+    subproblem.is_weighted = True
+    return scale, lost
+
+
+@compiled
+def finish_point(subproblem: Subproblem, mode: int, point: Point) -> None:
+    """Changes `point` to have its mode and its true cost: with decoding, and without the shift."""
     cost = subproblem.circuits + subproblem.downlink_circuits * point.z[DOWNLINK_TIME]
     for j in range(POWERS):
         cost += subproblem.price[j] * point.z[j]
     cost /= duration_of(point.z)
     for k in range(3):
         cost += subproblem.rate_price[k] * point.rates[k]
-    return cost
+    point.mode, point.cost = mode, cost
 
 
 @compiled
-def _lacks_a_user(schedule: Schedule, mix: Mix) -> bool:
+def lacks_a_user(schedule: Schedule, mix: Mix) -> bool:
     """Whether a user who needs a rate has no link. The first round gave all others some, alone."""
     lacks = False
     for k in range(3):
