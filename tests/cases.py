@@ -1,5 +1,7 @@
 """Random systems, over many orders of magnitude, and the check of an answer for one."""
 
+from dataclasses import replace
+
 import numpy as np
 import oracles
 from hypothesis import strategies as st
@@ -74,10 +76,12 @@ def real_case(seed, reach=1.0):
     }
 
 
-def assert_achievable(best, scheme, case, equal_rates=False, released=True):
-    """By the oracles' formulas, the slots carry their rates and average to the result."""
-    slots, drawn = best.slots, []
-    assert best.feasible
+def slots_of_state(slots, place):
+    return replace(slots, **{k: v[place] for k, v in vars(slots).items() if v is not None})
+
+
+def _means_of_achievable(slots, scheme, case, released):
+    drawn = []
     assert np.all(slots.share >= 0)
     assert np.all((slots.p_user >= 0) & (slots.p_user <= case["p_user_max"]))
     assert np.all((slots.p_relay >= 0) & (slots.p_relay <= case["p_relay_max"]))
@@ -86,7 +90,10 @@ def assert_achievable(best, scheme, case, equal_rates=False, released=True):
         optional = slots.quantization_noise, slots.uses_snd, slots.uplink_share
         q, snd, alpha = (None if values is None else values[j] for values in optional)
         senders = np.flatnonzero(p_user) if released else range(3)
-        for users, side in oracles.region(scheme, case, p_user, p_relay, q, snd, senders, alpha):
+        constraints = [((0, 1, 2), 0)]
+        if p_user.any():
+            constraints = oracles.region(scheme, case, p_user, p_relay, q, snd, senders, alpha)
+        for users, side in constraints:
             assert slots.rates[j, list(users)].sum() <= side + 1e-10 * abs(side) + 1e-14
         decoded = oracles.decoders(scheme, snd, senders) @ slots.rates[j]
         chosen_snd = snd.sum() if scheme == "af_best" else 0
@@ -96,9 +103,26 @@ def assert_achievable(best, scheme, case, equal_rates=False, released=True):
     if slots.uplink_share is not None:
         on_air["p_user"] = slots.share * slots.uplink_share
         on_air["p_relay"] = slots.share * (1 - slots.uplink_share)
-    for name, share in on_air.items():
-        np.testing.assert_allclose(getattr(best, name), share @ getattr(slots, name), 4e-12)
-    np.testing.assert_allclose(best.p_drawn, slots.share @ drawn, rtol=1e-12)
+    np.testing.assert_allclose(slots.p_drawn @ slots.share, slots.share @ drawn, rtol=1e-12)
+    means = {name: share @ getattr(slots, name) for name, share in on_air.items()}
+    return means | {"p_drawn": slots.share @ drawn}
+
+
+def assert_achievable(best, scheme, case, equal_rates=False, released=True):
+    """By the oracles' formulas, the slots carry their rates and average to the result."""
+    assert best.feasible
+    if best.influence is None:
+        states = [case]
+        means = [_means_of_achievable(best.slots, scheme, case, released)]
+    else:  # `case` is a list of states
+        states = case
+        means = [
+            _means_of_achievable(slots_of_state(best.slots, place), scheme, state, released)
+            for place, state in enumerate(states)
+        ]
+    for name in means[0]:
+        mean = np.mean([own[name] for own in means], axis=0)
+        np.testing.assert_allclose(getattr(best, name), mean, rtol=4e-12)
     np.testing.assert_allclose(best.gee, best.rates.sum() / best.p_drawn, rtol=1e-12)
-    assert np.all(best.rates >= case.get("min_rate", 0))
+    assert np.all(best.rates >= states[0].get("min_rate", 0))
     assert not equal_rates or len(set(best.rates)) == 1

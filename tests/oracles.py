@@ -277,30 +277,49 @@ def _climb(scheme, case, objective, equal_rates, half_duplex, snd, senders, star
 
 
 def schedule_search(scheme, case, objective, equal_rates=False, seed=0, half_duplex=False):
-    """The best mix of random points, drawn ever closer to those that the last mix used."""
-    random = np.random.default_rng(seed)
+    """The best mix of random points, drawn ever closer to those that the last mix used.
+
+    A list of cases is the equally likely states of one link, in which all may be silent.
+    """
+    random, states = np.random.default_rng(seed), case if isinstance(case, list) else [case]
     groups = [group for size in (1, 2, 3) for group in combinations(range(3), size)]
     parts = list(product(decoder_choices(scheme), groups[:3] if scheme == "tdma" else groups))
-    used, size = [], 6 if half_duplex else 5
+    used, size, silent = [], 6 if half_duplex else 5, []
+    if len(states) > 1:
+        splits = [[0], [1]] if half_duplex else [[]]
+        silent = [
+            (state, (parts[0][0], ()), np.array([0.0] * 5 + split))
+            for state, split in product(range(len(states)), splits)
+        ]
     for radius in np.geomspace(1, 0.02, 40):
-        points = [(parts[i], random.uniform(0, 1.2, size)) for i in random.choice(len(parts), 12)]
-        for part, levels in used:
+        points = [
+            (state, parts[i], random.uniform(0, 1.2, size))
+            for state in range(len(states))
+            for i in random.choice(len(parts), 12)
+        ]
+        for state, part, levels in used:
             steps = random.normal(size=(16, size)) * radius * random.uniform(0, 1, (16, size)) ** 2
-            points += [(part, levels + step) for step in steps]
-            points += [(parts[i], levels) for i in random.choice(len(parts), 4)]
-        points = used + [(part, levels.clip(1e-3, 1)) for part, levels in points]
-        value, times = _best_mix(scheme, case, objective, equal_rates, points)
-        used = [point for point, time in zip(points, times, strict=True) if time > 0]
+            points += [(state, part, levels + step) for step in steps]
+            points += [(state, parts[i], levels) for i in random.choice(len(parts), 4)]
+        points = used + [(state, part, levels.clip(1e-3, 1)) for state, part, levels in points]
+        value, times = _best_mix(scheme, states, objective, equal_rates, points + silent)
+        used = [point for point, time in zip(points, times, strict=False) if time > 0]
     return value
 
 
-def _best_mix(scheme, case, objective, equal_rates, points):
+def _best_mix(scheme, states, objective, equal_rates, points):
     """The variables are each point's bits and time in one joule, and the bits that floors miss."""
     blocks, energy = [], []
-    for (snd, senders), levels in points:
+    for state, (snd, senders), levels in points:
+        case = states[state]
         p_user = share(levels[:3]) * case["p_user_max"] * np.isin(range(3), senders)
         p_relay = share(levels[3]) * case["p_relay_max"]
         alpha = None
+        if not senders:
+            alpha = levels[5] if len(levels) == 6 else None
+            blocks.append([[1, 1, 1, 0]])
+            energy += [0, 0, 0, drawn(case, p_user, 0, alpha=alpha) if objective == "gee" else 1]
+            continue
         if len(levels) == 6:
             alpha = 0.5 if scheme.startswith("af") else min(levels[5], 0.99)
         downlinks = np.roll(sinrs(case, p_user, p_relay, alpha is not None)[1], -1)
@@ -316,7 +335,11 @@ def _best_mix(scheme, case, objective, equal_rates, points):
     bits, time = np.split(np.tile(np.eye(4), len(points)), [3])
     floors = np.broadcast_to(case.get("min_rate", 0), 3)[:, None] * time - bits
     rows = np.vstack([floors, block_diag(*blocks)])
-    equalities = np.vstack([energy, *(np.diff(bits, axis=0) if equal_rates else [])])
+    state_of_variable = np.repeat([state for state, _, _ in points], 4)
+    time_in_state = time * (state_of_variable == np.arange(len(states))[:, None])
+    equalities = np.vstack(
+        [energy, *np.diff(time_in_state, axis=0), *(np.diff(bits, axis=0) if equal_rates else [])]
+    )
     solved = linprog(
         np.append(-bits.sum(axis=0), 1e4),
         A_ub=np.column_stack([rows, -1.0 * (np.arange(len(rows)) < 3)]),

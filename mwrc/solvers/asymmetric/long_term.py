@@ -42,16 +42,16 @@ def _solve_link(goal: Goal, states: Block) -> dict[str, Any]:
     best, weights = global_search.solve_states(
         problem, floors * NATS_PER_BIT, goal.equal_rates, goal.rtol, goal.max_iterations
     )
+    is_found = bool(best.found[0])
+    if goal.equal_rates and is_found:  # no user keeps more than the others have
+        means = best.share[0] @ best.rates.mean(axis=0)
+        best = replace(best, rates=best.rates * (means.min() / means))
     by_state = with_units(of_a_state, states, problem.region, best)
 
-    is_found = bool(best.found[0])
     is_feasible = is_found or not floors.any()
     rates = by_state["rates"].mean(axis=0)
-    if goal.equal_rates and is_found:  # no user keeps more than the others have
-        by_state["slots.rates"] *= rates.min() / rates
-        rates = np.full(3, rates.min())
     if is_found:  # for the last digit
-        rates = np.maximum(rates, floors)
+        rates = np.maximum(np.full(3, rates.min()) if goal.equal_rates else rates, floors)
     p_drawn = by_state["p_drawn"].mean() if is_feasible else unit
     results = {"gee": rates.sum() / p_drawn}
     upper_bound = best.bound[0] * ((1 + ROUNDING_MARGIN) / NATS_PER_BIT)

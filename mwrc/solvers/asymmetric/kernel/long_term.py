@@ -53,9 +53,7 @@ from mwrc.solvers.asymmetric.kernel.search import INSIDE, search
 States = tuple[list[Instance], list[list[Coefficients]], Floats, list[Policies]]
 
 _FIRST_GAP = 0.1  # of the first sweeps, whose points need not be good
-_FIRST_STEP = (
-    1.5  # by which the level falls while the floors are not met; then its square, and so on
-)
+_FIRST_STEP = 1.5  # by which the level first falls while the floors are not met
 _WORTH_A_ROUND = 0.1  # the share of a sweep's gap that picking anew must gain
 _ROOM = 0.5  # the share of a sweep's gap that each state's proof may use
 _SEARCH_GAP = 0.2  # the share of that room that the search's own gap may use
@@ -78,7 +76,7 @@ def find_policies(work: Work, states: States, rtol: float) -> None:
         if mixing.is_feasible(mix):
             level, scale = ratio * (1 + INSIDE * rtol), ratio * schedule.cost
         else:
-            # Ever lower levels give ever higher rates. The lowest proves that none meets the floors.
+            # Lower levels give higher rates. The lowest one can prove the floors infeasible.
             level = max(min(tried, schedule.bound) / step, scheduling.BELOW_LEAST * least_ratio)
             scale = schedule.floors.sum()
         is_spent = schedule.boxes >= schedule.max_boxes or gap < scheduling.FINEST
