@@ -62,6 +62,10 @@ class Table:
     def select(self, *names: str) -> "Table":
         return Table({name: self[name] for name in names})
 
+    def sorted_by(self, name: str) -> "Table":
+        """Rows with the same value keep their order."""
+        return self.take(np.argsort(self[name], kind="stable"))
+
     def where(self, **wanted: object) -> "Table":
         return self.take(np.all([self[name] == value for name, value in wanted.items()], axis=0))
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mwrc.analyses.states import by_channel, with_channels_last
 from mwrc.contest.outcomes import Outcomes
 from mwrc.model.arrays import Flags, Floats, Numbers
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
@@ -71,6 +72,8 @@ class Solved:
 
         fields = ("gee", "upper_bound", "converged", "feasible", "p_drawn", "p_relay")
         outcomes = {field: of_all(field) for field in fields}
+        if self.case.switches.long_term:
+            outcomes["influence"] = of_all("influence")
         per_user = {"rate": of_all("rates"), "p_user": of_all("p_user")}
         per_user["can_send"] = np.stack(list(self.can_send.values()), axis=-1)
         for name, values in per_user.items():
@@ -80,11 +83,17 @@ class Solved:
 
 def solve(case: Case) -> Solved:
     networks = {scheme: case.network(scheme) for scheme in case.schemes}
-    optima = {
-        scheme: maximize_gee(network, scheme, **case.options(scheme))
-        for scheme, network in networks.items()
-    }
-    return Solved(case, optima, {scheme: _can_send(own) for scheme, own in networks.items()})
+    optima, can_send = {}, {}
+    for scheme, network in networks.items():
+        options, can_send[scheme] = case.options(scheme), _can_send(network)
+        if case.switches.long_term:
+            optima[scheme] = by_channel(
+                maximize_gee(with_channels_last(network), scheme, **options)
+            )
+            can_send[scheme] = can_send[scheme] | can_send[scheme].any(axis=0)  # it can wait
+        else:
+            optima[scheme] = maximize_gee(network, scheme, **options)
+    return Solved(case, optima, can_send)
 
 
 def systems_of(setup: Setup, schemes: list[str]) -> dict[str, System]:

@@ -41,6 +41,22 @@ def typical_schedule(optima: Table, slots: Table, means: Table) -> Table:
     return turns.with_columns(converged=outcomes.converged, feasible=outcomes.feasible)
 
 
+def policy(case: Case, optima: Table, slots: Table) -> Table:
+    """With `long_term`: every scheme's slots on all channels, beside the users' own gains."""
+    parts = []
+    for scheme, own in optima.groups("scheme").items():
+        turns = slots.where(scheme=scheme)
+        gains = case.network(scheme).uplink_gain[np.searchsorted(own.channel, turns.channel)]
+        parts.append(
+            turns.with_columns(
+                converged=own.converged[0],
+                feasible=own.feasible[0],
+                **{f"uplink_gain_{k + 1}": gains[:, k] for k in range(3)},
+            )
+        )
+    return Table.stack(parts)
+
+
 def nodes(setup: Setup, network: AsymmetricNetwork) -> Table:
     """The three users and the relay of one channel, at their power limits."""
     limit = np.append(network.p_user_max, network.p_relay_max)

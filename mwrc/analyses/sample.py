@@ -9,10 +9,11 @@ import numpy as np
 from mwrc.analyses.break_even import break_even, duplex_row, full_against_half
 from mwrc.analyses.case import Case, Solved, solve, systems_of
 from mwrc.analyses.channels import as_gains
-from mwrc.analyses.operating_point import nodes, power_budget, typical_schedule
+from mwrc.analyses.operating_point import nodes, policy, power_budget, typical_schedule
 from mwrc.analyses.shortfall import shortfall
 from mwrc.analyses.studies import optima_and_slots
 from mwrc.analyses.what_if import rank_components, solve_changes, summary_of, what_if
+from mwrc.contest.outcomes import gee_by_channel
 from mwrc.contest.winners import leader
 from mwrc.model.arrays import Integers
 from mwrc.model.grids import evenly_spread
@@ -24,6 +25,7 @@ MOST_CHANNELS = 100
 # The search for break-even values solves each of its channels about this often.
 SOLVES_OF_A_SEARCH = 200
 _FEWEST_SEARCHED = 6
+_FEWEST_STATES = 20  # with long_term, where fewer would leave too little to wait for
 
 
 class Examined(NamedTuple):
@@ -52,10 +54,14 @@ def examine(
     """`modelled` is whether the gains follow from the link. `uncertain` has the keys to search."""
     chosen, as_given = solve_sample(channels, setup, schemes, snr_db, solver, switches)
     optima, slots = optima_and_slots(as_given, chosen, float(snr_db))
+    if switches.long_term:
+        schedule = policy(as_given.case, optima, slots)
+    else:
+        schedule = typical_schedule(optima, slots, summary_of(as_given))
     return Examined(
         ranking=rank_components(setup, as_given),
         budget=power_budget(as_given.case, optima, slots),
-        schedule=typical_schedule(optima, slots, summary_of(as_given)),
+        schedule=schedule,
         **for_the_answer(setup, as_given, chosen, modelled, uncertain),
     )
 
@@ -80,7 +86,8 @@ def for_the_answer(
     """Those of the tables that the answer's words need."""
     case, changes = as_given.case, solve_changes(setup, as_given)
     typical_gains = np.tile(setup.mean_gain, 2) if modelled else np.median(case.gains, axis=0)
-    searched = _typical_channels(changes.values(), searched_channels(int(chosen[-1]) + 1))
+    count = searched_channels(int(chosen[-1]) + 1, case.switches.long_term)
+    searched = _typical_channels(changes.values(), count)
     small = replace(case, gains=case.gains[searched])
     keys = [key for key in uncertain if key != "duplex"]
     return {
@@ -94,9 +101,10 @@ def for_the_answer(
     }
 
 
-def searched_channels(count: int) -> int:
+def searched_channels(count: int, long_term: bool) -> int:
     """How many of a study's channels the search can take, in about the time of all else."""
-    return min(count, _FEWEST_SEARCHED + count // SOLVES_OF_A_SEARCH, MOST_CHANNELS)
+    fewest = _FEWEST_STATES if long_term else _FEWEST_SEARCHED
+    return min(count, fewest + count // SOLVES_OF_A_SEARCH, MOST_CHANNELS)
 
 
 def _typical_channels(changes: Iterable[Solved], count: int) -> Integers:
@@ -107,7 +115,7 @@ def _typical_channels(changes: Iterable[Solved], count: int) -> Integers:
     """
     leads = []
     for solved in changes:
-        gee = solved.outcomes["gee"]
+        gee = gee_by_channel(solved.outcomes)
         leads.append(gee[:, leader(solved.case.schemes, gee.mean(axis=0))] - gee)
     deviations = np.hstack(leads) - np.hstack(leads).mean(axis=0)
     taken: list[int] = []

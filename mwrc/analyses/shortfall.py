@@ -31,7 +31,7 @@ def shortfall(setup: Setup, as_given: Solved) -> Table:
         no_floors = _with_floors_times(case, np.zeros((1, len(case.schemes))))
         equal = replace(no_floors, switches=replace(case.switches, equal_rates=True))
         optima = [maximize_rate(equal.network(s), s, **equal.options(s)) for s in case.schemes]
-        rates = np.stack([best.sum_rate / 3 for best in optima], axis=1)
+        rates = np.stack([np.atleast_1d(best.sum_rate) / 3 for best in optima], axis=1)
         converged = np.array([best.converged.all() for best in optima])
         shares = _served_share(case)
     return Table(

@@ -1,5 +1,7 @@
 """The optima of a study, and their slots. Rows run by channel, then SNR, then scheme."""
 
+from itertools import product
+
 import numpy as np
 
 from mwrc.analyses.case import Case, Solved, solve
@@ -23,13 +25,33 @@ def solve_instances(
     switches: Switches,
     rows: list[int],
 ) -> tuple[Table, Table]:
-    """Every scheme at the pairs of a channel and an SNR from `rows[0]` up to `rows[1]`."""
+    """The pieces of work from `rows[0]` up to `rows[1]`, as `Study.pieces` counts them."""
+    if switches.long_term:
+        return _solve_links(Table.stack(channels), systems, snr_db, solver, switches, rows)
     channel, place = np.divmod(np.arange(*rows), grid_size(snr_db))
     # The last chunk may reach past the last channel, so that no chunk need know their number.
     found = rows_at(channels, channel)
     axis = grid_values(snr_db, place[: len(found)])
     solved = solve(Case(systems, as_gains(found), axis[:, None], solver, switches))
     return optima_and_slots(solved, found.channel, axis)
+
+
+def _solve_links(
+    channels: Table,
+    systems: dict[str, System],
+    snr_db: Grid,
+    solver: Solver,
+    switches: Switches,
+    rows: list[int],
+) -> tuple[Table, Table]:
+    """These rows run by SNR, then scheme, then channel, until `join_study` sorts them."""
+    optima, slots, gains = [], [], as_gains(channels)
+    for snr, scheme in list(product(grid_values(snr_db), systems))[slice(*rows)]:
+        solved = solve(Case({scheme: systems[scheme]}, gains, snr, solver, switches))
+        own_optima, own_slots = optima_and_slots(solved, channels.channel, snr)
+        optima.append(own_optima)
+        slots.append(own_slots)
+    return Table.stack(optima), Table.stack(slots)
 
 
 def optima_and_slots(solved: Solved, channel: Integers, snr_db: Numbers) -> tuple[Table, Table]:
@@ -42,6 +64,8 @@ def optima_and_slots(solved: Solved, channel: Integers, snr_db: Numbers) -> tupl
         slots.append(_slots(named, best))
         by_node = _by_node(solved.case, scheme, best, slots[-1])
         optima.append(named.with_columns(**columns, p_drawn=best.p_drawn, **can_send, **by_node))
+        if best.influence is not None:
+            optima[-1] = optima[-1].with_columns(influence=best.influence)
     return _by_instance(optima), _by_instance(slots)
 
 

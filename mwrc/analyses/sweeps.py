@@ -26,7 +26,11 @@ def solve_points(variation: Variation, rows: list[int], channels: Batches = ()) 
     places = np.arange(*rows)
     if variation.switches is None:
         return _of_scenario(variation, Table(product_values(variation.vary, places)))
-    groups = np.split(places, range(INSTANCES_AT_ONCE, len(places), INSTANCES_AT_ONCE))
+    at_once = INSTANCES_AT_ONCE
+    if variation.switches.long_term:  # a point takes all its channels in one run
+        channels = [Table.stack(channels)]
+        at_once = max(INSTANCES_AT_ONCE // len(channels[0]), 1)
+    groups = np.split(places, range(at_once, len(places), at_once))
     return Table.stack(
         _by_duplex(variation, Table(product_values(variation.vary, group)), channels)
         for group in groups
@@ -110,6 +114,8 @@ def _cases(variation: Variation, points: Table, channels: Batches) -> Iterator[C
     setup, snr_db = _setup_at(variation, by_point_and_user)
     systems = systems_of(setup, variation.schemes)
     run_length = INSTANCES_AT_ONCE // len(points)
+    if variation.switches.long_term:
+        run_length = sum(map(len, channels))
     if variation.fading:  # the gains follow the varied keys
         runs = draw_in_runs(variation.fading.following(setup), run_length)
     else:

@@ -25,7 +25,7 @@ def summary_of(solved: Solved) -> Table:
 
 def solve_changes(setup: Setup, as_given: Solved) -> dict[str, Solved]:
     """By the names of the changes. The first is none."""
-    changes, solved = _changes(setup, as_given.case), {_AS_GIVEN: as_given}
+    changes, solved = _changes(setup, as_given), {_AS_GIVEN: as_given}
     with progress(len(changes)) as advance:
         for name, case in changes.items():
             solved[name] = solve(case)
@@ -47,15 +47,16 @@ def what_if(setup: Setup, changes: dict[str, Solved]) -> Table:
                 ).columns,
                 "converged": summary.not_converged == 0,
                 "not_converged": summary.not_converged,
+                "long_term": summary.long_term,
             }
         )
         for name, summary in summaries.items()
     )
 
 
-def _changes(setup: Setup, case: Case) -> dict[str, Case]:
+def _changes(setup: Setup, as_given: Solved) -> dict[str, Case]:
     """Each change that applies, by its name in what_if.parquet, which follows the word "with"."""
-    switches = case.switches
+    case, switches = as_given.case, as_given.case.switches
     changes = {
         f"every gain {_GAIN_STEP_DB} dB {way}": replace(case, gains=case.gains * from_db(step))
         for way, step in (("lower", -_GAIN_STEP_DB), ("higher", _GAIN_STEP_DB))
@@ -64,13 +65,17 @@ def _changes(setup: Setup, case: Case) -> dict[str, Case]:
         doubled = systems_of(setup.changed({"min_rate": 2 * setup.floor}), case.schemes)
         changes["the floors doubled"] = replace(case, systems=doubled)
     released = replace(switches, release_idle_receivers=True)
-    if setup.has_floor or switches.equal_rates:
+    if (setup.has_floor or switches.equal_rates) and not switches.long_term:
         switched = replace(released, time_sharing=not switches.time_sharing)
         name = "time sharing on" if switched.time_sharing else _turns_off(case.schemes)
         changes[name] = replace(case, switches=switched)
     elif switches != released:
         changes["idle receivers released"] = replace(case, switches=released)
     honoured = ASYMMETRIC_METHODS[case.solver.method].honours
+    has_outages = not as_given.outcomes["feasible"].all()
+    if has_outages and len(case.gains) > 1 and "long_term" in honoured and not switches.long_term:
+        waiting = replace(released, time_sharing=True, long_term=True)
+        changes["floors on the long-term means (long_term)"] = replace(case, switches=waiting)
     can_sleep = setup.has_components and "p_saved_when_silent" in honoured
     if can_sleep and setup.sleep_share != _IDLE_SHARE:
         asleep = systems_of(setup.changed({"sleep_share": _IDLE_SHARE}), case.schemes)

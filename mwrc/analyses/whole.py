@@ -67,13 +67,19 @@ def solve_study(study: Study) -> "pd.DataFrame":
 
 def optima_of(study: Study, channels: Table, solvers: list[Solver]) -> Iterator[Table]:
     """In runs, for one solver after another."""
-    size, systems = len(channels) * grid_size(study.snr_db), study.systems
+    (size, _), systems = study.pieces(len(channels)), study.systems
+    step = 1 if study.switches.long_term else _INSTANCES_PER_STEP
     with progress(size * len(solvers)) as advance:
         for solver in solvers:
             problem = systems, study.snr_db, solver, study.switches
-            for rows in _steps(size, _INSTANCES_PER_STEP, advance):
-                optima, _ = solve_instances([channels], *problem, rows)
-                yield optima.with_columns(method=solver.method)
+            runs = (
+                solve_instances([channels], *problem, rows)[0].with_columns(method=solver.method)
+                for rows in _steps(size, step, advance)
+            )
+            if study.switches.long_term:
+                yield Table.stack(runs).sorted_by("channel")
+            else:
+                yield from runs
 
 
 def require(given: object, kind: type, section: str) -> None:

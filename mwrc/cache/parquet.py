@@ -11,6 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mwrc.cache.files import canonical_json
+from mwrc.settings.typed import Switches
 from mwrc.table import Batches, Column, Table
 
 FORMAT_VERSION = 1
@@ -65,8 +66,11 @@ def join(chunks: Batches, **described: object) -> Batches:
 
 
 def join_with_slots(
-    optima: Batches, slots: Batches, **described: object
+    optima: Batches, slots: Batches, switches: Switches, **described: object
 ) -> tuple[Batches, Batches]:
+    """With `long_term` each chunk has all channels, so the rows must be put in their order."""
+    if switches.long_term:
+        return [Table.stack(optima).sorted_by("channel")], [Table.stack(slots).sorted_by("channel")]
     return optima, slots
 
 
@@ -93,6 +97,7 @@ def _unit_of(column: str) -> str:
         if column.endswith(ending):
             return unit
     starts = {"p_": "W", "gee": _EFFICIENCY, "upper_bound": _EFFICIENCY, "rate": _RATE}
+    starts |= {"influence": _EFFICIENCY}
     starts |= {"behind": _EFFICIENCY, "distance": "m", "position": "m", "sum_rate": _RATE}
     return next((unit for start, unit in starts.items() if column.startswith(start)), "")
 

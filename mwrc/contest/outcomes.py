@@ -26,4 +26,11 @@ IF_MISSING = {
     **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS, *SENDING, *DRAWN), np.nan),
     **dict.fromkeys(("converged", "feasible", *CAN_SEND), True),
 }
-OUTCOME_COLUMNS = ("gee", *IF_MISSING)
+# With `long_term`, `gee` and `upper_bound` are those of all channels together, and `influence` is
+# there too.
+OUTCOME_COLUMNS = ("gee", "influence", *IF_MISSING)
+
+
+def gee_by_channel(run: Outcomes) -> Column:
+    """What each channel counts for. The GEE that is compared is the mean, and varies like one."""
+    return run["gee"] + run["influence"] if "influence" in run else run["gee"]

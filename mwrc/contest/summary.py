@@ -4,7 +4,16 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from mwrc.contest.outcomes import CAN_SEND, DRAWN, IF_MISSING, POWERS, RATES, SENDING, Outcomes
+from mwrc.contest.outcomes import (
+    CAN_SEND,
+    DRAWN,
+    IF_MISSING,
+    POWERS,
+    RATES,
+    SENDING,
+    Outcomes,
+    gee_by_channel,
+)
 from mwrc.contest.sums import Covariance, add_up, outer
 from mwrc.contest.winners import among_best, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
@@ -25,7 +34,8 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
         count += len(run["gee"])
         for name, values in summands.items():
             sums[name] = add_up(sums.get(name, 0.0), values)
-        of_gee.add(summands["gee"])
+        of_gee.add(np.asarray(gee_by_channel(run), dtype=np.float64))
+        is_long_term = "influence" in run
         of_bits_and_power.add(np.concatenate([summands["sum_rate"], summands["p_drawn"]], axis=-1))
     means = {name: total / count for name, total in sums.items()}
 
@@ -58,7 +68,24 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
         **{name: sums[name] / served for name in DRAWN},
         **{name: means[name] for name in ("sum_rate", "p_drawn")},
     }
+    columns["long_term"] = np.array(is_long_term)
+    if is_long_term:
+        columns |= _of_one_schedule(columns)
     return Table({name: np.broadcast_to(own, gee.shape).ravel() for name, own in columns.items()})
+
+
+def _of_one_schedule(columns: Mapping[str, Column]) -> dict[str, Column]:
+    """With `long_term`, no channel has a winner or a starved user, and there is one efficiency."""
+    is_starved = np.array([columns[f"share_{k}"] < STARVED_BELOW for k in (1, 2, 3)])
+    can_send = np.array([columns[name] > 0 for name in CAN_SEND])
+    return {
+        "not_converged": np.minimum(columns["not_converged"], 1),
+        "win_share": np.array(np.nan),
+        "starved": is_starved.any(axis=0).astype(np.float64),
+        "starved_though_able": (is_starved & can_send).any(axis=0).astype(np.float64),
+        "gee_overall": columns["gee"],
+        "among_best_overall": columns["among_best"],
+    }
 
 
 def _summands(run: Outcomes, schemes: list[str], rtol: float) -> dict[str, Column]:

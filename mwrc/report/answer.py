@@ -73,7 +73,7 @@ def state(
     if verdict.best:
         headline, *details = state_verdict(verdict)
     else:
-        headline, *details = state_failure(verdict, common_rates, setup, sample)
+        headline, *details = state_failure(verdict, common_rates, study, sample)
     at_top = "" if setup.has_fixed_limits else f"at an SNR limit of {quantity(top.snr_db, 'dB')}"
     if at_top:
         headline = f"{at_top}, {headline}"
@@ -87,6 +87,10 @@ def state(
         gains += ", without the shadows"
     has_many_channels = sample.out_of > 1
     tries_half_duplex = means.method[0] == "global" and not setup.is_half_duplex
+    what_if_rows = [["With", "Winner", "Efficiency", "Lead", "Outage"]]
+    what_if_rows += [[name, *cells(changed)] for name, changed in changes.items()]
+    if study.switches.long_term:
+        what_if_rows = [row[:-1] for row in what_if_rows]
     answer = {
         "verdict": found,
         "changes": other_winners,
@@ -107,10 +111,7 @@ def state(
         "conditions": describe_conditions(study, top.snr_db[0], top.scheme.tolist()),
         "starving": describe_starving(means, study) if means.starved_though_able.any() else "",
         "sample": describe_sample(sample),
-        "what_if": [
-            ["With", "Winner", "Efficiency", "Lead", "Outage"],
-            *([name, *cells(changed)] for name, changed in changes.items()),
-        ],
+        "what_if": what_if_rows,
         "has_intervals": has_many_channels and any(v.lead is not None for v in changes.values()),
         "gains": f"The gains are {gains}." if has_many_channels else "",
         "what_if_note": CHAINS_NEVER_SLEEP

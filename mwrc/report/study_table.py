@@ -119,7 +119,10 @@ def _in_latex(scheme: str, is_among_best: bool) -> str:
 def _groups(means: Table, bandwidth: Numbers) -> list[_Group]:
     scale, per_hz = (bandwidth, "") if bandwidth else (1.0, "/Hz")
     efficiencies = [("gee", "", means.gee * scale)]
-    if means.channels[0] > 1:
+    outage = [_Group("Outage", "%", [("outage", "", 100 * means.outage)], short_title="Out.")]
+    if means.long_term[0]:
+        outage = []
+    elif means.channels[0] > 1:
         overall = "gee_overall", "overall", means.gee_overall * scale
         efficiencies = [("gee", "mean", means.gee * scale), overall]
     total = means.rate_1 + means.rate_2 + means.rate_3
@@ -129,7 +132,7 @@ def _groups(means: Table, bandwidth: Numbers) -> list[_Group]:
     ]
     return [
         _Group("GEE", f"bit{per_hz}/J", efficiencies),
-        _Group("Outage", "%", [("outage", "", 100 * means.outage)], short_title="Out."),
+        *outage,
         _Group("Power", "dBm", _in_dbm(means, POWERS)),
         _Group("Rate", f"bit/s{per_hz}", rates),
     ]

@@ -11,6 +11,7 @@ from mwrc.model.places import RELAY_PLACE
 from mwrc.settings.typed import Handicap, Variation
 from mwrc.table import Batches, Column, Table
 from mwrc.wording.places import describe_best_spot
+from mwrc.wording.study import name_of_gee
 from mwrc.wording.sweep import describe_fixed
 from mwrc.wording.sweep_answer import UNDECIDED, Area, along_one_key, over_keys, remarks, summary
 
@@ -36,7 +37,8 @@ def state(
     whole = _by_outcome(areas)
     verdict = summary(whole, variation, channels)
     if set(keys) <= set(RELAY_PLACE):
-        spot, measure = best_spot(points, variation.schemes), "mean GEE" if channels > 1 else "GEE"
+        measure = name_of_gee(variation.switches) if channels > 1 else "GEE"
+        spot = best_spot(points, variation.schemes)
         verdict = [*describe_best_spot(spot, variation, measure), *verdict]
     answer = {
         "verdict": verdict,

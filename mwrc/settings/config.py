@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
-from mwrc.model.grids import Grid
+from mwrc.model.grids import Grid, grid_size
 from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup, System
@@ -55,7 +55,10 @@ class Study(_Entry):
     inherited: dict[str, Source] = field(default_factory=dict)  # by the key of the parameter
 
     def network(self, scheme: str) -> AsymmetricNetwork:
-        """The network on which this study solves `scheme`. Its batch is (channels, SNR points)."""
+        """The network on which this study solves `scheme`.
+
+        Its batch is (channels, SNR points). With `long_term`, it is (SNR points, channels).
+        """
         # Loaded by name, so that no job that only takes settings depends on how channels are made.
         return import_module("mwrc.analyses.own_allocation").network_of(self, scheme)
 
@@ -65,6 +68,17 @@ class Study(_Entry):
         duplex = {"half_duplex": self.setup.is_half_duplex}
         return vars(self.solvers[0]) | vars(self.switches) | duplex
 
+    def pieces(self, channels: int) -> tuple[int, int]:
+        """How many pieces of work the study has, and how many of them a chunk takes.
+
+        A piece is all schemes on one channel at one SNR. With `long_term`, it is one scheme on all
+        channels at one SNR, and a chunk takes as many solves as it otherwise would.
+        """
+        snrs, schemes = grid_size(self.snr_db), len(self.schemes)
+        if self.switches.long_term:
+            return snrs * schemes, max(self.chunk_size * schemes // channels, 1)
+        return snrs * channels, self.chunk_size
+
     @property
     def handicap(self) -> Handicap | None:
         return self.handicap_with(self.setup.has_floor)
@@ -73,9 +87,11 @@ class Study(_Entry):
         """The one default that matters most here, if any does."""
         if all(SCHEMES[scheme].always_takes_turns for scheme in self.schemes):
             return None
+        if self.switches.time_sharing:
+            return None
         if "time_sharing" in self.unset and (floors or self.switches.equal_rates):
             return Handicap.NO_TURNS  # turns would release the receivers too
-        if "release_idle_receivers" in self.unset and not self.switches.time_sharing:
+        if "release_idle_receivers" in self.unset:
             return Handicap.HELD_RECEIVERS
         return None
 

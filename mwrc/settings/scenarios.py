@@ -23,6 +23,7 @@ _PARTS = ("link", "hardware", "decoder_estimate")
 class ScenarioKeys(parameter_keys("", *_PARTS)):  # type: ignore[misc]
     relay: Annotated[None, BeforeValidator(only_in_a_study)] = None
     time_sharing: Annotated[None, BeforeValidator(only_in_a_study)] = None
+    long_term: Annotated[None, BeforeValidator(only_in_a_study)] = None
     outer_hardware: Annotated[str, BeforeValidator(one_from(["cheapest", *SYMMETRIC_RIVALS]))] = (
         "cheapest"
     )

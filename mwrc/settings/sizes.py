@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 from mwrc.model.grids import grid_size, product_size
 from mwrc.settings.config import Config, Study
+from mwrc.solvers.methods import MAX_STATES
 from mwrc.user_input import InputError
 
 MAX_INSTANCES = 10_000_000  # channels times SNRs
@@ -18,7 +19,14 @@ def check_sizes(config: Config, channels: Mapping[str, int]) -> None:
                 f"asymmetric.{name}.channels: times the SNRs are {size:,} instances; "
                 f"the maximum is {MAX_INSTANCES:,}."
             )
-        _check_chunks(f"asymmetric.{name}", size, study.chunk_size)
+        if study.switches.long_term and channels[name] > MAX_STATES:
+            raise InputError(
+                f"asymmetric.{name}.channels: are {channels[name]:,}; "
+                f"the maximum with long_term is {MAX_STATES:,}."
+            )
+        pieces, per_chunk = study.pieces(channels[name])
+        if pieces > MAX_CHUNKS * per_chunk:
+            _check_chunks(f"asymmetric.{name}", size, study.chunk_size)
     for name, sweep in config.sweeps.items():
         count = channels[sweep.base.name] if isinstance(sweep.base, Study) else 1
         size = product_size(sweep.variation.vary)

@@ -39,6 +39,7 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
     equal_rates: bool = False
     release_idle_receivers: bool | None = None
     time_sharing: bool | None = None
+    long_term: bool = False
     schemes: _Schemes = list(DEFAULT_STUDY_SCHEMES)  # noqa: RUF012
     methods: Annotated[list[str], BeforeValidator(some_of(ASYMMETRIC_METHODS))] = ["global"]  # noqa: RUF012
     rtol: Annotated[float | None, BeforeValidator(TOLERANCE)] = None
@@ -94,13 +95,19 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         return replace(inherited.changed(changes | own | self.channels.parameters()), per_user=True)
 
     def _switches(self) -> Switches:
-        if self.time_sharing and self.release_idle_receivers is False:
-            problem = "contradicts time_sharing, in which receivers idle by turns. Remove it."
+        if self.long_term and self.time_sharing is False:
+            problem = "contradicts long_term, in which the users take turns. Remove it."
+            raise Fault("time_sharing", None, problem)
+        takes_turns = bool(self.time_sharing or self.long_term)
+        if takes_turns and self.release_idle_receivers is False:
+            cause = "long_term" if self.long_term else "time_sharing"
+            problem = f"contradicts {cause}, in which receivers idle by turns. Remove it."
             raise Fault("release_idle_receivers", None, problem)
         return Switches(
             equal_rates=self.equal_rates,
-            release_idle_receivers=bool(self.release_idle_receivers or self.time_sharing),
-            time_sharing=bool(self.time_sharing),
+            release_idle_receivers=bool(self.release_idle_receivers or takes_turns),
+            time_sharing=takes_turns,
+            long_term=self.long_term,
         )
 
     def _check_parts(self, setup: Setup) -> None:

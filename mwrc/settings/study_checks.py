@@ -79,6 +79,7 @@ def _within(setup: Setup) -> str:
 
 def _options_in_use(setup: Setup, switches: Switches) -> list[str]:
     switched_on = {
+        "long_term": switches.long_term,  # first, as it turns others on
         "min_rate": setup.has_floor,
         **vars(switches),
         "p_saved_when_silent": setup.sleeps,

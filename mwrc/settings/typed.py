@@ -100,6 +100,7 @@ class Switches:
     equal_rates: bool = False
     release_idle_receivers: bool = False
     time_sharing: bool = False
+    long_term: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -56,8 +56,11 @@ def _says_the_same(verdict: Verdict, changed: Verdict) -> bool:
     return changed.names == verdict.names
 
 
-def state_failure(verdict: Verdict, shortfall: Table, setup: Setup, sample: Sample) -> list[str]:
+def state_failure(
+    verdict: Verdict, shortfall: Table, study: AboutStudy, sample: Sample
+) -> list[str]:
     """Of a study without a winner, without capitals and full stops."""
+    setup = study.setup
     if not verdict.behind:
         return ["the study has no scheme but the outer bound"]
     if not verdict.rest_is_proven_to_fail:
@@ -71,6 +74,8 @@ def state_failure(verdict: Verdict, shortfall: Table, setup: Setup, sample: Samp
         return [*sentences, "the solver could not serve any share of them either"]
     if sample.out_of == 1:
         return [*sentences, on_best]
+    if study.switches.long_term:
+        return [*sentences, f"in the long term, on {describe_sample(sample)}, {on_best}"]
     sentences.append(f"on the best of {describe_sample(sample)}, {on_best}")
     if on_every:
         sentences.append(f"on every one of those channels, {on_every}")
@@ -105,7 +110,8 @@ def remarks(
     if overall := describe_overall_winner(means, setup):
         yield overall
     if verdict.best and (share := verdict.best.starved_though_able[0]):
-        where = f" on {percent(share)} of the channels" if means.channels[0] > 1 else ""
+        by_channel = means.channels[0] > 1 and not study.switches.long_term
+        where = f" on {percent(share)} of the channels" if by_channel else ""
         starves = f"{named(verdict.names[0])} gives {starved_user(means)} {STARVED}{where}."
         yield f"{starves} {advise_a_floor(means, setup)}"
     if setup.link and (ideal := [key for key in ("phi", "psi") if inherited.get(key) == DEFAULT]):

@@ -21,6 +21,11 @@ CAVEATS = {
         "time_sharing: true lifts that."
     ),
 }
+LONG_TERM = (
+    "One schedule serves all channels, as equally likely states of one link (long_term). "
+    "The GEE is the mean sum rate over the mean power. "
+    "Floors and equal rates hold for the means, so traffic may wait out a fade."
+)
 
 
 def describe_systems(systems: Mapping[str, System]) -> str:
@@ -78,7 +83,9 @@ def describe_switches(
     sentences = []
     if switches.equal_rates:
         sentences.append("The three users have equal rates, so a dead link gives a GEE of 0.")
-    if switches.time_sharing:
+    if switches.long_term:
+        sentences.append(LONG_TERM)
+    elif switches.time_sharing:
         sentences.append("The users may take turns (time_sharing).")
     else:
         if switches.release_idle_receivers:

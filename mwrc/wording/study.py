@@ -94,6 +94,13 @@ def describe_overall_winner(means: Table, setup: Setup) -> str:
     return f"By all bits over all energy, another scheme wins: {'; '.join(places)}."
 
 
+def name_of_gee(switches: Switches | None) -> str:
+    """Of what a study compares. A scenario has no switches."""
+    if switches is None:
+        return "GEE"
+    return "long-term GEE" if switches.long_term else "mean GEE"
+
+
 def describe_mute_users(means: Table, study: AboutStudy, users: Collection[int]) -> list[str]:
     """Why any of `users`, counted from 1, cannot send. No scheme and no floor can mend that."""
     setup, sentences, has_dead_link = study.setup, [], False

@@ -66,12 +66,12 @@ def _of_a_study(
 ) -> list[str]:
     sentences = [f"Each point is solved on {counted(channels, 'channel')}."]
     has_floor = bool(variation.varied_floors) or variation.at_corners().has_floor
-    if has_floor:
+    if has_floor and not switches.long_term:
         sentences.append(
             "A channel in outage counts as a GEE of 0, so a scheme is infeasible only where all "
             "channels are."
         )
-    elif not switches.equal_rates:
+    if not (has_floor or switches.equal_rates):
         sentences.append("No min_rate is set, so an optimum may switch users off.")
     if variation.solver.method != "global":
         sentences.append(

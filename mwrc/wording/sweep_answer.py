@@ -13,6 +13,7 @@ from mwrc.wording.numbers import counted, listed, percent, quantity, sentence
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import caveats_of_radios
 from mwrc.wording.schemes import all_named, named
+from mwrc.wording.study import name_of_gee
 from mwrc.wording.sweep import describe_other_winners
 from mwrc.wording.verdict import TOO_CLOSE
 
@@ -48,7 +49,8 @@ def summary(areas: list[Area], variation: Variation, channels: int) -> list[str]
         where = f"{first.points:,} of the {counted(size, 'point')}"
     sentences = [sentence(f"{_state(first)} at {where} over {keys}")]
     if channels > 1:
-        sentences.append(f"That is by the mean GEE over {counted(channels, 'channel')}.")
+        measure = name_of_gee(variation.switches)
+        sentences.append(f"That is by the {measure} over {counted(channels, 'channel')}.")
     return sentences
 
 

@@ -32,12 +32,14 @@ def table_note(means: Table, verdict: Verdict, takes_turns: bool) -> str:
         sentences.append(f"{_LEADER} marks the winner.")
     if takes_turns or any(SCHEMES[scheme].always_takes_turns for scheme in means.scheme):
         over.append("over time")
-    if means.channels[0] > 1:
+    if means.long_term[0]:
+        over.append("over the channels")
+    elif means.channels[0] > 1:
         over.append("over the channels that a scheme serves")
     if over:
         sentences.append(f"Powers and rates are means {' and '.join(over)}.")
     if np.isfinite(gap := np.max(served.upper_bound / served.gee - 1)):
-        each = "mean GEE" if means.channels[0] > 1 else "GEE"
+        each = "mean GEE" if means.channels[0] > 1 and not means.long_term[0] else "GEE"
         sentences.append(
             f"Each {each} is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum."
         )
@@ -47,6 +49,8 @@ def table_note(means: Table, verdict: Verdict, takes_turns: bool) -> str:
 def nodes_note(means: Table, setup: Setup) -> str:
     """Below the table of what each node sends and draws."""
     sentences = ["Sending is the power to set: the highest at which a node sends in its schedule."]
+    if means.long_term[0]:
+        sentences = ["Sending is a node's highest power on a channel. It differs between them."]
     if means.channels[0] > 1:
         sentences.append("That is a mean over the channels on which it sends.")
     if setup.has_components:

@@ -16,16 +16,14 @@ def state_verdict(verdict: Verdict) -> list[str]:
     """One thing to a sentence, without its capital and its full stop. It needs a leader."""
     best = verdict.best
     first, gee = named(best.scheme[0]), _efficiency(best)
-    if best.channels[0] > 1:
+    if best.long_term[0]:
+        gee += f" in the long term, over {counted(int(best.channels[0]), 'channel')}"
+    elif best.channels[0] > 1:
         gee += f" on average over {counted(int(best.channels[0]), 'channel')}"
     outage = f"an outage of {percent(best.outage[0])}" if best.outage[0] else "no outage"
     if verdict.is_too_close:
-        return [
-            f"it is {TOO_CLOSE}",
-            f"{first} leads, with {gee}",
-            *_state_the_rest(verdict),
-            f"{first} has {outage}",
-        ]
+        sentences = [f"it is {TOO_CLOSE}", f"{first} leads, with {gee}", *_state_the_rest(verdict)]
+        return sentences if best.long_term[0] else [*sentences, f"{first} has {outage}"]
     if not verdict.behind:
         sentences = [f"{first}, which has no rival here, has {gee}"]
     elif verdict.rest_is_proven_to_fail:
@@ -35,7 +33,7 @@ def state_verdict(verdict: Verdict) -> list[str]:
         sentences = [f"{first} is the most efficient of {count} schemes, with {gee}"]
     if verdict.lead is not None:
         sentences.append(f"it leads {named(verdict.behind.scheme[0])} by {_lead(verdict)}")
-    return [*sentences, f"it has {outage}"]
+    return sentences if best.long_term[0] else [*sentences, f"it has {outage}"]
 
 
 def _state_the_rest(verdict: Verdict) -> list[str]:
@@ -81,7 +79,8 @@ def cells(verdict: Verdict) -> list[str]:
         winner = f"{TOO_CLOSE}: {winner} against {all_named(level)}"
     if verdict.lead is not None:
         lead = f"{_lead(verdict)} over {named(verdict.behind.scheme[0])}"
-    return [winner, _efficiency(verdict.best), lead, percent(verdict.best.outage[0])]
+    outage = "" if verdict.best.long_term[0] else percent(verdict.best.outage[0])
+    return [winner, _efficiency(verdict.best), lead, outage]
 
 
 def along_the_axis(rows: Table) -> str:

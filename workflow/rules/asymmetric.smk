@@ -70,7 +70,9 @@ rule solve_study_chunk:
     log:
         "logs/.chunks/asymmetric/{study}/{method}/{chunk}.log",
     resources:
-        mem_mb=memory(lambda w: 220 + 3e-3 * solves_in_chunk(w)),
+        mem_mb=memory(
+            lambda w: 220 + 3e-3 * solves_in_chunk(w) + states_megabytes(STUDIES[w.study])
+        ),
         runtime=minutes(
             lambda w: 12 + study_seconds(STUDIES[w.study], w.method) * solves_in_chunk(w)
         ),
@@ -78,7 +80,7 @@ rule solve_study_chunk:
         call=call(
             studies.solve_instances,
             **STUDY_PROBLEM,
-            rows=lambda w: [(int(w.chunk) + end) * STUDIES[w.study].chunk_size for end in (0, 1)],
+            rows=study_rows,
             loads=lambda w: ASYMMETRIC_METHODS[w.method].module,
         ),
     shell:
@@ -89,8 +91,8 @@ rule join_study:
     """A study's chunks as one file of optima, and one of their slots."""
     input:
         reads(
-            optima=lambda w: chunks(STUDY_CHUNK, w, instances_in(w), STUDIES[w.study].chunk_size),
-            slots=lambda w: chunks(SLOTS_CHUNK, w, instances_in(w), STUDIES[w.study].chunk_size),
+            optima=lambda w: chunks(STUDY_CHUNK, w, *study_split(w)),
+            slots=lambda w: chunks(SLOTS_CHUNK, w, *study_split(w)),
         ),
     output:
         STUDY_OPTIMA,

@@ -37,12 +37,24 @@ def start_names(starts):
     return {f"{start:.13g}": start for start in starts[::-1]}
 
 
-def instances_in(w):
-    return THIS_RUN.channels_in(STUDIES[w.study]) * grid_size(STUDIES[w.study].snr_db)
+def study_split(w):
+    return STUDIES[w.study].pieces(THIS_RUN.channels_in(STUDIES[w.study]))
+
+
+def study_rows(w):
+    """Without long_term, these do not depend on the number of channels."""
+    return [(int(w.chunk) + end) * study_split(w)[1] for end in (0, 1)]
 
 
 def solves_in_chunk(w):
-    return min(instances_in(w), STUDIES[w.study].chunk_size) * len(STUDIES[w.study].schemes)
+    study = STUDIES[w.study]
+    per_piece = THIS_RUN.channels_in(study) if study.switches.long_term else len(study.schemes)
+    return min(study_split(w)) * per_piece
+
+
+def states_megabytes(study):
+    """What the solver holds of all channels at once."""
+    return MEGABYTES_PER_STATE * THIS_RUN.channels_in(study) if study.switches.long_term else 0
 
 
 def swept_study(w):
@@ -74,7 +86,8 @@ def sweep_megabytes(w):
     if not swept_study(w):
         return 1e-4 * sweep_solves(w)
     at_once = sweeps.INSTANCES_AT_ONCE * len(SWEEPS[w.sweep].variation.schemes)
-    return 3e-3 * min(sweep_solves(w), at_once) + 1e-3 * min(sweep_split(w))
+    per_run = 3e-3 * min(sweep_solves(w), at_once) + states_megabytes(swept_study(w))
+    return per_run + 1e-3 * min(sweep_split(w))
 
 
 def sweep_method(w, symmetric, asymmetric):
@@ -95,7 +108,7 @@ def study_seconds(study, method):
 def seconds_to_examine(study):
     """It solves each channel up to 31 times, and some far more often for break-even values."""
     count = THIS_RUN.channels_in(study)
-    searched = sample.SOLVES_OF_A_SEARCH * sample.searched_channels(count)
+    searched = sample.SOLVES_OF_A_SEARCH * sample.searched_channels(count, study.switches.long_term)
     solves = (31 * min(count, sample.MOST_CHANNELS) + searched) * len(study.schemes)
     return solves * max(SCHEDULE_SECONDS, ASYMMETRIC_SECONDS[study.solvers[0].method])
 

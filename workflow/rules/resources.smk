@@ -12,6 +12,7 @@ SYMMETRIC_SECONDS = {
 }
 ASYMMETRIC_SECONDS = {"global": 2e-3, "alternating": 0.04}
 SCHEDULE_SECONDS = 0.02
+MEGABYTES_PER_STATE = 0.02  # with long_term
 
 
 def memory(megabytes):

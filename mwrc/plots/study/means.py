@@ -42,7 +42,9 @@ def gee(*, style: Style, means: Table, study: AboutStudy) -> Files:
         sentences.append(
             "The ranges are 95 % confidence intervals for independent channels (Student's t)."
         )
-    if best.outage.any():
+    if best.outage.any() and study.switches.long_term:
+        sentences.append("A scheme is not drawn where it cannot meet the floors.")
+    elif best.outage.any():
         sentences.append(
             "A channel in outage counts as a GEE of 0; where all are, a scheme is not drawn."
         )
@@ -50,7 +52,7 @@ def gee(*, style: Style, means: Table, study: AboutStudy) -> Files:
         draw_gee(canvas.panel, best)
         return _files(
             canvas,
-            "Mean GEE",
+            _gee_label(best),
             *sentences,
             describe_overall_winner(best, study.setup),
             means=best,
@@ -76,7 +78,7 @@ def overall(*, style: Style, means: Table, study: AboutStudy) -> Files:
             describe_overall_winner(best, study.setup),
             means=best,
             study=study,
-            is_empty=best.channels[0] == 1 or best.infeasible.all(),
+            is_empty=best.channels[0] == 1 or best.infeasible.all() or study.switches.long_term,
         )
 
 
@@ -94,7 +96,7 @@ def wins(*, style: Style, means: Table, study: AboutStudy) -> Files:
             means=best,
             study=study,
             is_empty=len(best.groups("snr_db")) == best.channels[0] == 1
-            or not best.win_share.any(),
+            or not np.any(best.win_share > 0),
             is_in_answer=best.channels[0] == 1,
         )
 
@@ -117,7 +119,7 @@ def outage(*, style: Style, means: Table, study: AboutStudy) -> Files:
             "An unconverged solve is no such proof." if best.not_converged.any() else "",
             means=best,
             study=study,
-            is_empty=not best.outage.any(),
+            is_empty=not best.outage.any() or study.switches.long_term,
             is_in_answer=best.channels[0] == 1,
         )
 
@@ -180,13 +182,16 @@ def alternating(*, style: Style, means: Table, study: AboutStudy) -> Files:
 def draw_gee(panel: Panel, means: Table) -> None:
     scale, unit = gee_unit(means)
     draw_per_scheme(panel, means, means.gee * scale, means.gee_half_width_95 * scale)
-    panel.label_y("Mean GEE", unit)
+    panel.label_y(_gee_label(means), unit)
     panel.ax.set_ylim(0, None)
 
 
 def draw_wins(panel: Panel, means: Table) -> None:
     rivals = means.take(competing(means.scheme))
-    if len(rivals):
+    if np.isnan(means.win_share).all():
+        panel.note("With long_term, no channel has a winner of its own")
+        panel.record("snr_db", means.snr_db)
+    elif len(rivals):
         draw_per_scheme(panel, rivals, 100 * rivals.win_share)
     else:
         panel.note("The study has no scheme but the bound")
@@ -239,6 +244,10 @@ def of_best_method(rows: Table) -> Table:
     if "method" in rows:
         rows = rows.where(method="global" if "global" in rows.method else rows.method[0])
     return rows.with_columns(infeasible=rows.outage == 1) if "outage" in rows else rows
+
+
+def _gee_label(means: Table) -> str:
+    return "Long-term GEE" if "long_term" in means and means.long_term.all() else "Mean GEE"
 
 
 def _files(

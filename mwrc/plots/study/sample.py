@@ -6,6 +6,7 @@ from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.components import HALVING, draw_budget, draw_ranking
 from mwrc.plots.panel import Panel, with_outcome
 from mwrc.plots.study.break_even import figure as break_even_figure
+from mwrc.plots.study.policy import figure as policy_figure
 from mwrc.plots.style import INFEASIBLE, NEUTRAL_COLOR, ON_A_BAR, outlined
 from mwrc.settings.typed import Style
 from mwrc.table import Table
@@ -31,11 +32,12 @@ def figures(
     """The files of all four."""
     conditions = describe_conditions(study, slots.snr_db[0], list(slots.groups("scheme")))
     left_out = " ".join(describe_left_out(study.setup))
+    schedule = policy_figure if study.switches.long_term else schedule_figure
     return (
         *break_even_figure(style, break_even, study, sample, conditions),
         *budget_figure(style, budget, study.name, sample, conditions, left_out),
         *ranking_figure(style, gains, study.name, sample, conditions),
-        *schedule_figure(style, slots, study.name, sample, conditions),
+        *schedule(style, slots, study.name, sample, conditions),
     )
 
 
@@ -63,7 +65,7 @@ def ranking_figure(style: Style, gains: Table, name: str, sample: Sample, condit
         draw_ranking(canvas.panel, with_outcome(gains))
         return canvas.files(
             f"Components of study {name}, ranked",
-            f"How much the mean GEE rises when one kind of component draws half its power, on "
+            f"How much the GEE rises when one kind of component draws half its power, on "
             f"{describe_sample(sample)}. {HALVING}",
             conditions=conditions,
             not_converged=np.sum(~gains.converged),

@@ -29,6 +29,10 @@ class AboutSweep:
         units = {key: self.typed_units.get(key, "") for key in self.variation.vary}
         return {key: ParameterAxis(key, unit, bandwidth) for key, unit in units.items()}
 
+    @property
+    def is_long_term(self) -> bool:
+        return self.variation.switches is not None and self.variation.switches.long_term
+
     def thinned(self, points: Batches) -> Table:
         """As many points as a curve or a map can show, read without holding the whole table."""
         sizes = [grid_size(grid) for grid in self.variation.vary.values()]

@@ -27,7 +27,7 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
     draw = {1: _draw_curves, 2: _draw_map}.get(count, _draw_means)
     shown = {
         1: f"For each scheme, against {listed(sweep.axes)}:",
-        2: "For the scheme with the highest mean GEE at each point:",
+        2: "For the scheme with the highest GEE at each point:",
     }.get(count, "For each scheme, as a mean over all points:")
     columns = [f"{failure}_{scheme}" for failure in _FAILURES for scheme in rivals]
     starves = any(batch[f"starved_{scheme}"].any() for batch in points for scheme in rivals)
@@ -40,8 +40,10 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
             ": outage and starved users",
             f"{shown} the channels on which it cannot meet the floors, and those on which its "
             f"optimum gives some user {STARVED}.",
+            "With long_term, that is all channels or none." if sweep.is_long_term else "",
             is_empty=not any(batch[name].any() for batch in points for name in columns),
-            is_in_answer=sweep.channels == 1 and not starves,  # the main figure marks its outage
+            # Where all channels fail or none does, the main figure marks that.
+            is_in_answer=(sweep.channels == 1 or sweep.is_long_term) and not starves,
         )
 
 

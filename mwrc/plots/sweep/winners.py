@@ -34,6 +34,7 @@ from mwrc.settings.typed import Style, Variation
 from mwrc.table import Batches, Table
 from mwrc.wording.numbers import listed, number
 from mwrc.wording.places import describe_best_spot
+from mwrc.wording.study import name_of_gee
 from mwrc.wording.sweep import describe_close_races, describe_other_winners
 from mwrc.wording.verdict import TOO_CLOSE
 
@@ -81,7 +82,7 @@ def winners(*, style: Style, points: Batches, sweep: AboutSweep, overall: bool =
     aspect, show = {1: (0.68, _show_curves), 2: (0.86, _show_map)}.get(count, (0.5, _show_wins))
     if tuple(variation.vary) == RELAY_PLACE:
         show = _show_places
-    shown, subtitle, measure = points, "", "mean GEE" if variation.switches else "GEE"
+    shown, subtitle, measure = points, "", name_of_gee(variation.switches)
     if overall:
         shown = _ByOverallGee(points, variation)
         subtitle, measure = ": all bits over all energy", "overall GEE"
@@ -91,7 +92,7 @@ def winners(*, style: Style, points: Batches, sweep: AboutSweep, overall: bool =
             sentences += describe_best_spot(best_spot(shown, variation.schemes), variation, measure)
         if variation.switches:
             sentences += _describe_doubts(points, sweep, overall)
-        is_empty = overall and sweep.channels == 1
+        is_empty = overall and (sweep.channels == 1 or sweep.is_long_term)
         return sweep.files(canvas, points, subtitle, *sentences, is_empty=is_empty)
 
 

@@ -71,6 +71,7 @@ def find_policies(work: Work, states: States, rtol: float) -> None:
     tried, step = _best_ratio(mix), _FIRST_STEP
     while schedule.bound > 0:
         ratio = mixing.solve(mix)
+        owed = scheduling.weigh_users(schedule, mix)
         if mixing.is_feasible(mix) and mixing.try_schedule(mix, schedule):
             _keep_slots(schedule, states[3])
         if mixing.is_feasible(mix):
@@ -84,7 +85,6 @@ def find_policies(work: Work, states: States, rtol: float) -> None:
             break
 
         # `scale` is about the mean sum rate, against which a surplus is large or small.
-        owed = scheduling.weigh_users(schedule, mix)
         picks += 1
         if picks <= _MAX_PICKS:
             column = mixing.free_column(mix)
