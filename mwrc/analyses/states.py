@@ -42,7 +42,7 @@ def by_channel(best: AsymmetricOptimum) -> AsymmetricOptimum:
         p_relay=np.sum(relay_time * slots.p_relay, axis=-1),
         rates=np.sum(slots.share[..., None] * slots.rates, axis=-2),
         p_drawn=np.sum(slots.share * slots.p_drawn, axis=-1),
-        uses_snd=None if slots.uses_snd is None else slots.uses_snd.any(axis=-2),
+        uses_snd=None if slots.uses_snd is None else np.logical_or.reduce(slots.uses_snd, -2),
         slots=slots,
         influence=np.moveaxis(best.influence, -1, 0),
     )

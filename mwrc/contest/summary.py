@@ -81,8 +81,8 @@ def _of_one_schedule(columns: Mapping[str, Column]) -> dict[str, Column]:
     return {
         "not_converged": np.minimum(columns["not_converged"], 1),
         "win_share": np.array(np.nan),
-        "starved": is_starved.any(axis=0).astype(np.float64),
-        "starved_though_able": (is_starved & can_send).any(axis=0).astype(np.float64),
+        "starved": np.where(is_starved.any(axis=0), 1.0, 0.0),
+        "starved_though_able": np.where((is_starved & can_send).any(axis=0), 1.0, 0.0),
         "gee_overall": columns["gee"],
         "among_best_overall": columns["among_best"],
     }

@@ -44,6 +44,7 @@ def evaluate(
     release_idle_receivers: bool = False,
     time_sharing: bool = False,
     half_duplex: bool = False,
+    long_term: bool = False,
     method: str | None = None,
     rtol: float | None = None,
     max_iterations: int | None = None,
@@ -61,6 +62,8 @@ def evaluate(
         As for `maximize_gee`.
     time_sharing
         One point takes no turns, and must meet the floors alone. This only releases the receivers.
+    long_term
+        It is refused, with a hint on how to score a policy.
     method, rtol, max_iterations
         They change nothing here, so that the `options` of a study can be passed as they are.
 
@@ -73,6 +76,11 @@ def evaluate(
         raise TypeError(
             f"network must be an AsymmetricNetwork, got {type(network).__name__}. "
             "For three equal users, mwrc.sum_rate gives the rate at any powers."
+        )
+    if long_term:
+        raise ValueError(
+            "evaluate scores each state alone, and cannot honour long_term. For a policy of your "
+            "own, score it with min_rate=0, and divide the mean sum rate by the mean p_drawn."
         )
     at_powers = _with_limits_at(network, p_user, p_relay)
     _check_senders(scheme, at_powers.p_user_max > 0)

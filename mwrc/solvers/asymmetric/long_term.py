@@ -45,7 +45,7 @@ def _solve_link(goal: Goal, states: Block) -> dict[str, Any]:
     is_found = bool(best.found[0])
     if goal.equal_rates and is_found:  # no user keeps more than the others have
         means = best.share[0] @ best.rates.mean(axis=0)
-        best = replace(best, rates=best.rates * (means.min() / means))
+        best = best._replace(rates=best.rates * (means.min() / means))
     by_state = with_units(of_a_state, states, problem.region, best)
 
     is_feasible = is_found or not floors.any()
