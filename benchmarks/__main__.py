@@ -15,6 +15,7 @@ PARTS = (
     "fairness",
     "schedules",
     "radios",
+    "long_term",
     "scaling",
     "channel_files",
     "workflow",

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from benchmarks.game import CIRCUITS
+from benchmarks.long_term import fading_link
 from benchmarks.rows import Row, random_network, rayleigh_network, timed
 from mwrc import AsymmetricNetwork, find_equilibrium, maximize_gee
 
@@ -30,6 +31,7 @@ def measure() -> Iterator[Row]:
         ("Equilibria", 100_000, random_network, partial(find_equilibrium, **CIRCUITS)),
         ("`global`", 3500, lambda size: rayleigh_network(size // 7, psi=4), maximize_gee),
         ("Schedules", 600, _with_floors, partial(maximize_gee, time_sharing=True)),
+        ("`long_term`", 1000, fading_link, partial(maximize_gee, long_term=True)),
     ]
     for name, size, network_of, solve in calls:
         usual, large = (partial(solve, network_of(n), "af_snd") for n in (size, 10 * size))

@@ -267,3 +267,16 @@ def test_sleep_needs_released_receivers_and_leaves_some_circuit_power():
         solve(case | {"p_saved_when_silent": 1}, "df")
     with pytest.raises(ValueError, match="time_sharing must be True or False"):
         solve(case, "df", time_sharing="no")
+
+
+@every_scheme
+@pytest.mark.parametrize("link", ["uplink_gain", "downlink_gain"])
+def test_under_equal_rates_a_link_that_is_all_but_dead_converges_at_once(scheme, link):
+    case = {"uplink_gain": 1, "downlink_gain": 1, "p_user_max": 10, "p_relay_max": 10}
+    dead = solve(case | {link: [1, 1e-14, 1]}, scheme, equal_rates=True)
+    assert (dead.converged, dead.feasible, dead.gee) == (True, True, 0)
+    assert dead.iterations < 100
+    # With the least of floors it is searched, and what that finds stays below the bound.
+    floored = case | {link: [1, 1e-14, 1], "min_rate": 1e-20}
+    searched = solve(floored, scheme, equal_rates=True, max_iterations=2000)
+    assert 0 < searched.gee <= dead.upper_bound < 1e-12

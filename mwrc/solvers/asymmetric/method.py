@@ -1,7 +1,7 @@
 """The way from a block of an `AsymmetricNetwork` to a `Problem`, and from its `Solution` back."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from mwrc.solvers.methods import Goal
 Block = dict[str, Floats]  # the fields of a network, with a row per instance
 _BY_USER = ("p_user", "rates", "uses_snd")
 NATS_PER_BIT = np.log(2)
+DEAD_SNR = 1e-10  # at the power limit
 
 
 @dataclass(frozen=True)
@@ -36,13 +37,33 @@ class AsymmetricMethod:
         if goal.equal_rates:
             turned["min_rate"] = turned["min_rate"].max(axis=1, keepdims=True).repeat(3, axis=1)
         problem = without_units(goal, turned, turned["p_circuit"])
+        problem, most_of_dead = _without_dead_links(problem)
         best = self.solve(problem, goal.rtol, goal.max_iterations)
+        is_dead = most_of_dead > 0
+        best = best._replace(bound=np.where(is_dead, most_of_dead, best.bound))
         results = with_units(goal, turned, problem.region, best)
+        results["converged"] |= is_dead
         back = order.argsort(axis=1)
         return {
             name: _reorder(values, back) if name.endswith(_BY_USER) else values
             for name, values in results.items()
         }
+
+
+def _without_dead_links(problem: Problem) -> tuple[Problem, Floats]:
+    """Under equal rates, a link below `DEAD_SNR` stops all users, and is not worth a search.
+
+    The second value bounds the objective of such rows, and is 0 for the others. No message beats
+    its weaker hop, and no schedule costs less than silence.
+    """
+    if not (problem.equal_rates and problem.shares_time):
+        return problem, np.zeros(len(problem))
+    links = problem.links
+    weakest = np.minimum(links.uplink, links.downlink).min(axis=1)
+    is_dead = (weakest < DEAD_SNR) & ~problem.floors.any(axis=1)
+    silenced = replace(links, uplink=np.where(is_dead[:, None], 0.0, links.uplink))
+    most = 3 * np.log1p(weakest) / problem.prices.of_silence()
+    return replace(problem, links=silenced), np.where(is_dead, most, 0.0)
 
 
 def without_units(goal: Goal, block: Block, unit: Floats) -> Problem:
