@@ -13,7 +13,6 @@ from mwrc.model.network import AsymmetricNetwork, DirectNetwork, Network, check_
 from mwrc.model.parameters import DEFAULTS
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.methods import (
-    LONG_TERM_MODULE,
     MAX_STATES,
     OPTIONAL_FIELDS,
     TAKE_TURNS,
@@ -226,7 +225,7 @@ def solve_batch(
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
     if is_long_term:
         fields = _by_link_and_state(network)
-        solve = partial(import_module(LONG_TERM_MODULE).solve_links, goal)
+        solve = partial(import_module(chosen.module).solve_links, goal)
         found = in_blocks(solve, fields, network.shape[:-1], 1, threads)
     else:
         solver = import_module(chosen.module).METHOD

@@ -38,7 +38,6 @@ class Goal:
 
 
 _SYMMETRIC, _ASYMMETRIC = "mwrc.solvers.symmetric", "mwrc.solvers.asymmetric"
-LONG_TERM_MODULE = f"{_ASYMMETRIC}.long_term"
 SYMMETRIC_METHODS = {
     "exact": Method(
         f"{_SYMMETRIC}.exact", 1e-9, 100, "Newton steps", honours=Method.honours | {"min_rate"}

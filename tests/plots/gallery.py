@@ -149,6 +149,11 @@ def _of_the_street():
         study, found = examined(schemes=list(RELAYING_SCHEMES))
         return figure(style, found[table], study.name, Sample(1, 1, None), "")
 
+    def policy(style):
+        channels = {"fading": "rayleigh", "draws": 30, "seed": 1}
+        slots = examined(channels=channels, long_term=True, schemes=["df", "tdma"])[1]["schedule"]
+        return study_sample.policy_figure(style, slots, "street", Sample(30, 30, None), "")
+
     def broken_even(style):
         keys = ["hardware.decoder", "link.noise_figure_db", "min_rate", "hardware.lna"]
         study, found = examined(keys, schemes=["df", "af_ian"])
@@ -173,6 +178,7 @@ def _of_the_street():
     return {
         "street_break_even": broken_even,
         "street_budget": partial(sampled, study_sample.budget_figure, "budget"),
+        "street_policy": policy,
         "street_schedule": partial(sampled, study_sample.schedule_figure, "schedule"),
         "sweep_places": partial(placed, winners, spots),
         "sweep_throughput": partial(placed, against_throughput, {"min_rate": [0, 0.3, 0.6, 30]}),

@@ -96,6 +96,11 @@ def test_the_examples_add_to_the_paper(built):
     assert points.query("winner == 'nnc'").outage_nnc.min() > 0.9
     others = points.winners_overall[points.winners_overall != points.winners]
     assert len(points) / 4 < len(others) < 2 * (others == "tdma").sum()
+    waiting = built.read("sweeps/waiting_floor_and_snr").query("feasible")
+    assert set(waiting.winner[waiting.min_rate <= 2.25]) <= {"df", "tdma"}
+    assert "nnc" not in set(waiting.winners)
+    for now, before in zip(waiting.winners, points.winners[waiting.index], strict=True):
+        assert set(now.split()) & set(before.split())
 
 
 def test_the_tutorial_says_what_its_map_shows(fresh):

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.regions import USERS, Constraint, Mode, Region, Shortcut
 from mwrc.model.sinrs import POINT, POWERS, downlink_times, sinrs_of
+from mwrc.solvers.asymmetric import long_term
 from mwrc.solvers.asymmetric.kernel import records
 from mwrc.solvers.asymmetric.kernel.compiler import cached
 from mwrc.solvers.asymmetric.kernel.loading import load_modes
@@ -17,8 +18,9 @@ from mwrc.solvers.asymmetric.kernel.long_term import find_policies
 from mwrc.solvers.asymmetric.kernel.mixing import FIRST_POINT
 from mwrc.solvers.asymmetric.kernel.scheduling import find_schedule
 from mwrc.solvers.asymmetric.kernel.search import search
-from mwrc.solvers.asymmetric.method import AsymmetricMethod
+from mwrc.solvers.asymmetric.method import AsymmetricMethod, Block
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution, summed_rates
+from mwrc.solvers.methods import Goal
 
 Records = NDArray[np.void]
 BOX = records.dtype_of(records.Box)
@@ -94,7 +96,14 @@ def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: 
     return schedules
 
 
-def solve_states(
+def solve_links(goal: Goal, block: Block) -> dict[str, Any]:
+    """With `long_term`. Each field of `block` has a row per link, and then the states."""
+    if block["p_circuit"].shape[1] == 1:
+        return long_term.of_one_state(METHOD, goal, block)
+    return long_term.of_many_states(_solve_states, goal, block)
+
+
+def _solve_states(
     problem: Problem, floors: Floats, equal_rates: bool, rtol: float, max_iterations: int
 ) -> tuple[Solution, Floats]:
     """One schedule for all rows, which are the states of a link. `floors` hold for the means.

@@ -1,36 +1,42 @@
 """The way from the states of a link to one schedule for all of them, and back."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from mwrc.model.arrays import Floats
-from mwrc.solvers.asymmetric import global_search
-from mwrc.solvers.asymmetric.method import NATS_PER_BIT, Block, with_units, without_units
-from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN
+from mwrc.solvers.asymmetric.method import (
+    NATS_PER_BIT,
+    AsymmetricMethod,
+    Block,
+    with_units,
+    without_units,
+)
+from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 from mwrc.solvers.methods import Goal
 
+# From states, floors, equal rates, rtol and the work budget to a solution and its weights.
+SolveStates = Callable[[Problem, Floats, bool, float, int], tuple[Solution, Floats]]
 
-def solve_links(goal: Goal, block: Block) -> dict[str, Any]:
-    """Each field of `block` has a row per link, and then the states."""
-    if block["p_circuit"].shape[1] == 1:
-        return _of_one_state(goal, block)
+
+def of_one_state(method: AsymmetricMethod, goal: Goal, block: Block) -> dict[str, Any]:
+    """That is an ordinary schedule: silence adds no rate, so it cannot help."""
+    found = method.solve_block(goal, {name: own[:, 0] for name, own in block.items()})
+    found |= {name: own[:, None] for name, own in found.items() if name.startswith("slots.")}
+    return found | {"influence": np.zeros((len(found["gee"]), 1))}
+
+
+def of_many_states(solve: SolveStates, goal: Goal, block: Block) -> dict[str, Any]:
     links = [
-        _solve_link(goal, {name: values[link] for name, values in block.items()})
+        _solve_link(solve, goal, {name: values[link] for name, values in block.items()})
         for link in range(len(block["p_circuit"]))
     ]
     return {name: np.stack([link[name] for link in links]) for name in links[0]}
 
 
-def _of_one_state(goal: Goal, block: Block) -> dict[str, Any]:
-    """That is an ordinary schedule: silence adds no rate, so it cannot help."""
-    found = global_search.METHOD.solve_block(goal, {name: own[:, 0] for name, own in block.items()})
-    found |= {name: own[:, None] for name, own in found.items() if name.startswith("slots.")}
-    return found | {"influence": np.zeros((len(found["gee"]), 1))}
-
-
-def _solve_link(goal: Goal, states: Block) -> dict[str, Any]:
+def _solve_link(solve: SolveStates, goal: Goal, states: Block) -> dict[str, Any]:
     floors = states["min_rate"][0]
     if goal.equal_rates:
         floors = np.full(3, floors.max())
@@ -39,7 +45,7 @@ def _solve_link(goal: Goal, states: Block) -> dict[str, Any]:
     of_a_state = replace(goal, equal_rates=False)
     unit = states["p_circuit"].mean()
     problem = without_units(of_a_state, states, np.full(len(states["p_circuit"]), unit))
-    best, weights = global_search.solve_states(
+    best, weights = solve(
         problem, floors * NATS_PER_BIT, goal.equal_rates, goal.rtol, goal.max_iterations
     )
     is_found = bool(best.found[0])
