@@ -29,9 +29,22 @@ def read_gains(path: Path, **keys: Any) -> Reading:
         fault = error.errors()[0]
         problem = fault["msg"].removeprefix("Value error, ")
         raise InputError(f"{fault['loc'][0]} = {fault['input']!r}: {problem}") from None
+    _check_together(file)
+    return to_gains(select_columns(file), file)
+
+
+def _check_together(file: ChannelFile) -> None:
     if file.downlink and not file.uplink:
         raise InputError(f"downlink = {file.downlink!r} needs uplink beside it.")
-    return to_gains(select_columns(file), file)
+    if file.values == "received_dbm" and not file.sent:
+        raise InputError("`values: received_dbm` needs the power sent, such as `sent: 20 dBm`.")
+    if file.sent and file.values != "received_dbm":
+        raise InputError(f"sent = {file.sent!r} has no effect without `values: received_dbm`.")
+    if file.user_column and (file.users or any(len(hop) > 1 for hop in file.hops)):
+        raise InputError(
+            f"user_column = {file.user_column!r} needs one column for a hop, as in "
+            "`uplink: loss`, and no `users`."
+        )
 
 
 def read_channels(
@@ -40,20 +53,27 @@ def read_channels(
     uplink: str | Sequence[str] | None = None,
     downlink: str | Sequence[str] | None = None,
     values: str | None = None,
+    sent: str | None = None,
+    user_column: str | None = None,
     users: Sequence[int] | None = None,
     missing: str | None = None,
     missing_value: float | None = None,
 ) -> "pd.DataFrame":
     """Read the channels between three users and the relay, as the workflow does.
 
-    path           A text table, or a parquet, .xlsx, .mat, .h5, .npy or .npz file.
+    path           A text table, or a parquet, .xlsx, .mat, .h5, .nc, .npy or .npz file.
     uplink         The name of an N×3 or 3×N array (3×3 has a channel per row), or a list of three
                    column names; "high/a" is the column a of the sheet high. The six standard
                    columns need none, and nor does a lone array. With six columns, that is the
                    uplinks and then the downlinks.
     downlink       Likewise. Left out, it is the same as the uplink.
-    values         What real numbers are: "power_gain", "gain_db", "path_loss_db" or "coefficient".
-                   The standard columns need none. Complex numbers are coefficients h, of gain |h|².
+    values         What real numbers are: "power_gain", "gain_db", "path_loss_db", "coefficient" or
+                   "received_dbm". The standard columns need none. Complex numbers are
+                   coefficients h, of gain |h|².
+    sent           With "received_dbm", the power that was sent, such as "20 dBm".
+    user_column    In a table with a row per link, the column that tells the three users apart, in
+                   sorted order. `uplink` and `downlink` then name one column each, and each user's
+                   n-th row belongs to channel n.
     users          Three users of a wider array, counted from 1 along its shorter axis.
     missing        An empty or NaN gain is refused, unless this is "skip", which leaves out its
                    row, or "dead", which makes the gain 0.
@@ -71,6 +91,8 @@ def read_channels(
         uplink=_as_in_yaml(uplink),
         downlink=_as_in_yaml(downlink),
         values=values,
+        sent=sent,
+        user_column=user_column,
         users=_as_in_yaml(users),
         missing=missing,
         missing_value=missing_value,

@@ -38,11 +38,19 @@ def npy_arrays(name: str, opened: Callable[[], IO[bytes]]) -> Iterator[Array]:
         return numbers
 
     with opened() as stream:
-        is_first_version = np.lib.format.read_magic(stream) == (1, 0)
-        npy = np.lib.format
-        read_header = npy.read_array_header_1_0 if is_first_version else npy.read_array_header_2_0
-        shape, _, dtype = read_header(stream)
+        shape, _, dtype = _npy_header(stream)
     return typed_arrays(name, shape, dtype, load)
+
+
+def _npy_header(stream: IO[bytes]) -> tuple[tuple[int, ...], bool, np.dtype[Any]]:
+    version = np.lib.format.read_magic(stream)
+    if version == (1, 0):
+        return np.lib.format.read_array_header_1_0(stream)
+    if version == (3, 0):  # it is 2.0 in UTF-8, and NumPy has no public reader for it
+        [length] = struct.unpack("<I", stream.read(4))
+        escaped = stream.read(length).decode().encode("ascii", "backslashreplace")
+        stream = io.BytesIO(struct.pack("<I", len(escaped)) + escaped)
+    return np.lib.format.read_array_header_2_0(stream)
 
 
 def matlab_arrays(stream: IO[bytes], file: ChannelFile) -> Iterator[Array]:

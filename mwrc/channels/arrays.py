@@ -26,6 +26,7 @@ class Array:
     non_numeric: str = ""  # what it holds, if not numbers
     cell: Callable[[int, int], tuple[str, str]] | None = None  # as in `GainColumn`, for a table
     unit: str = ""
+    is_axis: bool = False  # it labels an axis of other arrays
 
     def __str__(self) -> str:
         size = "×".join(map(str, self.shape)) or "1"
@@ -36,11 +37,14 @@ def from_arrays(listed: Iterable[Array], file: ChannelFile) -> Selection:
     arrays = list(listed)
     contents = f"It holds {listing([str(array) for array in arrays]) or 'nothing'}."
     names, advice = [array.name for array in arrays], f"{contents} {_ADD_ARRAYS}"
+    if file.user_column:
+        raise file.error(f"is no table with a header, which `user_column` needs. {contents}")
     if file.uplink is None and not file.count_in(names):  # perhaps in a group or a struct
         names = [name.rpartition("/")[2] for name in names]
     is_unnamed = file.uplink is None and not file.count_in(names)
     if is_unnamed:
-        hops = [[array for array in arrays if math.prod(array.shape) > 1 and not array.non_numeric]]
+        numeric = (array for array in arrays if not (array.non_numeric or array.is_axis))
+        hops = [[array for array in numeric if math.prod(array.shape) > 1]]
         if len(hops[0]) != 1:
             raise file.error(f"has no lone array of numbers. {advice}")
     else:
@@ -72,13 +76,20 @@ def from_arrays(listed: Iterable[Array], file: ChannelFile) -> Selection:
             "downlinks. Name it as `downlink` too to confirm that."
         )
     columns = [column for layout in chosen for column in _columns(*layout, file.users)]
+    for array, *_ in chosen:
+        if len(array.shape) > 2 and (count := len(columns[0].numbers)) > 1:
+            file.warn(
+                f": {array} was read as {count:,} channels, with its axes of length 1 dropped. "
+                f"If the {count:,} are paths or antennas, they are one channel, and must be summed "
+                "first. If they are channels, save the array with two axes."
+            )
     first = [column.numbers[0] for column in columns[:3]]
-    if chosen[0][0].cell and chosen[0][2] and first in ([0, 1, 2], [1, 2, 3]):
+    if chosen[0][2] and first in ([0, 1, 2], [1, 2, 3]):
         file.warn(
             ": each column was read as a channel. If the first one only numbers the rows, "
             "delete it."
         )
-    return Selection(columns, origin, contents)
+    return Selection(columns, origin, contents, are_named=len(hops[0]) > 1)
 
 
 def _fit(array: Array, widths: Sequence[int], file: ChannelFile, advice: str) -> tuple[int, bool]:
@@ -103,6 +114,11 @@ def _fit(array: Array, widths: Sequence[int], file: ChannelFile, advice: str) ->
         if by_row or (width == 3 and len(sides) == 2 and sides[0] == 3):
             file.check_count(math.prod(sides) // width, str(array))
             return width, not by_row
+    if len(sides) > 2:
+        raise file.error(
+            f": {array} has a shape that does not fit. Sum over its paths and antennas, and save "
+            "it with an axis of channels and one of users."
+        )
     raise file.error(f": {array} has a shape that does not fit. {advice}")
 
 

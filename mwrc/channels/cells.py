@@ -23,17 +23,17 @@ _THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _MISSING = re.compile(r"|[+-]?nan|<?na>?|#?n/a|#nv|none|null|[-–—?]{1,2}", re.IGNORECASE)
 _UNITS = {
     "dB": "db|decibels?",
-    "dBm": "db[mw]|m?w",
+    "dBm": "dbm",
+    "dBW": "dbw",
+    "W": "m?w",
     "linear": "lin|linear|ratio|w/w|unitless|dimensionless",
     "": "[-–—]*|complex",
 }
 
 
-def number(cell: str, in_db: bool = False) -> float | complex:
-    """NaN if the cell holds none."""
-    text = cell.strip().replace("−", "-")
-    if in_db:
-        text = text.removesuffix("dB").strip()
+def number(cell: str, unit: str = "") -> float | complex:
+    """NaN if the cell holds none. It may end in `unit`."""
+    text = cell.strip().replace("−", "-").removesuffix(unit).strip()
     if _REAL.fullmatch(text):
         return float(text.replace(",", "."))
     if _COMPLEX.fullmatch(text):
@@ -43,7 +43,7 @@ def number(cell: str, in_db: bool = False) -> float | complex:
 
 
 def is_number(cell: str) -> bool:
-    return not cmath.isnan(number(cell, in_db=True))
+    return not cmath.isnan(number(cell, "dB"))
 
 
 def is_value(cell: str) -> bool:
@@ -70,18 +70,18 @@ def cell_at(cells: Sequence[str], column: int) -> str:
 
 
 def read_numbers(
-    rows: Iterable[Row], header: Sequence[str], in_db: dict[int, bool]
+    rows: Iterable[Row], header: Sequence[str], suffixes: dict[int, str]
 ) -> tuple[RealOrComplex, dict[int, int], dict[str, str]]:
-    """The numbers in the columns of `in_db`, with NaN for the cells that hold none.
+    """The numbers in the columns of `suffixes`, with NaN for the cells that hold none.
 
     Also, by the index of its row, a column that holds text where a number should be or be missing,
     and for each notation the first cell that uses it.
     """
     parts, texts, first = array("d"), {}, {}
     for index, (row, cells) in enumerate(rows):
-        for column, may_say_db in in_db.items():
+        for column, suffix in suffixes.items():
             text = cell_at(cells, column)
-            value = number(text, may_say_db)
+            value = number(text, suffix)
             parts.extend((value.real, value.imag))
             if cmath.isnan(value):
                 if index not in texts and not _MISSING.fullmatch(text.strip()):
@@ -95,7 +95,7 @@ def read_numbers(
             ):
                 if is_used and notation not in first:
                     first[notation] = f"row {row}, column {header[column]}: {text!r:.40}"
-    numbers = np.frombuffer(parts, np.complex128).reshape(-1, len(in_db))
+    numbers = np.frombuffer(parts, np.complex128).reshape(-1, len(suffixes))
     return (numbers if "complex" in first else numbers.real), texts, first
 
 

@@ -12,9 +12,17 @@ from mwrc.user_input import InputError
 
 MAX_CHANNELS = 10_000_000
 ADD_VALUES = f"`values: …` with one of {', '.join(VALUES)}"
+ADD_RECEIVED = (
+    "For received powers in dBm, set `values: received_dbm` and the power sent, such as "
+    "`sent: 20 dBm`."
+)
+ADD_USER_COLUMN = (
+    "If a row is one user's link, add `user_column: NAME`, and name one column as `uplink`."
+)
 ADD_COLUMNS = (
     "Add `uplink: [A, B, C]` with three of these names, `downlink: [D, E, F]` unless it is the "
-    f"same, and for real numbers {ADD_VALUES}. Or use the names uplink_gain_1 to downlink_gain_3."
+    f"same, and for real numbers {ADD_VALUES}. Or use the names uplink_gain_1 to downlink_gain_3. "
+    f"{ADD_USER_COLUMN}"
 )
 _MOST_LISTED = 30
 
@@ -52,6 +60,11 @@ class ChannelFile(FileKeys):
     def names(self) -> list[str]:
         return [name for hop in self.hops for name in hop]
 
+    @property
+    def wanted(self) -> list[str]:
+        """All names that the file must have."""
+        return [*self.names, self.user_column] if self.user_column else self.names
+
     def matches(self, name: str, names: Sequence[str]) -> list[int]:
         """Where `name` is among the file's names: as it is, or else in another case or spacing."""
         if self.uplink is None:
@@ -62,7 +75,7 @@ class ChannelFile(FileKeys):
         ]
 
     def count_in(self, names: Sequence[str]) -> int:
-        return sum(bool(self.matches(name, names)) for name in self.names)
+        return sum(bool(self.matches(name, names)) for name in self.wanted)
 
     def index(self, name: str, names: Sequence[str], noun: str, advice: str) -> int:
         found = self.matches(name, names)

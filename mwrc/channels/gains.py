@@ -7,13 +7,30 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mwrc.channels.file import ADD_VALUES, ChannelFile, plain_name, standard_name
+from mwrc.channels.file import (
+    ADD_RECEIVED,
+    ADD_USER_COLUMN,
+    ADD_VALUES,
+    ChannelFile,
+    plain_name,
+    standard_name,
+)
 from mwrc.channels.keys import VALUES
-from mwrc.channels.plausibility import outliers, warn_of_wrong_sign
+from mwrc.channels.plausibility import (
+    is_numbering,
+    low_markers,
+    ordered_columns,
+    outliers,
+    warn_of_wrong_sign,
+)
 from mwrc.model.arrays import Flags, Floats, from_db
+from mwrc.model.quantities import POWER
 
 RealOrComplex: TypeAlias = NDArray[np.inexact[Any]]
 _LARGEST_GAIN = 1e30
+# The 20dBm of loss_20dBm is a condition of the measurement, and not its unit.
+_POWER_LEVEL = re.compile(r"(?:^|[_/])(?!\d+db)[^_/]*db([mw])(?![a-z])")
+_RECEIVED = re.compile(r"(?<![a-z])(rssi?|rsrp|mw)(?![a-z])")
 _MISSING = {"skip": "skipped for a missing gain", "dead": "with a dead link for a missing gain"}
 
 
@@ -27,13 +44,14 @@ class GainColumn(NamedTuple):
     name: str
     numbers: RealOrComplex  # NaN where the file has no number
     cell: Callable[[int], tuple[str, str]]  # the place of one number, and its text
-    unit: str = ""  # "dB" or "linear", from a row of units or an attribute
+    unit: str = ""  # as `unit_of` names it, from a row of units or an attribute
 
 
 class Selection(NamedTuple):
     columns: Sequence[GainColumn]  # the uplinks and, unless they are the same, the downlinks
     origin: str  # where in the file they are
     contents: str  # a sentence on all that the file holds
+    are_named: bool = True  # each column by a name of its own
 
 
 def to_gains(selection: Selection, file: ChannelFile) -> Reading:
@@ -46,11 +64,15 @@ def to_gains(selection: Selection, file: ChannelFile) -> Reading:
         is_complex = meaning == "coefficient" and np.iscomplexobj(column.numbers)
         kinds.append(f"complex {VALUES[meaning]}" if is_complex else VALUES[meaning])
     source = f"{selection.origin}, as {' and '.join(dict.fromkeys(kinds))}"
+    if file.sent:
+        source += f" of {file.sent} sent"
     has_gap = np.isnan(own.sum(axis=1))
     own[has_gap] = 0 if file.missing == "skip" else np.nan_to_num(own[has_gap])
     if len(columns) == 3:
         gains[:, 3:] = own
         source += ", the same in both directions"
+    _warn_of_repeated_names(columns, file)
+    _warn_of_other_columns(selection, file)
     _warn_of_slips(columns, meanings, own, file)
     if file.missing:
         source += f"; {has_gap.sum():,} of {len(gains):,} rows {_MISSING[file.missing]}"
@@ -63,7 +85,10 @@ def to_gains(selection: Selection, file: ChannelFile) -> Reading:
 
 def is_marker(numbers: RealOrComplex, marker: complex) -> Flags:
     """Whether each is the marker of a missing number, which may be stored in single precision."""
-    return np.isclose(numbers, marker, rtol=1e-7, atol=0)
+    is_close: Flags = np.isclose(numbers, marker, rtol=1e-7, atol=0)
+    if 1e7 <= abs(marker) < 2**53:  # here, the next whole number is that close too
+        is_close &= (numbers == marker) | (numbers == np.complex64(marker)) | (numbers.real % 1 > 0)
+    return is_close
 
 
 def says_decibels(name: str, unit: str) -> bool:
@@ -73,8 +98,13 @@ def says_decibels(name: str, unit: str) -> bool:
 def _meaning(column: GainColumn, selection: Selection, file: ChannelFile) -> str:
     """One of `VALUES`. All that the file and the user say of a column must agree."""
     subject, values = f": {column.name}", file.values
-    if column.unit == "dBm" or re.search(r"_db[mw]$", plain_name(column.name)):
-        raise file.error(f"{subject} holds powers. Subtract the power sent, to get gains in dB.")
+    power_unit = _power_unit(column)
+    if power_unit and power_unit != "dBm":
+        raise file.error(f"{subject} holds powers. Convert them to dBm. {ADD_RECEIVED}")
+    if power_unit and values != "received_dbm":
+        raise file.error(f"{subject} holds powers, not gains. {ADD_RECEIVED}")
+    if values in ("gain_db", "power_gain") and _RECEIVED.search(plain_name(column.name)):
+        file.warn(f"{subject} is named like a received power, not a gain. {ADD_RECEIVED}")
     in_db, is_standard = says_decibels(column.name, column.unit), standard_name(column.name)
     if in_db and column.unit == "linear":
         raise file.error(f"{subject} is in dB by its name, but not by its unit. Correct one.")
@@ -83,13 +113,15 @@ def _meaning(column: GainColumn, selection: Selection, file: ChannelFile) -> str
         raise file.error(f"{subject} is in dB, but holds complex numbers.")
     if is_complex and (values in (None, "coefficient") or _has_phase(column)):
         holds, possible = "complex coefficients", ["coefficient"]
+    elif power_unit:
+        holds, possible = "powers", ["received_dbm"]
     elif in_db:
         holds, possible = "decibels", ["gain_db", "path_loss_db"]
     elif is_standard:
         holds, possible = "power gains, by its name", ["power_gain"]
     else:
         holds, possible = "linear numbers", ["power_gain", "coefficient"]
-        possible += [] if column.unit else ["gain_db", "path_loss_db"]
+        possible += [] if column.unit else ["gain_db", "path_loss_db", "received_dbm"]
     if values is None and not (is_standard or is_complex):
         raise file.error(
             f"{subject} holds real numbers, which could mean several things. Add {ADD_VALUES}. "
@@ -103,6 +135,17 @@ def _meaning(column: GainColumn, selection: Selection, file: ChannelFile) -> str
     return values or possible[0]
 
 
+def _power_unit(column: GainColumn) -> str:
+    """By its unit or else its name. Empty if it holds no powers."""
+    if column.unit in ("dBm", "dBW", "W"):
+        return column.unit
+    name = plain_name(column.name)
+    found = _POWER_LEVEL.search(name)
+    if not found or (says_decibels(column.name, column.unit) and not name.endswith(found[0])):
+        return ""
+    return "dBm" if found[1] == "m" else "dBW"
+
+
 def _has_phase(column: GainColumn) -> bool:
     """h·h* is stored as complex too, but is a power gain."""
     return bool(np.any(np.abs(column.numbers.imag) > 1e-6 * np.abs(column.numbers.real)))
@@ -114,6 +157,8 @@ def _linear(column: GainColumn, meaning: str, file: ChannelFile) -> Floats:
     with np.errstate(over="ignore"):
         if meaning == "coefficient":
             gains = real**2 + column.numbers.imag**2
+        elif meaning == "received_dbm":
+            gains = from_db(real - 10 * np.log10(POWER(file.sent)) - 30)
         else:
             sign = -1 if meaning == "path_loss_db" else 1
             gains = real if meaning == "power_gain" else from_db(sign * real)
@@ -143,18 +188,61 @@ def _if_marker(number: float) -> str:
     return f"If it marks a missing gain, add `missing_value: {number + 0:.9g}`."
 
 
+def _warn_of_repeated_names(columns: Sequence[GainColumn], file: ChannelFile) -> None:
+    for first, hop in zip((0, 3), file.hops, strict=False):
+        # Two spellings may find one column, and two sheets may have columns of one name.
+        found = [(plain_name(a), b.name) for a, b in zip(hop, columns[first:], strict=False)]
+        if len(set(found)) < len(found):
+            file.warn(
+                f": {max(found, key=found.count)[1]} is named for more than one user, who then "
+                f"have the same gain in every channel. {ADD_USER_COLUMN}"
+            )
+
+
+def _warn_of_other_columns(selection: Selection, file: ChannelFile) -> None:
+    """Of those that number or place the rows. A name vouches for a column that only rises."""
+    columns = selection.columns
+    if any(np.iscomplexobj(column.numbers) or standard_name(column.name) for column in columns):
+        return
+    numbers = [column.numbers.real for column in columns]
+    if found := [at for at, own in enumerate(numbers) if is_numbering(own)]:
+        looks = "numbers the rows or the users"
+    elif not selection.are_named and (found := ordered_columns(numbers)):
+        looks = "runs in order, like a time or a coordinate"
+    else:
+        return
+    start = ", ".join(f"{number:.10g}" for number in numbers[found[0]][:3])
+    file.warn(
+        f", from {columns[found[0]].cell(0)[0]}: {start}, … was read as gains, but {looks}. "
+        "If so, it is no gain: choose the gains alone, by a header's names or with `users`. "
+        f"{ADD_USER_COLUMN}"
+    )
+
+
 def _warn_of_slips(
     columns: Sequence[GainColumn], meanings: list[str], gains: Floats, file: ChannelFile
 ) -> None:
     warn_of_wrong_sign(gains, meanings, file)
+    if count := int((is_low := low_markers(gains)).sum()):
+        row, at = map(int, np.unravel_index(is_low.argmax(), gains.shape))
+        place, text = columns[at].cell(row)
+        file.warn(
+            f", {place}: {text!r:.40} occurs {count:,} times, and gives a gain far below the rest "
+            f"of the file. {_if_marker(columns[at].numbers[row].real)} With `missing: dead`, "
+            "nothing gets through on those links."
+        )
+        gains = np.where(is_low, 0, gains)  # or the true readings would be the outliers
     is_outlier = outliers(gains, in_db=all(meaning.endswith("_db") for meaning in meanings))
     if count := int(is_outlier.sum()):
         row, at = map(int, np.unravel_index(is_outlier.argmax(), gains.shape))
         place, text = columns[at].cell(row)
         others = f" ({count:,} gains are that high)" if count > 1 else ""
+        # Many different numbers are readings, and no marker.
+        is_one_number = np.ptp(gains[is_outlier]) == 0
+        advice = f" {_if_marker(columns[at].numbers[row].real)}" if is_one_number else ""
         file.warn(
             f", {place}: {text!r:.40} gives a gain implausibly far above the rest of the file"
-            f"{others}. {_if_marker(columns[at].numbers[row].real)}"
+            f"{others}.{advice}"
         )
     complex_columns = [column for column in columns if np.iscomplexobj(column.numbers)]
     if file.values is None and complex_columns and not any(map(_has_phase, complex_columns)):

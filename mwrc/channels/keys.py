@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
+from mwrc.model.quantities import POWER, split_number
 from mwrc.user_input import one_from
 
 VALUES = {
@@ -11,6 +12,7 @@ VALUES = {
     "gain_db": "gains in dB",
     "path_loss_db": "path losses in dB",
     "coefficient": "coefficients",
+    "received_dbm": "received powers in dBm",
 }
 
 
@@ -36,6 +38,20 @@ def _marker(given: Any) -> float:
         raise ValueError("must be the number that marks a missing gain, such as -999.") from None
 
 
+def _column(given: Any) -> str:
+    if isinstance(given, bool) or not isinstance(given, str | int) or not str(given).strip():
+        raise ValueError("must name the one column that tells the users apart.")
+    return str(given)
+
+
+def _power(given: Any) -> str:
+    """Kept as typed. Beside powers in dBm, a bare 20 must not pass for 20 W."""
+    if not split_number(given)[1]:
+        raise ValueError("needs its unit, such as 20 dBm or 100 mW.")
+    POWER.positive()(given)
+    return str(given)
+
+
 class FileKeys(BaseModel):
     model_config = ConfigDict(frozen=True, defer_build=True)
 
@@ -43,6 +59,8 @@ class FileKeys(BaseModel):
     uplink: Annotated[str | list[str] | None, BeforeValidator(_names)] = None
     downlink: Annotated[str | list[str] | None, BeforeValidator(_names)] = None
     values: Annotated[str | None, BeforeValidator(one_from(VALUES))] = None
+    sent: Annotated[str | None, BeforeValidator(_power)] = None
+    user_column: Annotated[str | None, BeforeValidator(_column)] = None
     users: Annotated[list[int] | None, BeforeValidator(_users)] = None
     missing: Annotated[str | None, BeforeValidator(one_from(["skip", "dead"]))] = None
     missing_value: Annotated[float | None, BeforeValidator(_marker)] = None

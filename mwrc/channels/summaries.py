@@ -26,8 +26,10 @@ class Label(NamedTuple):
     is_unambiguous: bool  # unlike a site named Max, or "average" as a note behind the gains
 
 
-def label_of(row: Row, gain_columns: Collection[int]) -> Label | None:
+def label_of(row: Row, gain_columns: Collection[int], users: Collection[int] = ()) -> Label | None:
     for column, cell in enumerate(row[1]):
+        if column in users:  # one may be called Max
+            continue
         if column not in gain_columns and _LABEL.fullmatch(word := cell.strip(" \t:.*=").lower()):
             is_row_name = column < min(gain_columns) and not re.fullmatch(_EXTREMES, word)
             return Label(row[0], cell.strip(), is_row_name or word in ("total", "subtotal", "sum"))

@@ -17,8 +17,9 @@ from mwrc.channels.cells import (
     read_numbers,
     unit_of,
 )
-from mwrc.channels.file import ADD_COLUMNS, ChannelFile, listing, standard_name
+from mwrc.channels.file import ADD_COLUMNS, ADD_RECEIVED, ChannelFile, listing, standard_name
 from mwrc.channels.gains import GainColumn, RealOrComplex, Selection, says_decibels
+from mwrc.channels.links import rows_by_user, rows_of
 from mwrc.channels.summaries import Label, label_of, summary_rows
 from mwrc.model.arrays import Floats
 
@@ -47,20 +48,22 @@ class CellTable:
         if texts:
             place, text = self.cell(*min(texts.items()))
             why = _FORMULA if text.startswith("=") else " like 0.25 or 1e-6. Correct it."
+            if text.strip().lower().endswith("dbm") and file.values != "received_dbm":
+                raise file.error(f", {place}: {text!r:.40} is a power. {ADD_RECEIVED}")
             raise file.error(f", {place}: {text!r:.40} is not a number{why}")
 
 
 def from_table(table: CellTable, file: ChannelFile) -> Selection:
     header, columns = table.header, gain_columns(table.header, file)
     units = {column: unit_of(cell_at(table.units, column)) or "" for column in columns}
-    in_db = {column: _may_say_db(header[column], units[column], file) for column in columns}
-    numbers, labels, texts = _read(table, in_db, file)
+    suffixes = {column: _suffix(header[column], units[column], file) for column in columns}
+    numbers, labels, texts = _read(table, suffixes, file)
     left_out = summary_rows(numbers, labels, file)
     table.refuse_text({at: texts[at] for at in texts.keys() - left_out}, file)
     if {cell_at(table.units, at) for at in columns} == {"-"}:  # or a channel without numbers
         file.warn(": the row of dashes below the header was taken for units.")
     kept = np.delete(np.arange(len(numbers)), left_out)
-    by_column = dict(zip(in_db, (numbers[kept] if left_out else numbers).T, strict=True))
+    by_column = dict(zip(suffixes, (numbers[kept] if left_out else numbers).T, strict=True))
 
     def cell(column: int, index: int) -> tuple[str, str]:
         return table.cell(int(kept[index]), column)
@@ -69,13 +72,32 @@ def from_table(table: CellTable, file: ChannelFile) -> Selection:
     names = listing([column.name for column in chosen])
     origin = "the six standard columns" if file.uplink is None else f"the columns {names}"
     contents = f"It is a {len(kept)}×{len(header)} table, with the columns {listing(header)}."
+    if file.user_column:
+        users = rows_by_user(_user_labels(table, file.user_column, left_out, file), file)
+        chosen = [rows_of(column, rows) for column in chosen for rows in users.values()]
+        origin = f"{names} for the users {listing([*users])} of the column {file.user_column}"
     return Selection(chosen, origin, contents)
+
+
+def _user_labels(table: CellTable, name: str, left_out: list[int], file: ChannelFile) -> list[str]:
+    column = file.index(
+        name, table.header, "column", f"It has the columns {listing(table.header)}."
+    )
+    if column in gain_columns(table.header, file):
+        raise file.error(f": the column {name} cannot hold both the users and their gains.")
+    labels = []
+    for index, (row, cells) in enumerate(table.rows()):
+        if index not in left_out:
+            labels.append(cell_at(cells, column).strip())
+            if not labels[-1]:
+                raise file.error(f", row {row}, column {name}: the user is missing.")
+    return labels
 
 
 def as_array(name: str, table: CellTable, file: ChannelFile) -> Array:
     """A table without a header, whose columns are only numbered."""
-    in_db = dict.fromkeys(range(len(table.header)), _may_say_db("", "", file))
-    numbers, _, texts = _read(table, in_db, file)
+    suffixes = dict.fromkeys(range(len(table.header)), _suffix("", "", file))
+    numbers, _, texts = _read(table, suffixes, file)
 
     def load() -> RealOrComplex:
         table.refuse_text(texts, file)
@@ -86,7 +108,7 @@ def as_array(name: str, table: CellTable, file: ChannelFile) -> Array:
 
 def gain_columns(header: Sequence[str], file: ChannelFile, subject: str = "It") -> list[int]:
     advice = f"{subject} has the columns {listing(header)}. {ADD_COLUMNS}"
-    if isinstance(file.uplink, str) or isinstance(file.downlink, str):
+    if not file.user_column and (isinstance(file.uplink, str) or isinstance(file.downlink, str)):
         raise file.error(f"is a table, so a hop takes three names. {advice}")
     if file.users:
         raise file.error(f"is a table, so names choose the users. Remove `users`. {advice}")
@@ -96,15 +118,26 @@ def gain_columns(header: Sequence[str], file: ChannelFile, subject: str = "It") 
 def channel_rows(rows: Iterable[Row], columns: Sequence[int], file: ChannelFile) -> Iterator[Row]:
     """Without blank rows. With `missing`, one between two channels is a channel without gains."""
     blank: list[Row] = []
-    has_begun = False
+    has_begun, end = False, 0
     for row in rows:
-        if any(map(str.strip, row[1])):
+        if is_end(row[1]):
+            end = row[0]
+        elif any(map(str.strip, row[1])):
+            if end:
+                raise file.error(
+                    f", row {end} ends the table, but row {row[0]} follows. Keep one table a file."
+                )
             if blank and not label_of(row, columns):
                 yield from blank
             blank, has_begun = [], True
             yield row
-        elif file.missing and has_begun:
+        elif file.missing and has_begun and not file.user_column:
             blank.append(row)
+
+
+def is_end(cells: Sequence[str]) -> bool:
+    """Instruments close a trace with the word END."""
+    return "".join(cells).strip().lower() == "end"
 
 
 def numbered_header(cells: Sequence[str], width: int) -> list[str] | None:
@@ -128,32 +161,37 @@ def is_units(cells: Sequence[str], columns: Sequence[int]) -> bool:
 
 def refuse_gains_above(rows: Iterable[Row], file: ChannelFile) -> None:
     for row, cells in rows:
-        if count_numbers(cells) >= len(set(file.names)):
+        if count_numbers(cells) >= len(set(file.wanted)):
             raise file.error(f", row {row}: these gains stand above the header.")
 
 
-def _may_say_db(name: str, unit: str, file: ChannelFile) -> bool:
-    """Whether a cell may end in dB."""
+def _suffix(name: str, unit: str, file: ChannelFile) -> str:
+    """The unit in which a cell may end."""
+    if file.values == "received_dbm":
+        return "dBm"
     could_be_db = not standard_name(name) and file.values not in ("power_gain", "coefficient")
-    return could_be_db or says_decibels(name, unit)
+    return "dB" if could_be_db or says_decibels(name, unit) else ""
 
 
 def _read(
-    table: CellTable, in_db: dict[int, bool], file: ChannelFile
+    table: CellTable, suffixes: dict[int, str], file: ChannelFile
 ) -> tuple[RealOrComplex, dict[int, Label], dict[int, int]]:
     labels: dict[int, Label] = {}
     texts: dict[int, int] = {}
 
+    users = file.matches(file.user_column, table.header) if file.user_column else []
+
     def rows() -> Iterator[Row]:
         for index, row in enumerate(table.rows()):
             file.check_count(index + 1)
-            if label := label_of(row, in_db):
+            if label := label_of(row, suffixes, users):
                 labels[index] = label
             yield row
 
-    numbers: RealOrComplex | None = table.read_fast(list(in_db)) if table.read_fast else None
+    read_fast = None if file.user_column else table.read_fast  # it gives no users
+    numbers: RealOrComplex | None = read_fast(list(suffixes)) if read_fast else None
     if numbers is None:
-        numbers, texts, notations = read_numbers(rows(), table.header, in_db)
+        numbers, texts, notations = read_numbers(rows(), table.header, suffixes)
         check_notations(notations, table.commas_may_group, file)
     file.check_count(len(numbers))
     if not len(numbers):

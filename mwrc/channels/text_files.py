@@ -12,6 +12,7 @@ from mwrc.channels.arrays import UNNAMED, from_arrays
 from mwrc.channels.arrow_tables import plain_text
 from mwrc.channels.cells import Row, count_numbers, trimmed
 from mwrc.channels.file import ChannelFile
+from mwrc.channels.foreign_text import refuse_octave, refuse_touchstone
 from mwrc.channels.gains import Selection
 from mwrc.channels.text_layout import COMMENT, find_layout, tidy_blanks
 from mwrc.user_input import decode, read_bytes
@@ -28,7 +29,10 @@ def from_text(file: ChannelFile) -> Selection:
         raise file.error(f"is past the maximum of {MAX_BYTES / 1e9:g} GB for a text file.")
     start = read_bytes(file.path, _FIRST_BYTES)
     is_whole = len(start) < _FIRST_BYTES
-    lines = decode(start, file.path, is_whole=is_whole).split("\n")
+    text = decode(start, file.path, is_whole=is_whole)
+    refuse_touchstone(text, file)
+    refuse_octave(text, file)
+    lines = text.split("\n")
     lines = (lines if is_whole else lines[:-1])[: 2 * tables.HEADER_WITHIN]
     layout = find_layout(lines, file)
 
@@ -49,7 +53,7 @@ def _rows(layout: Layout, file: ChannelFile) -> Iterator[Row]:
     by_mark: dict[bool, int] = {}  # the first row with a comment mark, and the first without
     by_types: dict[str, int] = {}  # the first row of each pattern of cell types
     for row, cells in _records(layout, file):
-        if not any(map(str.strip, cells)):
+        if not any(map(str.strip, cells)) or tables.is_end(cells):
             yield row, cells
             continue
         if COMMENT.match(cells[0]) and _is_comment(cells, layout):
@@ -108,7 +112,7 @@ def _records(layout: Layout, file: ChannelFile) -> Iterator[Row]:
         for cells in reader:
             row, done = done + 1, layout.skipped + reader.line_num
             inner = (line for cell in cells for line in cell.split("\n")[1:])
-            if done > row and any(line.count(delimiter) >= gains - 1 for line in inner):
+            if done > row and any(line.count(delimiter) >= max(gains - 1, 1) for line in inner):
                 raise file.error(f", row {row}: a quotation mark is not closed.")
             if len(cells) > 1 or any(map(str.strip, cells)):
                 yield row, cells

@@ -17,7 +17,12 @@ _DELIMITERS = "|;\t, "  # the first wins a tie
 def find_layout(lines: Sequence[str], file: ChannelFile) -> Layout:
     """The header is the line with most of the names asked for, and a comment only if need be."""
     ranks = {
-        (at, mark): (file.count_in(_names(line[:20_000], mark)), not COMMENT.match(line))
+        (at, mark): (
+            file.count_in(_names(line[:20_000], mark)),
+            not COMMENT.match(line),
+            # A title such as "Loss per node" may have both names of a table of links.
+            at if file.user_column and not COMMENT.match(line) else 0,
+        )
         for at, line in enumerate(lines[: tables.HEADER_WITHIN])
         for mark in _DELIMITERS
     }
@@ -74,7 +79,7 @@ def _with_header(lines: Sequence[str], at: int, delimiter: str, file: ChannelFil
     sample = [
         line
         for line in lines[layout.skipped :]
-        if count_numbers(split(line, layout.delimiter)) >= len(set(columns)) - 1
+        if count_numbers(split(line, layout.delimiter)) >= max(len(set(columns)) - 1, 1)
     ]
     rows = [split(line, layout.delimiter) for line in sample]
     if has_lone_mark and layout.delimiter == delimiter:

@@ -13,21 +13,26 @@ from mwrc.channels.gains import RealOrComplex, Selection
 from mwrc.channels.sheets import Sheet, read_sheets
 
 MAX_UNPACKED_BYTES = 100_000_000
+_STRICT = b"purl.oclc.org/ooxml/spreadsheetml/main"
 
 
 def from_workbook(archive: zipfile.ZipFile, file: ChannelFile) -> Selection:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         maximum = f"the maximum of {MAX_UNPACKED_BYTES / 1e6:g} MB"
         raise file.error(f"unpacks to more than {maximum}. Save the sheet as CSV.")
+    if _STRICT in archive.read("xl/workbook.xml"):
+        raise file.error(
+            "is a Strict Open XML workbook, which is not read. Save it as an Excel Workbook."
+        )
     sheets = read_sheets(archive, file)
     counts = [file.count_in(sheet.rows[_header_index(sheet, file)][1]) for sheet in sheets]
     most, titles = max(counts, default=0), [sheet.title for sheet in sheets]
-    if isinstance(file.uplink, str):
+    if isinstance(file.uplink, str) and not file.user_column:
         return _from_headerless_sheets(sheets, file)
     named = [
         file.matches(name.partition("/")[0], titles) if "/" in name else [] for name in file.names
     ]
-    if most < len(file.names) and all(named):  # a column's own name may have a slash too
+    if most < len(file.wanted) and all(named):  # a column's own name may have a slash too
         return _from_named_sheets([sheets[found[0]] for found in named], file)
     if not most:
         return _from_headerless_sheets(sheets, file)
@@ -35,8 +40,10 @@ def from_workbook(archive: zipfile.ZipFile, file: ChannelFile) -> Selection:
     if others:
         header = first.rows[_header_index(first, file)][1]
         names = [f"{first.title}/{header[at]}" for at in tables.gain_columns(header, file)]
-        hops = {"uplink": names[:3], "downlink": names[3:]}
-        keys = " and ".join(f"`{hop}: [{', '.join(own)}]`" for hop, own in hops.items() if own)
+        if not file.user_column:
+            names = [f"[{', '.join(names[at : at + 3])}]" for at in range(0, len(names), 3)]
+        hops = zip(("uplink", "downlink"), names, strict=False)
+        keys = " and ".join(f"`{hop}: {own}`" for hop, own in hops)
         titles = [
             f"{sheet.title} (hidden)" if sheet.is_hidden else sheet.title
             for sheet in (first, *others)
@@ -69,16 +76,19 @@ def _from_named_sheets(sheets: list[Sheet], file: ChannelFile) -> Selection:
     wanted: dict[Sheet, list[str]] = {}
     for sheet, name in zip(sheets, file.names, strict=True):
         wanted.setdefault(sheet, []).append(name.partition("/")[2])
-    read = [
-        _from_sheet(sheet, file.model_copy(update={"uplink": names, "downlink": None}))
-        for sheet, names in wanted.items()
-    ]
+    read = []
+    for sheet, names in wanted.items():
+        user_column = file.user_column and file.user_column.removeprefix(f"{sheet.title}/")
+        keys = {"uplink": names, "downlink": None, "user_column": user_column}
+        read.append(_from_sheet(sheet, file.model_copy(update=keys)))
     if len({(len(found.columns[0].numbers), *rows) for found, rows in read}) > 1:
         titles = listing([sheet.title for sheet in wanted])
         raise file.error(f": the sheets {titles} do not have their channels in the same rows.")
     columns = {sheet: iter(found.columns) for sheet, (found, _) in zip(wanted, read, strict=True)}
     origin = " and ".join(found.origin for found, _ in read)
-    return Selection([next(columns[sheet]) for sheet in sheets], origin, read[0][0].contents)
+    per_name = 3 if file.user_column else 1
+    chosen = [next(columns[sheet]) for sheet in sheets for _ in range(per_name)]
+    return Selection(chosen, origin, read[0][0].contents)
 
 
 def _from_headerless_sheets(sheets: list[Sheet], file: ChannelFile) -> Selection:
