@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
+from mwrc.channels.choice import warn_of_choice
 from mwrc.channels.file import ChannelFile
 from mwrc.channels.formats import select_columns
 from mwrc.channels.gains import Reading, to_gains
@@ -30,7 +31,9 @@ def read_gains(path: Path, **keys: Any) -> Reading:
         problem = fault["msg"].removeprefix("Value error, ")
         raise InputError(f"{fault['loc'][0]} = {fault['input']!r}: {problem}") from None
     _check_together(file)
-    return to_gains(select_columns(file), file)
+    selection = select_columns(file)
+    warn_of_choice(selection, file)
+    return to_gains(selection, file)
 
 
 def _check_together(file: ChannelFile) -> None:

@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from mwrc.channels.file import (
     ADD_RECEIVED,
-    ADD_USER_COLUMN,
     ADD_VALUES,
     ChannelFile,
     plain_name,
@@ -17,9 +16,7 @@ from mwrc.channels.file import (
 )
 from mwrc.channels.keys import VALUES
 from mwrc.channels.plausibility import (
-    is_numbering,
     low_markers,
-    ordered_columns,
     outliers,
     warn_of_wrong_sign,
 )
@@ -71,8 +68,6 @@ def to_gains(selection: Selection, file: ChannelFile) -> Reading:
     if len(columns) == 3:
         gains[:, 3:] = own
         source += ", the same in both directions"
-    _warn_of_repeated_names(columns, file)
-    _warn_of_other_columns(selection, file)
     _warn_of_slips(columns, meanings, own, file)
     if file.missing:
         source += f"; {has_gap.sum():,} of {len(gains):,} rows {_MISSING[file.missing]}"
@@ -186,37 +181,6 @@ def _linear(column: GainColumn, meaning: str, file: ChannelFile) -> Floats:
 
 def _if_marker(number: float) -> str:
     return f"If it marks a missing gain, add `missing_value: {number + 0:.9g}`."
-
-
-def _warn_of_repeated_names(columns: Sequence[GainColumn], file: ChannelFile) -> None:
-    for first, hop in zip((0, 3), file.hops, strict=False):
-        # Two spellings may find one column, and two sheets may have columns of one name.
-        found = [(plain_name(a), b.name) for a, b in zip(hop, columns[first:], strict=False)]
-        if len(set(found)) < len(found):
-            file.warn(
-                f": {max(found, key=found.count)[1]} is named for more than one user, who then "
-                f"have the same gain in every channel. {ADD_USER_COLUMN}"
-            )
-
-
-def _warn_of_other_columns(selection: Selection, file: ChannelFile) -> None:
-    """Of those that number or place the rows. A name vouches for a column that only rises."""
-    columns = selection.columns
-    if any(np.iscomplexobj(column.numbers) or standard_name(column.name) for column in columns):
-        return
-    numbers = [column.numbers.real for column in columns]
-    if found := [at for at, own in enumerate(numbers) if is_numbering(own)]:
-        looks = "numbers the rows or the users"
-    elif not selection.are_named and (found := ordered_columns(numbers)):
-        looks = "runs in order, like a time or a coordinate"
-    else:
-        return
-    start = ", ".join(f"{number:.10g}" for number in numbers[found[0]][:3])
-    file.warn(
-        f", from {columns[found[0]].cell(0)[0]}: {start}, … was read as gains, but {looks}. "
-        "If so, it is no gain: choose the gains alone, by a header's names or with `users`. "
-        f"{ADD_USER_COLUMN}"
-    )
 
 
 def _warn_of_slips(

@@ -10,7 +10,6 @@ from mwrc.model.parameters import PATH_LOSS_ABOVE_DB
 
 _OUTLIER_GAP_DB = 45  # wider than the step from a blocked link to a line of sight
 _MARKER_GAP_DB = 20  # fading leaves such a gap above one deep fade, but not above two equal ones
-_ORDERED_ROWS = 8  # that many readings are in order by chance once in 20,000 times
 
 
 def warn_of_wrong_sign(gains: Floats, meanings: Sequence[str], file: ChannelFile) -> None:
@@ -28,39 +27,6 @@ def warn_of_wrong_sign(gains: Floats, meanings: Sequence[str], file: ChannelFile
             )
     if "received_dbm" in meanings and gains.any() and np.median(gains[gains > 0]) > 1:
         file.warn(f"holds powers that are mostly above the {file.sent} sent. Check `sent`.")
-
-
-def is_numbering(numbers: Floats) -> bool:
-    """Whether these count from 0 or 1: each row once, or some users in turns or in blocks."""
-    first = numbers[0]
-    if len(numbers) < 3 or first not in (0, 1, 2, 3) or not np.isfinite(numbers).all():
-        return False
-    labels, counts = np.unique(numbers, return_counts=True)
-    is_count = labels[0] in (0, 1) and len(labels) > 2 and np.all(np.diff(labels) == 1)
-    if len(labels) == len(numbers):
-        return bool(is_count and np.all(np.diff(numbers) == 1))
-    return bool(is_count and counts.min() > 1 and np.ptp(counts) <= 1)
-
-
-def ordered_columns(columns: Sequence[Floats]) -> list[int]:
-    """Those that step evenly or never turn back. If all do, they may be a modelled route."""
-    for is_ordered in (_steps_evenly, _never_turns):
-        found = [at for at, own in enumerate(columns) if np.isfinite(own).all() and is_ordered(own)]
-        if 0 < len(found) < len(columns):
-            return found
-    return []
-
-
-def _steps_evenly(numbers: Floats) -> bool:
-    steps = np.diff(numbers)
-    is_long = len(numbers) >= (3 if numbers[0] == 0 else _ORDERED_ROWS)
-    return bool(is_long and steps[0] and np.allclose(steps, steps[0], rtol=1e-3, atol=0))
-
-
-def _never_turns(numbers: Floats) -> bool:
-    steps = np.diff(numbers)
-    is_long = np.count_nonzero(steps) >= _ORDERED_ROWS - 1
-    return bool(is_long and not steps.min() < 0 < steps.max())
 
 
 def low_markers(gains: Floats) -> Flags:

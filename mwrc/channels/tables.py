@@ -120,7 +120,7 @@ def channel_rows(rows: Iterable[Row], columns: Sequence[int], file: ChannelFile)
     blank: list[Row] = []
     has_begun, end = False, 0
     for row in rows:
-        if is_end(row[1]):
+        if is_end(row[1], columns) and not _is_lost_channel(row, columns, file):
             end = row[0]
         elif any(map(str.strip, row[1])):
             if end:
@@ -135,9 +135,21 @@ def channel_rows(rows: Iterable[Row], columns: Sequence[int], file: ChannelFile)
             blank.append(row)
 
 
-def is_end(cells: Sequence[str]) -> bool:
+def is_end(cells: Sequence[str], columns: Sequence[int]) -> bool:
     """Instruments close a trace with the word END."""
-    return "".join(cells).strip().lower() == "end"
+    first = next(filter(None, map(str.strip, cells)), "")
+    return first.lower() == "end" and all(
+        cell_at(cells, at).strip() in ("", first) for at in columns
+    )
+
+
+def _is_lost_channel(row: Row, columns: Sequence[int], file: ChannelFile) -> bool:
+    """A place may be called End. Its row then has an empty cell for each gain."""
+    number, cells = row
+    if not file.missing or len(cells) <= max(columns) or any(cells[at].strip() for at in columns):
+        return False
+    file.warn(f", row {number} was read as a channel without gains. If it ends a trace, delete it.")
+    return True
 
 
 def numbered_header(cells: Sequence[str], width: int) -> list[str] | None:

@@ -53,7 +53,7 @@ def _rows(layout: Layout, file: ChannelFile) -> Iterator[Row]:
     by_mark: dict[bool, int] = {}  # the first row with a comment mark, and the first without
     by_types: dict[str, int] = {}  # the first row of each pattern of cell types
     for row, cells in _records(layout, file):
-        if not any(map(str.strip, cells)) or tables.is_end(cells):
+        if not any(map(str.strip, cells)) or tables.is_end(cells, layout.columns):
             yield row, cells
             continue
         if COMMENT.match(cells[0]) and _is_comment(cells, layout):

@@ -214,3 +214,11 @@ def test_end_closes_a_trace(read, end, separator):
     np.testing.assert_allclose(read(text, missing="dead", **NAMED).gains, GAINS)
     with pytest.raises(InputError, match=r"row 6 ends the table|another table"):
         read(text + "1,2,3".replace(",", separator), **NAMED)
+
+
+def test_a_place_called_end(read):
+    text = "site,a,b,c,note\nStart,71,88,64,\nEnd,,,,rain"
+    np.testing.assert_allclose(read(text, **NAMED).gains, GAINS[:1])
+    found = read(text, missing="dead", **NAMED)
+    np.testing.assert_allclose(found.gains, [GAINS[0], np.zeros(6)])
+    assert "If it ends a trace" in found.warnings[0]
