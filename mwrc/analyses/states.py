@@ -41,7 +41,7 @@ def by_channel(best: AsymmetricOptimum) -> AsymmetricOptimum:
         p_user=np.sum(users_time[..., None] * slots.p_user, axis=-2),
         p_relay=np.sum(relay_time * slots.p_relay, axis=-1),
         rates=np.sum(slots.share[..., None] * slots.rates, axis=-2),
-        p_drawn=np.sum(slots.share * slots.p_drawn, axis=-1),
+        p_drawn=np.where(best.feasible, np.sum(slots.share * slots.p_drawn, axis=-1), best.p_drawn),
         uses_snd=None if slots.uses_snd is None else np.logical_or.reduce(slots.uses_snd, -2),
         slots=slots,
         influence=np.moveaxis(best.influence, -1, 0),

@@ -35,7 +35,7 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
         for name, values in summands.items():
             sums[name] = add_up(sums.get(name, 0.0), values)
         of_gee.add(np.asarray(gee_by_channel(run), dtype=np.float64))
-        is_long_term = "influence" in run
+        is_long_term = "influence" in run  # only one schedule for all channels has it
         of_bits_and_power.add(np.concatenate([summands["sum_rate"], summands["p_drawn"]], axis=-1))
     means = {name: total / count for name, total in sums.items()}
 

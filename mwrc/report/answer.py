@@ -14,6 +14,7 @@ from mwrc.report import study_table
 from mwrc.settings.typed import Source
 from mwrc.table import Table
 from mwrc.wording.answer import (
+    ANOTHER_MEASURE,
     describe_floors,
     describe_source,
     name_mute_users,
@@ -91,6 +92,11 @@ def state(
     what_if_rows += [[name, *cells(changed)] for name, changed in changes.items()]
     if study.switches.long_term:
         what_if_rows = [row[:-1] for row in what_if_rows]
+    what_if_notes = []
+    if tries_half_duplex and not setup.sleeps_in_phases:
+        what_if_notes.append(CHAINS_NEVER_SLEEP)
+    if what_if.long_term.any() and not study.switches.long_term:
+        what_if_notes.append(ANOTHER_MEASURE)
     answer = {
         "verdict": found,
         "changes": other_winners,
@@ -114,9 +120,7 @@ def state(
         "what_if": what_if_rows,
         "has_intervals": has_many_channels and any(v.lead is not None for v in changes.values()),
         "gains": f"The gains are {gains}." if has_many_channels else "",
-        "what_if_note": CHAINS_NEVER_SLEEP
-        if tries_half_duplex and not setup.sleeps_in_phases
-        else "",
+        "what_if_note": " ".join(what_if_notes),
         "duplex": describe_duplex(setup),
         "nodes": _nodes(nodes),
         "assumptions": state_assumptions(setup),

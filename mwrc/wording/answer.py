@@ -9,7 +9,7 @@ from mwrc.contest.winners import leader
 from mwrc.model.system import Setup
 from mwrc.settings.typed import DEFAULT, Source
 from mwrc.table import Table
-from mwrc.wording.conditions import CAVEATS
+from mwrc.wording.conditions import CAVEATS, FOR_THESE_CHANNELS
 from mwrc.wording.numbers import counted, listed, percent, quantity, rate, rounded_down, sentence
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import caveats_of_radios
@@ -25,6 +25,11 @@ from mwrc.wording.study import (
     starved_user,
 )
 from mwrc.wording.verdict import along_the_axis, state_outcome
+
+ANOTHER_MEASURE = (
+    "The row with long_term has the mean sum rate over the mean power. "
+    "The others have the mean of the channels' GEEs."
+)
 
 
 def state_changes(verdict: Verdict, changes: Mapping[str, Verdict], sample: Sample) -> list[str]:
@@ -68,6 +73,8 @@ def state_failure(
     if not setup.has_floor:
         return ["no scheme carries any data"]
     sentences = [f"no scheme can serve the floors of {describe_floors(setup)}"]
+    if np.isnan(shortfall.floor_share_highest).all():  # with long_term, a sample can be luckier
+        return [*sentences, f"they are near the limit: one can on {describe_sample(sample)}"]
     on_best = _served_share(shortfall, "floor_share_highest", setup)
     on_every = _served_share(shortfall, "floor_share_lowest", setup)
     if not on_best:
@@ -107,6 +114,8 @@ def remarks(
     setup = study.setup
     if np.ptp(means.snr_db) and means.among_best.any():
         yield sentence(f"along the SNR axis, {along_the_axis(means)}")
+    if study.switches.long_term and means.channels[0] > 1 and means.outage.any():
+        yield FOR_THESE_CHANNELS
     if overall := describe_overall_winner(means, setup):
         yield overall
     if verdict.best and (share := verdict.best.starved_though_able[0]):

@@ -26,6 +26,10 @@ LONG_TERM = (
     "The GEE is the mean sum rate over the mean power. "
     "Floors and equal rates hold for the means, so traffic may wait out a fade."
 )
+FOR_THESE_CHANNELS = (
+    "Where a scheme cannot meet the floors, that is proven for these channels. "
+    "Near its limit, other draws can differ."
+)
 
 
 def describe_systems(systems: Mapping[str, System]) -> str:
@@ -82,7 +86,8 @@ def describe_switches(
     """What a reader of any result for unequal users must know."""
     sentences = []
     if switches.equal_rates:
-        sentences.append("The three users have equal rates, so a dead link gives a GEE of 0.")
+        dead = "a link that is dead on all channels" if switches.long_term else "a dead link"
+        sentences.append(f"The three users have equal rates, so {dead} gives a GEE of 0.")
     if switches.long_term:
         sentences.append(LONG_TERM)
     elif switches.time_sharing:

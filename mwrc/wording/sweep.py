@@ -4,7 +4,12 @@ import numpy as np
 
 from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, shared_key
 from mwrc.settings.typed import Handicap, Switches, Variation
-from mwrc.wording.conditions import describe_floor, describe_sleep, describe_switches
+from mwrc.wording.conditions import (
+    FOR_THESE_CHANNELS,
+    describe_floor,
+    describe_sleep,
+    describe_switches,
+)
 from mwrc.wording.numbers import counted, quantity, rate
 from mwrc.wording.places import caveats_of_direct, describe_places
 from mwrc.wording.radios import caveats_of_radios, describe_radios
@@ -66,7 +71,9 @@ def _of_a_study(
 ) -> list[str]:
     sentences = [f"Each point is solved on {counted(channels, 'channel')}."]
     has_floor = bool(variation.varied_floors) or variation.at_corners().has_floor
-    if has_floor and not switches.long_term:
+    if has_floor and switches.long_term:
+        sentences.append(FOR_THESE_CHANNELS)
+    elif has_floor:
         sentences.append(
             "A channel in outage counts as a GEE of 0, so a scheme is infeasible only where all "
             "channels are."

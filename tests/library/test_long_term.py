@@ -180,3 +180,18 @@ def test_a_dead_state_is_waited_out_and_a_dead_user_is_infeasible():
 def test_what_has_no_long_term_optimum_is_refused(network, options, message):
     with pytest.raises(ValueError, match=message):
         maximize_gee(network, "af_ian", long_term=True, **options)
+
+
+def test_the_price_of_decoding_in_the_one_live_state_cannot_make_floors_infeasible():
+    gains = [[0] * 3] * 3 + [[1] * 3]
+    network = AsymmetricNetwork(
+        uplink_gain=gains,
+        downlink_gain=gains,
+        p_user_max=30,
+        p_relay_max=30,
+        p_circuit=[1000, 1000, 1000, 1],
+        p_per_decoded_rate=[0, 0, 0, 833],
+        min_rate=0.2,
+    )
+    best = maximize_gee(network, "tdma", long_term=True)
+    assert best.feasible and best.converged

@@ -154,3 +154,12 @@ def test_given_powers_are_not_scored_as_if_they_could_wait():
     study = plain().asymmetric["plain"]
     with pytest.raises(ValueError, match="cannot honour long_term"):
         mwrc.evaluate(study.network("df"), "df", p_user=1, p_relay=1, **study.options)
+
+
+def test_floors_that_only_the_sample_can_meet_are_said_to_be_near_the_limit():
+    channels = {"fading": "rayleigh", "draws": 150, "seed": 3}
+    study = plain(channels=channels, snr_db=[10], schemes=["tdma"], min_rate=1.01)
+    said = " ".join(str(mwrc.answer(study.asymmetric["plain"])).split())
+    assert "no scheme can serve the floors" in said
+    assert "They are near the limit" in said
+    assert "other draws can differ" in said

@@ -54,5 +54,6 @@ def _draw(panel: Panel, scheme: str, slots: Table, channels: int) -> None:
     else:
         sending = " / ".join(f"{share:.2g}" if share < 10 else f"{share:.0f}" for share in shares)
         panel.ax.text(0.97, 0.05, f"{sending} %", ha="right", transform=panel.ax.transAxes)
+    panel.ax.margins(x=0.04)
     panel.ax.set_xlabel("The user's uplink gain (dB)")
     panel.label_y("Power", "dBm")

@@ -49,7 +49,7 @@ def _solve_link(solve: SolveStates, goal: Goal, states: Block) -> dict[str, Any]
         problem, floors * NATS_PER_BIT, goal.equal_rates, goal.rtol, goal.max_iterations
     )
     is_found = bool(best.found[0])
-    if goal.equal_rates and is_found:  # no user keeps more than the others have
+    if goal.equal_rates and is_found:  # no user keeps more than the others have, in the mean
         means = best.share[0] @ best.rates.mean(axis=0)
         best = best._replace(rates=best.rates * (means.min() / means))
     by_state = with_units(of_a_state, states, problem.region, best)

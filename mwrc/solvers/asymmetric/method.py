@@ -42,7 +42,7 @@ class AsymmetricMethod:
         is_dead = most_of_dead > 0
         best = best._replace(bound=np.where(is_dead, most_of_dead, best.bound))
         results = with_units(goal, turned, problem.region, best)
-        results["converged"] |= is_dead
+        results["converged"] |= is_dead  # no relative gap can close on a value of 0
         back = order.argsort(axis=1)
         return {
             name: _reorder(values, back) if name.endswith(_BY_USER) else values

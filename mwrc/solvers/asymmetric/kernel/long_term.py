@@ -113,14 +113,16 @@ def find_policies(work: Work, states: States, rtol: float) -> None:
 def _first_policies(work: Work, states: States) -> float:
     """A policy for each mode, from one box in each state. Returns the least ratio of a schedule.
 
-    No mix beats its best point, so the highest bound of these searches is a first bound.
+    No mix beats its best point, so the highest bound of these searches is a first bound. They
+    leave out the cost of decoding, which only raises it. A budget of 0 still opens one box.
     """
     subproblems, schedule, pool, scratch, mix = work
     instances, coefficients, prices, policies = states
-    least_ratio, schedule.bound = np.inf, 0.0
+    at_limits = per_nat = schedule.bound = 0.0
     for state in range(len(instances)):
         load_modes(subproblems, instances[state], coefficients[state], prices[state])
-        least_ratio = min(least_ratio, scheduling.least_ratio(subproblems, schedule))
+        own_at_limits, own_per_nat = scheduling.highest_costs(subproblems)
+        at_limits, per_nat = max(at_limits, own_at_limits), max(per_nat, own_per_nat)
         for mode in range(len(subproblems)):
             subproblems[mode].is_weighted = True  # for the search to give the rates
             search(subproblems[mode : mode + 1], pool, scratch, 0.0, _FIRST_GAP, 0)
@@ -131,6 +133,7 @@ def _first_policies(work: Work, states: States) -> float:
             if scratch.best.found:
                 scheduling.finish_point(subproblems[mode], mode, scratch.best.point)
                 policies[state].points[mixing.FIRST_POINT + mode] = scratch.best.point
+    least_ratio = scheduling.least_ratio(schedule.floors.sum(), at_limits, per_nat)
     mixing.start(mix, schedule, scheduling.ARTIFICIAL_SHARE * least_ratio)
     for mode in range(len(subproblems)):
         _add_policy(schedule, mix, states, mixing.FIRST_POINT + mode)
@@ -173,6 +176,9 @@ def _sweep(
 
     Returns the means of the surplus, of its bound, and of the least cost. The bound is infinite if
     a search could not finish its proof.
+
+    A state's surplus only rises, so the proofs for its earlier modes still hold. It starts at no
+    less than that of silence, so the shifted price of time stays above 0.
     """
     subproblems, schedule, pool, scratch, _ = work
     instances, coefficients, prices, policies = states
@@ -184,6 +190,7 @@ def _sweep(
         for mode in range(len(subproblems) - 1, -1, -1):  # few senders first: they are quick
             subproblem = subproblems[mode]
             scale = scheduling.weigh_rates(subproblem, schedule, level)[0]
+            # Without a rate that pays, silence is as good. A covered mode has its bound in another.
             if scale == 0 or subproblem.is_covered:
                 continue
             cost = points[column].cost
@@ -199,6 +206,7 @@ def _sweep(
                 can_go_on = False
                 if best.found:
                     scheduling.finish_point(subproblem, mode, best.point)
+                    # A dearer point makes the next gap finer, and a better one raises the price.
                     can_go_on, cost = best.point.cost > cost, max(best.point.cost, cost)
                     if _surplus(schedule, best.point, level) > surplus:
                         points[column], surplus = best.point, _surplus(schedule, best.point, level)

@@ -52,7 +52,8 @@ ARTIFICIAL_SHARE, BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
 def find_schedule(work: Work, rtol: float) -> None:
     """Fill the schedule. The first round has the level 0, and takes one box of each mode."""
     subproblems, schedule, _, _, mix = work
-    least = least_ratio(subproblems, schedule)
+    at_limits, per_nat = highest_costs(subproblems)
+    least = least_ratio(schedule.floors.sum() + subproblems[0].floor_sum, at_limits, per_nat)
     mixing.start(mix, schedule, ARTIFICIAL_SHARE * least)
     schedule.bound, schedule.gap, level = np.inf, _FINER * rtol, 0.0
     while True:
@@ -147,13 +148,20 @@ def _add_point(work: Work, mode: int, level: float, max_boxes: int) -> tuple[boo
 
 
 @compiled
-def least_ratio(subproblems: list[Subproblem], schedule: Schedule) -> float:
-    """No schedule that meets the floors has a lower ratio than they have at the highest cost."""
-    rate, cost = schedule.floors.sum() + subproblems[0].floor_sum, 0.0
+def highest_costs(subproblems: list[Subproblem]) -> tuple[float, float]:
+    """Of any mode: the cost at the power limits, and that of decoding one nat."""
+    at_limits = per_nat = 0.0
     for subproblem in subproblems:
         price = subproblem.rate_price
-        cost = max(cost, full_cost(subproblem) + rate * max(price[0], price[1], price[2]))
-    return rate / cost
+        at_limits = max(at_limits, full_cost(subproblem))
+        per_nat = max(per_nat, price[0], price[1], price[2])
+    return at_limits, per_nat
+
+
+@compiled
+def least_ratio(floor_sum: float, at_limits: float, per_nat: float) -> float:
+    """No schedule that meets the floors has a lower ratio than they have at the highest costs."""
+    return floor_sum / (at_limits + floor_sum * per_nat)
 
 
 @compiled
