@@ -25,6 +25,7 @@ from mwrc.wording.answer import (
 from mwrc.wording.break_even import describe_search, state_break_even, state_duplex
 from mwrc.wording.numbers import number, quantity, sentence
 from mwrc.wording.radios import CHAINS_NEVER_SLEEP, describe_duplex, state_assumptions
+from mwrc.wording.snr_axis import beside_the_axis
 from mwrc.wording.study import (
     AboutStudy,
     Sample,
@@ -77,6 +78,7 @@ def state(
         headline, *details = state_failure(verdict, common_rates, study, sample)
     at_top = "" if setup.has_fixed_limits else f"at an SNR limit of {quantity(top.snr_db, 'dB')}"
     if at_top:
+        at_top += beside_the_axis(setup, top.snr_db[0])
         headline = f"{at_top}, {headline}"
     found = [sentence(words) for words in (headline, *details)]
     other_winners = [sentence(words) for words in state_changes(verdict, changes, sample)]

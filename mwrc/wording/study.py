@@ -21,6 +21,7 @@ from mwrc.wording.numbers import counted, decibels, listed, percent, quantity, s
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import describe_radios
 from mwrc.wording.schemes import all_named, label
+from mwrc.wording.snr_axis import describe_users_snr
 
 STARVED = f"under {100 * STARVED_BELOW:g} % of the sum rate"
 
@@ -70,6 +71,7 @@ def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[st
             f"The SNR is that of a link with a gain of {decibels(setup.gain)}, so "
             f"{quantity(snr_db, 'dB')} stands for a power limit of {power}."
         )
+        sentences.append(describe_users_snr(setup, snr_db))
     sentences += [
         describe_floor(setup.min_rate, setup.min_bit_rate),
         *describe_radios(setup, schemes),

@@ -13,6 +13,7 @@ from mwrc.wording.conditions import (
 from mwrc.wording.numbers import counted, quantity, rate
 from mwrc.wording.places import caveats_of_direct, describe_places
 from mwrc.wording.radios import caveats_of_radios, describe_radios
+from mwrc.wording.snr_axis import describe_swept_snr
 
 
 def describe_fixed(variation: Variation, handicap: Handicap | None, channels: int) -> list[str]:
@@ -29,6 +30,7 @@ def describe_fixed(variation: Variation, handicap: Handicap | None, channels: in
             f"The SNR limit is {quantity(variation.snr_db, 'dB')}, so a power limit that is not "
             "set follows the noise and the gain."
         )
+    sentences.append(describe_swept_snr(variation))
     if setup.hardware and "p_circuit" in setup.given:
         sentences.append("All schemes have the same circuit power, and not that of their hardware.")
     for key in sorted(by_user):
