@@ -85,10 +85,16 @@ class Run:
         of_files = (warning for file in self.files_read.values() for warning in file.warnings)
         return list(dict.fromkeys([*self.config.warnings, *of_files]))
 
+    def warn(self, warning: str) -> None:
+        """For what is known only once the rules are."""
+        self.warnings.append(warning)
+        if self.workflow.is_main_process:
+            print(f"WARNING: {warning}", file=sys.stderr)
+
     def _refuse_edits_during_run(self, variable: str) -> None:
         """A job on a node loads the config and the code anew, and must find them unchanged."""
         code = [file_digest(path) for path in sorted(ROOT.glob("mwrc/**/*.py"))]
-        digest = digest_of([encode(replace(self.config, listing=[]), set()), code])
+        digest = digest_of([encode(replace(self.config, rows={}), set()), code])
         if self.workflow.is_main_process:
             os.environ[variable] = digest
             self.workflow.pass_to_nodes(variable)

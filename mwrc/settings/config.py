@@ -133,8 +133,13 @@ class Config:
     asymmetric: dict[str, Study]
     figures: Style
     slips: list[Slip]
-    listing: list[tuple[str, str, str]] = field(repr=False)  # each key, its value and its unit
+    # Each key, its value and its unit: by entry, such as scenarios.mine, or else by section.
+    rows: dict[str, list[tuple[str, str, str]]] = field(repr=False)
+
+    @property
+    def listing(self) -> list[tuple[str, str, str]]:
+        return [row for rows in self.rows.values() for row in rows]
 
     @property
     def warnings(self) -> list[str]:
-        return [str(slip) for slip in self.slips]
+        return list(dict.fromkeys(map(str, self.slips)))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
 
@@ -71,6 +71,18 @@ class Section(BaseModel):
     def given(self, *keys: str) -> dict[str, Any]:
         """The values that are set: those of `keys`, or all."""
         return {key: value for key, value in self if value is not None and key in (keys or [key])}
+
+    def without(self, *keys: str) -> Self:
+        """A copy in which these dotted keys are not set."""
+        kept = self
+        for key in keys:
+            part, _, inner = key.partition(".")
+            if (value := getattr(kept, part)) is None:
+                continue
+            kept = kept.model_copy(update={part: value.without(inner) if inner else None})
+            if not inner:
+                kept.model_fields_set.discard(part)
+        return kept
 
     def parameters(self) -> dict[str, Any]:
         """The physical parameters that are set, by their keys in `PARAMETERS`."""

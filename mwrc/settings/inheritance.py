@@ -5,10 +5,10 @@ from typing import Any
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.system import Setup
 from mwrc.settings.config import Study
+from mwrc.settings.extending import typed_in
 from mwrc.settings.studies import StudyKeys
 from mwrc.settings.systems import overriding
 from mwrc.settings.typed import DEFAULT, Source
-from mwrc.settings.yaml_files import is_null
 
 
 def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[str, Source]:
@@ -18,9 +18,7 @@ def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[s
     axis = [] if study.setup.has_fixed_limits else ["snr_db"]
     sources = {}
     for key in PARAMETERS.keys() & {*study.setup.given, *axis}:
-        name = study.name
-        while key in own and not _has(as_typed[name], key):
-            name = as_typed[name]["extends"]
+        name = typed_in(as_typed, study.name, key) if key in own else study.name
         if name != study.name:
             sources[key] = Source("study", name)
         elif key not in own and ".pessimistic" not in key:  # no study has that scheme
@@ -37,9 +35,3 @@ def _defaults_in_use(setup: Setup) -> set[str]:
     if setup["link.frequency"]:
         keys.add("link.antenna_gain_db")
     return keys
-
-
-def _has(tree: Any, key: str) -> bool:
-    for part in key.split("."):
-        tree = tree.get(part) if isinstance(tree, dict) else None
-    return not is_null(tree)

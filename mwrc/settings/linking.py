@@ -7,10 +7,13 @@ from typing import Any, TypeVar
 from mwrc.model.grids import grid_values
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import Choice
+from mwrc.model.system import Setup
 from mwrc.settings.config import Config, Game, Scenario, Study
+from mwrc.settings.extending import parents_first
 from mwrc.settings.fields import Fault, inside
 from mwrc.settings.inheritance import inherited
-from mwrc.settings.listing import as_text, entries
+from mwrc.settings.listing import as_text, by_entry, entries
+from mwrc.settings.overrides import scenario_in_effect, study_in_effect
 from mwrc.settings.schema import GameKeys, Settings
 from mwrc.settings.slips import likely_slips, powers_without_unit, system_slips
 from mwrc.settings.typed import Players, Solver, Style
@@ -20,24 +23,31 @@ from mwrc.user_input import likely_fix
 Entry = TypeVar("Entry")
 
 
-def link(settings: Settings, as_typed: Mapping[str, Any]) -> Config:
-    """`as_typed` is the config before `extends` was applied and its values were parsed."""
+def link(settings: Settings, as_typed: Mapping[str, Any], extended: Mapping[str, Any]) -> Config:
+    """`as_typed` and `extended` are the unparsed config, before and after `extends` is applied."""
     solvers = {
         name: Solver(name, m.rtol, m.max_iterations) for name, m in SYMMETRIC_METHODS.items()
     }
     solvers |= {name: replace(solvers[name], **r.given()) for name, r in settings.solvers.items()}
     scenarios, studies, sweeps, axes = {}, {}, {}, {}
+    scenario_keys, study_keys = {}, {}
     for name, scenario in settings.scenarios.items():
+        scenario_keys[name] = keys = scenario_in_effect(scenario, as_typed["scenarios"][name])
         with inside(f"scenarios.{name}"):
-            scenarios[name], axes[name] = scenario.typed(name, solvers), scenario.snr_db
-    for name, study in settings.asymmetric.items():
+            scenarios[name], axes[name] = keys.typed(name, solvers), keys.snr_db
+    # Parents come first, so that a fault is named where it was typed.
+    for name in parents_first(as_typed.get("asymmetric", {}), settings.asymmetric):
+        study, own = settings.asymmetric[name], as_typed["asymmetric"][name]
         with inside(f"asymmetric.{name}"):
-            parent = (
-                _find("scenario", study.scenario, scenarios) if study.scenario is not None else None
-            )
-            typed = study.typed(name, parent, axes.get(study.scenario or ""))
+            below = Setup({})
+            if study.scenario is not None:
+                below = _find("scenario", study.scenario, scenarios).setup
+            study_keys[name] = study = study_in_effect(study, below, own)
+            typed = study.typed(name, below, axes.get(study.scenario or ""), own)
             sources = inherited(typed, study, as_typed["asymmetric"])
             studies[name] = replace(typed, inherited=sources)
+    studies = dict(sorted(studies.items()))
+    settings = settings.model_copy(update={"scenarios": scenario_keys, "asymmetric": study_keys})
     for name, sweep in settings.sweeps.items():
         with inside(f"sweeps.{name}"):
             if (sweep.scenario is None) == (sweep.study is None):
@@ -55,7 +65,10 @@ def link(settings: Settings, as_typed: Mapping[str, Any]) -> Config:
         for key, grid in sweep.variation.vary.items()
         if not isinstance(PARAMETERS[key].quantity, Choice)
     }
-    listed = [grids.get(entry[0], entry) for entry in entries(settings)]
+    listed = {
+        entry: [grids.get(row[0], row) for row in entries(keys, entry)]
+        for entry, keys in by_entry(settings)
+    }
     return Config(
         rates_snr_db=settings.rates.snr_db if settings.rates else None,
         scenarios=scenarios,
@@ -65,11 +78,14 @@ def link(settings: Settings, as_typed: Mapping[str, Any]) -> Config:
         asymmetric=studies,
         figures=Style(**settings.figures.given()),
         slips=[
-            *likely_slips(listed),
+            *(slip for entry, rows in listed.items() for slip in likely_slips(entry, rows)),
             *system_slips(settings, scenarios, studies, sweeps),
-            *powers_without_unit(as_typed, scenarios, studies, sweeps),
+            *powers_without_unit(as_typed, extended, scenarios, studies, sweeps),
         ],
-        listing=[(key, as_text(value), unit) for key, value, unit in listed],
+        rows={
+            entry: [(key, as_text(value), unit) for key, value, unit in rows]
+            for entry, rows in listed.items()
+        },
     )
 
 

@@ -10,9 +10,19 @@ from mwrc.model.quantities import Choice
 from mwrc.model.schemes import STUDY_SCHEMES
 from mwrc.settings.fields import Section
 from mwrc.settings.ranges import RANGE_KEYS
+from mwrc.settings.yaml_files import NAMED_SECTIONS
 
 _LISTED = 8
 _OTHER_UNITS = {"paths_snr_db": "dB", "width": "m", "total_width": "m"}
+
+
+def by_entry(settings: Section) -> Iterator[tuple[str, Any]]:
+    """Each scenario, sweep and study, and each other section, with its dotted key."""
+    for section, keys in settings:
+        if section in NAMED_SECTIONS:
+            yield from ((f"{section}.{name}", keys[name]) for name in sorted(keys))
+        else:
+            yield section, keys
 
 
 def entries(value: Any, key: str = "") -> Iterator[tuple[str, Any, str]]:

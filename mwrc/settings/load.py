@@ -8,18 +8,17 @@ from typing import Any
 from pydantic import ValidationError
 
 from mwrc.settings.config import Config
+from mwrc.settings.extending import extended
 from mwrc.settings.fields import Fault, Section
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.linking import link
 from mwrc.settings.ranges import RANGE_KEYS
 from mwrc.settings.schema import Settings
-from mwrc.settings.yaml_files import is_null, overlay, read_config
+from mwrc.settings.yaml_files import NAMED_SECTIONS, is_null, overlay_config, read_config
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import InputError, likely_fix
 
 _MOST_MESSAGES = 5
-_NAMED_SECTIONS = ("scenarios", "sweeps", "asymmetric")
-_EXTENDING = {"scenarios": "scenario", "asymmetric": "study"}
 _SCHEMA_KEYS = {*Section.every_key(), *RANGE_KEYS, *SYMMETRIC_METHODS}
 
 
@@ -48,15 +47,10 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
         raise InputError(f"{files[0]} is empty. Restore it, or write a new one with mwrc init.")
     for layer in layers:
         _refuse_idle_removals(tree, layer)
-        # An entry's nulls must last until they meet the one that it extends.
-        tree = overlay(tree, layer, keep_nulls=True)
-    as_typed = dict(tree)
-    for section in _EXTENDING:
-        if isinstance(entries := tree.get(section), dict):
-            present = {name: entry for name, entry in entries.items() if not is_null(entry)}
-            tree[section] = {name: _extended(section, present, [name]) for name in present}
+        tree = overlay_config(tree, layer)
+    whole = extended(tree)
     try:
-        return link(Settings.model_validate(overlay({}, tree)), as_typed)
+        return link(Settings.model_validate(whole), tree, whole)
     except Fault as fault:
         raise InputError(describe_fault(fault)) from None
     except ValidationError as error:
@@ -67,7 +61,7 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
 def _refuse_idle_removals(tree: Any, layer: Mapping[str, Any], keys: tuple[str, ...] = ()) -> None:
     """A misspelt key set to null would silently remove nothing."""
     below = tree if isinstance(tree, dict) else {}
-    holds_names = len(keys) == 1 and keys[0] in _NAMED_SECTIONS
+    holds_names = len(keys) == 1 and keys[0] in NAMED_SECTIONS
     # A key of the schema may have nothing below it yet, or be meant for an extended scenario.
     known = {*below, *(() if holds_names else _SCHEMA_KEYS)}
     for key, value in layer.items():
@@ -76,21 +70,6 @@ def _refuse_idle_removals(tree: Any, layer: Mapping[str, Any], keys: tuple[str, 
         elif is_null(value) and key not in known and (below or not holds_names):
             fix = likely_fix(str(key), below or sorted(known))
             raise InputError(f"{'.'.join((*keys, str(key)))} = null: unknown key. {fix}")
-
-
-def _extended(section: str, entries: dict[str, Any], chain: list[str]) -> Any:
-    own = entries[chain[-1]]
-    if not isinstance(own, dict) or is_null(parent := own.get("extends")):
-        return own
-    where = f"{section}.{chain[-1]}.extends = {parent!r}"
-    if not isinstance(parent, str) or parent not in entries:
-        fix = likely_fix(str(parent), [name for name in entries if name != chain[-1]])
-        if section == "asymmetric":
-            fix += " For a scenario's values, write scenario: in place of extends:."
-        raise InputError(f"{where}: there is no such {_EXTENDING[section]}. {fix}")
-    if parent in chain:
-        raise InputError(f"{where}: these extend each other: {' → '.join([*chain, parent])}.")
-    return overlay(_extended(section, entries, [*chain, parent]), own | {"extends": None})
 
 
 def _describe(error: Any) -> str:

@@ -35,7 +35,7 @@ def _too_near(setup: Setup, distances: Any) -> list[int]:
     return (np.flatnonzero(distances < setup["channels.reference_distance"]) + 1).tolist()
 
 
-def absorption_slips(place: str, setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
+def absorption_slips(setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
     """For a sweep, `setup` holds its corners. An absorption that is given as 0 is meant."""
     if "channels.absorption_db_per_km" in setup.given or setup["link.frequency"] is None:
         return
@@ -46,7 +46,7 @@ def absorption_slips(place: str, setup: Setup, schemes: Collection[str]) -> Iter
         longest = max(longest, np.max(setup.direct_distances))
     if frequency > _ABSORBS_ABOVE_HZ and longest > _ABSORBS_BEYOND_M:
         yield Slip(
-            f"{place}.channels.absorption_db_per_km",
+            "channels.absorption_db_per_km",
             f"is missing, with links of up to {longest:.4g} m at up to {frequency / 1e9:g} GHz. "
             "The air can change the winner there: it takes 15 dB/km at 60 GHz, and 0.9 at 140 GHz. "
             "Give it, or give 0 to leave it out.",

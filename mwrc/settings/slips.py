@@ -6,28 +6,29 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.grids import grid_values
-from mwrc.model.hardware import BOLTZMANN
 from mwrc.model.parameters import BY_NAME, RELAY, Parameter, shared_key
 from mwrc.model.quantities import split_number
-from mwrc.model.system import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
+from mwrc.settings.extending import typed_in
 from mwrc.settings.floors import Floor
+from mwrc.settings.link_physics import NOISES, link_slips, noise_below_thermal
 from mwrc.settings.listing import as_text, parameter_name
 from mwrc.settings.places import absorption_slips
 from mwrc.settings.schema import Settings
+from mwrc.settings.studies import StudyKeys
 from mwrc.settings.study_checks import has_effect
-from mwrc.settings.typed import Slip
+from mwrc.settings.typed import Fading, Slip
 from mwrc.settings.yaml_files import is_null
 
-_ROOM_TEMPERATURE = 290.0  # in K
-_FAR_BELOW = 0.01  # of k_B·T·B at room temperature, even a receiver in liquid helium has more
 _LIKELY_NOT_WATTS = 10  # from here up, a radio's power is more likely in dBm or mW
 _BETWEEN_THE_ENDS = {"step", "num", "spacing"}  # of a range
-_SET_THE_NOISE = {"noise", "noise_user", "noise_relay", "link.bandwidth"}
+_SET_THE_NOISE = {*NOISES, "link.bandwidth", "link.temperature"}
+# The global method adds 1e-10 to each bound for rounding, and needs as much again for its own gap.
+LEAST_GLOBAL_RTOL = 2e-10
 
 
-def likely_slips(entries: Iterable[tuple[str, Any, str]]) -> Iterator[Slip]:
-    for key, value, unit in entries:
+def likely_slips(entry: str, rows: Iterable[tuple[str, Any, str]]) -> Iterator[Slip]:
+    for key, value, unit in rows:
         name = parameter_name(key)
         if name in BY_NAME and (usual := BY_NAME[name].usual):
             low, high, why = usual
@@ -36,7 +37,7 @@ def likely_slips(entries: Iterable[tuple[str, Any, str]]) -> Iterator[Slip]:
             is_normalised = name == "bandwidth" and typical == 1
             if typical and not (low <= typical <= high or is_normalised):
                 shown = f"{as_text(value)} {unit}".strip()
-                yield Slip(key, f"= {shown} {why}")
+                yield Slip(key, f"= {shown} {why}", entry)
 
 
 def system_slips(
@@ -47,38 +48,73 @@ def system_slips(
 ) -> Iterator[Slip]:
     """Slips that no single value shows. Each is named where it was typed, not where inherited."""
     for name, scenario in scenarios.items():
-        yield from _noise_below_thermal(f"scenarios.{name}", scenario.setup)
+        found = [*noise_below_thermal(scenario.setup), *_of_link(scenario)]
+        yield from _inside(f"scenarios.{name}", found)
     for name, study in studies.items():
         keys = settings.asymmetric[name]
-        if _SET_THE_NOISE & keys.parameters().keys():
-            yield from _noise_below_thermal(f"asymmetric.{name}", study.setup)
-        yield from absorption_slips(f"asymmetric.{name}", study.setup, study.schemes)
-        if keys.inherits_its_gain(study.setup):
-            yield Slip(
-                f"asymmetric.{name}.link",
-                "has no frequency, so it takes gain_db = "
-                f"{study.setup['link.gain_db']:g} dB from scenario {keys.scenario}. "
-                "Give frequency or gain_db.",
-            )
+        known = _of_link(scenarios[keys.scenario]) if keys.scenario else []
+        found = [slip for slip in _of_link(study) if slip not in known]
+        yield from _inside(f"asymmetric.{name}", [*_of_study(study, keys), *found])
     for name, sweep in sweeps.items():
-        setup, schemes = sweep.variation.at_corners(), sweep.variation.schemes
-        for key in (key for key in sweep.variation.vary if key.startswith(("hardware.", RELAY))):
-            if not has_effect(key, setup, schemes, modelled=False):
-                yield Slip(f"sweeps.{name}.vary.{key}", "has no effect on any of the schemes here.")
-        if not any(absorption_slips("", sweep.base.setup, sweep.base.schemes)):
-            yield from absorption_slips(f"sweeps.{name}.fixed", setup, schemes)
-        swept = [*sweep.variation.vary, *settings.sweeps[name].fixed]
-        if _SET_THE_NOISE & {*map(shared_key, swept)}:
-            yield from _noise_below_thermal(f"sweeps.{name}", sweep.variation.at_corners())
+        yield from _inside(f"sweeps.{name}", _of_sweep(sweep, settings.sweeps[name].fixed))
+
+
+def _inside(entry: str, slips: Iterable[Slip]) -> Iterator[Slip]:
+    return (Slip(f"{entry}.{slip.key}", slip.problem, entry) for slip in slips)
+
+
+def _is_modelled(entry: Scenario | Study) -> bool:
+    return isinstance(entry, Scenario) or isinstance(entry.channels, Fading)
+
+
+def _of_link(entry: Scenario | Study) -> list[Slip]:
+    return list(link_slips(entry.setup, entry.schemes, modelled=_is_modelled(entry)))
+
+
+def _of_study(study: Study, keys: StudyKeys) -> Iterator[Slip]:
+    if _SET_THE_NOISE & keys.parameters().keys():
+        yield from noise_below_thermal(study.setup)
+    yield from absorption_slips(study.setup, study.schemes)
+    if keys.inherits_its_gain(study.setup):
+        yield Slip(
+            "link",
+            "has no frequency, so it takes gain_db = "
+            f"{study.setup['link.gain_db']:g} dB from scenario {keys.scenario}. "
+            "Give frequency or gain_db.",
+        )
+    if keys.rtol is not None and keys.rtol < LEAST_GLOBAL_RTOL:
+        yield Slip(
+            "rtol",
+            f"= {keys.rtol:g} is finer than the method global can prove, as its bounds have a "
+            "margin of 1e-10 for rounding. Most solves will not converge. Give 1e-9 or more.",
+        )
+
+
+def _of_sweep(sweep: Sweep, fixed: Iterable[str]) -> Iterator[Slip]:
+    setup, schemes, base = sweep.variation.at_corners(), sweep.variation.schemes, sweep.base
+    for key in (key for key in sweep.variation.vary if key.startswith(("hardware.", RELAY))):
+        if not has_effect(key, setup, schemes, modelled=False):
+            yield Slip(f"vary.{key}", "has no effect on any of the schemes here.")
+    if not any(absorption_slips(base.setup, base.schemes)):
+        yield from (Slip(f"fixed.{s.key}", s.problem) for s in absorption_slips(setup, schemes))
+    if _SET_THE_NOISE & {*map(shared_key, [*sweep.variation.vary, *fixed])}:
+        yield from noise_below_thermal(setup, is_swept=True)
+    known = _of_link(base)
+    found = link_slips(setup, schemes, modelled=_is_modelled(base))
+    yield from (slip for slip in found if slip not in known)
 
 
 def powers_without_unit(
     as_typed: Mapping[str, Any],
+    extended: Mapping[str, Any],
     scenarios: Mapping[str, Scenario],
     studies: Mapping[str, Study],
     sweeps: Mapping[str, Sweep],
 ) -> Iterator[Slip]:
-    """Only where there is a link. Other systems are normalised, and their powers have no unit."""
+    """Only where there is a link. Other systems are normalised, and their powers have no unit.
+
+    Each is named where it was typed, and concerns every entry that inherits it.
+    """
     setups = {
         "scenarios": {name: scenario.setup for name, scenario in scenarios.items()},
         "asymmetric": {name: study.setup for name, study in studies.items()},
@@ -86,7 +122,9 @@ def powers_without_unit(
     }
     for section, by_name in setups.items():
         for name in (name for name, setup in by_name.items() if setup.link):
-            yield from _bare_powers(f"{section}.{name}", as_typed[section][name])
+            for slip in _bare_powers("", extended[section][name]):
+                source = typed_in(as_typed[section], name, slip.key)
+                yield Slip(f"{section}.{source}.{slip.key}", slip.problem, f"{section}.{name}")
 
 
 def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> Iterator[Slip]:
@@ -94,7 +132,7 @@ def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> 
     if isinstance(typed, dict):
         for key in (key for key in typed if key not in _BETWEEN_THE_ENDS):
             owner = parameter or BY_NAME.get(parameter_name(key))
-            yield from _bare_powers(f"{place}.{key}", typed[key], owner)
+            yield from _bare_powers(f"{place}.{key}".lstrip("."), typed[key], owner)
         return
     if is_null(typed) or not (parameter and parameter.usual and parameter.quantity.unit == "W"):
         return
@@ -106,21 +144,6 @@ def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> 
             f"has {bare:g} without a unit, which is {bare:g} W. "
             "Add W if you mean that, or else dBm or mW.",
         )
-
-
-def _noise_below_thermal(place: str, setup: Setup) -> Iterator[Slip]:
-    if not setup.link:
-        return
-    temperature = setup.given.get("link.temperature", _ROOM_TEMPERATURE)
-    for key in sorted(_SET_THE_NOISE & setup.given.keys() - {"link.bandwidth"}):
-        share = np.min(setup[key] / (BOLTZMANN * temperature * setup.bandwidth))
-        if share < _FAR_BELOW:
-            yield Slip(
-                f"{place}.{key}",
-                f"lies {-10 * np.log10(share):.0f} dB below k_B·T·B, the thermal "
-                "noise of the band. Is it a density? Give the power over the whole band, or remove "
-                "it and give link.temperature: 290 K and link.noise_figure_db.",
-            )
 
 
 def _numbers(value: Any) -> Any:

@@ -11,7 +11,8 @@ from mwrc.model.quantities import COUNT, TOLERANCE
 from mwrc.model.schemes import DEFAULT_STUDY_SCHEMES, SCHEMES, STUDY_SCHEMES, without_relay
 from mwrc.model.system import Setup
 from mwrc.settings.channels import ChannelKeys
-from mwrc.settings.config import Scenario, Study
+from mwrc.settings.config import Study
+from mwrc.settings.extending import has_key
 from mwrc.settings.fields import Count, Fault, parameter_keys, some_of
 from mwrc.settings.study_checks import (
     CHOOSE_DECODERS,
@@ -50,14 +51,15 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
     def known_keys(cls) -> list[str]:
         return ["extends", *super().known_keys()]  # `load` has applied it by now
 
-    def typed(self, name: str, scenario: Scenario | None, scenario_axis: Any) -> Study:
-        setup = self._setup(scenario.setup if scenario else Setup({}))
+    def typed(self, name: str, scenario: Setup, scenario_axis: Any, as_typed: Any) -> Study:
+        """`as_typed` is this entry before `extends`."""
+        setup = self.setup_over(scenario)
         self._check_parts(setup)
         check_setup(setup)
         check_relay_place(setup)
         switches = self._switches()
         check_study(setup, switches, self.schemes, self.methods)
-        self._check_effects(setup)
+        self._check_effects(setup, as_typed)
         methods = {name: ASYMMETRIC_METHODS[name] for name in self.methods}
         solvers = [Solver(key, known.rtol, known.max_iterations) for key, known in methods.items()]
         return Study(
@@ -78,7 +80,7 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         is_own = _GIVES_A_GAIN & self.parameters().keys()
         return bool(self.link and self.channels.are_modelled and setup.link and not is_own)
 
-    def _setup(self, inherited: Setup) -> Setup:
+    def setup_over(self, inherited: Setup) -> Setup:
         """The scenario's numbers, but those that would override the study's own."""
         own = self.parameters()
         replacing = own.keys() & PARAMETERS.keys() - {"relay_power_ratio"}  # that one is refused
@@ -129,7 +131,7 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
                 problem = f"lacks {named}. Add that, or name a scenario that has it{instead}."
                 raise Fault(part, None, problem)
 
-    def _check_effects(self, setup: Setup) -> None:
+    def _check_effects(self, setup: Setup, as_typed: Any) -> None:
         if self.snr_db is not None and setup.has_fixed_limits:
             raise Fault("snr_db", None, "has no effect beside p_user_max and p_relay_max.")
         for key, value in self.given("rtol", "max_iterations").items():
@@ -151,6 +153,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
             if SCHEMES[scheme].is_bound and power > min(relaying.values()):
                 raise Fault(f"p_circuit.{scheme}", None, "must be the lowest, or it is no bound.")
         for key in self.parameters():
+            if not has_key(as_typed, key):  # it has an effect in the study that this one extends
+                continue
             # Released configs may repeat themselves in the other keys, and must keep working.
             if "." in key or key in ("sleep_share", "decoder_energy"):
                 check_effect(

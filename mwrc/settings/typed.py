@@ -38,6 +38,7 @@ class Slip:
 
     key: str  # in full, such as scenarios.mine.noise
     problem: str
+    entry: str = ""  # whose result it concerns, such as scenarios.mine. A name may have dots.
 
     def __str__(self) -> str:
         return f"{self.key} {self.problem}"

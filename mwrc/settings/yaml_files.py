@@ -10,11 +10,13 @@ from typing import Any
 
 import yaml
 
+from mwrc.channels.keys import FileKeys
 from mwrc.user_input import InputError, decode, read_bytes
 
 MAX_BYTES = 2_000_000
 MAX_DEPTH = 100
 MAX_VALUES = 500_000  # with every alias written out
+NAMED_SECTIONS = ("scenarios", "sweeps", "asymmetric")  # their keys are the user's own names
 _NULLS = ("null", "Null", "NULL", "~")
 _COMMA_HINT = "Write decimals with a point, and a space after each comma between values."
 # Ways to say the same thing. Using one drops the others from the layer below.
@@ -25,15 +27,22 @@ _ALTERNATIVES = (
     ({"decoder_energy"}, {"p_per_decoded_rate"}),
     ({"adc"}, {"adc_energy"}),
     ({"dac"}, {"dac_energy"}),
+    ({"distances"}, {"positions"}),
     ({"uplink_gain"}, {"uplink_gain_db"}),
     ({"downlink_gain"}, {"downlink_gain_db"}),
     (
         {"file", "uplink", "downlink", "values"},
         {"uplink_gain", "downlink_gain", "uplink_gain_db", "downlink_gain_db"},
         {"fading", "draws", "seed", "k_factor_db", "reciprocal", "distances"}
-        | {"reference_distance", "path_loss_exponent"},
+        | {"positions", "reference_distance", "path_loss_exponent"},
     ),
 )
+# These are dropped with the way that has the key before them. Alone, they choose no way.
+_DETAILS = {
+    "file": set(FileKeys.model_fields),
+    "positions": {"relay_x", "relay_y", "direct_loss_db"},
+    "fading": {"shadowing_db", "absorption_db_per_km"},
+}
 
 
 @dataclass
@@ -162,25 +171,49 @@ def _refuse_decimal_commas(
                 )
 
 
+def overlay_config(base: dict[str, Any], layer: dict[str, Any]) -> dict[str, Any]:
+    """One whole config over another. Nulls stay, as they must meet the entry that is extended."""
+    merged = dict(base)
+    for section, change in layer.items():
+        below = base.get(section)
+        if section in NAMED_SECTIONS and isinstance(change, dict):
+            # A name replaces no other, even if it reads like a key.
+            merged[section] = entries = dict(below) if isinstance(below, dict) else {}
+            for name, entry in change.items():
+                entries[str(name)] = overlay(entries.get(str(name)), entry, keep_nulls=True)
+        else:
+            merged[str(section)] = overlay(below, change, keep_nulls=True)
+    return merged
+
+
 def overlay(base: Any, change: Any, *, keep_nulls: bool = False) -> Any:
     """`change` over `base`: mappings merge, anything else replaces, and null removes a key."""
     if not isinstance(change, dict):
         return change
     merged = dict(base) if isinstance(base, dict) else {}
-    for ways in _ALTERNATIVES:
-        used = [way for way in ways if any(not is_null(change.get(key)) for key in way)]
-        for key in set().union(*(way for way in ways if used and way not in used)):
-            merged.pop(key, None)
-    if not is_null(change.get("noise")):  # else it would change nothing
-        merged = {key: value for key, value in merged.items() if not key.startswith("noise_")}
-    if str(change.get("fading")).lower() == "rayleigh":
-        merged.pop("k_factor_db", None)
+    for key in _replaced_by(change):
+        merged.pop(key, None)
     for key, value in change.items():
         if is_null(value) and not keep_nulls:
             merged.pop(str(key), None)
         else:
             merged[str(key)] = overlay(merged.get(str(key)), value, keep_nulls=keep_nulls)
     return merged
+
+
+def _replaced_by(change: dict[str, Any]) -> set[str]:
+    """The keys of the layer below that say in another way what `change` says."""
+    replaced: set[str] = set()
+    for ways in _ALTERNATIVES:
+        used = [way for way in ways if any(not is_null(change.get(key)) for key in way)]
+        replaced.update(*(way for way in ways if used and way not in used))
+    replaced.update(*(_DETAILS[key] for key in replaced & _DETAILS.keys()))
+    if not is_null(change.get("noise")):  # else it would change nothing
+        replaced |= {"noise_user", "noise_relay"}
+        replaced |= {f"noise_user.{user}" for user in (1, 2, 3)}  # a sweep's
+    if str(change.get("fading")).lower() == "rayleigh":
+        replaced.add("k_factor_db")
+    return replaced
 
 
 def is_null(value: Any) -> bool:

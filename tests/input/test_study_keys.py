@@ -112,13 +112,19 @@ def test_a_sweep_that_adds_a_floor_gets_the_note():
     ("text", "message"),
     [
         ("link: {frequency: 1 GHz, gain_db: -60}", "gain_db: has no effect while link.frequency"),
-        ("reference_gain_db: -60", "frequency: has no effect while reference_gain_db"),
-        ("noise: -90 dBm", "link.temperature: has no effect while noise"),
+        (
+            "reference_gain_db: -60, link: {frequency: 1 GHz}",
+            "frequency: has no effect while reference_gain_db",
+        ),
+        ("noise: -90 dBm, link: {temperature: 290}", "link.temperature: has no effect while noise"),
         (
             "link: {frequency: null, gain_db: -60, antenna_gain_db: 9}",
             "antenna_gain_db: has no effect while",
         ),
-        (TYPED, "link.frequency: has no effect on typed or stored gains"),
+        (
+            TYPED + ", link: {frequency: 1 GHz}",
+            "link.frequency: has no effect on typed or stored gains",
+        ),
         (TYPED + ", link: {gain_db: -9}", "gain_db: has no effect: typed and stored gains"),
         ("hardware: {adc: 1}, p_circuit: 3", "hardware.adc: has no effect while p_circuit"),
         ("hardware: {encoder_share: 1}, schemes: df", "none of the schemes here depends on it"),

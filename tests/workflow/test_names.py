@@ -79,6 +79,30 @@ def test_a_name_may_be_that_of_a_rule_or_of_another_entry(fresh):
         assert output in printed
 
 
+def test_the_name_of_a_rule_gets_the_target_of_its_page(fresh):
+    text = "asymmetric: {all: {extends: three_boards}, join_study: {extends: three_boards}}"
+    advice = "To build its page alone, give the target results/pages/{}.html"
+    printed = fresh.run("join_study", "-n", *fresh.overlay(text), succeeds=False)
+    assert advice.format("join_study") in printed
+    printed = fresh.run("results/pages/all.html", "-n", *fresh.overlay(text))
+    assert advice.format("all") in printed
+    assert "study_all_gee.pdf" in printed
+    assert "fig3" not in printed
+
+
+def test_a_page_has_its_parents_warnings_and_none_of_a_longer_name(fresh):
+    text = """
+    asymmetric:
+      hall: {extends: three_boards, p_relay_max: 23}
+      x: {extends: hall}
+      x.v2: {extends: three_boards, phi: 0.5}
+    """
+    printed = fresh.run("x", "-n", "-p", *fresh.overlay(text))
+    (call,) = (line for line in printed.splitlines() if '"warnings":[' in line)
+    assert '"warnings":["asymmetric.hall.p_relay_max has 23 without a unit' in call
+    assert "x.v2" not in call
+
+
 def test_a_page_has_the_warnings_about_the_scenario_that_it_takes_values_from(fresh):
     fresh.edit("mixer: 17 mW", "mixer: 17 MW")
     printed = fresh.run("street", "-n", "-p", *STREET)

@@ -13,6 +13,12 @@ if not THIS_RUN.workflow.is_module:  # a host names its own targets
         shell:
             "false"
 
+    for taken in sorted({*NAMES} & THIS_RUN.workflow.rule_names()):
+        THIS_RUN.warn(
+            f"{taken} is also the name of a rule, so the target {taken} means that rule. "
+            f"To build its page alone, give the target {NAMED_PAGE.format(name=taken)}, "
+            "or rename it."
+        )
     for target in sorted({*NAMES} - THIS_RUN.workflow.rule_names()):
 
         rule:

@@ -22,27 +22,28 @@ def figures_of(name):
 
 def entries_of(name):
     """The keys of whatever has that name, and of the study or scenario that a sweep varies."""
-    entries = [f"{section}.{name}." for section in ("asymmetric", "scenarios", "sweeps")]
+    entries = [f"{section}.{name}" for section in ("asymmetric", "scenarios", "sweeps")]
     if name in SWEEPS:
         base = SWEEPS[name].base
-        entries.append(f"{'asymmetric' if isinstance(base, Study) else 'scenarios'}.{base.name}.")
-    return tuple(entries)
+        entries.append(f"{'asymmetric' if isinstance(base, Study) else 'scenarios'}.{base.name}")
+    return entries
 
 
 def settings_of(name):
-    return [row for row in CONFIG.listing if row[0].startswith(entries_of(name))]
+    own = entries_of(name)
+    return [row for entry, rows in CONFIG.rows.items() if entry in own for row in rows]
 
 
 def warnings_of(name):
     """Those about its entries, the scenarios that they take values from, and their files."""
     sources = [
-        f"scenarios.{text}." for key, text, _ in settings_of(name) if key.endswith(".scenario")
+        f"scenarios.{text}" for key, text, _ in settings_of(name) if key.endswith(".scenario")
     ]
-    keys = (*entries_of(name), *sources)
-    found = [str(slip) for slip in CONFIG.slips if slip.key.startswith(keys)]
+    entries = {*entries_of(name), *sources}
+    found = [str(slip) for slip in CONFIG.slips if slip.entry in entries]
     for study, file in THIS_RUN.files_read.items():
-        found += file.warnings if f"asymmetric.{study}." in entries_of(name) else []
-    return found
+        found += file.warnings if f"asymmetric.{study}" in entries_of(name) else []
+    return list(dict.fromkeys(found))
 
 
 @cache
