@@ -214,7 +214,11 @@ HERE = f"channels: {{{PLACED}}}"
     [
         (f"channels: {{{PLACED}, relay_x: -50}}", "", "channels.positions: user 2 stands on the"),
         (f"channels: {{{PLACED}, relay_y: 19.5}}", "", "user 1 stands on the relay .* within 1 m"),
-        ("channels: {positions: [[0, 9], [9, 0], [9, 9]]}", "", "positions: replaces distances"),
+        (
+            "channels: {distances: 9, positions: [[0, 9], [9, 0], [9, 9]]}",
+            "",
+            "positions: replaces distances",
+        ),
         ("channels: {distances: null, positions: [1, 2, 3]}", "", r"positions.*needs an \[x, y\]"),
         ("channels: {relay_x: 3}", "", "relay_x = 3.0: has no effect without positions"),
         ("channels: {shadowing_db: -3}", "", "shadowing_db = -3: must be at least 0"),
