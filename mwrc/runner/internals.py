@@ -1,19 +1,16 @@
-"""All that mwrc uses of Snakemake beyond its documented interface."""
+"""All that mwrc uses of Snakemake beyond its documented interface, but for slurm_plugin.py."""
 
 import io
 import logging
 import os
-import shlex
 import sys
-from collections.abc import AsyncIterator, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NoReturn
 
 import snakemake.io
-
-from mwrc.runner import slurm
 
 TESTED = "9.27"
 _ADVICE = f"mwrc is tested with Snakemake {TESTED}: pip install 'snakemake=={TESTED}.*'"
@@ -26,7 +23,7 @@ def stop(message: str) -> NoReturn:
 
 
 @contextmanager
-def _or_stop() -> Iterator[None]:
+def or_stop() -> Iterator[None]:
     try:
         yield
     except (AttributeError, ImportError, LookupError, TypeError, ValueError) as error:
@@ -39,14 +36,14 @@ def version_warnings() -> list[str]:
     return [f"Snakemake {snakemake.__version__} may rebuild too much or too little. {_ADVICE}"]
 
 
-@_or_stop()
+@or_stop()
 def finds_profile(name: str) -> bool:
     from snakemake.cli import get_profile_dir
 
     return get_profile_dir(name) is not None
 
 
-@_or_stop()
+@or_stop()
 def sets_cores_or_jobs(arguments: list[str]) -> bool:
     """Whether this command line does, together with its profiles."""
     from snakemake.cli import parse_args
@@ -59,7 +56,7 @@ def sets_cores_or_jobs(arguments: list[str]) -> bool:
     return bool(asked.cores or asked.jobs)
 
 
-@_or_stop()
+@or_stop()
 def marked(input_function: Any, reads: Mapping[str, Any]) -> Any:
     """An `input:` by which we know the rule as ours, whatever a host workflow names it."""
     return snakemake.io.flag(snakemake.io.unpack(input_function), "reads", reads)
@@ -69,47 +66,31 @@ def _reads_of(rule: Any) -> Any:
     return snakemake.io.get_flag_value(rule.input[0], "reads") if rule.input else None
 
 
+def is_ours(job: Any) -> bool:
+    """Whether no rule of a host workflow is in this job or group."""
+    members = job.jobs if job.is_group() else [job]
+    return all(_reads_of(member.rule) is not None for member in members)
+
+
 class Rule:
     def __init__(self, rule: Any) -> None:
         self._rule, self.reads, self.call = rule, _reads_of(rule), rule.params.call
 
-    @_or_stop()
+    @or_stop()
     def wildcards_of(self, output: str) -> Mapping[str, str] | None:
         return self._rule.get_wildcards(output) if self._rule.is_producer(output) else None
 
-    @_or_stop()
+    @or_stop()
     def outputs(self, wildcards: Mapping[str, str]) -> list[str]:
         return [str(output.apply_wildcards(wildcards)) for output in self._rule.output]
 
-    @_or_stop()
+    @or_stop()
     def prefixed(self, inputs: str | list[str]) -> Any:
         return self._rule.apply_path_modifier(inputs, self._rule.input_modifier, "input")
 
 
-def _marker(executor: Any, job: Any) -> Path:
-    return Path(executor.tmpdir, f"{job.jobid}.completed")
-
-
-def _touch_marker(executor: Any, job: Any) -> str:
-    return shlex.join(["touch", str(_marker(executor, job))])
-
-
-async def _check_active_jobs(executor: Any, active_jobs: list[Any]) -> AsyncIterator[Any]:
-    """As Snakemake's interface for executors asks: report each job that ended, yield the others."""
-    for active in active_jobs:
-        named = map(active.job.resources.get, ("cluster", "clusters", "slurm_cluster"))
-        job_id = f"{active.external_jobid};{next(filter(None, named), '')}"
-        status = slurm.status(job_id, _marker(executor, active.job))
-        if status == "success":
-            executor.report_job_success(active)
-        elif status == "failed":
-            executor.report_job_error(active, aux_logs=[str(active.aux.get("slurm_logfile"))])
-        else:
-            yield active
-
-
 class Workflow:
-    @_or_stop()
+    @or_stop()
     def __init__(self, workflow: Any) -> None:
         self._workflow, self._paths = workflow, workflow.modifier.path_modifier
         self.is_main_process: bool = workflow.is_main_process  # false in a job on a cluster node
@@ -118,44 +99,31 @@ class Workflow:
         self.command_line_config = workflow.config_settings.config
 
     @cached_property
-    @_or_stop()
+    @or_stop()
     def rules(self) -> list[Rule]:
         """Ours, without a host's. Ask only once all are defined."""
         if ours := [Rule(rule) for rule in self._workflow.rules if _reads_of(rule) is not None]:
             return ours
         raise LookupError("no rule is marked")
 
-    @_or_stop()
+    @or_stop()
     def prefixed(self, path: str) -> str:
         """The path under the `prefix:` that a host gave to our module."""
         return self._paths.modify(path)
 
-    @_or_stop()
+    @or_stop()
     def rule_names(self) -> set[str]:
         """Of all that are defined so far."""
         return {rule.name for rule in self._workflow.rules}
 
-    @_or_stop()
+    @or_stop()
     def pass_to_nodes(self, environment_variable: str) -> None:
         self._workflow.register_envvars(environment_variable)
-
-    @_or_stop()
-    def adapt_slurm_plugin(self) -> None:
-        """It waits for ever on jobs that are gone, and guesses over sbatch's own variables."""
-        if plugin := sys.modules.get("snakemake_executor_plugin_slurm"):
-            plugin.Executor.check_active_jobs = _check_active_jobs
-            plugin.Executor.get_job_exec_suffix = _touch_marker
-        # Not in the profile, whose whole list a user's --default-resources would replace.
-        defaults = self._workflow.resource_settings._parsed_default_resources
-        for name in ("account", "partition"):
-            value = os.environ.get(f"SBATCH_{name.upper()}")
-            if value and f"slurm_{name}" not in defaults:
-                defaults.update(defaults.parse([f"slurm_{name}={value!r}"], allow_expressions=True))
 
     def is_locked(self) -> bool:
         return any(Path(".snakemake/locks").glob("*"))
 
-    @_or_stop()
+    @or_stop()
     def print_only_progress(self) -> None:
         """Each job's files and reasons stay in Snakemake's log. --quiet would hide errors too."""
 

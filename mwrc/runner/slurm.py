@@ -1,7 +1,8 @@
-"""Submit a job to Slurm, and find out how it stands. docs/clusters.md has the rules.
+"""Submit a job to Slurm, find out how it stands, or cancel it. docs/clusters.md has the rules.
 
 python -m mwrc.runner.slurm submit SBATCH_OPTION... JOB_SCRIPT
 python -m mwrc.runner.slurm status JOB_ID
+python -m mwrc.runner.slurm cancel JOB_ID...
 """
 
 import json
@@ -10,6 +11,7 @@ import shutil
 import subprocess
 import sys
 import time
+from collections import defaultdict
 from contextlib import suppress
 from pathlib import Path
 
@@ -35,14 +37,12 @@ def status(job: str, marker: Path) -> str:
 
     `job` is an id, or id;cluster as sbatch prints it. It makes the file `marker` when it completes.
     """
-    number, _, cluster = job.partition(";")
-    cluster = cluster or os.environ.get("SBATCH_CLUSTERS", "")
-    where = [f"--clusters={cluster}"] if cluster else []
+    number, where = _address(job)
     if (states := _queue(number, where)) is None:
         return "running"
     if number not in states:
         # Whatever else the accounting says, even RUNNING, the job will do no more.
-        query = "sacct", "--allocations", f"--jobs={number}", "--format=State", *where
+        query = "sacct", "--noheader", "--allocations", f"--jobs={number}", "--format=State", *where
         if marker.exists() or (shutil.which("sacct") and "COMPLETED" in (_ask(*query) or "")):
             return "success"
         _say(f"Slurm has forgotten job {number}, which did not complete.")
@@ -53,7 +53,31 @@ def status(job: str, marker: Path) -> str:
     return "success" if states[number] == "COMPLETED" else "running"
 
 
-def _queue(number: str, where: list[str]) -> dict[str, str] | None:
+def cancel(jobs: list[str]) -> None:
+    """Each on its own cluster, as the same number is another job elsewhere."""
+    numbers = defaultdict(list)
+    for number, where in map(_address, jobs):
+        numbers[where].append(number)
+    for where, there in numbers.items():
+        _ask("scancel", *where, *there)
+
+
+def cancel_named(name: str, cluster: str) -> None:
+    _ask("scancel", f"--name={name}", *_where(cluster))
+
+
+def _address(job: str) -> tuple[str, tuple[str, ...]]:
+    """Its number, and the options that name its cluster."""
+    number, _, cluster = job.partition(";")
+    return number, _where(cluster)
+
+
+def _where(cluster: str) -> tuple[str, ...]:
+    cluster = cluster or os.environ.get("SBATCH_CLUSTERS", "")
+    return (f"--clusters={cluster}",) if cluster else ()
+
+
+def _queue(number: str, where: tuple[str, ...]) -> dict[str, str] | None:
     """The state of each of the user's jobs, or None while Slurm does not answer.
 
     One answer serves all jobs for a while, but not a job that was submitted after it.
@@ -64,7 +88,7 @@ def _queue(number: str, where: list[str]) -> dict[str, str] | None:
         is_recent = 0 <= time.time() - asked < SECONDS_BETWEEN_QUERIES
         if is_recent and (states is None or number in states):
             return states
-    everything = "--all", "--array", "--states=all", f"--user={os.getuid()}"
+    everything = "--noheader", "--all", "--array", "--states=all", f"--user={os.getuid()}"
     if (answer := _ask("squeue", *everything, "--format=%i|%T", *where)) is None:
         _say("Waiting for squeue to answer. Ctrl-C stops the run; finished results are kept.")
         states = None
@@ -76,8 +100,9 @@ def _queue(number: str, where: list[str]) -> dict[str, str] | None:
 
 def _ask(program: str, *options: str) -> str | None:
     """What it prints. If it fails, None, and the user sees why."""
-    unfiltered = {name: text for name, text in os.environ.items() if not name.startswith("SQUEUE_")}
-    line = [program, "--noheader", *options]
+    filters = "SQUEUE_", "SCANCEL_"
+    unfiltered = {name: text for name, text in os.environ.items() if not name.startswith(filters)}
+    line = [program, *options]
     try:
         done = subprocess.run(line, env=unfiltered, capture_output=True, text=True, timeout=60)
     except subprocess.TimeoutExpired as error:
@@ -98,6 +123,8 @@ if __name__ == "__main__":
     try:
         if command == "submit":
             submit(options, subject)
+        elif command == "cancel":
+            cancel([*options, subject])
         else:
             print(status(subject, Path(f"logs/cluster/{subject.partition(';')[0]}.completed")))
     except OSError as error:

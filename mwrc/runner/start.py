@@ -13,6 +13,7 @@ from typing import Any
 from mwrc.cache.files import SCRATCH, digest_of, file_digest
 from mwrc.cache.gains import parse_once
 from mwrc.cache.sources import ROOT
+from mwrc.runner import slurm_plugin
 from mwrc.runner.calls import encode
 from mwrc.runner.closing import closing_message
 from mwrc.runner.internals import Workflow, version_warnings
@@ -54,7 +55,8 @@ class Run:
         self.ledger = Ledger(workflow, SCRATCH / f"stamp-{instance}")
         _prepare_environment()
         if workflow.is_main_process:
-            workflow.adapt_slurm_plugin()
+            if plugin := sys.modules.get("snakemake_executor_plugin_slurm"):
+                slurm_plugin.adapt(plugin.Executor)
             for warning in self.warnings:
                 print(f"WARNING: {warning}", file=sys.stderr)
             if self._page not in _CLOSED_AT_EXIT:

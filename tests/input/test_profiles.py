@@ -124,3 +124,15 @@ def test_sbatch_gets_the_resources_as_they_were_typed(tmp_path, account):
     printed = subprocess.check_output([*COMMAND, "submit", "--time=3", "my job"], text=True)
     chosen = [f"--account={account}", "--partition=short,long", "--qos=x"]
     assert printed.splitlines() == ["--parsable", "--time=3", *chosen, "my job"]
+
+
+@pytest.mark.parametrize(("variable", "default"), [("", ""), ("c", "--clusters=c ")])
+def test_each_job_is_cancelled_on_its_cluster_whatever_the_users_filters(
+    tmp_path, monkeypatch, variable, default
+):
+    monkeypatch.setenv("SBATCH_CLUSTERS", variable)
+    monkeypatch.setenv("SCANCEL_PARTITION", "other")
+    stand_in(tmp_path, "scancel", 'echo "$*$SCANCEL_PARTITION" >> calls; exit 1')
+    subprocess.run([*COMMAND, "cancel", "1;a", "2;b", "3_1;a", "4"], check=True)
+    calls = (tmp_path / "calls").read_text().splitlines()
+    assert calls == ["--clusters=a 1 3_1", "--clusters=b 2", f"{default}4"]

@@ -1,5 +1,6 @@
 """The package, installed outside the checkout."""
 
+import os
 import shutil
 import subprocess
 import sys
@@ -56,6 +57,7 @@ def test_the_installed_package_gives_the_full_results(packaged, source, paper, t
     assert str(venv) in project.run(command=reproduce)
     assert project.digests() == paper.digests()
     project.edit("noise: 1 W", "noise: 2 W")
+    assert os.access(next(venv.rglob("generic/cancel.sh")), os.X_OK)
     for profile in ("slurm", "generic"):
         assert "maximize_gee" in project.run("-n", "--profile", profile, command=reproduce)
 

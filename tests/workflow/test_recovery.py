@@ -25,7 +25,8 @@ TARGET = "results/data/sweeps/wide.parquet"
 # forgotten too.
 UNRELIABLE_SLURM = {
     "sbatch": """
-        echo "$*" >> submitted; id=$(wc -l < submitted); echo $id; for last; do :; done
+        echo "$SBATCH_ACCOUNT $*" >> submitted
+        id=$(wc -l < submitted); echo $id; for last; do :; done
         export SLURM_JOB_ID=$id
         case $id$last in
             3--wrap=*) sh -c "${last#--wrap=}" >&2;;
@@ -36,7 +37,6 @@ UNRELIABLE_SLURM = {
         [ -e asked ] || { touch asked; echo Socket timed out >&2; exit 1; }
         echo '2|PREEMPTED'""",
     "sacct": "echo CANCELLED by 1000",
-    "sacctmgr": "echo abc@cpu",
     "scontrol": "echo 'MinJobAge = 0 sec'",
 }
 
@@ -91,8 +91,9 @@ def test_lost_jobs_are_retried_with_the_users_account_and_partition(fresh, tmp_p
     for news in ("Socket timed out", "forgotten job 1", "job 2 ended as PREEMPTED"):
         assert news in printed
     submitted = (fresh.folder / "submitted").read_text()
-    for option in ("(-A |--account=)abc@cpu ", "(-p |--partition=)short,long ", "--qos=long "):
+    for option in ("abc@cpu --parsable ", "(-p |--partition=)short,long ", "--qos=long "):
         assert len(re.findall(option, submitted)) == 3
+    assert not re.search(" -A |--account", submitted)  # it would override the variable
 
 
 def test_a_missed_tolerance_is_flagged_everywhere_and_every_time(built):

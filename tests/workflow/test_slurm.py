@@ -1,6 +1,7 @@
 """Both profiles on a real, private Slurm."""
 
 import json
+import signal
 import subprocess
 import sys
 import time
@@ -8,12 +9,8 @@ import time
 import pytest
 from projects import ENVIRONMENT, ROOT
 
-pytestmark = [
-    pytest.mark.slow,
-    pytest.mark.slurm,
-    pytest.mark.xdist_group("slurm"),
-    pytest.mark.parametrize("profile", ["slurm", "generic"]),
-]
+pytestmark = [pytest.mark.slow, pytest.mark.slurm, pytest.mark.xdist_group("slurm")]
+both_profiles = pytest.mark.parametrize("profile", ["slurm", "generic"])
 HOLD_OPEN = "import json, os; print(json.dumps(dict(os.environ)), flush=True); os.read(0, 1)"
 SWEEP = """
 sweeps:
@@ -22,6 +19,12 @@ sweeps:
     vary: {hardware.adc: {start: 1 mW, stop: 1 W, num: 1500000}}
     chunk_size: 750000
 """
+THREE_CHUNKS = """
+sweeps:
+  few: {scenario: unit_noise, vary: {noise: [1 mW, 2 mW, 3 mW]}, chunk_size: 1}
+"""
+FEW = "results/data/sweeps/few.parquet"
+ARRAYS = "--profile", "workflow/profiles/slurm", "--slurm-array-jobs", "all"
 
 
 @pytest.fixture
@@ -46,6 +49,7 @@ def queue(cluster, columns, states="all"):
     return ask(cluster, "squeue", "-h", "-t", states, "-o", columns).splitlines()
 
 
+@both_profiles
 def test_the_paper_is_a_handful_of_jobs_with_the_local_results(cluster, paper, profile):
     cluster.environment["SBATCH_PARTITION"] = "other"
     cluster.run("--profile", f"workflow/profiles/{profile}")
@@ -55,6 +59,7 @@ def test_the_paper_is_a_handful_of_jobs_with_the_local_results(cluster, paper, p
     assert len(submitted) <= 6
 
 
+@both_profiles
 def test_a_cancelled_job_is_retried(cluster, built, profile):
     target = "results/data/sweeps/wide.parquet"
     for project in (cluster, built):
@@ -72,3 +77,23 @@ def test_a_cancelled_job_is_retried(cluster, built, profile):
     assert set(queue(cluster, "%P")) == {"other"}
     built.run(target)
     assert (cluster.folder / target).read_bytes() == (built.folder / target).read_bytes()
+
+
+def test_an_array_gives_the_local_result(cluster):
+    """The node has two cores, so the third task starts when another has ended."""
+    cluster.add_to_config(THREE_CHUNKS)
+    local = cluster.copy(cluster.folder.with_name("local"))
+    cluster.run(FEW, *ARRAYS, "--retries", "0", "--seconds-between-status-checks", "1")
+    assert sorted(queue(cluster, "%i %T")) == [f"1_{task} COMPLETED" for task in (1, 2, 3)]
+    local.run(FEW)
+    assert cluster.digests() == local.digests()
+
+
+def test_ctrl_c_cancels_an_array(cluster):
+    cluster.add_to_config(THREE_CHUNKS)
+    ask(cluster, "scontrol", "update", "PartitionName=main", "State=DOWN")  # the tasks then wait
+    with cluster.start(FEW, *ARRAYS, "--seconds-between-status-checks", "1") as process:
+        assert any("Submitted array" in line for line in process.stdout)
+        process.send_signal(signal.SIGINT)
+        process.communicate(timeout=60)
+    assert set(queue(cluster, "%T")) == {"CANCELLED"}

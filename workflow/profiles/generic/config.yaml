@@ -19,4 +19,5 @@ cluster-generic-submit-cmd: >-
 cluster-generic-status-cmd: >-
   "$MWRC_PYTHON" -P -m mwrc.runner.slurm status
 
-cluster-generic-cancel-cmd: scancel
+# Gets the ids of the jobs. It is one program without options: on PATH, or in this folder.
+cluster-generic-cancel-cmd: cancel.sh

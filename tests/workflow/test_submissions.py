@@ -1,0 +1,99 @@
+"""What a run asks of sbatch, and of scancel at Ctrl-C, beside stand-ins for Slurm's commands."""
+
+import re
+import signal
+import time
+
+import pytest
+from projects import ROOT, stand_in
+
+pytestmark = pytest.mark.slow
+SLURM = {
+    # It takes jobs one by one, as they are numbered by their line.
+    "sbatch": """exec 9> lock; flock 9; echo "$*" >> submitted; echo "$(wc -l < submitted);b" """,
+    "squeue": "for job in 1 2 3 1_1 1_2 2_1 2_2 3_1; do echo $job'|PENDING'; done",
+    "scancel": 'echo "$*" >> cancelled',
+    "sinfo": "echo 'guessed*'",
+    "sacct": "",
+    "scontrol": "",
+}
+CURVE = "results/data/gee/unit_noise/df.exact.parquet"
+SWEEP = """
+sweeps:
+  wide: {scenario: unit_noise, vary: {noise: {start: 1 mW, stop: 1 W, num: 5}}, chunk_size: 1}
+"""
+ARRAYS = "results/data/sweeps/wide.parquet", "--slurm-array-jobs", "solve_sweep_chunk"
+HOST = f"""
+module relay:
+    snakefile: {str(ROOT / "Snakefile")!r}
+
+use rule * from relay as relay_*
+
+rule mine:
+    output: "mine.txt"
+    shell: "date > {{output}}"
+"""
+
+
+@pytest.fixture
+def project(fresh, tmp_path):
+    for name, script in SLURM.items():
+        stand_in(tmp_path, name, script)
+    path = f"{tmp_path}:{fresh.environment['PATH']}"
+    fresh.environment = fresh.environment | {"PATH": path, "SBATCH_CLUSTERS": "b"}
+    return fresh
+
+
+def interrupt(project, submissions, *arguments, profile="slurm"):
+    """The calls of sbatch and of scancel, if Ctrl-C comes after that many submissions."""
+    printed, deadline = project.folder / "printed.txt", time.monotonic() + 60
+    arguments += "--profile", f"workflow/profiles/{profile}", "--seconds-between-status-checks", "3"
+    with printed.open("w") as file, project.start(*arguments, stdout=file) as process:
+        try:
+            while len(re.findall("been submitted|Submitted ", printed.read_text())) < submissions:
+                assert process.poll() is None, printed.read_text()
+                assert time.monotonic() < deadline, printed.read_text()
+                time.sleep(0.1)
+            time.sleep(2.5)  # Snakemake notes the jobs, and has its first look at them
+            process.send_signal(signal.SIGINT)
+            process.wait(60)
+        finally:
+            process.kill()
+    return [(project.folder / name).read_text().splitlines() for name in ("submitted", "cancelled")]
+
+
+def test_ctrl_c_cancels_a_generic_job_on_its_cluster(project):
+    assert interrupt(project, 1, CURVE, profile="generic")[1] == ["--clusters=b 1"]
+
+
+def test_ctrl_c_cancels_by_name_on_the_runs_clusters_even_while_squeue_is_slow(project, tmp_path):
+    stand_in(tmp_path, "squeue", f"sleep 4; {SLURM['squeue']}")
+    [submitted], cancelled = interrupt(project, 1, CURVE, "--default-resources", "clusters=c")
+    name = re.search(r"--job-name (\S+)", submitted)[1]
+    assert sorted(cancelled) == [f"--name={name} --clusters={cluster}" for cluster in "bc"]
+
+
+def test_an_array_does_not_wait_for_jobs_that_the_limit_holds_back(project):
+    project.add_to_config(SWEEP)
+    [array], _ = interrupt(project, 1, *ARRAYS, "--jobs", "2")
+    assert "--array=1-2 " in array
+
+
+def test_an_array_has_one_request_and_stays_within_the_largest_size(project):
+    project.add_to_config(SWEEP)
+    runtime = "solve_sweep_chunk:runtime=9 if wildcards.chunk == '4' else 7"
+    options = "--slurm-array-limit", "2", "--set-resources", runtime
+    submitted, _ = interrupt(project, 3, *ARRAYS, *options)
+    asked = sorted(re.search(r" -t (\d+) .*--array=(\S+)", line).groups() for line in submitted)
+    assert asked == [("7", "1-2"), ("7", "1-2"), ("9", "1-1")]
+
+
+def test_a_hosts_jobs_are_left_to_the_plugin(project):
+    (project.folder / "Snakefile").write_text(HOST)
+    submitted, cancelled = interrupt(project, 2, CURVE, "mine.txt")
+    theirs, ours = sorted(submitted, key=lambda line: "rule_mine" not in line)
+    assert " -p guessed " in theirs
+    assert "touch" not in theirs
+    assert "guessed" not in ours
+    assert "touch" in ours
+    assert str(submitted.index(theirs) + 1) in cancelled
