@@ -97,3 +97,11 @@ def test_a_hosts_jobs_are_left_to_the_plugin(project):
     assert "guessed" not in ours
     assert "touch" in ours
     assert str(submitted.index(theirs) + 1) in cancelled
+
+
+def test_a_job_that_may_compile_asks_for_more_than_its_measured_peak(fresh):
+    fresh.add_to_config("sweeps: {own: {study: three_boards, vary: {phi: [3, 4]}}}\n")
+    printed = fresh.run("--dry-run")
+    for rule in ("solve_study_chunk", "examine_study", "solve_sweep_chunk"):
+        asked = re.search(rf"rule {rule}:.*?\bmem_mb=(\d+)", printed, re.DOTALL)
+        assert int(asked[1]) > 1.1 * 830  # docs/clusters.md has the measurement

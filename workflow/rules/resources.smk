@@ -13,6 +13,8 @@ SYMMETRIC_SECONDS = {
 ASYMMETRIC_SECONDS = {"global": 2e-3, "alternating": 0.04}
 SCHEDULE_SECONDS = 0.02
 MEGABYTES_PER_STATE = 0.02  # with long_term
+# What compiling the global search adds to a rule's own figures. Any node may lack the build.
+COMPILING_MEGABYTES, COMPILING_SECONDS = 220, 16
 
 
 def memory(megabytes):
@@ -21,15 +23,18 @@ def memory(megabytes):
     On a cluster, up to two Snakemake processes share the job's memory. A retried job gets more,
     in case it was killed for needing more.
     """
-    return lambda wildcards, attempt: math.ceil(400 + 1.3 * cost(megabytes, wildcards)) * attempt
+    peak = partial(cost, megabytes, COMPILING_MEGABYTES)
+    return lambda w, attempt: math.ceil(400 + 1.3 * peak(w)) * attempt
 
 
 def minutes(seconds):
     """Likewise for the run time, with room for a node that is four times slower."""
-    return lambda wildcards, attempt: math.ceil(1 + cost(seconds, wildcards) / 15) * attempt
+    duration = partial(cost, seconds, COMPILING_SECONDS)
+    return lambda w, attempt: math.ceil(1 + duration(w) / 15) * attempt
 
 
-def cost(given, wildcards):
-    if not callable(given):
-        return given
-    return given(wildcards) if THIS_RUN.workflow.is_main_process else 0  # a node asks for nothing
+def cost(given, of_compiling, w):
+    if not THIS_RUN.workflow.is_main_process:
+        return 0  # a node asks for nothing
+    solves_study = w.get("study") or (w.get("sweep") and swept_study(w))
+    return (given(w) if callable(given) else given) + (of_compiling if solves_study else 0)
