@@ -111,4 +111,4 @@ def test_a_job_that_may_compile_asks_for_more_than_its_measured_peak(fresh):
     printed = fresh.run("--dry-run")
     for rule in ("solve_study_chunk", "examine_study", "solve_sweep_chunk"):
         asked = re.search(rf"rule {rule}:.*?\bmem_mb=(\d+)", printed, re.DOTALL)
-        assert int(asked[1]) > 1.1 * 830  # docs/clusters.md has the measurement
+        assert int(asked[1]) > 1.1 * 883  # docs/clusters.md has the measurement
