@@ -9,7 +9,8 @@ from mwrc.analyses.columns import per_joule
 from mwrc.analyses.ranking import halved_systems, ranking_table
 from mwrc.contest.summary import summarise
 from mwrc.model.arrays import from_db
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.gains import GAIN_COLUMNS
+from mwrc.model.schemes import SCHEMES, without_relay
 from mwrc.model.system import Setup
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 from mwrc.solvers.progress import progress
@@ -61,6 +62,11 @@ def _changes(setup: Setup, as_given: Solved) -> dict[str, Case]:
         f"every gain {_GAIN_STEP_DB} dB {way}": replace(case, gains=case.gains * from_db(step))
         for way, step in (("lower", -_GAIN_STEP_DB), ("higher", _GAIN_STEP_DB))
     }
+    if without_relay(case.schemes):  # their walls are a guess, and decide whether a relay helps
+        step = np.where(np.arange(case.gains.shape[-1]) < len(GAIN_COLUMNS), 0, _GAIN_STEP_DB)
+        changes[f"the direct links {_GAIN_STEP_DB} dB higher"] = replace(
+            case, gains=case.gains * from_db(step)
+        )
     if setup.has_floor:
         doubled = systems_of(setup.changed({"min_rate": 2 * setup.floor}), case.schemes)
         changes["the floors doubled"] = replace(case, systems=doubled)

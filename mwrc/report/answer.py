@@ -14,7 +14,6 @@ from mwrc.report import study_table
 from mwrc.settings.typed import Source
 from mwrc.table import Table
 from mwrc.wording.answer import (
-    ANOTHER_MEASURE,
     describe_floors,
     describe_source,
     name_mute_users,
@@ -34,7 +33,7 @@ from mwrc.wording.study import (
     describe_starving,
 )
 from mwrc.wording.table_note import nodes_note, table_note
-from mwrc.wording.verdict import cells, state_verdict
+from mwrc.wording.verdict import TWO_MEASURES, cells, state_verdict
 
 _NODE_COLUMNS = {
     "distance": "Distance (m)",
@@ -98,7 +97,7 @@ def state(
     if tries_half_duplex and not setup.sleeps_in_phases:
         what_if_notes.append(CHAINS_NEVER_SLEEP)
     if what_if.long_term.any() and not study.switches.long_term:
-        what_if_notes.append(ANOTHER_MEASURE)
+        what_if_notes.append(TWO_MEASURES)
     answer = {
         "verdict": found,
         "changes": other_winners,

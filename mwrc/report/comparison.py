@@ -8,7 +8,7 @@ from mwrc.contest.verdict import Verdict
 from mwrc.table import Table
 from mwrc.wording.numbers import prefixed, three_digits
 from mwrc.wording.schemes import label
-from mwrc.wording.verdict import state_before
+from mwrc.wording.verdict import NOTHING_MOVED, TWO_MEASURES, state_before
 
 _ABSENT = "–"
 
@@ -28,8 +28,13 @@ def compare(before: Table, after: Table) -> dict[str, Any]:
             percent = np.round(100 * (new[scheme] / old[scheme] - 1), 1) + 0.0  # never −0.0
             change = f"{percent:+.1f}".replace("-", "−")
         rows.append([label(scheme), *cells, change])
+    sentences = [state_before(Verdict.of(before), Verdict.of(after))]
+    if old == new:
+        sentences.append(NOTHING_MOVED)
+    if before.long_term[0] != after.long_term[0]:
+        sentences.append(TWO_MEASURES)
     return {
-        "sentence": state_before(Verdict.of(before), Verdict.of(after)),
+        "sentence": " ".join(sentences),
         "titles": ["Scheme", "GEE before", "GEE after", "Change"],
         "units": ["", f"({unit})", f"({unit})", "(%)"],
         "rows": rows,

@@ -26,11 +26,6 @@ from mwrc.wording.study import (
 )
 from mwrc.wording.verdict import along_the_axis, state_outcome
 
-ANOTHER_MEASURE = (
-    "The row with long_term has the mean sum rate over the mean power. "
-    "The others have the mean of the channels' GEEs."
-)
-
 
 def state_changes(verdict: Verdict, changes: Mapping[str, Verdict], sample: Sample) -> list[str]:
     """The changes after which `verdict` is not known to hold, without capitals and full stops.

@@ -29,10 +29,12 @@ def state_duplex(duplex: Table, break_even: Table, verdict: Verdict, setup: Setu
     if not (half and break_even) or not _is_about(break_even, verdict):
         return []
     if np.isnan(needed):
-        return [] if half == NO_WINNER else ["No cancellation makes full duplex beat half duplex."]
+        beaten = "Even with perfect cancellation, full duplex does not beat half duplex."
+        return [] if half == NO_WINNER else [beaten]
     if needed == 0:
         return ["Full duplex beats half duplex even without cancellation."]
-    words = f"Full duplex needs {quantity(needed, 'dB')} of cancellation to beat half duplex"
+    aim = "work, which half duplex does not" if half == NO_WINNER else "beat half duplex"
+    words = f"Full duplex needs {quantity(needed, 'dB')} of cancellation to {aim}"
     if setup.has_components and not setup["hardware.canceller"]:
         words += ", with cancellers that draw nothing"
     return [f"{words}."]
@@ -49,6 +51,7 @@ def describe_search(break_even: Table, duplex: Table, verdict: Verdict, sample: 
             f"There {state_start(break_even)}, unlike on all."
         )
     sentences = [f"The break-even values come from a search on {where}."]
+    sentences.append("It works to 1 % or 0.1 dB, and varies no key under channels.")
     if break_even.channels[0] < sample.out_of:
         sentences.append("On all channels, they can differ.")
     if verdict.is_too_close and sample.out_of > 1:

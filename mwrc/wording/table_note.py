@@ -49,11 +49,11 @@ def table_note(means: Table, verdict: Verdict, takes_turns: bool) -> str:
 def nodes_note(means: Table, setup: Setup) -> str:
     """Below the table of what each node sends and draws."""
     sentences = ["Sending is the power to set: the highest at which a node sends in its schedule."]
-    if means.long_term[0]:
-        sentences = ["Sending is a node's highest power on a channel, and differs between them."]
-        sentences.append("The table has its mean over the channels on which the node sends.")
-    elif means.channels[0] > 1:
-        sentences.append("That is a mean over the channels on which it sends.")
+    if means.channels[0] > 1:
+        sentences = [
+            "Sending is a node's highest power on a channel, as a mean over those where it sends.",
+            "Some channels need more.",
+        ]
     if setup.has_components:
         sentences.append("Draws is the mean power of its amplifier and its circuits.")
     if setup["relay.on_mains"]:

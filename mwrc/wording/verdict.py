@@ -9,6 +9,14 @@ from mwrc.wording.numbers import counted, number, percent, prefixed, spans, thre
 from mwrc.wording.schemes import all_named, named
 
 TOO_CLOSE = "too close to call"
+NOTHING_MOVED = (
+    "The change moves no efficiency at all. "
+    "A key can be idle, as cancellation_db is in half duplex."
+)
+TWO_MEASURES = (
+    "With long_term, the GEE is the mean sum rate over the mean power. "
+    "Without it, it is the mean of the channels' GEEs."
+)
 _MOST_SPANS = 8
 
 

@@ -9,6 +9,7 @@ from topics import check, config_with, released
 from mwrc.claims import algorithm2, best_responses, competition
 from mwrc.game import best_response, find_equilibrium
 from mwrc.model import hardware
+from mwrc.model import system as model_system
 from mwrc.model.forms import Cascade
 from mwrc.model.hardware import Hardware
 from mwrc.model.rates import sum_rate
@@ -37,12 +38,14 @@ def swap(owner, name, wrong):
 
 def circuits(scheme, factor):
     """One scheme pays for the wrong circuits."""
-    right = Hardware.p_circuit
-    return swap(
-        Hardware,
-        "p_circuit",
-        lambda board, name: right(board, name) * (factor if name == scheme else 1),
-    )
+
+    def wrong(name, *others):
+        right = hardware.circuits_of(name, *others)
+        if name != scheme:
+            return right
+        return replace(right, user=right.user.times(factor), relay=right.relay.times(factor))
+
+    return swap(model_system, "circuits_of", wrong)
 
 
 def responses(module, distort):

@@ -162,3 +162,8 @@ def test_a_sweep_over_the_relays_place_opens_with_the_best_spot(ask):
     )
     with pytest.raises(SystemExit, match="relay"):
         ask("mine.yaml", "mine", "--set", "channels.relay_x=9")
+
+
+def test_a_change_that_moves_nothing_says_so(ask):
+    idle = ask("mine.yaml", "mine", "--set", "chunk_size=7").out
+    assert "moves no efficiency at all" in " ".join(idle.split())

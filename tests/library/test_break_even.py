@@ -93,7 +93,9 @@ def test_full_duplex_beats_half_from_the_cancellation_that_is_named():
 def test_a_canceller_can_draw_too_much_for_any_cancellation():
     keys = {"schemes": "df", "min_rate": None, "hardware": {"canceller": "50 W"}}
     words = answered(uncertain=["hardware.lna", "duplex"], **keys)[0]
-    assert words["break_even"] == ["No cancellation makes full duplex beat half duplex."]
+    assert words["break_even"] == [
+        "Even with perfect cancellation, full duplex does not beat half duplex."
+    ]
     assert "It found no number that alone changes the lead" in words["search"]
 
 
@@ -139,7 +141,8 @@ def test_of_many_channels_it_takes_a_few_and_names_them():
     assert leader(row.lower[0]) == row.winner_below[0] != leader(1.03 * row.lower[0])
     verdict = Verdict.of(solved(study)[2])
     words = describe_search(row, found["duplex"], verdict, Sample(30, 30, None))
-    assert "a search on 6 typical channels of the 30. On all channels, they can differ." in words
+    assert "a search on 6 typical channels of the 30." in words
+    assert "On all channels, they can differ." in words
 
 
 def test_a_search_whose_channels_have_another_leader_names_no_value():

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import yaml
+from projects import ROOT
 from scipy.optimize import minimize
 from scipy.special import lambertw
 from street import answered, examined, solved, street
@@ -139,3 +140,11 @@ def test_the_library_takes_it_only_with_its_own_network():
         mwrc.maximize_rate(network, "df")
     with pytest.raises(ValueError, match="p_relay_max must be 0 without a relay"):
         replace(network, p_relay_max=1)
+
+
+def test_the_answer_tries_stronger_direct_links():
+    config = mwrc.load_config(ROOT / "config/examples/placed_relay.yaml")
+    rows = mwrc.answer(config.asymmetric["placed_relay"]).what_if.set_index(["change", "scheme"])
+    gain = rows.gee["the direct links 3 dB higher"] / rows.gee["as given"]
+    assert gain.pop("direct") > 1.1
+    assert (gain == 1).all()
