@@ -12,9 +12,10 @@ def tally(findings: Table) -> str:
     by_basis = (f"{len(reproduced.where(basis=basis))} {words}" for basis, words in _BASES.items())
     differing = facts.where(verdict="differs").id.tolist()
     named = f" ({', '.join(differing)})" if differing else ""
+    verb = "differs" if len(differing) == 1 else "differ"
     repeats = len(findings) - len(facts)
     return (
         f"Claims: {len(reproduced)} reproduced ({', '.join(by_basis)}), "
-        f"{len(differing)} differ{'s' * (len(differing) == 1)}{named}, "
+        f"{len(differing)} {verb}{named}, "
         f"{len(facts.where(verdict='not applicable'))} not applicable."
     ) + (f" Repeats, not counted: {repeats}." if repeats else "")
