@@ -32,7 +32,7 @@ def table_of(frame):
 def solved(study):
     """Its optima, their slots and their means."""
     channels = make_channels(study.channels)
-    rows = [0, study.pieces(len(channels))[0]]
+    rows = [0, study.pieces(len(channels))]
     problem = study.systems, study.snr_db, study.solvers[0], study.switches
     optima, slots = solve_instances([channels], *problem, rows)
     optima, slots = optima.sorted_by("channel"), slots.sorted_by("channel")

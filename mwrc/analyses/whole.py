@@ -67,7 +67,7 @@ def solve_study(study: Study) -> "pd.DataFrame":
 
 def optima_of(study: Study, channels: Table, solvers: list[Solver]) -> Iterator[Table]:
     """In runs, for one solver after another."""
-    (size, _), systems = study.pieces(len(channels)), study.systems
+    size, systems = study.pieces(len(channels)), study.systems
     step = 1 if study.switches.long_term else _INSTANCES_PER_STEP
     with progress(size * len(solvers)) as advance:
         for solver in solvers:

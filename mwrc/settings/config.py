@@ -68,16 +68,19 @@ class Study(_Entry):
         duplex = {"half_duplex": self.setup.is_half_duplex}
         return vars(self.solvers[0]) | vars(self.switches) | duplex
 
-    def pieces(self, channels: int) -> tuple[int, int]:
-        """How many pieces of work the study has, and how many of them a chunk takes.
+    def pieces(self, channels: int) -> int:
+        """How many pieces of work the study has.
 
         A piece is all schemes on one channel at one SNR. With `long_term`, it is one scheme on all
-        channels at one SNR, and a chunk takes as many solves as it otherwise would.
+        channels at one SNR.
         """
-        snrs, schemes = grid_size(self.snr_db), len(self.schemes)
-        if self.switches.long_term:
-            return snrs * schemes, max(self.chunk_size * schemes // channels, 1)
-        return snrs * channels, self.chunk_size
+        per_snr = len(self.schemes) if self.switches.long_term else channels
+        return grid_size(self.snr_db) * per_snr
+
+    @property
+    def pieces_per_chunk(self) -> int:
+        """It does not depend on the channels, as a job on a node must not read their file."""
+        return 1 if self.switches.long_term else self.chunk_size
 
     @property
     def handicap(self) -> Handicap | None:

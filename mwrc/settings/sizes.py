@@ -24,9 +24,13 @@ def check_sizes(config: Config, channels: Mapping[str, int]) -> None:
                 f"asymmetric.{name}.channels: are {channels[name]:,}; "
                 f"the maximum with long_term is {MAX_STATES:,}."
             )
-        pieces, per_chunk = study.pieces(channels[name])
-        if pieces > MAX_CHUNKS * per_chunk:
+        if not study.switches.long_term:
             _check_chunks(f"asymmetric.{name}", size, study.chunk_size)
+        elif study.pieces(channels[name]) > MAX_CHUNKS:
+            raise InputError(
+                f"asymmetric.{name}.snr_db: times the schemes makes over {MAX_CHUNKS:,} jobs "
+                "with long_term. Use fewer SNRs."
+            )
     for name, sweep in config.sweeps.items():
         count = channels[sweep.base.name] if isinstance(sweep.base, Study) else 1
         size = product_size(sweep.variation.vary)

@@ -59,7 +59,7 @@ def test_chunks_change_no_byte():
     study = plain().asymmetric["plain"]
     channels = [make_channels(study.channels)]
     problem = study.systems, study.snr_db, study.solvers[0], study.switches
-    assert plain(chunk_size=1).asymmetric["plain"].pieces(8) == (4, 1)
+    assert (study.pieces(8), study.pieces_per_chunk) == (4, 1)
     joined = []
     for cuts in ([[0, 1250]], [[0, 1], [1, 2], [2, 3], [3, 4]], [[0, 3], [3, 6]]):
         chunks = zip(*(solve_instances(channels, *problem, rows) for rows in cuts), strict=True)

@@ -94,7 +94,8 @@ def test_the_examples_add_to_the_paper(built):
     assert set(points.winner[points.min_rate <= 2.25]) == {"df"}
     assert set(points.query("min_rate > 2.25 and snr_db == 30").winner) == {"af_snd"}
     assert points.query("winner == 'nnc'").outage_nnc.min() > 0.9
-    others = points.winners_overall[points.winners_overall != points.winners]
+    overall = points.filter(like="gee_overall_").idxmax(axis=1).str.removeprefix("gee_overall_")
+    others = overall[overall != points.winner]
     assert len(points) / 4 < len(others) < 2 * (others == "tdma").sum()
     waiting = built.read("sweeps/waiting_floor_and_snr").query("feasible")
     assert set(waiting.winner[waiting.min_rate <= 2.25]) <= {"df", "tdma"}

@@ -38,12 +38,12 @@ def start_names(starts):
 
 
 def study_split(w):
-    return STUDIES[w.study].pieces(THIS_RUN.channels_in(STUDIES[w.study]))
+    study = STUDIES[w.study]
+    return study.pieces(THIS_RUN.channels_in(study)), study.pieces_per_chunk
 
 
 def study_rows(w):
-    """Without long_term, these do not depend on the number of channels."""
-    return [(int(w.chunk) + end) * study_split(w)[1] for end in (0, 1)]
+    return [(int(w.chunk) + end) * STUDIES[w.study].pieces_per_chunk for end in (0, 1)]
 
 
 def solves_in_chunk(w):
