@@ -51,7 +51,7 @@ class Panel:
         table = Table({"infeasible": False, "not_converged": 0, **table.columns, "y": y})
         table = table.with_columns(y=np.where(table.infeasible, np.nan, table.y))
         for scheme, rows in table.groups("scheme").items():
-            rows = rows.take(np.argsort(rows[x], kind="stable"))
+            rows = rows.sorted_by(x)
             label = self.legend_label(scheme, rows.infeasible)
             self.line(scheme, rows[x], rows.y, **{"label": label} | changes)
             self.record(x, rows[x], **{scheme + suffix: rows.y})

@@ -9,8 +9,6 @@ from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
 from typing import Any, Literal
 
-import numpy as np
-
 from mwrc.claims.tally import tally
 from mwrc.contest.outcomes import OUTCOME_COLUMNS
 from mwrc.contest.summary import summarise
@@ -112,7 +110,7 @@ def _answers_of(kind: str, answers: dict[str, bytes]) -> dict[str, Any]:
 def _scenario_answer(optima: Table) -> dict[str, Any]:
     """`optima` has one method for each scheme. They are judged as a study's on one channel."""
     schemes = list(optima.groups("scheme"))
-    rows = optima.take(np.argsort(optima.snr_db, kind="stable"))
+    rows = optima.sorted_by("snr_db")
     known = [name for name in OUTCOME_COLUMNS if name in rows]
     outcomes = {name: rows[name].reshape(1, -1, len(schemes)) for name in known}
     rows = rows.with_columns(**summarise([outcomes], schemes, rtol=0).columns)
