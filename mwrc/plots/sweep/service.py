@@ -43,7 +43,7 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
             "With long_term, that is all channels or none." if sweep.is_long_term else "",
             is_empty=not any(batch[name].any() for batch in points for name in columns),
             # Where all channels fail or none does, the main figure marks that.
-            is_in_answer=(sweep.channels == 1 or sweep.is_long_term) and not starves,
+            is_in_answer=sweep.is_long_term or (sweep.channels == 1 and not starves),
         )
 
 
