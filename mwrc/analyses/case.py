@@ -4,7 +4,7 @@
 that are among the best, and `contest.verdict.Verdict.of` reads off who wins.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -14,9 +14,9 @@ from mwrc.analyses.states import by_channel, with_channels_last
 from mwrc.contest.outcomes import Outcomes
 from mwrc.model.arrays import Flags, Floats, Numbers
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import SCHEMES, must_take_turns
 from mwrc.model.system import Setup, System
-from mwrc.settings.typed import Solver, Switches
+from mwrc.settings.typed import Solver, Switches, solver_options
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.solvers.results import AsymmetricOptimum
 from mwrc.table import Column
@@ -43,18 +43,16 @@ class Case:
     def network(self, scheme: str) -> AsymmetricNetwork:
         return self.systems[scheme].network_over(self.gains, self.snr_db)
 
-    def options(self, scheme: str) -> dict[str, Any]:
+    @property
+    def options(self) -> dict[str, Any]:
         """The keywords of `maximize_gee`."""
-        switches = self.switches
-        relaying = (SCHEMES[name] for name in self.schemes if SCHEMES[name].uses_relay)
-        a_rival_takes_turns = any(other.always_takes_turns for other in relaying)
-        if SCHEMES[scheme].is_bound and a_rival_takes_turns:  # or that rival could beat the bound
-            switches = replace(switches, time_sharing=True, release_idle_receivers=True)
-        half_duplex = bool(self.systems[scheme].half_duplex)
-        return vars(self.solver) | vars(switches) | {"half_duplex": half_duplex}
+        half_duplex = any(system.half_duplex for system in self.systems.values())
+        return solver_options(self.solver, self.switches, half_duplex, self.schemes)
 
     def releases_receivers(self, scheme: str) -> bool:
-        return SCHEMES[scheme].always_takes_turns or self.options(scheme)["release_idle_receivers"]
+        if self.switches.release_idle_receivers or SCHEMES[scheme].always_takes_turns:
+            return True
+        return must_take_turns(scheme, self.schemes)
 
 
 @dataclass(frozen=True)
@@ -85,7 +83,7 @@ def solve(case: Case) -> Solved:
     networks = {scheme: case.network(scheme) for scheme in case.schemes}
     optima, can_send = {}, {}
     for scheme, network in networks.items():
-        options, can_send[scheme] = case.options(scheme), _can_send(network)
+        options, can_send[scheme] = case.options, _can_send(network)
         if case.switches.long_term:
             optima[scheme] = by_channel(
                 maximize_gee(with_channels_last(network), scheme, **options)

@@ -30,7 +30,7 @@ def shortfall(setup: Setup, as_given: Solved) -> Table:
     if setup.has_floor and not is_served:
         no_floors = _with_floors_times(case, np.zeros((1, len(case.schemes))))
         equal = replace(no_floors, switches=replace(case.switches, equal_rates=True))
-        optima = [maximize_rate(equal.network(s), s, **equal.options(s)) for s in case.schemes]
+        optima = [maximize_rate(equal.network(s), s, **equal.options) for s in case.schemes]
         rates = np.stack([np.atleast_1d(best.sum_rate) / 3 for best in optima], axis=1)
         converged = np.array([best.converged.all() for best in optima])
         shares = _served_share(case)

@@ -7,6 +7,9 @@ import numpy as np
 from mwrc.model.arrays import Floats, Numbers
 
 PARTS = ("lna", "mixer", "lo_driver", "adc", "dac", "decoder")  # that every scheme has
+# Where every part can sleep, a share of 0 would leave `p_circuit` above or below the savings by
+# rounding alone. So much always stays awake.
+_LEAST_SLEEP_SHARE = 1e-12
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -79,4 +82,5 @@ class Circuits:
             "p_saved_transmitter_relay": sum(relay.transmitter.values()),
             "p_saved_receiver_relay": sum(relay.receiver.values()),
         }
-        return {name: (1 - self.sleep_share) * power for name, power in awake.items()}
+        saved_share = 1 - np.maximum(self.sleep_share, _LEAST_SLEEP_SHARE)
+        return {name: saved_share * power for name, power in awake.items()}

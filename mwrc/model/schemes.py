@@ -1,6 +1,6 @@
 """Each scheme as one record. All other code asks the record, and names no scheme."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from enum import Enum, auto
 
@@ -117,6 +117,17 @@ def competes(scheme: str) -> bool:
 def without_relay(schemes: Iterable[str]) -> list[str]:
     """Those of `schemes` that use the direct links. The outer bound does not hold for them."""
     return [name for name in schemes if name in SCHEMES and not SCHEMES[name].uses_relay]
+
+
+def must_take_turns(scheme: str, bound_for: Collection[str]) -> bool:
+    """Whether `scheme` is a bound that one of `bound_for` could beat by taking turns."""
+    if isinstance(bound_for, str):
+        raise ValueError(f"bound_for must be a list of schemes, such as [{bound_for!r}]")
+    for name in bound_for:
+        one_of("a scheme of bound_for", name, STUDY_SCHEMES)
+    if scheme not in STUDY_SCHEMES or not SCHEMES[scheme].is_bound:
+        return False
+    return any(SCHEMES[name].uses_relay and SCHEMES[name].always_takes_turns for name in bound_for)
 
 
 def form_of(scheme: str) -> Bottleneck | Cascade:

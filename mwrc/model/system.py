@@ -25,6 +25,7 @@ from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, SYMMETRIC_SCHEMES
 _OF_NETWORKS = [
     field.name for field in fields(AsymmetricNetwork) if field.name in PARAMETERS | DERIVED
 ]
+_ROUNDING = 1e-13  # typed values count to 13 digits
 _CONVERTERS = ("adc", "dac")
 # The keys that make a radio worse than the paper's. The relay can have its own, but for the gap.
 _IMPAIRMENTS = ("cancellation_db", "evm", "hardware.adc_bits", "hardware.dac_bits", "snr_gap_db")
@@ -54,6 +55,13 @@ class System(_NetworkFields):  # type: ignore[misc]
     @property
     def has_cancellers(self) -> bool:
         return self.circuits is not None and bool(np.any(self.circuits.budget["canceller"]))
+
+    @property
+    def sleep_leaves_power(self) -> bool:
+        """Whether the circuits still consume some power while all that can sleep does."""
+        by_users = np.sum(self.p_saved_when_silent * np.ones(3), axis=-1, keepdims=True)
+        by_relay = np.maximum(self.p_saved_transmitter_relay, self.p_saved_receiver_relay)
+        return bool(np.all(by_users + by_relay < self.p_circuit * (1 - _ROUNDING)))
 
     def relayed(self) -> "System":
         """For a look at the links to the relay and at the power limits, which all schemes share."""

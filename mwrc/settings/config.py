@@ -20,6 +20,7 @@ from mwrc.settings.typed import (
     Switches,
     TypedGains,
     Variation,
+    solver_options,
 )
 
 
@@ -65,8 +66,8 @@ class Study(_Entry):
     @property
     def options(self) -> dict[str, Any]:
         """The keywords of `maximize_gee` and `evaluate` that give this study's own numbers."""
-        duplex = {"half_duplex": self.setup.is_half_duplex}
-        return vars(self.solvers[0]) | vars(self.switches) | duplex
+        half_duplex = self.setup.is_half_duplex
+        return solver_options(self.solvers[0], self.switches, half_duplex, self.schemes)
 
     def pieces(self, channels: int) -> int:
         """How many pieces of work the study has.

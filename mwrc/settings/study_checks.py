@@ -95,9 +95,7 @@ def _check_circuits(setup: Setup, schemes: Iterable[str]) -> None:
         problem = f"lacks {', '.join(lacking)}. Give each scheme's, or list fewer under schemes."
         raise Fault("p_circuit", None, problem)
     for scheme in schemes:
-        system = setup.system(scheme)
-        saved = np.sum(system.p_saved_when_silent * np.ones(3), axis=-1, keepdims=True)
-        if np.any(saved >= system.p_circuit):
+        if not setup.system(scheme).sleep_leaves_power:
             key = "p_saved_when_silent" if "p_saved_when_silent" in setup.given else "sleep_share"
             problem = f"would leave {scheme} no circuit power when all users are silent."
             raise Fault(key, None, f"{problem} The three savings must sum to less than p_circuit.")
@@ -134,18 +132,17 @@ def check_effect(
 def has_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bool) -> bool:
     """Whether two values of `key` give the solver different numbers."""
 
-    def numbers(value: float) -> list[object]:
-        changed = setup.changed({key: value})
-        systems = [changed.system(scheme).changed(circuits=None) for scheme in schemes]
+    def numbers(changed: Setup, scheme: str) -> list[object]:
+        system = changed.system(scheme).changed(circuits=None)
         if setup.has_fixed_limits:  # then the gain only labels the one SNR
-            systems = [system.changed(gain=None) for system in systems]
-        found = [number for system in systems for number in vars(system).values()]
+            system = system.changed(gain=None)
+        found = list(vars(system).values())
         if modelled:
             found += [changed.mean_gain, changed.direct_gain]
         return [np.asarray(number).tolist() for number in found]
 
     quantity = PARAMETERS[key].quantity
-    if isinstance(quantity, Choice):
-        return numbers(0.0) != numbers(1.0)
     least = max(quantity.low, 0)
-    return numbers(least + 0.25) != numbers(least + 0.5)  # two that every parameter can take
+    values = (0.0, 1.0) if isinstance(quantity, Choice) else (least + 0.25, least + 0.5)
+    one, other = (setup.changed({key: value}) for value in values)  # any parameter can take them
+    return any(numbers(one, scheme) != numbers(other, scheme) for scheme in schemes)

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from enum import StrEnum, auto
 from itertools import product
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from mwrc.model.arrays import Numbers
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.parameters import shared_key
+from mwrc.model.schemes import competes, must_take_turns
 from mwrc.model.system import Setup
 
 
@@ -102,6 +103,17 @@ class Switches:
     release_idle_receivers: bool = False
     time_sharing: bool = False
     long_term: bool = False
+
+
+def solver_options(
+    solver: Solver, switches: Switches, half_duplex: bool, schemes: list[str]
+) -> dict[str, Any]:
+    """The keywords of `maximize_gee` for each of `schemes`, which are solved side by side."""
+    options = vars(solver) | vars(switches) | {"half_duplex": half_duplex}
+    rivals = [scheme for scheme in schemes if competes(scheme)]
+    if not switches.time_sharing and any(must_take_turns(scheme, rivals) for scheme in schemes):
+        options["bound_for"] = rivals
+    return options
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,5 +1,6 @@
 """Score powers that were chosen elsewhere, by the regions and the power model of the solvers."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -45,6 +46,7 @@ def evaluate(
     time_sharing: bool = False,
     half_duplex: bool = False,
     long_term: bool = False,
+    bound_for: Collection[str] = (),
     method: str | None = None,
     rtol: float | None = None,
     max_iterations: int | None = None,
@@ -58,7 +60,7 @@ def evaluate(
     p_user, p_relay
         The powers while each node sends, in W, within the limits of `network`. They broadcast with
         its fields. A user whose power is 0 is silent. For `direct`, `p_relay` is 0.
-    equal_rates, release_idle_receivers, half_duplex, workers
+    equal_rates, release_idle_receivers, half_duplex, bound_for, workers
         As for `maximize_gee`.
     time_sharing
         One point takes no turns, and must meet the floors alone. This only releases the receivers.
@@ -91,7 +93,16 @@ def evaluate(
         "half_duplex": half_duplex,
     }
     found = solve_batch(
-        "gee", at_powers, scheme, "global", _RTOL, None, switches, workers, at_limits=True
+        "gee",
+        at_powers,
+        scheme,
+        "global",
+        _RTOL,
+        None,
+        switches,
+        workers,
+        bound_for,
+        at_limits=True,
     )
     # The search has no point where no data flow, but the powers still cost.
     has_phases = half_duplex and not isinstance(network, DirectNetwork)

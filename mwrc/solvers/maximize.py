@@ -1,6 +1,7 @@
 """The two entries to all methods."""
 
 import os
+from collections.abc import Collection
 from functools import partial
 from importlib import import_module
 from numbers import Integral
@@ -11,6 +12,7 @@ import numpy as np
 from mwrc.model.arrays import Floats, flag, one_of, stopping_rule
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork, Network, check_fits, flat_fields
 from mwrc.model.parameters import DEFAULTS
+from mwrc.model.schemes import must_take_turns
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.methods import (
     MAX_STATES,
@@ -38,6 +40,7 @@ class _Options(TypedDict, total=False):
     time_sharing: bool
     half_duplex: bool
     long_term: bool
+    bound_for: Collection[str]
 
 
 @overload
@@ -61,6 +64,7 @@ def maximize_gee(
     time_sharing: bool = False,
     half_duplex: bool = False,
     long_term: bool = False,
+    bound_for: Collection[str] = (),
 ) -> Optimum:
     """Choose the powers that maximise the sum rate over the power drawn, for a batch.
 
@@ -105,6 +109,9 @@ def maximize_gee(
         share its floors. One schedule for all of them maximises the mean sum rate over the mean
         power, and `min_rate` and `equal_rates` hold for the means. It implies `time_sharing`. Only
         `slots` and `influence` keep that axis, and `max_iterations` is per state.
+    bound_for
+        Schemes for which `outer` must hold. It shares time if one of them always does. No other
+        scheme changes. A study's `options` have it where it matters.
 
     Where the network's `min_rate` cannot be met, the result has `feasible` false. A method that
     cannot honour an option refuses it. A long solve shows its progress in a terminal or notebook,
@@ -123,7 +130,9 @@ def maximize_gee(
         "half_duplex": half_duplex,
         "long_term": long_term,
     }
-    found = solve_batch("gee", network, scheme, method, rtol, max_iterations, switches, workers)
+    found = solve_batch(
+        "gee", network, scheme, method, rtol, max_iterations, switches, workers, bound_for
+    )
     return (Optimum if isinstance(network, Network) else AsymmetricOptimum)(**found)
 
 
@@ -148,6 +157,7 @@ def maximize_rate(
     time_sharing: bool = False,
     half_duplex: bool = False,
     long_term: bool = False,
+    bound_for: Collection[str] = (),
 ) -> RateOptimum:
     """Choose the powers that maximise the sum rate, whatever they cost, for a batch.
 
@@ -169,7 +179,7 @@ def maximize_rate(
         "long_term": long_term,
     }
     found = solve_batch(
-        "sum_rate", network, scheme, method, rtol, max_iterations, switches, workers
+        "sum_rate", network, scheme, method, rtol, max_iterations, switches, workers, bound_for
     )
     return (RateOptimum if isinstance(network, Network) else AsymmetricRateOptimum)(**found)
 
@@ -183,6 +193,7 @@ def solve_batch(
     max_iterations: int | None,
     switches: dict[str, bool],
     workers: int,
+    bound_for: Collection[str],
     at_limits: bool = False,
 ) -> dict[str, Any]:
     """Check a call, and return the fields of its result. `Goal` explains the arguments."""
@@ -194,6 +205,8 @@ def solve_batch(
     if objective == "sum_rate":
         one_of("the method of maximize_rate", method, [default])
     options = [name for name, value in switches.items() if flag(name, value)]
+    if must_take_turns(scheme, bound_for):
+        options.append("time_sharing")
     for name in OPTIONAL_FIELDS:
         if hasattr(network, name) and np.any(getattr(network, name) != DEFAULTS[name]):
             options.append(name)

@@ -218,6 +218,17 @@ def test_the_bound_takes_turns_wherever_a_rival_does():
     assert point.gee_outer == pytest.approx(outer, rel=2e-3)
 
 
+def test_a_studys_options_give_its_own_numbers_for_the_bound_too():
+    study = street(**SLEEPY, **NO_TURNS)
+    for scheme, gee in zip(study.schemes, solved(study)[2].gee, strict=True):
+        network = study.network(scheme)
+        assert mwrc.maximize_gee(network, scheme, **study.options).gee == gee
+        point = mwrc.evaluate(network, scheme, p_user=[0.1, 0, 0], p_relay=1, **study.options)
+        assert not point.feasible
+    with pytest.raises(ValueError, match="a scheme of bound_for must be one of"):
+        mwrc.maximize_gee(network, "outer", bound_for=["tmda"])
+
+
 def test_the_table_is_sorted_by_gee_and_marks_the_winner():
     answer, as_csv, as_latex = answered(**SLEEPY, **NO_TURNS)
     assert [row[0] for row in answer["table"]["rows"]] == ["Outer bound", "TDMA *", "DF"]

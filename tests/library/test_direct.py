@@ -148,3 +148,19 @@ def test_the_answer_tries_stronger_direct_links():
     gain = rows.gee["the direct links 3 dB higher"] / rows.gee["as given"]
     assert gain.pop("direct") > 1.1
     assert (gain == 1).all()
+
+
+@pytest.mark.parametrize("lna", ["18 mW", "17.3 mW", "0.1 W", "33 mW"])
+@pytest.mark.parametrize("more", ["duplex: half", "relay: {on_mains: true}", "long_term: true"])
+def test_perfect_sleep_is_the_limit_of_good_sleep_however_the_parts_round(lna, more):
+    keys = f"{more}, hardware: {{lna: {lna}}}, min_rate: 10 Mbit/s"
+    keys += ", channels: {fading: rayleigh, draws: 3}"
+    perfect, good = (solved(street(**placed(keys, sleep_share=share)))[0] for share in (0, 1e-7))
+    assert perfect.converged.all()
+    assert perfect.gee == pytest.approx(good.gee, rel=2e-3)
+
+
+def test_typed_savings_that_add_up_to_the_circuits_are_refused_however_they_round():
+    for savings in ([0.7, 0.2, 0.1], [0.1, 0.2, 0.7]):
+        with pytest.raises(ValueError, match="no circuit power"):
+            street(p_circuit=1, p_saved_when_silent=savings)

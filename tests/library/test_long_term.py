@@ -1,5 +1,9 @@
 """One schedule for all fading states."""
 
+import signal
+import threading
+import time
+
 import numpy as np
 import oracles
 import pytest
@@ -10,6 +14,7 @@ from scipy.optimize import brentq
 from scipy.special import exp1
 
 from mwrc import AsymmetricNetwork, Network, maximize_gee, maximize_rate
+from mwrc.solvers.asymmetric import global_search
 
 SCHEMES = (*oracles.ASYMMETRIC_SCHEMES, "tdma")
 every_scheme = pytest.mark.parametrize("scheme", SCHEMES)
@@ -195,3 +200,36 @@ def test_the_price_of_decoding_in_the_one_live_state_cannot_make_floors_infeasib
     )
     best = maximize_gee(network, "tdma", long_term=True)
     assert best.feasible and best.converged
+
+
+@pytest.fixture
+def ctrl_c():
+    """A process that was started in the background ignores it."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+    signal.signal(signal.SIGINT, before)
+
+
+@pytest.mark.parametrize("long_term", [True, False])
+def test_an_interrupt_stops_the_compiled_search(long_term, ctrl_c, monkeypatch):
+    compiled, seen = global_search._search_all, []
+
+    def interrupted_at_once(*arguments):
+        schedules = arguments[4]
+        time.sleep(0.2)  # until the main thread waits for this one
+        ctrl_c()
+        for _ in range(3000):  # until the main thread has noticed
+            if not schedules["is_interrupted"].all():
+                time.sleep(0.01)
+        compiled(*arguments)
+        seen.append(schedules["boxes"].sum())
+
+    global_search.precompile()
+    monkeypatch.setattr(global_search, "_search_all", interrupted_at_once)
+    gains = np.random.default_rng(0).exponential(size=(60, 3))
+    network = AsymmetricNetwork(
+        uplink_gain=gains, downlink_gain=gains, p_user_max=10, p_relay_max=10, min_rate=0.1
+    )
+    with pytest.raises(KeyboardInterrupt):
+        maximize_gee(network, "af_ian", time_sharing=True, long_term=long_term)
+    assert seen == [0]

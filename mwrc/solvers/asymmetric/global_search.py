@@ -1,7 +1,9 @@
 """The global method for three different users: hands each instance to the compiled search."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -32,6 +34,7 @@ SCHEDULE = records.dtype_of(records.Schedule)
 SCRATCH = records.dtype_of(records.Scratch)
 SUBPROBLEM = records.dtype_of(records.Subproblem)
 MAX_OPEN_BOXES = 50_000  # 90 MB, touched only as far as a search fills it
+_WORTH_A_THREAD = 50  # instances; fewer end soon anyway
 
 
 def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
@@ -170,7 +173,22 @@ def _run(
     prices = np.stack([problem.prices.in_mode(mode) for mode in modes], axis=1)
     by_instance = instances, _coefficients(problem, constraints), prices, policies
     space = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH), np.zeros(1, MIX)
-    _search_all(*by_instance, schedules, subproblems, *space, rtol)
+    work = partial(_search_all, *by_instance, schedules, subproblems, *space, rtol)
+    if len(problem) < _WORTH_A_THREAD:
+        work()
+    else:
+        _run_interruptibly(work, schedules)
+
+
+def _run_interruptibly(work: Callable[[], None], schedules: Records) -> None:
+    """Compiled code never sees a Ctrl-C. So it runs in a thread, and this one tells it to stop."""
+    precompile()  # here, where a Ctrl-C ends it
+    with ThreadPoolExecutor(1) as thread:
+        try:
+            thread.submit(work).result()
+        except KeyboardInterrupt:
+            schedules["is_interrupted"] = True
+            raise
 
 
 def _searched(mode: Mode, equal_rates: bool) -> tuple[Constraint, ...]:
@@ -222,6 +240,7 @@ def _describe_mode(
     record["declares_broadcast"] = Shortcut.BROADCAST in mode.shortcuts
 
 
+@cache
 def precompile() -> None:
     """Fill the cache of compiled code, which otherwise takes the first solve some seconds."""
     by_instance = np.zeros(0, INSTANCE), np.zeros((0, 1), COEFFICIENTS), np.zeros((0, 1, POINT))
@@ -248,6 +267,8 @@ def _search_all(
         find_policies(work, (instances, coefficients, prices, policies), rtol)
         return
     for row, schedule in enumerate(schedules):
+        if schedule.is_interrupted:
+            return
         load_modes(subproblems, instances[row], coefficients[row], prices[row])
         if instances[row].needs_rounds:
             find_schedule((subproblems, schedule, pool, scratch[0], mix[0]), rtol)

@@ -69,7 +69,7 @@ def find_policies(work: Work, states: States, rtol: float) -> None:
         schedule.bound = 0.0
     gap, picks = max(_FIRST_GAP, rtol), 0
     tried, step = _best_ratio(mix), _FIRST_STEP
-    while schedule.bound > 0:
+    while schedule.bound > 0 and not schedule.is_interrupted:
         ratio = mixing.solve(mix)
         owed = scheduling.weigh_users(schedule, mix)
         if mixing.is_feasible(mix) and mixing.try_schedule(mix, schedule):
@@ -120,6 +120,8 @@ def _first_policies(work: Work, states: States) -> float:
     instances, coefficients, prices, policies = states
     at_limits = per_nat = schedule.bound = 0.0
     for state in range(len(instances)):
+        if schedule.is_interrupted:
+            break
         load_modes(subproblems, instances[state], coefficients[state], prices[state])
         own_at_limits, own_per_nat = scheduling.highest_costs(subproblems)
         at_limits, per_nat = max(at_limits, own_at_limits), max(per_nat, own_per_nat)
@@ -184,6 +186,8 @@ def _sweep(
     instances, coefficients, prices, policies = states
     best, total, least_cost, is_proven = scratch.best, 0.0, 0.0, True
     for state in range(len(instances)):
+        if schedule.is_interrupted:
+            break
         load_modes(subproblems, instances[state], coefficients[state], prices[state])
         points = policies[state].points
         surplus = _surplus(schedule, points[column], level)

@@ -122,6 +122,7 @@ class Schedule:
     floors: Annotated[Floats, 3]
     equal_rates: bool
     max_boxes: int  # the work budget
+    is_interrupted: bool  # another thread sets it, and then nothing here means anything
     gap: float  # for each search
     weights: Annotated[Floats, 3]  # 1 + μ, of the rates in this round
     found: bool
