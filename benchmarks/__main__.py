@@ -19,6 +19,7 @@ PARTS = (
     "scaling",
     "channel_files",
     "workflow",
+    "answers",
 )
 NEED_SCIP = ("monotonic", "asymmetric", "fairness", "schedules", "radios")
 

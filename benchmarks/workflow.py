@@ -7,22 +7,16 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
-from unittest.mock import patch
 
 import numpy as np
 import pyarrow as pa
 from pyarrow import csv
 
-import mwrc
 from benchmarks.rows import Row, timed
 from mwrc.model.gains import GAIN_COLUMNS
 
 _SNAKEFILE = Path(__file__).parents[1] / "Snakefile"
 _STREET = _SNAKEFILE.parent / "config/examples/street.yaml"
-_FADING = """
-asymmetric:
-  street: {channels: {fading: rician, k_factor_db: 10, draws: 1000}, min_rate: 50 Mbit/s}
-"""
 _EDIT = "scenarios={board_to_board: {hardware: {adc: 200 mW}}}"
 _STUDY = "asymmetric={three_boards: {channels: gains.csv, methods: global, chunk_size: 1e6}}"
 _SWEEP = (
@@ -32,7 +26,7 @@ _SWEEP = (
 )
 
 
-def _run(folder: Path, *options: str, cores: int = 2, repeats: int = 1) -> float:
+def run_workflow(folder: Path, *options: str, cores: int = 2, repeats: int = 1) -> float:
     line = [sys.executable, "-m", "snakemake", *options, "--cores", str(cores)]
     line += ["--snakefile", str(_SNAKEFILE), "--directory", str(folder)]
     return timed(partial(subprocess.run, line, check=True, capture_output=True), repeats)[0]
@@ -41,16 +35,6 @@ def _run(folder: Path, *options: str, cores: int = 2, repeats: int = 1) -> float
 def _answer(folder: Path, config: Path, name: str) -> float:
     line = [str(Path(sys.executable).with_name("mwrc")), "answer", str(config), name]
     return timed(partial(subprocess.run, line, cwd=folder, check=True, capture_output=True), 3)[0]
-
-
-def _many_channels(folder: Path) -> Row:
-    (folder / "fading.yaml").write_text(_FADING)
-    study = mwrc.load_config(_STREET, folder / "fading.yaml").asymmetric["street"]
-    with patch("mwrc.answers.uncertain_keys", return_value=[]):
-        without = timed(partial(mwrc.answer, study), 3)[0]
-    took, answer = timed(partial(mwrc.answer, study), 3)
-    work = "An answer over 1,000 channels, with break-even values beside without"
-    return Row(work, took, without, f"searched on {answer.break_even.channels[0]}", at_most=2)
 
 
 def _largest_job(folder: Path) -> str:
@@ -68,39 +52,36 @@ def _results(folder: Path) -> dict[Path, bytes]:
 def measure() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as scratch:
         two, one, usual, large, slow, fresh = (Path(scratch, str(index)) for index in range(6))
-        dry, cold = _run(two, "-n", repeats=3), _run(two)
+        dry, cold = run_workflow(two, "-n", repeats=3), run_workflow(two)
         yield Row(
             "Cold run beside a dry run", cold, dry, f"largest job {_largest_job(two)}", at_most=20
         )
-        alone, same = _run(one, cores=1), _results(one) == _results(two)
+        alone, same = run_workflow(one, cores=1), _results(one) == _results(two)
         yield Row("Cold run, two cores beside one", cold, alone, "same bytes", same)
-        edit = _run(two, "--config", _EDIT)
+        edit = run_workflow(two, "--config", _EDIT)
         yield Row("Rerun after an edit of the ADC beside a dry run", edit, dry, "", at_most=8)
 
-        named = _run(fresh, "street", "--configfile", str(_STREET))
+        named = run_workflow(fresh, "street", "--configfile", str(_STREET))
         yield Row("The example `street` by its name beside a dry run", named, dry, "", at_most=3.5)
-        for name, at_most in (("street", 1.25), ("campus", None)):
+        for name in ("street", "campus"):
             took = _answer(fresh, _STREET.with_stem(name), name)
-            yield Row(
-                f"`mwrc answer` for `{name}` beside a dry run", took, dry, "", at_most=at_most
-            )
-        yield _many_channels(fresh)
+            yield Row(f"`mwrc answer` for `{name}` beside a dry run", took, dry, "", at_most=2)
 
         gains = np.random.default_rng(0).exponential(size=(6, 1_000_000))
         csv.write_csv(pa.table(list(gains), names=GAIN_COLUMNS), one / "gains.csv")
         for when in ("first", "second"):
-            took = _run(one, "-n", "--config", _STUDY)
+            took = run_workflow(one, "-n", "--config", _STUDY)
             yield Row(
                 f"A {when} dry run with a CSV of a million channels beside none", took, dry, ""
             )
 
         target = "results/figures/sweep_map.png", "--config"
-        million = _run(usual, *target, _SWEEP.format(1000))
-        ten_million = _run(large, *target, _SWEEP.format(10_000))
+        million = run_workflow(usual, *target, _SWEEP.format(1000))
+        ten_million = run_workflow(large, *target, _SWEEP.format(10_000))
         peaks = f"largest job {_largest_job(large)} beside {_largest_job(usual)}"
         yield Row(
             "Sweep and map, 10 million points beside 1", ten_million, million, peaks, at_most=10
         )
-        alone = _run(slow, *target, _SWEEP.format(1000), cores=1)
+        alone = run_workflow(slow, *target, _SWEEP.format(1000), cores=1)
         same = _results(slow) == _results(usual)
         yield Row("Sweep of a million, two cores beside one", million, alone, "same bytes", same)

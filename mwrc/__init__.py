@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from mwrc.analyses.whole import solve_scenario as solve_scenario
     from mwrc.analyses.whole import solve_study as solve_study
     from mwrc.analyses.whole import solve_sweep as solve_sweep
-    from mwrc.answers import answer as answer
+    from mwrc.answers.library import answer as answer
     from mwrc.channels import read_channels as read_channels
     from mwrc.game import best_response as best_response
     from mwrc.game import find_equilibrium as find_equilibrium
@@ -37,7 +37,7 @@ _HOMES = {
     "Hardware": "model.hardware",
     "Link": "model.hardware",
     "Network": "model.network",
-    "answer": "answers",
+    "answer": "answers.library",
     "best_response": "game",
     "decoder_power": "model.hardware",
     "evaluate": "solvers.evaluate",

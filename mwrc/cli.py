@@ -15,6 +15,7 @@ from pathlib import Path
 
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.yaml_files import read_config
+from mwrc.terminal import end_at_once_on_interrupt, end_quietly, fall_back_to_ascii
 from mwrc.user_input import InputError
 
 _REPRODUCE_HELP = """\
@@ -113,12 +114,16 @@ def _init() -> None:
         if not (target.exists() or target.is_symlink()):
             with target.open("xb") as file:
                 file.write(source.read_bytes())
-    print(f"Wrote {USER_CONFIG} and config/examples/. Edit, then run: mwrc reproduce --cores 2")
+    print(
+        f"Wrote {USER_CONFIG} and config/examples/. Edit, then run: mwrc reproduce --cores 2",
+        flush=True,
+    )
 
 
 def _answer(file: Path, names: list[str], changes: list[str]) -> None:
     gc.set_threshold(500_000)  # collecting while modules load would take a tenth of the time
-    from mwrc.ask import print_answers
+    end_at_once_on_interrupt()
+    from mwrc.answers.command import print_answers
 
     print_answers(file, names, changes)
 
@@ -233,6 +238,7 @@ def _use_writable_caches(directory: Path) -> None:
 
 
 def main() -> None:
+    fall_back_to_ascii()
     parser = _parser()
     words = sys.argv[1:]
     if words[:1] == ["reproduce"]:
@@ -251,6 +257,8 @@ def main() -> None:
             arguments = _snakemake_arguments(known, others)
             _use_writable_caches(known.directory or Path())
             os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *arguments])
+    except BrokenPipeError:
+        end_quietly()
     except (InputError, OSError) as error:
         sys.exit(f"mwrc: {error}")
     except KeyboardInterrupt:

@@ -1,18 +1,21 @@
 """The example `street`, and studies made from it, solved without the workflow."""
 
-import json
+from dataclasses import dataclass, replace
 
 import numpy as np
 from projects import DEFAULT_CONFIG, ROOT
 
 from mwrc.analyses import sample
-from mwrc.analyses.channels import make_channels
 from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.study_means import average
-from mwrc.report.answer import state
+from mwrc.analyses.whole import channels_of
+from mwrc.answers import files
+from mwrc.answers.library import means_of
+from mwrc.answers.text import as_text
+from mwrc.answers.words import Words
 from mwrc.settings.load import load_layers
+from mwrc.settings.questions import question_of
 from mwrc.table import Table
-from mwrc.wording.study import AboutStudy, Sample
 
 EXAMPLE = ROOT / "config/examples/street.yaml"
 
@@ -29,9 +32,13 @@ def table_of(frame):
     return Table({name: np.array(frame[name].tolist()) for name in frame})
 
 
+def in_one_line(text):
+    return " ".join(str(text).split())
+
+
 def solved(study):
     """Its optima, their slots and their means."""
-    channels = make_channels(study.channels)
+    channels = channels_of(study)
     rows = [0, study.pieces(len(channels))]
     problem = study.systems, study.snr_db, study.solvers[0], study.switches
     optima, slots = solve_instances([channels], *problem, rows)
@@ -40,30 +47,44 @@ def solved(study):
     return optima, slots, means
 
 
-def examined(uncertain=(), **changes):
-    """Break-even values take a second, so only the `uncertain` keys get them."""
+def looked_at(**changes):
+    """The study, and the tables of the closer look at it."""
     study = street(**changes)
-    problem = study.setup, study.schemes, study.snr_db[-1], study.solvers[0], study.switches
-    found = sample.examine([make_channels(study.channels)], *problem, True, uncertain)
-    return study, found._asdict()
+    channels = channels_of(study)
+    return study, sample.closer_look(question_of(study), channels, means_of(study, channels))
 
 
-def answered(**changes):
-    """Its answer, and its table as CSV and LaTeX."""
-    study, found = examined(**changes)
-    means = solved(study)[2]
-    answer, *tables = state(
-        means=means,
-        **{
-            name: found[name]
-            for name in ("what_if", "nodes", "common_rates", "break_even", "duplex")
-        },
-        study=AboutStudy(study.name, study.setup, study.switches, study.handicap),
-        sample=Sample(int(found["what_if"].channels[0]), int(means.channels[0]), None),
-        modelled=True,
-        inherited=study.inherited,
+@dataclass
+class Answered:
+    study: object
+    found: sample.Examined
+    words: Words
+    csv: str
+    latex: str
+
+    @property
+    def text(self):
+        return in_one_line(as_text(self.words.title, self.words.blocks))
+
+    @property
+    def sentences(self):
+        return [own for block in self.words.blocks for own in (*block.sentences, *block.items)]
+
+    def detail(self, place):
+        """The cells of a table that only the page has, by the titles of its columns."""
+        (block,) = self.words.details[place]
+        return {f"{own.title} {own.subtitle}".strip(): own.cells for own in block.table}
+
+
+def answered(uncertain=None, **changes):
+    """As the rules do it. Break-even values take a second, so by default only one key gets them."""
+    study = street(**changes)
+    channels, question = channels_of(study), question_of(study)
+    means = means_of(study, channels)
+    question = replace(question, uncertain=uncertain or question.uncertain[:1])
+    found = sample.examine(channels, means, question)
+    tables = {name: getattr(found, name) for name in files.STUDY_TABLES}
+    words, *others = files.of_study(
+        study=study.about, inherited=study.inherited, means=means, **tables
     )
-    answer = json.loads(answer)
-    return answer | {
-        "sentences": answer["verdict"] + answer["changes"] + answer["remarks"]
-    }, *tables
+    return Answered(study, found, Words.from_json(words), *others)

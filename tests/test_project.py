@@ -48,7 +48,20 @@ def test_the_citation_has_our_version():
         ("analyses", {"model", "solvers", "game.py", "channels", "settings", "contest", "wording"}),
         ("plots", {"model", "solvers", "settings", "contest", "wording"}),
         ("claims", {"model", "solvers", "game.py", "settings"}),
-        ("report", {"model", "settings", "claims", "contest", "wording"}),
+        (
+            "answers",
+            {
+                "model",
+                "solvers",
+                "game.py",
+                "channels",
+                "settings",
+                "contest",
+                "wording",
+                "analyses",
+            },
+        ),
+        ("report", {"model", "settings", "claims", "contest", "wording", "answers"}),
         ("cache", {"model", "channels", "settings", "analyses"}),
     ],
 )

@@ -35,6 +35,7 @@ class Case:
     snr_db: Numbers
     solver: Solver
     switches: Switches
+    correlation_length: float = 1.0  # of the channels
 
     @property
     def schemes(self) -> list[str]:
@@ -68,8 +69,11 @@ class Solved:
         def of_all(field: str) -> Column:
             return np.stack([getattr(best, field) for best in self.optima.values()], axis=-1)
 
-        fields = ("gee", "upper_bound", "converged", "feasible", "p_drawn", "p_relay")
+        fields = ("gee", "upper_bound", "converged", "feasible", "p_drawn", "p_relay", "iterations")
         outcomes = {field: of_all(field) for field in fields}
+        outcomes["correlation_length"] = np.broadcast_to(
+            self.case.correlation_length, outcomes["gee"].shape
+        )
         if self.case.switches.long_term:
             outcomes["influence"] = of_all("influence")
         per_user = {"rate": of_all("rates"), "p_user": of_all("p_user")}

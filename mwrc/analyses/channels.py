@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from mwrc.model.arrays import Floats, from_db
+from mwrc.model.correlation import correlation_length
 from mwrc.model.gains import DIRECT_GAIN_COLUMNS, GAIN_COLUMNS
 from mwrc.settings.typed import ChannelSummary, Fading, TypedGains
 from mwrc.table import Table
@@ -14,13 +15,26 @@ _LINKS = GAIN_COLUMNS + DIRECT_GAIN_COLUMNS
 
 def make_channels(source: Fading | TypedGains) -> Table:
     if isinstance(source, TypedGains):
-        return as_table(np.array(source.rows, dtype=np.float64))
+        return as_log(np.array(source.rows, dtype=np.float64))
     return as_table(draw(source))
 
 
 def as_table(gains: Floats) -> Table:
     names = _LINKS[: gains.shape[1]]
     return Table({"channel": np.arange(len(gains)), **dict(zip(names, gains.T, strict=True))})
+
+
+def as_log(gains: Floats) -> Table:
+    """Gains that we did not draw. If neighbouring rows are alike, a column says how much."""
+    length = correlation_length(gains)
+    return as_table(gains).with_columns(**{"correlation_length": length} if length > 1 else {})
+
+
+def correlation_of(channels: Table) -> dict[str, float]:
+    """That column, if they have it, to pass on to their results."""
+    if "correlation_length" not in channels:
+        return {}
+    return {"correlation_length": float(channels.correlation_length[0])}
 
 
 def as_gains(channels: Table) -> Floats:

@@ -5,8 +5,9 @@ import numpy as np
 from mwrc.analyses.case import Case
 from mwrc.analyses.node_power import drawn_in_slots, unexplained
 from mwrc.contest.winners import leader
-from mwrc.model.network import AsymmetricNetwork
-from mwrc.model.system import Setup
+from mwrc.model.arrays import Floats
+from mwrc.model.schemes import without_relay
+from mwrc.settings.typed import Question
 from mwrc.table import Table
 
 RESIDUAL_UNDER_NOISE_DB = 10  # what is left of a node's own signal after its cancellation
@@ -57,8 +58,11 @@ def policy(case: Case, optima: Table, slots: Table) -> Table:
     return Table.stack(parts)
 
 
-def nodes(setup: Setup, network: AsymmetricNetwork) -> Table:
-    """The three users and the relay of one channel, at their power limits."""
+def nodes(question: Question, gains: Floats) -> Table:
+    """The three users and the relay at their power limits, on the mean or the median channel."""
+    setup = question.setup
+    typical = np.tile(setup.mean_gain, 2) if question.modelled else np.median(gains, axis=0)
+    network = setup.system(question.schemes[0]).relayed().network_over(typical, question.snr_db)
     limit = np.append(network.p_user_max, network.p_relay_max)
     noise = np.append(network.noise_user, network.noise_relay)
     ratios = {
@@ -76,4 +80,13 @@ def nodes(setup: Setup, network: AsymmetricNetwork) -> Table:
         np.full(4, np.nan) if setup.distances is None else np.append(setup.distances, np.nan)
     )
     named = Table({"node": ["User 1", "User 2", "User 3", "Relay"], "distance": distances})
-    return named.with_columns(**levels, p_max=limit, p_noise=noise, cancellation_db=cancellation)
+    named = named.with_columns(**levels, p_max=limit, p_noise=noise, cancellation_db=cancellation)
+    if not without_relay(question.schemes):
+        return named
+    snr = setup.direct_gain * network.p_user_max / np.roll(network.noise_user, -1)
+    with np.errstate(divide="ignore"):
+        snr_db = 10 * np.log10(snr)
+    return named.with_columns(
+        distance_direct=np.append(setup.direct_distances, np.nan),
+        direct_snr_db=np.append(snr_db, np.nan),
+    )

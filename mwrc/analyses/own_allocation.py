@@ -10,7 +10,7 @@ from mwrc.settings.config import Study
 
 def network_of(study: Study, scheme: str) -> AsymmetricNetwork:
     one_of(f"a scheme of study {study.name}", scheme, study.schemes)
-    gains = as_gains(channels_of(study, None))
+    gains = as_gains(channels_of(study))
     if study.switches.long_term:
         return study.systems[scheme].network_over(gains, grid_values(study.snr_db)[:, None, None])
     return study.systems[scheme].network_over(gains[:, None], grid_values(study.snr_db)[:, None])

@@ -4,69 +4,105 @@ from dataclasses import replace
 
 import numpy as np
 
-from mwrc.analyses.case import Case, Solved, solve
+from mwrc.analyses.case import Case
+from mwrc.analyses.probes import Prober, Variants
 from mwrc.contest.winners import competing
-from mwrc.model.arrays import Floats
-from mwrc.model.system import Setup
+from mwrc.model.arrays import Flags, Floats
+from mwrc.settings.typed import Question
 from mwrc.solvers.maximize import maximize_rate
 from mwrc.table import Table
 
 _SMALLEST_SHARE = 1e-9
 _HALVINGS = 14  # of the logarithm's range, which leaves a step of 0.13 %
-# Any point that meets the floors will do, and a long proof that there is none adds nothing.
-_LOOSE_RTOL, _WORK_BUDGET = 0.5, 20_000
+_LOOSE_RTOL = 0.5  # any point that meets the floors will do
 
 
-def shortfall(setup: Setup, as_given: Solved) -> Table:
-    """A row for each scheme, with the least and the most over the channels of two things.
+def falls_short(question: Question, top: Table) -> bool:
+    """Whether there are floors, and no scheme serves them on any channel."""
+    return question.setup.has_floor and not top.served[competing(top.scheme)].any()
 
-    These are the rate that all users can have at once, and the share of their floors that they
-    can. Both are NaN unless there are floors, and no scheme serves them on any channel.
+
+def served_shares(prober: Prober, sample: Floats) -> Table:
+    """For each rival, the shares of the floors that it served on some channel, and on every one.
+
+    The gains `sample` suggest them. A share counts only once a point was found for it, so each
+    errs on the low side. With `long_term`, all channels are served together.
     """
-    case = as_given.case
-    rates = shares = np.full((1, len(case.schemes)), np.nan)
-    converged = np.full(len(case.schemes), True)
-    is_served = as_given.outcomes["feasible"][:, competing(case.schemes)].any()
-    if setup.has_floor and not is_served:
-        no_floors = _with_floors_times(case, np.zeros((1, len(case.schemes))))
-        equal = replace(no_floors, switches=replace(case.switches, equal_rates=True))
+    on_sample = {scheme: _served_share(prober, scheme, sample) for scheme in prober.schemes}
+    highest = {scheme: float(shares.max()) for scheme, shares in on_sample.items()}
+    lowest = {scheme: float(shares.min()) for scheme, shares in on_sample.items()}
+    if len(sample) < len(prober.gains):
+        for scheme in sorted(lowest, key=lambda scheme: -lowest[scheme]):
+            lowest[scheme] = _on_every_channel(prober, scheme, lowest[scheme])
+    if prober.question.switches.long_term:
+        highest = lowest
+    return Table(
+        {
+            "scheme": prober.schemes,
+            "floor_share_lowest": list(lowest.values()),
+            "floor_share_highest": list(highest.values()),
+        }
+    )
+
+
+def _on_every_channel(prober: Prober, scheme: str, guess: float) -> float:
+    if guess == 0:
+        return 0.0
+    fits = _fits(prober, scheme, prober.gains, guess)
+    if fits.all():
+        return guess
+    return float(_served_share(prober, scheme, prober.gains[~fits]).min())
+
+
+def _served_share(prober: Prober, scheme: str, gains: Floats) -> Floats:
+    """By channel. Only the highest and the lowest are found in full, as only they are stated."""
+    low, high, served = (
+        np.full(len(gains), _SMALLEST_SHARE),
+        np.ones(len(gains)),
+        np.zeros(len(gains)),
+    )
+    for _ in range(_HALVINGS):
+        # Channels of one range get one probe, and only the two outermost ranges matter.
+        for end in dict.fromkeys((low.min(), low.max())):
+            rows = np.flatnonzero(low == end)
+            share = np.sqrt(end * high[rows[0]])
+            fits = _fits(prober, scheme, gains[rows], share)
+            low[rows[fits]] = served[rows[fits]] = share
+            high[rows[~fits]] = share
+    return served
+
+
+def _fits(prober: Prober, scheme: str, gains: Floats, share: float) -> Flags:
+    """By channel, whether the solver served this share of the floors before its work ended."""
+    setup, switches = prober.question.setup, prober.question.switches
+    variant = Variants(setup.changed({"min_rate": share * setup.floor}), switches)
+    runs = [run["feasible"][:, 0] for run in prober.solve(variant, scheme, _LOOSE_RTOL, gains)]
+    return np.concatenate(runs) if runs else np.full(len(gains), False)
+
+
+def no_shares(schemes: list[str]) -> Table:
+    return Table({"scheme": schemes, "floor_share_lowest": np.nan, "floor_share_highest": np.nan})
+
+
+def common_rates(case: Case, shares: Table) -> Table:
+    """For each scheme, the least and the most over the channels of the rate that all can have.
+
+    It is NaN unless `shares` were sought, and it has those too.
+    """
+    rates, converged = np.full((1, len(case.schemes)), np.nan), [True] * len(case.schemes)
+    if not np.isnan(shares.floor_share_highest).all():
+        no_floors = {name: own.changed(min_rate=0.0) for name, own in case.systems.items()}
+        equal = replace(case, systems=no_floors, switches=replace(case.switches, equal_rates=True))
         optima = [maximize_rate(equal.network(s), s, **equal.options) for s in case.schemes]
         rates = np.stack([np.atleast_1d(best.sum_rate) / 3 for best in optima], axis=1)
-        converged = np.array([best.converged.all() for best in optima])
-        shares = _served_share(case)
+        converged = [bool(best.converged.all()) for best in optima]
+    of_each = Table.stack(shares.where(scheme=s) or no_shares([s]) for s in case.schemes)
     return Table(
         {
             "scheme": case.schemes,
             "rate_lowest": rates.min(axis=0),
             "rate_highest": rates.max(axis=0),
             "converged": converged,
-            "floor_share_lowest": shares.min(axis=0),
-            "floor_share_highest": shares.max(axis=0),
+            **of_each.select("floor_share_lowest", "floor_share_highest").columns,
         }
     )
-
-
-def _served_share(case: Case) -> Floats:
-    """By channel and scheme, the highest share of the floors at which the solver served them.
-
-    It bisects. A share counts only once a point was found for it, so it errs on the low side.
-    """
-    budget = min(case.solver.max_iterations, _WORK_BUDGET)
-    quick = replace(case, solver=replace(case.solver, rtol=_LOOSE_RTOL, max_iterations=budget))
-    shape = len(case.gains), len(case.schemes)
-    low, high, served = np.full(shape, _SMALLEST_SHARE), np.ones(shape), np.zeros(shape)
-    for _ in range(_HALVINGS):
-        share = np.sqrt(low * high)
-        fits = solve(_with_floors_times(quick, share)).outcomes["feasible"]
-        served = np.where(fits, share, served)
-        low, high = np.where(fits, share, low), np.where(fits, high, share)
-    return served
-
-
-def _with_floors_times(case: Case, shares: Floats) -> Case:
-    """`shares` is by channel and scheme."""
-    systems = {
-        scheme: system.changed(min_rate=shares[:, [at]] * system.min_rate)
-        for at, (scheme, system) in enumerate(case.systems.items())
-    }
-    return replace(case, systems=systems)

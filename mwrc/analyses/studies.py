@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from mwrc.analyses.case import Case, Solved, solve
-from mwrc.analyses.channels import as_gains
+from mwrc.analyses.channels import as_gains, correlation_of
 from mwrc.analyses.columns import optimum_columns
 from mwrc.analyses.node_power import drawn_in_slots, transmit_powers, unexplained
 from mwrc.contest.outcomes import CAN_SEND, DRAWN, SENDING
@@ -33,7 +33,8 @@ def solve_instances(
     found = rows_at(channels, channel)
     axis = grid_values(snr_db, place[: len(found)])
     solved = solve(Case(systems, as_gains(found), axis[:, None], solver, switches))
-    return optima_and_slots(solved, found.channel, axis)
+    optima, slots = optima_and_slots(solved, found.channel, axis)
+    return optima.with_columns(**correlation_of(found)), slots
 
 
 def _solve_links(
@@ -49,7 +50,7 @@ def _solve_links(
     for snr, scheme in list(product(grid_values(snr_db), systems))[slice(*rows)]:
         solved = solve(Case({scheme: systems[scheme]}, gains, snr, solver, switches))
         own_optima, own_slots = optima_and_slots(solved, channels.channel, snr)
-        optima.append(own_optima)
+        optima.append(own_optima.with_columns(**correlation_of(channels)))
         slots.append(own_slots)
     return Table.stack(optima), Table.stack(slots)
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from mwrc.analyses.case import Case, solve, systems_of
-from mwrc.analyses.channels import as_gains, draw_in_runs
+from mwrc.analyses.channels import as_gains, correlation_of, draw_in_runs
 from mwrc.analyses.columns import per_joule
 from mwrc.contest.summary import summarise
-from mwrc.contest.winners import NO_WINNER, competing, lead_columns, leader
+from mwrc.contest.winners import as_cell, competing, lead_columns, leader
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import product_values
 from mwrc.model.places import POSITION_COLUMNS, RELAY_PLACE
@@ -80,9 +80,9 @@ def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
         return summary[name].reshape(len(points), len(schemes))
 
     def names(chosen: Flags) -> list[str]:
-        return [" ".join(np.compress(row, schemes)) or NO_WINNER for row in chosen]
+        return [as_cell(np.compress(row, schemes)) for row in chosen]
 
-    feasible = field("served") > 0
+    feasible, first = field("served") > 0, leader(schemes, field("gee"))
     return _with_lead(variation, points, field("gee")).with_columns(
         winners=names(field("among_best")),
         converged=(field("not_converged") == 0).all(axis=1),
@@ -96,6 +96,8 @@ def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
         **_by_scheme("sum_rate", schemes, field("sum_rate")),
         **_by_scheme("p_drawn", schemes, field("p_drawn")),
         **_positions(variation),
+        independent_channels=summary.independent_channels[0],
+        carrying_channels=np.take_along_axis(field("carrying_channels"), first, axis=1)[:, 0],
     )
 
 
@@ -120,9 +122,10 @@ def _cases(variation: Variation, points: Table, channels: Batches) -> Iterator[C
         runs = draw_in_runs(variation.fading.following(setup), run_length)
     else:
         runs = _stored_in_runs(channels, run_length)
+    alike = {} if variation.fading else correlation_of(next(iter(channels)))
     for gains in runs:
         at_every_point = np.broadcast_to(gains, (len(gains), len(points), gains.shape[-1]))
-        yield Case(systems, at_every_point, snr_db, variation.solver, variation.switches)
+        yield Case(systems, at_every_point, snr_db, variation.solver, variation.switches, **alike)
 
 
 def _stored_in_runs(channels: Batches, run_length: int) -> Iterator[Floats]:

@@ -1,115 +1,112 @@
-"""What would change a study's answer: some changed cases, and each component at half its power."""
+"""Some larger changes of a study, and each of its components at half its power."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from mwrc.analyses.case import Case, Solved, solve, systems_of
+from mwrc.analyses.case import Solved, solve, systems_of
 from mwrc.analyses.columns import per_joule
+from mwrc.analyses.probes import Variants
 from mwrc.analyses.ranking import halved_systems, ranking_table
+from mwrc.contest.changes import CANCELLATION_DB, GAIN_STEP_DB, IDLE_SHARE, Change
 from mwrc.contest.summary import summarise
 from mwrc.model.arrays import from_db
-from mwrc.model.gains import GAIN_COLUMNS
-from mwrc.model.schemes import SCHEMES, without_relay
+from mwrc.model.gains import DIRECT_GAIN_COLUMNS, GAIN_COLUMNS
+from mwrc.model.schemes import without_relay
 from mwrc.model.system import Setup
-from mwrc.solvers.methods import ASYMMETRIC_METHODS
+from mwrc.settings.typed import Question
+from mwrc.solvers.methods import ASYMMETRIC_METHODS, MAX_STATES
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
 
-_AS_GIVEN = "as given"
-_GAIN_STEP_DB, _IDLE_SHARE, _CANCELLATION_DB = 3, 0.1, 100.0
+
+def changes_of(question: Question, top: Table) -> dict[Change, Variants]:
+    """Each change that applies. `top` has the study's means at the question's SNR."""
+    setup, switches = question.setup, question.switches
+    released = replace(switches, release_idle_receivers=True)
+    honoured = ASYMMETRIC_METHODS[question.solver.method].honours
+
+    def with_gains(*steps_db: float) -> Variants:
+        return Variants(setup, switches, gain_factors=from_db([steps_db]))
+
+    changes = {
+        Change.LOWER_GAINS: with_gains(-GAIN_STEP_DB),
+        Change.HIGHER_GAINS: with_gains(GAIN_STEP_DB),
+    }
+    if without_relay(question.schemes):  # their walls are a guess, and decide whether a relay helps
+        steps = [0] * len(GAIN_COLUMNS) + [GAIN_STEP_DB] * len(DIRECT_GAIN_COLUMNS)
+        changes[Change.HIGHER_DIRECT_GAINS] = with_gains(*steps)
+    if setup.has_floor:
+        doubled = setup.changed({"min_rate": 2 * setup.floor})
+        changes[Change.DOUBLED_FLOORS] = Variants(doubled, switches)
+    if (setup.has_floor or switches.equal_rates) and not switches.long_term:
+        switched = replace(released, time_sharing=not switches.time_sharing)
+        changes[Change.TURNS if switched.time_sharing else Change.NO_TURNS] = Variants(
+            setup, switched
+        )
+    elif switches != released:
+        changes[Change.RELEASED_RECEIVERS] = Variants(setup, released)
+    has_outages = np.any(top.served < top.channels)
+    can_wait = "long_term" in honoured and 1 < top.channels[0] <= MAX_STATES
+    if has_outages and can_wait and not switches.long_term:
+        waiting = replace(released, time_sharing=True, long_term=True)
+        changes[Change.WAITING] = Variants(setup, waiting)
+    can_sleep = setup.has_components and "p_saved_when_silent" in honoured
+    if can_sleep and setup.sleep_share != IDLE_SHARE:
+        changes[Change.SLEEP] = Variants(setup.changed({"sleep_share": IDLE_SHARE}), released)
+    if "half_duplex" in honoured:
+        for change, values in _other_duplex(setup).items():
+            changes[change] = Variants(setup.changed(values), switches)
+    return {
+        change: variant
+        for change, variant in changes.items()
+        if all(variant.setup.system(scheme).sleep_leaves_power for scheme in question.schemes)
+    }
+
+
+def _other_duplex(setup: Setup) -> dict[Change, dict[str, float | None]]:
+    """They ask whether full duplex pays, with a canceller that exists."""
+    if setup.is_half_duplex:
+        cancelled = {"cancellation_db": CANCELLATION_DB, "relay.cancellation_db": None}
+        return {Change.FULL_DUPLEX: {"duplex": 0.0, **cancelled}}
+    changes: dict[Change, dict[str, float | None]] = {Change.HALF_DUPLEX: {"duplex": 1.0}}
+    if setup.cancellation_db is None:
+        changes[Change.CANCELLATION] = {"cancellation_db": CANCELLATION_DB}
+    return changes
 
 
 def summary_of(solved: Solved) -> Table:
     return summarise([solved.outcomes], solved.case.schemes, solved.case.solver.rtol)
 
 
-def solve_changes(setup: Setup, as_given: Solved) -> dict[str, Solved]:
-    """By the names of the changes. The first is none."""
-    changes, solved = _changes(setup, as_given), {_AS_GIVEN: as_given}
+def what_if(question: Question, as_given: Solved, top: Table) -> Table:
+    """A row for each change and scheme, to the study's tolerance. The first change is none."""
+    case, summaries = as_given.case, {Change.NONE: summary_of(as_given)}
+    changes = changes_of(question, top)
     with progress(len(changes)) as advance:
-        for name, case in changes.items():
-            solved[name] = solve(case)
+        for change, variant in changes.items():
+            systems = systems_of(variant.setup, case.schemes)
+            gains = case.gains * variant.gain_factors
+            changed = replace(case, systems=systems, gains=gains, switches=variant.switches)
+            summaries[change] = summary_of(solve(changed))
             advance(1)
-    return solved
-
-
-def what_if(setup: Setup, changes: dict[str, Solved]) -> Table:
-    """A row for each change and scheme."""
-    summaries = {name: summary_of(solved) for name, solved in changes.items()}
     return Table.stack(
         Table(
             {
-                "change": name,
+                "change": change.value,
                 **summary.select("scheme", "gee", "outage").columns,
-                **per_joule(summary.gee, setup.bandwidth),
+                **per_joule(summary.gee, question.setup.bandwidth),
                 **summary.select(
                     "behind", "behind_half_width_95", "among_best", "channels"
                 ).columns,
                 "converged": summary.not_converged == 0,
                 "not_converged": summary.not_converged,
                 "long_term": summary.long_term,
+                "carrying_channels": summary.carrying_channels,
             }
         )
-        for name, summary in summaries.items()
+        for change, summary in summaries.items()
     )
-
-
-def _changes(setup: Setup, as_given: Solved) -> dict[str, Case]:
-    """Each change that applies, by its name in what_if.parquet, which follows the word "with"."""
-    case, switches = as_given.case, as_given.case.switches
-    changes = {
-        f"every gain {_GAIN_STEP_DB} dB {way}": replace(case, gains=case.gains * from_db(step))
-        for way, step in (("lower", -_GAIN_STEP_DB), ("higher", _GAIN_STEP_DB))
-    }
-    if without_relay(case.schemes):  # their walls are a guess, and decide whether a relay helps
-        step = np.where(np.arange(case.gains.shape[-1]) < len(GAIN_COLUMNS), 0, _GAIN_STEP_DB)
-        changes[f"the direct links {_GAIN_STEP_DB} dB higher"] = replace(
-            case, gains=case.gains * from_db(step)
-        )
-    if setup.has_floor:
-        doubled = systems_of(setup.changed({"min_rate": 2 * setup.floor}), case.schemes)
-        changes["the floors doubled"] = replace(case, systems=doubled)
-    released = replace(switches, release_idle_receivers=True)
-    if (setup.has_floor or switches.equal_rates) and not switches.long_term:
-        switched = replace(released, time_sharing=not switches.time_sharing)
-        name = "time sharing on" if switched.time_sharing else _turns_off(case.schemes)
-        changes[name] = replace(case, switches=switched)
-    elif switches != released:
-        changes["idle receivers released"] = replace(case, switches=released)
-    honoured = ASYMMETRIC_METHODS[case.solver.method].honours
-    has_outages = not as_given.outcomes["feasible"].all()
-    if has_outages and len(case.gains) > 1 and "long_term" in honoured and not switches.long_term:
-        waiting = replace(released, time_sharing=True, long_term=True)
-        changes["floors on the long-term means (long_term)"] = replace(case, switches=waiting)
-    can_sleep = setup.has_components and "p_saved_when_silent" in honoured
-    if can_sleep and setup.sleep_share != _IDLE_SHARE:
-        asleep = systems_of(setup.changed({"sleep_share": _IDLE_SHARE}), case.schemes)
-        name = f"idle chains at {100 * _IDLE_SHARE:g} %"
-        changes[name] = replace(case, systems=asleep, switches=released)
-    if "half_duplex" in honoured:
-        for name, values in _other_duplex(setup).items():
-            changes[name] = replace(case, systems=systems_of(setup.changed(values), case.schemes))
-    return changes
-
-
-def _other_duplex(setup: Setup) -> dict[str, dict[str, float | None]]:
-    """Changes by their names. They ask whether full duplex pays, with a canceller that exists."""
-    cancelled = {"cancellation_db": _CANCELLATION_DB, "relay.cancellation_db": None}
-    if setup.is_half_duplex:
-        return {f"full duplex at {_CANCELLATION_DB:g} dB": {"duplex": 0.0, **cancelled}}
-    changes: dict[str, dict[str, float | None]] = {"half duplex": {"duplex": 1.0}}
-    if setup.cancellation_db is None:
-        changes[f"{_CANCELLATION_DB:g} dB of cancellation"] = {"cancellation_db": _CANCELLATION_DB}
-    return changes
-
-
-def _turns_off(schemes: list[str]) -> str:
-    keepers = [SCHEMES[name].label for name in schemes if SCHEMES[name].always_takes_turns]
-    if not keepers:
-        return "time sharing off"
-    verb = "keeps" if len(keepers) == 1 else "keep"
-    return f"time sharing off ({' and '.join(keepers)} {verb} it)"
 
 
 def rank_components(setup: Setup, as_given: Solved) -> Table:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mwrc.analyses.channels import as_table, make_channels
+from mwrc.analyses.channels import as_log, make_channels
 from mwrc.analyses.optima import along_snr
 from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.sweeps import solve_points
@@ -15,7 +15,7 @@ from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.typed import GainsFile, Handicap, Solver
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
-from mwrc.wording.conditions import CAVEATS
+from mwrc.wording.conditions import describe_handicap
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,7 +42,8 @@ def solve_scenario(scenario: Scenario) -> "pd.DataFrame":
 def solve_sweep(sweep: Sweep) -> "pd.DataFrame":
     """The points of one of a config's `sweeps`, as in results/data/sweeps/*.parquet."""
     require(sweep, Sweep, "sweeps")
-    channels = channels_of(sweep.base, sweep.handicap) if isinstance(sweep.base, Study) else None
+    _warn_of(sweep.handicap, sweep.base.name, sweep.variation.schemes)
+    channels = channels_of(sweep.base) if isinstance(sweep.base, Study) else None
     return as_frame(list(points_of(sweep, channels)))
 
 
@@ -61,7 +62,8 @@ def solve_study(study: Study) -> "pd.DataFrame":
     Each method's rows are those of results/data/asymmetric/*/optima.*.parquet.
     """
     require(study, Study, "asymmetric")
-    channels = channels_of(study, study.handicap)
+    _warn_of(study.handicap, study.name, study.schemes)
+    channels = channels_of(study)
     return as_frame(list(optima_of(study, channels, study.solvers)))
 
 
@@ -94,17 +96,20 @@ def _steps(size: int, step: int, advance: Callable[[int], None]) -> Iterator[lis
         advance(last - first)
 
 
-def channels_of(study: Study, handicap: Handicap | None = None) -> Table:
-    """It warns of what is odd in a channel file, and of `handicap`."""
-    source = study.channels
+def _warn_of(handicap: Handicap | None, study: str, schemes: list[str]) -> None:
     if handicap:
-        warnings.warn(f"study {study.name}: {CAVEATS[handicap]}", stacklevel=3)
+        warnings.warn(f"study {study}: {describe_handicap(handicap, schemes)}", stacklevel=3)
+
+
+def channels_of(study: Study) -> Table:
+    """It warns of what is odd in a channel file."""
+    source = study.channels
     if not isinstance(source, GainsFile):
         return make_channels(source)
     found = read_gains(Path(source.path), **source.keys)
     for warning in found.warnings:
         warnings.warn(warning, stacklevel=3)
-    return as_table(found.gains)
+    return as_log(found.gains)
 
 
 def as_frame(parts: list[Table]) -> "pd.DataFrame":

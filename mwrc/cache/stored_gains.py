@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mwrc.analyses.channels import as_table
+from mwrc.analyses.channels import as_log
 from mwrc.cache.files import PARSED
 from mwrc.model.gains import gains_digest
 from mwrc.table import Table
@@ -13,7 +13,7 @@ def stored_gains(gains_sha256: str) -> Table:
     try:
         gains = np.load(path)
         if gains_digest(gains) == gains_sha256:
-            return as_table(gains)
+            return as_log(gains)
     except (ValueError, EOFError):
         pass
     path.unlink()

@@ -25,6 +25,8 @@ CAN_SEND = ("can_send_1", "can_send_2", "can_send_3")
 IF_MISSING = {
     **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS, *SENDING, *DRAWN), np.nan),
     **dict.fromkeys(("converged", "feasible", *CAN_SEND), True),
+    "iterations": 0,
+    "correlation_length": 1.0,
 }
 # With `long_term`, `gee` and `upper_bound` are those of all channels together, and `influence` is
 # there too.

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mwrc.contest.winners import names_in
 from mwrc.model.arrays import Floats
 from mwrc.model.places import RELAY_PLACE
 from mwrc.model.schemes import competes, without_relay
@@ -21,6 +22,12 @@ class Spot:
     gee: float
     winners: list[str]  # among the best there, of all schemes
     nearly_as_good: int  # other spots
+    without_relay: dict[str, float]  # the GEE of each such scheme
+
+    @property
+    def beaten_by(self) -> str | None:
+        """A scheme without the relay that no spot beats."""
+        return next((name for name, gee in self.without_relay.items() if gee >= self.gee), None)
 
 
 def relayed_gee(points: Table, schemes: list[str]) -> Floats:
@@ -41,8 +48,9 @@ def best_spot(points: Batches, schemes: list[str]) -> Spot | None:
         place={key: float(tops[key][at]) for key in RELAY_PLACE if key in tops},
         scheme=max(_relaying(schemes), key=lambda scheme: tops[f"gee_{scheme}"][at]),
         gee=gee,
-        winners=tops.winners[at].split(),
+        winners=list(names_in(tops.winners[at])),
         nearly_as_good=int(near) - 1,
+        without_relay={name: float(tops[f"gee_{name}"][at]) for name in without_relay(schemes)},
     )
 
 

@@ -1,6 +1,7 @@
 """Means over channels, their 95 % intervals, and the schemes that are among the best."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from functools import partial
 
 import numpy as np
 
@@ -39,17 +40,23 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
         of_bits_and_power.add(np.concatenate([summands["sum_rate"], summands["p_drawn"]], axis=-1))
     means = {name: total / count for name, total in sums.items()}
 
+    # So many independent channels would give a mean that is as certain.
+    independent = max(count / np.max(summands["correlation_length"]), min(count, 2))
+    half_width_95 = partial(_half_width_95, count=count, independent=independent)
     gee, covariance = means["gee"], of_gee.of_means()
     first = leader(schemes, gee)
-    behind_half_width = _half_width_95(_variance_of_difference(covariance, first), count)
+    behind_half_width = half_width_95(_variance_of_difference(covariance, first))
     reach = solver_reach(gee, means["upper_bound"], rtol)
-    overall, best_overall = _judge_overall(schemes, means, reach, of_bits_and_power, count)
+    overall, best_overall = _judge_overall(
+        schemes, means, reach, of_bits_and_power, count, half_width_95
+    )
     sum_rate = np.where(sums["sum_rate"] > 0, sums["sum_rate"], np.nan)
+    squares = np.where(sums["sum_rate_squared"] > 0, sums["sum_rate_squared"], np.nan)
     served = np.where(sums["feasible"] > 0, sums["feasible"], np.nan)
     columns = {
         "scheme": np.array(schemes),
         "gee": gee,
-        "gee_half_width_95": _half_width_95(_diagonal(covariance), count),
+        "gee_half_width_95": half_width_95(_diagonal(covariance)),
         **{f"share_{k}": sums[f"rate_{k}"] / sum_rate for k in (1, 2, 3)},
         "not_converged": sums["not_converged"].astype(np.int64),
         **{name: means[name] for name in ("outage", "win_share", "starved")},
@@ -68,7 +75,13 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
         **{name: sums[name] / served for name in DRAWN},
         **{name: means[name] for name in ("sum_rate", "p_drawn")},
     }
-    columns["long_term"] = np.array(is_long_term)
+    columns |= {
+        "long_term": np.array(is_long_term),
+        "independent_channels": np.array(float(independent)),
+        # It is n if n channels have the same rate, and the others none.
+        "carrying_channels": np.nan_to_num(sum_rate**2 / squares),
+        "iterations": np.round(sums["iterations"]).astype(np.int64),
+    }
     if is_long_term:
         columns |= _of_one_schedule(columns)
     return Table({name: np.broadcast_to(own, gee.shape).ravel() for name, own in columns.items()})
@@ -80,6 +93,7 @@ def _of_one_schedule(columns: Mapping[str, Column]) -> dict[str, Column]:
     can_send = np.array([columns[name] > 0 for name in CAN_SEND])
     return {
         "not_converged": np.minimum(columns["not_converged"], 1),
+        "iterations": columns["iterations"] // columns["channels"],  # each row has those of all
         "win_share": np.array(np.nan),
         "starved": np.where(is_starved.any(axis=0), 1.0, 0.0),
         "starved_though_able": np.where((is_starved & can_send).any(axis=0), 1.0, 0.0),
@@ -101,6 +115,7 @@ def _summands(run: Outcomes, schemes: list[str], rtol: float) -> dict[str, Colum
         **{f"has_{name}": known[name] > 0 for name in SENDING},
         **{name: np.where(known["feasible"], known[name], 0) for name in DRAWN},
         "sum_rate": sum_rate,
+        "sum_rate_squared": sum_rate**2,
         "not_converged": ~known["converged"],
         "outage": known["converged"] & ~known["feasible"],
         "win_share": best / np.maximum(best.sum(axis=-1, keepdims=True), 1),
@@ -115,6 +130,7 @@ def _judge_overall(
     gee_reach: Floats,
     of_bits_and_power: Covariance,
     count: int,
+    half_width_95: Callable[[Floats], Floats],
 ) -> tuple[Floats, Flags]:
     """All bits over all energy, and the schemes that are among the best by it.
 
@@ -132,7 +148,7 @@ def _judge_overall(
     spread = np.sqrt(count * _diagonal(covariance))
     drift = np.sqrt(np.minimum(gap, 1)) * spread
     reach = np.where(gee > 0, overall * (1 + gap), gee_reach)
-    sampling = np.nan_to_num(_half_width_95(_variance_of_difference(covariance, first), count))
+    sampling = np.nan_to_num(half_width_95(_variance_of_difference(covariance, first)))
     error = sampling + drift + np.take_along_axis(drift, first, axis=-1)
     return overall, among_best(schemes, overall, _widened(reach, error))
 
@@ -159,13 +175,26 @@ def _diagonal(covariance: Floats) -> Floats:
     return np.maximum(np.diagonal(covariance, axis1=-2, axis2=-1), 0)
 
 
-def _half_width_95(variance: Floats, count: int) -> Floats:
-    """Of Student's interval. One channel has none."""
+def _half_width_95(variance: Floats, count: int, independent: float) -> Floats:
+    """Of Student's interval. `variance` is that of a mean of `count` independent channels.
+
+    One channel has none.
+    """
     if count == 1:
         return np.full(variance.shape, np.nan)
     from scipy.special import stdtrit  # slow to load
 
-    return np.sqrt(variance) * stdtrit(count - 1, 0.975)
+    widening = (count - 1) / (independent - 1)
+    return np.sqrt(variance * widening) * stdtrit(independent - 1, 0.975)
+
+
+def interval_of_share(share: Floats, independent: Floats) -> tuple[Floats, Floats]:
+    """Wilson's 95 % interval of a share of the channels. It stays between 0 and 1."""
+    weight = 1.959964**2 / independent
+    middle = share + weight / 2
+    half_width = np.sqrt(weight * share * (1 - share) + weight**2 / 4)
+    low = np.where(share > 0, (middle - half_width) / (1 + weight), 0.0)
+    return low, np.minimum((middle + half_width) / (1 + weight), 1)
 
 
 def _widened(reach: Floats, error: Floats) -> Floats:

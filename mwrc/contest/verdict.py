@@ -5,7 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mwrc.contest.winners import competing
+from mwrc.model.arrays import Flags
 from mwrc.table import Table
+
+# An interval rests on the spread of the channels that carry the bits. Fewer cannot show it.
+_FEWEST_CARRYING = 10
 
 
 @dataclass(frozen=True)
@@ -43,8 +47,24 @@ class Verdict:
         return not (self.behind.gee.any() or self.behind.not_converged.any())
 
 
+def has_too_few_channels(rows: Table) -> Flags:
+    """Whether a result rests on a few rare channels. A small study just has a wide interval."""
+    carrying = rows.carrying_channels
+    return (carrying > 0) & (carrying < np.minimum(_FEWEST_CARRYING, rows.channels / 4))
+
+
 def by_falling_gee(rows: Table) -> Table:
     return rows.take(np.argsort(-rows.gee, kind="stable"))
+
+
+def of_best_method(means: Table) -> Table:
+    """A study's means have its most accurate method first."""
+    return means.where(method=means.method[0])
+
+
+def top_rows(means: Table) -> Table:
+    """What an answer is about: one method's means at the top of the SNR axis, by falling GEE."""
+    return by_falling_gee(means.where(snr_db=means.snr_db.max()))
 
 
 def other_overall_winners(rows: Table) -> list[str]:

@@ -16,6 +16,16 @@ from mwrc.model.schemes import competes
 NO_WINNER = "none"  # in a column of names
 
 
+def as_cell(names: Iterable[str]) -> str:
+    """Some schemes, for one cell of a file."""
+    return " ".join(names) or NO_WINNER
+
+
+def names_in(cell: str) -> tuple[str, ...]:
+    """The schemes in such a cell."""
+    return () if cell == NO_WINNER else tuple(cell.split())
+
+
 def competing(schemes: Iterable[str]) -> Flags:
     return np.array([competes(scheme) for scheme in schemes])
 

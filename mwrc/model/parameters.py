@@ -53,6 +53,7 @@ class Parameter:
     # It has no effect while all the keys of one of these groups are set.
     overridden_by: tuple[str, ...] = ()
     needs: str = ""  # the parts without which it has no meaning: link, hardware
+    uncertain: bool = False  # an engineer is unsure of it, so it gets break-even values
 
 
 _PREFIX = "A bare number is in W, MW is megawatts, and mW is milliwatts."
@@ -75,7 +76,9 @@ _LINEAR_GAIN = replace(FACTOR, example="1e-6")
 def _component(
     meaning: str, quantity: Quantity, usual: Usual | None = None, default: float = REQUIRED
 ) -> Parameter:
-    return Parameter(meaning, quantity, usual, default, overridden_by=("p_circuit",))
+    return Parameter(
+        meaning, quantity, usual, default, overridden_by=("p_circuit",), uncertain=quantity is POWER
+    )
 
 
 def _converter(name: str) -> dict[str, Parameter]:
@@ -89,6 +92,7 @@ def _converter(name: str) -> dict[str, Parameter]:
             BITS,
             Usual(1, 20, "is no radio converter's. Give the effective bits, not the levels."),
             study_only=True,
+            uncertain=True,
         ),
         f"{key}_energy": Parameter(
             f"{label} energy per conversion step",
@@ -97,6 +101,7 @@ def _converter(name: str) -> dict[str, Parameter]:
             study_only=True,
             overridden_by=("p_circuit",),
             needs="link",
+            uncertain=True,
         ),
     }
 
@@ -104,9 +109,15 @@ def _converter(name: str) -> dict[str, Parameter]:
 # By the key in a scenario or a study. Two have the same last part only if one is the relay's.
 PARAMETERS = {
     "reference_gain_db": Parameter("Reference gain", DECIBELS, _GAIN_DB, study_only=True),
-    "noise": Parameter("Noise power", POWER.positive(), _NOISE, overridden_by=(_BOTH_NOISES,)),
-    "noise_user": Parameter("Noise power at a user", POWER.positive(), _NOISE, 1.0, per_user=True),
-    "noise_relay": Parameter("Noise power at the relay", POWER.positive(), _NOISE, 1.0),
+    "noise": Parameter(
+        "Noise power", POWER.positive(), _NOISE, overridden_by=(_BOTH_NOISES,), uncertain=True
+    ),
+    "noise_user": Parameter(
+        "Noise power at a user", POWER.positive(), _NOISE, 1.0, per_user=True, uncertain=True
+    ),
+    "noise_relay": Parameter(
+        "Noise power at the relay", POWER.positive(), _NOISE, 1.0, uncertain=True
+    ),
     "link.bandwidth": Parameter(
         "Bandwidth",
         FREQUENCY,
@@ -147,24 +158,39 @@ PARAMETERS = {
         Usual(0, 40, "is no receiver's. Give it in dB, such as 7."),
         default=0.0,
         overridden_by=("noise", _BOTH_NOISES),
+        uncertain=True,
     ),
-    "p_circuit": Parameter("Circuit power of all nodes", POWER.positive(), _CIRCUITS, 1.0),
+    "p_circuit": Parameter(
+        "Circuit power of all nodes", POWER.positive(), _CIRCUITS, 1.0, uncertain=True
+    ),
     "p_circuit_per_snd": Parameter(
-        "Power of an SND decoder over an IAN one", POWER, _DIGITAL, 0.0, study_only=True
+        "Power of an SND decoder over an IAN one",
+        POWER,
+        _DIGITAL,
+        0.0,
+        study_only=True,
+        uncertain=True,
     ),
     "p_saved_when_silent": Parameter(
-        "Power saved while a user is silent", POWER, _CIRCUITS, 0.0, per_user=True, study_only=True
+        "Power saved while a user is silent",
+        POWER,
+        _CIRCUITS,
+        0.0,
+        per_user=True,
+        study_only=True,
+        uncertain=True,
     ),
     "p_per_decoded_rate": Parameter(
-        "Power of a decoder per bit/s/Hz", POWER, _DIGITAL, 0.0, study_only=True
+        "Power of a decoder per bit/s/Hz", POWER, _DIGITAL, 0.0, study_only=True, uncertain=True
     ),
     "sleep_share": Parameter(
-        "Share of its power that an idle chain draws",
+        "Share of its power that an idle chain consumes",
         replace(SHARE, example="0.1 or 10 %"),
         default=1.0,
         study_only=True,
         overridden_by=("p_circuit", "p_saved_when_silent"),
         needs="hardware",
+        uncertain=True,
     ),
     "decoder_energy": Parameter(
         "Energy per decoded bit",
@@ -174,12 +200,20 @@ PARAMETERS = {
         study_only=True,
         overridden_by=("p_per_decoded_rate",),
         needs="link",
+        uncertain=True,
     ),
     # The default is one user's. In a scenario, `phi` is that of all three together.
     "phi": Parameter(
-        "Users' watts drawn per watt sent", INEFFICIENCY.positive(), _AMPLIFIER, 1.0, per_user=True
+        "Users' watts consumed per watt sent",
+        INEFFICIENCY.positive(),
+        _AMPLIFIER,
+        1.0,
+        per_user=True,
+        uncertain=True,
     ),
-    "psi": Parameter("Relay's watts drawn per watt sent", INEFFICIENCY, _AMPLIFIER, 1.0),
+    "psi": Parameter(
+        "Relay's watts consumed per watt sent", INEFFICIENCY, _AMPLIFIER, 1.0, uncertain=True
+    ),
     "hardware.mixer": _component("Power of one mixer", POWER, _FRONT_END),
     "hardware.lo_driver": _component("Power of one LO driver", POWER, _FRONT_END),
     "hardware.lna": _component("Power of one LNA", POWER, _FRONT_END),
@@ -196,6 +230,7 @@ PARAMETERS = {
         Usual(1e-3, 1, "is no amplifier's. Write 6.2 % or 0.062."),
         REQUIRED,
         overridden_by=("phi psi",),
+        uncertain=True,
     ),
     "hardware.encoder_share": _component("NNC relay's encoder, in decoders", FACTOR, default=0.1),
     "hardware.pessimistic_user_decoders": _component(
@@ -212,6 +247,7 @@ PARAMETERS = {
         replace(DECIBELS, low=0, example="100 dB"),
         Usual(20, 200, "is no radio's. Give all stages together, in dB, such as 100."),
         study_only=True,
+        uncertain=True,
     ),
     "evm": Parameter(
         "EVM of a transmitter",
@@ -219,6 +255,7 @@ PARAMETERS = {
         Usual(0, 0.5, "is no transmitter's. A bare number is a share: write 8 % or -22 dB."),
         default=0.0,
         study_only=True,
+        uncertain=True,
     ),
     "snr_gap_db": Parameter(
         "SNR gap to capacity",
@@ -226,13 +263,14 @@ PARAMETERS = {
         Usual(0, 15, "is more than uncoded QAM needs. Give the gap, not the SNR."),
         default=0.0,
         study_only=True,
+        uncertain=True,
     ),
     "relay.on_mains": Parameter(
         "Relay on mains", Choice("", "true", names=("false", "true")), default=0.0, study_only=True
     ),
     "snr_db": Parameter("SNR limit", DECIBELS, overridden_by=("p_relay_max p_user_max",)),
-    "p_user_max": Parameter("Users' power limit", POWER, _LIMIT, per_user=True),
-    "p_relay_max": Parameter("Relay's power limit", POWER, _LIMIT),
+    "p_user_max": Parameter("Users' power limit", POWER, _LIMIT, per_user=True, uncertain=True),
+    "p_relay_max": Parameter("Relay's power limit", POWER, _LIMIT, uncertain=True),
     "relay_power_ratio": Parameter(
         "Relay's limit over the users'", FACTOR, default=1.0, overridden_by=("p_relay_max",)
     ),
@@ -242,18 +280,21 @@ PARAMETERS = {
         Usual(0, 100, "is out of any link's reach. A bare number is in bit/s/Hz: write 2 Gbit/s."),
         default=0.0,
         per_user=True,
+        uncertain=True,
     ),
     "channels.uplink_gain": Parameter("Uplink gain", _LINEAR_GAIN, _GAIN, per_user=True),
     "channels.downlink_gain": Parameter("Downlink gain", _LINEAR_GAIN, _GAIN, per_user=True),
     "channels.uplink_gain_db": Parameter("Uplink gain", DECIBELS, _GAIN_DB, per_user=True),
     "channels.downlink_gain_db": Parameter("Downlink gain", DECIBELS, _GAIN_DB, per_user=True),
     "channels.k_factor_db": Parameter("Rician K-factor", DECIBELS),
-    "channels.distances": Parameter("Distance to the relay", LENGTH, per_user=True),
+    "channels.distances": Parameter("Distance to the relay", LENGTH, per_user=True, uncertain=True),
     "channels.reference_distance": Parameter("Reference distance", LENGTH, default=1.0),
     "channels.path_loss_exponent": Parameter(
-        "Path loss exponent", replace(FACTOR, high=10), default=2.0
+        "Path loss exponent", replace(FACTOR, high=10), default=2.0, uncertain=True
     ),
-    "channels.positions": Parameter("Places of the users", COORDINATE, study_only=True),
+    "channels.positions": Parameter(
+        "Places of the users", COORDINATE, study_only=True, uncertain=True
+    ),
     "channels.relay_x": Parameter("Relay's x", COORDINATE, default=0.0, study_only=True),
     "channels.relay_y": Parameter("Relay's y", COORDINATE, default=0.0, study_only=True),
     "channels.absorption_db_per_km": Parameter(
@@ -271,6 +312,7 @@ PARAMETERS = {
         replace(DECIBELS, low=0, example="20 dB"),
         default=0.0,
         study_only=True,
+        uncertain=True,
     ),
     # Footnote 11's estimate of a decoder's power, and the utilities (19) of the game.
     "decoder_estimate.edge_energy_kt": Parameter("Energy per edge", FACTOR, default=REQUIRED),
@@ -286,6 +328,7 @@ PARAMETERS = {
     "game.p_circuit_users": Parameter("Users' circuits", POWER.positive(), _CIRCUITS, REQUIRED),
     "game.p_circuit_relay": Parameter("Relay's circuits", POWER.positive(), _CIRCUITS, REQUIRED),
 }
+OF_ONE_SCHEME = "p_circuit."  # before a scheme's name, for its own circuit power
 RELAY = "relay."  # before a key, for the relay's own value
 
 
@@ -348,7 +391,7 @@ OF_ONE_USER = {
 _OF_A_USER = {
     "noise_user": "Noise power at user {}",
     "p_saved_when_silent": "Power saved while user {} is silent",
-    "phi": "User {}'s watts drawn per watt sent",
+    "phi": "User {}'s watts consumed per watt sent",
     "p_user_max": "User {}'s power limit",
     "min_rate": "Rate guaranteed to user {}",
 }
@@ -361,6 +404,11 @@ for _key, (_shared, _user) in OF_ONE_USER.items():
 def shared_key(key: str) -> str:
     """`min_rate` for `min_rate.1`, and any other key as it is."""
     return OF_ONE_USER[key][0] if key in OF_ONE_USER else key
+
+
+def parameter_of(key: str) -> Parameter:
+    """Also of one scheme's value, such as `p_circuit.df`."""
+    return PARAMETERS["p_circuit" if key.startswith(OF_ONE_SCHEME) else key]
 
 
 def checked(name: str, value: Numbers) -> Floats:

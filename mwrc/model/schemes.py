@@ -32,6 +32,7 @@ class Scheme:
     relay_is_digital: bool = True  # it has converters
     # Without it, the region's uplinks stand for the direct links: see `DirectNetwork`.
     uses_relay: bool = True
+    meaning: str = ""  # its label, spelt out
 
     @property
     def is_bound(self) -> bool:
@@ -51,6 +52,18 @@ class Scheme:
         """Whether each receiver chooses between IAN and SND, and pays for choosing SND."""
         return self.region is not None and self.region.chooses_decoders
 
+    @property
+    def decodes_jointly(self) -> bool:
+        """Whether some node may decode several messages at once."""
+        modes = self.region.modes if self.region and self.competes else ()
+        return any(len(each.users) > 1 for mode in modes for each in mode.constraints)
+
+    @property
+    def gains_by_release(self) -> bool:
+        """Whether `release_idle_receivers` gives it more rates."""
+        region = self.region
+        return region is not None and region.with_released_receivers.modes != region.modes
+
 
 PESSIMISTIC_NNC = "nnc_pessimistic"
 SCHEMES = {
@@ -59,6 +72,7 @@ SCHEMES = {
         Bottleneck(a1=3 / 2, alpha1=1, a2=3, alpha2=1),
         regions.CUT_SET,
         Role.BOUND,
+        meaning="no relaying beats it",
     ),
     "df": Scheme(
         "DF",
@@ -66,6 +80,7 @@ SCHEMES = {
         regions.DECODE_AND_FORWARD,
         user_decoders=2,
         relay_decoders=3,
+        meaning="decode and forward",
     ),
     "nnc": Scheme(
         "NNC",
@@ -73,6 +88,7 @@ SCHEMES = {
         regions.NOISY_NETWORK_CODING,
         user_decoders=2,
         relay_encodes_only=True,
+        meaning="noisy network coding",
     ),
     "af_snd": Scheme(
         "AF-SND",
@@ -80,20 +96,37 @@ SCHEMES = {
         regions.AMPLIFY_WITH_SND,
         user_decoders=2,
         relay_is_digital=False,
+        meaning="amplify, simultaneous non-unique decoding",
     ),
     "af_ian": Scheme(
         "AF-IAN",
         Cascade(alpha=1, a=1, b=1 / 3, c=1 / 3),
         regions.AMPLIFY_WITH_IAN,
         relay_is_digital=False,
+        meaning="amplify, interference as noise",
     ),
     # The dashed line of Fig. 7. It has NNC's rate, and `Hardware` counts its decoders.
-    PESSIMISTIC_NNC: Scheme("NNC, pessimistic", role=Role.VARIANT),
+    PESSIMISTIC_NNC: Scheme("NNC, pessimistic", role=Role.VARIANT, meaning="with more decoders"),
     "af_best": Scheme(
-        "AF, best decoders", region=regions.AMPLIFY_WITH_EITHER, relay_is_digital=False
+        "AF, best decoders",
+        region=regions.AMPLIFY_WITH_EITHER,
+        relay_is_digital=False,
+        meaning="amplify, each user chooses",
     ),
-    "tdma": Scheme("TDMA", region=regions.ONE_AT_A_TIME, role=Role.BASELINE, relay_decoders=1),
-    "direct": Scheme("Direct", region=regions.ONE_AT_A_TIME, role=Role.BASELINE, uses_relay=False),
+    "tdma": Scheme(
+        "TDMA",
+        region=regions.ONE_AT_A_TIME,
+        role=Role.BASELINE,
+        relay_decoders=1,
+        meaning="one message at a time",
+    ),
+    "direct": Scheme(
+        "Direct",
+        region=regions.ONE_AT_A_TIME,
+        role=Role.BASELINE,
+        uses_relay=False,
+        meaning="one message at a time, no relay",
+    ),
 }
 SYMMETRIC_SCHEMES = tuple(name for name, scheme in SCHEMES.items() if scheme.form)
 SYMMETRIC_RIVALS = tuple(name for name in SYMMETRIC_SCHEMES if SCHEMES[name].competes)

@@ -18,7 +18,15 @@ from mwrc.model.hardware import (
     relay_has_converters,
 )
 from mwrc.model.network import OF_A_RELAY_AT_WORK, AsymmetricNetwork, DirectNetwork, Network
-from mwrc.model.parameters import BY_NAME, DEFAULTS, DERIVED, OF_ONE_USER, PARAMETERS, RELAY
+from mwrc.model.parameters import (
+    BY_NAME,
+    DEFAULTS,
+    DERIVED,
+    OF_ONE_SCHEME,
+    OF_ONE_USER,
+    PARAMETERS,
+    RELAY,
+)
 from mwrc.model.places import distances_between, distances_to, path_gain
 from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, SYMMETRIC_SCHEMES
 
@@ -106,6 +114,8 @@ class Setup:
     per_user: bool = False  # a study: `phi` is that of one user, not of all three
 
     def __getitem__(self, key: str) -> Numbers:
+        if key.startswith(OF_ONE_SCHEME):
+            return self.given["p_circuit"][key.removeprefix(OF_ONE_SCHEME)]
         return self.given.get(key, PARAMETERS[key].default if key in PARAMETERS else None)
 
     def at_relay(self, key: str) -> Numbers:
@@ -125,6 +135,9 @@ class Setup:
         of_all = {key: value for key, value in values.items() if key not in OF_ONE_USER}
         old_floor = {"min_bit_rate": None} if "min_rate" in of_all else {}
         merged = {**self.given, **old_floor, **of_all}
+        for key in (key for key in of_all if key.startswith(OF_ONE_SCHEME)):
+            own = {key.removeprefix(OF_ONE_SCHEME): merged.pop(key)}
+            merged["p_circuit"] = merged["p_circuit"] | own
         setup = replace(self, given={k: merged[k] for k in sorted(merged) if merged[k] is not None})
         for key in sorted(values.keys() - of_all.keys()):
             setup = setup._changed_for(*OF_ONE_USER[key], values[key])

@@ -42,7 +42,7 @@ def draw_budget(panel: Panel, optima: Table, budget: Table) -> None:
     panel.cross_out(totals, range(len(optima)), optima.not_converged)
     ax.set_yticks(range(len(optima)), [panel.looks[scheme].label for scheme in optima.scheme])
     ax.set(xlim=(0, 1.12 * totals.max() or 1), ylim=(len(optima) - 0.4, -0.6))
-    ax.set_xlabel("Power drawn by all four nodes (W)")
+    ax.set_xlabel("Power consumed by all four nodes (W)")
     ax.grid(False, axis="y")
 
 
@@ -67,4 +67,4 @@ def draw_ranking(panel: Panel, gains: Table) -> None:
     ax.grid(True, which="minor", axis="y")
     ax.margins(x=0.05)
     ax.set(xlim=(0, None), ylim=(-0.5, len(parts) - 0.5))
-    ax.set_xlabel("Gain in GEE if these draw half the power (%)")
+    ax.set_xlabel("Gain in GEE if these consume half the power (%)")

@@ -1,1 +1,1 @@
-"""The tables, claims.csv and the page."""
+"""The paper's tables, claims.csv and the pages."""

@@ -7,17 +7,18 @@ import json
 import platform
 from dataclasses import dataclass
 from importlib.metadata import PackageNotFoundError, version
-from typing import Any, Literal
+from typing import Literal
 
+from mwrc.answers.markup import TEMPLATES
+from mwrc.answers.words import Words
 from mwrc.claims.tally import tally
 from mwrc.contest.outcomes import OUTCOME_COLUMNS
 from mwrc.contest.summary import summarise
 from mwrc.contest.verdict import Verdict
-from mwrc.report.fragments import TEMPLATES
 from mwrc.settings.typed import ChannelSummary
 from mwrc.table import Table
 from mwrc.wording.numbers import quantity
-from mwrc.wording.verdict import along_the_axis, cells
+from mwrc.wording.verdict import CELL_TITLES, along_the_axis, cells
 
 _TABLE_TITLES = {
     "table1": "Table I: The schemes' parameters",
@@ -82,7 +83,7 @@ def render(
     rows = {key: list(csv.reader(io.StringIO(text.decode()))) for key, text in tables.items()}
     header, *claims = rows.pop("claims", [[]])
     scenarios = optima.groups("scenario") if optima else {}
-    return TEMPLATES.get_template("page.html").render(
+    return TEMPLATES.get_template("report/page.html").render(
         name=name,
         paper=paper,
         pages=list(pages),
@@ -102,12 +103,12 @@ def render(
     )
 
 
-def _answers_of(kind: str, answers: dict[str, bytes]) -> dict[str, Any]:
+def _answers_of(kind: str, answers: dict[str, bytes]) -> dict[str, Words]:
     files = [file for file in answers if file.startswith(f"{kind}_")]
-    return {file.removeprefix(f"{kind}_"): json.loads(answers[file]) for file in files}
+    return {file.removeprefix(f"{kind}_"): Words.from_json(answers[file]) for file in files}
 
 
-def _scenario_answer(optima: Table) -> dict[str, Any]:
+def _scenario_answer(optima: Table) -> dict[str, str]:
     """`optima` has one method for each scheme. They are judged as a study's on one channel."""
     schemes = list(optima.groups("scheme"))
     rows = optima.sorted_by("snr_db")
@@ -118,7 +119,7 @@ def _scenario_answer(optima: Table) -> dict[str, Any]:
     return {
         "along": along_the_axis(rows),
         "at": f"at an SNR limit of {quantity(rows.snr_db.max(), 'dB')}",
-        "summary": cells(top),
+        **dict(zip(CELL_TITLES, cells(top), strict=True)),
     }
 
 

@@ -1,13 +1,11 @@
 """Tables I to III as CSV and LaTeX, and claims.csv."""
 
-import csv
-import io
 import math
 import re
-from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from mwrc.table import Table
+from mwrc.wording.tabular import as_csv, as_latex, escaped
 
 # Table I's columns: the heading in LaTeX, and the noise that an entry is a multiple of.
 _PARAMETERS = {
@@ -36,24 +34,6 @@ _TABLE3 = {
     "p_tx": ("Transmit front end", "P_tx", r"$P_\mathrm{tx}$"),
     "pa_efficiency": ("PA efficiency", "eta", r"$\eta$"),
 }
-_LATEX_ESCAPES = {ord(sign): f"\\{sign}" for sign in "%&#_${}"}
-
-
-def as_csv(rows: Iterable[Iterable[object]]) -> str:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue()
-
-
-def as_latex(alignment: str, rows: Sequence[Sequence[str]], header_rows: int = 1) -> str:
-    lines = [" & ".join(row) + r" \\" for row in rows]
-    lines.insert(header_rows, r"\hline")
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\hline", *lines, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
-
-
-def escaped(text: str) -> str:
-    return text.translate(_LATEX_ESCAPES)
 
 
 def _multiple(value: float, noise: str) -> str:

@@ -1,37 +1,35 @@
 """The end of a run: clear away what the config no longer asks for, and say how it went."""
 
-import json
 import shutil
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from mwrc.answers.text import as_text
+from mwrc.answers.words import Words
 from mwrc.cache.files import SCRATCH
 from mwrc.cache.parquet import read_provenance, read_table
 from mwrc.claims.tally import tally
-from mwrc.report.terminal import as_text, sweep_as_text
 from mwrc.runner.ledger import CHUNKS, Ledger
 from mwrc.runner.receipts import receipts_of
-from mwrc.settings.typed import Handicap
-from mwrc.wording.conditions import CAVEATS
 
 
 def closing_message(
     ledger: Ledger,
     page: Path,
     notes: Iterable[str],
-    handicaps: Mapping[tuple[str, str], Handicap | None],
+    caveats: Mapping[tuple[str, str], str],
     named: Collection[str],
 ) -> str:
     """`page` shows all other results, and lies in their folder.
 
-    `handicaps` is by the kind and name of each study and sweep to speak of. With `named` targets,
-    the message is about those alone.
+    `caveats` is by the kind and name of each study and sweep to speak of, and empty for one that
+    has none. With `named` targets, the message is about those alone.
     """
     jobs = ledger.upstream_of([page.as_posix()])
     wanted = {path for job in jobs for path in job.outputs}
     current = [path for job in jobs if ledger.is_current(job) for path in job.outputs]
-    lines = [*_answers(page.parent, handicaps, current), *notes]
+    lines = [*_answers(page.parent, caveats, current), *notes]
     if outdated := sum(Path(path).exists() for path in wanted - set(current)):
         lines.append(
             f"WARNING: {page.parent}/ is out of date in {outdated} of its files. "
@@ -57,18 +55,18 @@ def closing_message(
 
 
 def _answers(
-    results: Path, handicaps: Mapping[tuple[str, str], Handicap | None], current: Collection[str]
+    results: Path, caveats: Mapping[tuple[str, str], str], current: Collection[str]
 ) -> Iterator[str]:
     """Each one's answer if that is current, or else its caveat. A sweep repeats no caveat."""
     said = set()
-    for (kind, name), handicap in handicaps.items():
+    for (kind, name), caveat in caveats.items():
         answer = results / "answers" / f"{kind}_{name}.json"
         if answer.as_posix() in current:
-            worded = as_text if kind == "study" else sweep_as_text
-            yield worded(name, json.loads(answer.read_bytes()))
-        elif handicap and (kind == "study" or handicap not in said):
-            yield f"{kind.capitalize()} {name}: {CAVEATS[handicap]}"
-        said.add(handicap)
+            words = Words.from_json(answer.read_bytes())
+            yield as_text(words.title, words.blocks)
+        elif caveat and (kind == "study" or caveat not in said):
+            yield f"{kind.capitalize()} {name}: {caveat}"
+        said.add(caveat)
 
 
 def _missed_tolerances(results: Iterable[str]) -> Iterator[str]:

@@ -24,6 +24,7 @@ from mwrc.settings.load import base_config, load_layers
 from mwrc.settings.sizes import check_sizes
 from mwrc.settings.typed import ChannelSummary, Fading, GainsFile, TypedGains
 from mwrc.user_input import InputError
+from mwrc.wording.conditions import describe_handicap
 
 # The interpreter comes from the environment: in the command, a moved venv would rerun every job.
 RUN = 'printf %s {params.call:q} | "$MWRC_PYTHON" -P -m mwrc.runner {log:q} {output:q}'
@@ -107,14 +108,17 @@ class Run:
         """Not `onsuccess`: Snakemake skips that with nothing to do, --report, or in a module."""
         os.chdir(folder)  # Snakemake has left its --directory by now
         notes = [f"WARNING: {warning}" for warning in (*self.warnings, *version_warnings())]
-        entries: dict[str, Any] = {"study": self.config.asymmetric, "sweep": self.config.sweeps}
-        handicaps = {
-            (kind, name): entry.handicap
-            for kind in entries
-            for name, entry in entries[kind].items()
+        entries = {
+            ("study", s.name): (s.handicap, s.schemes) for s in self.config.asymmetric.values()
+        }
+        for sweep in self.config.sweeps.values():
+            entries["sweep", sweep.name] = sweep.handicap, sweep.variation.schemes
+        caveats = {
+            (kind, name): describe_handicap(handicap, schemes) if handicap else ""
+            for (kind, name), (handicap, schemes) in entries.items()
             if name in (self.named or [name])
         }
-        if message := closing_message(self.ledger, self._page, notes, handicaps, self.named):
+        if message := closing_message(self.ledger, self._page, notes, caveats, self.named):
             print(message, file=sys.stderr)
 
 

@@ -9,6 +9,7 @@ from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import Setup, System
 from mwrc.settings.typed import (
+    AboutStudy,
     Fading,
     GainsFile,
     Handicap,
@@ -55,6 +56,11 @@ class Study(_Entry):
     chunk_size: int
     inherited: dict[str, Source] = field(default_factory=dict)  # by the key of the parameter
 
+    @property
+    def about(self) -> AboutStudy:
+        modelled = isinstance(self.channels, Fading)
+        return AboutStudy(self.name, self.setup, self.switches, self.handicap, modelled)
+
     def network(self, scheme: str) -> AsymmetricNetwork:
         """The network on which this study solves `scheme`.
 
@@ -85,17 +91,18 @@ class Study(_Entry):
 
     @property
     def handicap(self) -> Handicap | None:
-        return self.handicap_with(self.setup.has_floor)
+        return self.handicap_with(self.setup.has_floor, self.schemes)
 
-    def handicap_with(self, floors: bool) -> Handicap | None:
+    def handicap_with(self, floors: bool, schemes: list[str]) -> Handicap | None:
         """The one default that matters most here, if any does."""
-        if all(SCHEMES[scheme].always_takes_turns for scheme in self.schemes):
+        if all(SCHEMES[scheme].always_takes_turns for scheme in schemes):
             return None
         if self.switches.time_sharing:
             return None
         if "time_sharing" in self.unset and (floors or self.switches.equal_rates):
             return Handicap.NO_TURNS  # turns would release the receivers too
-        if "release_idle_receivers" in self.unset:
+        is_held_back = any(SCHEMES[scheme].gains_by_release for scheme in schemes)
+        if "release_idle_receivers" in self.unset and is_held_back:
             return Handicap.HELD_RECEIVERS
         return None
 
@@ -108,6 +115,7 @@ class Sweep:
     chunk_size: int | None  # in points
     typed_units: dict[str, str]  # in which the user wrote each varied key
     handicap: Handicap | None = None
+    own_keys: list[str] = field(default_factory=list)  # those that it sets in place of its base
 
     def points_per_chunk(self, channels: int = 1) -> int:
         """By default, a chunk of a study's sweep has as many instances as a chunk of the study."""

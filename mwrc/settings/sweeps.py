@@ -150,7 +150,7 @@ class SweepKeys(Section):
         handicap = None
         if isinstance(base, Study):
             variation = self._of_study(variation, base)
-            handicap = base.handicap_with(variation.at_corners().has_floor)
+            handicap = base.handicap_with(variation.at_corners().has_floor, variation.schemes)
         return Sweep(
             name=name,
             variation=variation,
@@ -158,6 +158,7 @@ class SweepKeys(Section):
             chunk_size=self.chunk_size,
             typed_units={key: varied.typed_unit for key, varied in self.vary.items()},
             handicap=handicap,
+            own_keys=[*self.vary, *self.fixed, *self.given("schemes")],
         )
 
     def _of_study(self, variation: Variation, study: Study) -> Variation:

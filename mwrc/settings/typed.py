@@ -105,6 +105,30 @@ class Switches:
     long_term: bool = False
 
 
+@dataclass(frozen=True, kw_only=True)
+class Question:
+    """A study at the top of its SNR axis, where its answer is. It holds all but the channels."""
+
+    setup: Setup
+    schemes: list[str]
+    snr_db: float
+    solver: Solver  # the most accurate
+    switches: Switches
+    modelled: bool  # whether the gains follow from the link
+    uncertain: list[str]  # the keys that get break-even values
+
+
+@dataclass(frozen=True)
+class AboutStudy:
+    """What the words about a study need, beside its results."""
+
+    name: str
+    setup: Setup
+    switches: Switches
+    handicap: Handicap | None
+    modelled: bool = True  # whether the gains follow from the link
+
+
 def solver_options(
     solver: Solver, switches: Switches, half_duplex: bool, schemes: list[str]
 ) -> dict[str, Any]:

@@ -11,25 +11,39 @@ from mwrc.settings.typed import Handicap, Players, Switches
 from mwrc.wording.numbers import decibels, listed, quantity
 from mwrc.wording.schemes import all_named
 
-CAVEATS = {
-    Handicap.HELD_RECEIVERS: (
-        "Receivers are held to their rate constraints even when their sender is silent, which can "
-        "understate DF, NNC and AF-SND; release_idle_receivers: true lifts that."
-    ),
-    Handicap.NO_TURNS: (
-        "The users do not take turns, which can understate any scheme, and AF-IAN most; "
-        "time_sharing: true lifts that."
-    ),
-}
 LONG_TERM = (
     "One schedule serves all channels, as equally likely states of one link (long_term). "
-    "The GEE is the mean sum rate over the mean power. "
+    "The efficiency is the mean sum rate over the mean power. "
     "Floors and equal rates hold for the means, so traffic may wait out a fade."
 )
 FOR_THESE_CHANNELS = (
     "Where a scheme cannot meet the floors, that is proven for these channels. "
-    "Near its limit, other draws can differ."
+    "Near its limit, other channels can differ."
 )
+
+
+def describe_handicap(handicap: Handicap, schemes: Collection[str]) -> str:
+    if handicap == Handicap.NO_TURNS:
+        most = ", and AF-IAN most" if "af_ian" in schemes else ""
+        return (
+            f"The users do not take turns, which can understate any scheme{most}; "
+            "time_sharing: true lifts that."
+        )
+    held_back = [scheme for scheme in schemes if SCHEMES[scheme].gains_by_release]
+    return (
+        "Receivers are held to their rate constraints even when their sender is silent, which can "
+        f"understate {all_named(held_back)}; release_idle_receivers: true lifts that."
+    )
+
+
+def caveats_of_waiting(setup: Setup) -> list[str]:
+    """Of `long_term`. For a sweep, `setup` holds its corners."""
+    if not np.any(setup["channels.shadowing_db"]):
+        return []
+    return [
+        "With long_term, a node can wait for a better shadow too. Nodes that stand still cannot "
+        "wait out shadowing, so for them this overstates the efficiency."
+    ]
 
 
 def describe_systems(systems: Mapping[str, System]) -> str:
@@ -100,7 +114,7 @@ def describe_switches(
         turns_matter = has_floor or switches.equal_rates
         sentences += _without_time_sharing(schemes, is_a_choice=turns_matter and not handicap)
     if handicap:
-        sentences.append(CAVEATS[handicap])
+        sentences.append(describe_handicap(handicap, schemes))
     return " ".join(sentences)
 
 
@@ -123,7 +137,7 @@ def describe_sleep(setup: Setup, varied: Collection[str] = ()) -> str:
     """The parts of a study's power model that the paper's lacks."""
     per_rate = quantity(setup.p_per_decoded_rate, "W")
     sentences = {
-        "sleep_share": f"An idle chain draws {100 * setup.sleep_share:g} % of its power.",
+        "sleep_share": f"An idle chain consumes {100 * setup.sleep_share:g} % of its power.",
         "p_saved_when_silent": f"A silent user saves {quantity(setup.p_saved_when_silent, 'W')}.",
         "decoder_energy": f"Decoding takes {quantity(setup.decoder_energy, 'J/bit')} more.",
         "p_per_decoded_rate": f"Each decoded bit/s/Hz adds {per_rate}.",

@@ -67,6 +67,13 @@ def rate(per_hz: float, bandwidth: Numbers) -> tuple[float, str]:
     return (per_hz * bandwidth, "bit/s") if bandwidth else (per_hz, "bit/s/Hz")
 
 
+def efficiency(gee: float, bandwidth: Numbers) -> str:
+    """A GEE in bit/Hz/J, shown in bit/J where there is a bandwidth."""
+    value, unit = (gee * bandwidth, "bit/J") if bandwidth else (gee, "bit/Hz/J")
+    size, unit = prefixed(value, unit)
+    return f"{three_digits(value / size)} {unit}"
+
+
 def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 

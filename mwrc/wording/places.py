@@ -10,14 +10,14 @@ from mwrc.model.places import RELAY_PLACE, distances_to
 from mwrc.model.schemes import SCHEMES, without_relay
 from mwrc.settings.places import users_at_relay
 from mwrc.settings.typed import Variation
-from mwrc.wording.numbers import counted, listed, percent, prefixed, quantity, three_digits
+from mwrc.wording.numbers import counted, efficiency, listed, percent, quantity
 from mwrc.wording.schemes import all_named, named
 
 
 def caveats_of_direct(schemes: Collection[str]) -> list[str]:
     if not (direct := without_relay(schemes)):
         return []
-    sentences = [f"{all_named(direct)} sends one message at a time, without the relay."]
+    sentences = []
     if len(direct) < len(schemes):
         sentences.append("The relaying schemes ignore the direct links.")
     if any(name in SCHEMES and SCHEMES[name].is_bound for name in schemes):
@@ -56,24 +56,26 @@ def describe_best_spot(spot: Spot | None, variation: Variation, measure: str) ->
     """`measure` names the GEE by which it is best."""
     if spot is None:
         return ["No relaying scheme was found to work at any of these spots."]
-    bandwidth = variation.setup.bandwidth
-    value, unit = (spot.gee * bandwidth, "bit/J") if bandwidth else (spot.gee, "bit/Hz/J")
-    size, unit = prefixed(value, unit)
-    sentences = [f"The best of these spots for the relay is {_coordinates(spot.place)}."]
+    bandwidth, sentences = variation.setup.bandwidth, []
+    if direct := spot.beaten_by:
+        gee = efficiency(spot.without_relay[direct], bandwidth)
+        sentences += [
+            f"None of these spots for the relay beats {named(direct)}, which needs no relay.",
+            f"The {measure} of {named(direct)} is {gee}.",
+        ]
+    sentences.append(f"The best of these spots for the relay is {_coordinates(spot.place)}.")
     for user in users_at_relay(variation.at(spot.place)):
         reference = quantity(variation.setup["channels.reference_distance"], "m")
         sentences.append(f"That is within {reference} of user {user}.")
-    gee = f"{three_digits(value / size)} {unit}"
+    gee = efficiency(spot.gee, bandwidth)
     sentences.append(f"There the {measure} of {named(spot.scheme)} is {gee}.")
     others = [name for name in spot.winners if name != spot.scheme]
-    if spot.scheme not in spot.winners:
-        sentences.append(f"Even there, {all_named(others)} is more efficient.")
-    elif others:
+    if spot.scheme in spot.winners and others:
         sentences.append(f"It cannot be told apart from {all_named(others)} there.")
     if spot.nearly_as_good:
         verb = "comes" if spot.nearly_as_good == 1 else "come"
         spots = counted(spot.nearly_as_good, "other spot")
-        sentences.append(f"{spots} {verb} within {percent(NEARLY)} of its GEE.")
+        sentences.append(f"{spots} {verb} within {percent(NEARLY)} of that.")
     if _is_on_the_edge(spot, variation):
         sentences.append("That spot is on the edge of the grid, so a better one may lie beyond.")
     return sentences

@@ -5,14 +5,11 @@ from collections.abc import Collection
 import numpy as np
 
 from mwrc.model.parameters import RELAY
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import SCHEMES, without_relay
 from mwrc.model.system import Setup
 from mwrc.wording.numbers import listed, percent, quantity
+from mwrc.wording.schemes import all_named
 
-GAP_CAVEAT = (
-    "The SNR gap is also applied to messages that are decoded jointly. "
-    "That flatters DF, NNC and SND, beside decoding one message after another."
-)
 CHAINS_NEVER_SLEEP = (
     "In half duplex, the chains here stay awake in the phase that does not need them. "
     "That understates half duplex; sleep_share with hardware lifts it."
@@ -58,12 +55,17 @@ def _value(key: str, value: float) -> str:
     return quantity(value, "dB") if key == "cancellation_db" else f"{value:g}-bit"
 
 
-def caveats_of_radios(setup: Setup) -> list[str]:
+def caveats_of_radios(setup: Setup, schemes: Collection[str]) -> list[str]:
     """Where the model favours some schemes. For a sweep, `setup` holds its corners."""
     sentences = []
-    if np.any(setup.snr_gap_db):
-        sentences.append(GAP_CAVEAT)
-    if np.any(setup.duplex) and not setup.sleeps_in_phases:
+    joint = [scheme for scheme in schemes if SCHEMES[scheme].decodes_jointly]
+    if np.any(setup.snr_gap_db) and joint:
+        sentences.append(
+            "Messages that are decoded together get the SNR gap of a single one. Real codes may "
+            f"lose more there, so this favours {all_named(joint)}."
+        )
+    has_two_hops = without_relay(schemes) != list(schemes)
+    if np.any(setup.duplex) and has_two_hops and not setup.sleeps_in_phases:
         sentences.append(CHAINS_NEVER_SLEEP)
     return sentences
 
@@ -104,10 +106,10 @@ def state_assumptions(setup: Setup) -> str:
 
 
 def describe_left_out(setup: Setup) -> list[str]:
-    """What a study's power budget does not show, though a radio would draw it."""
+    """What a study's power budget does not show, though a radio would consume it."""
     sentences = []
     if setup["relay.on_mains"]:
-        sentences.append("It leaves out all that the relay draws, as that is on mains.")
+        sentences.append("It leaves out all that the relay consumes, as that is on mains.")
     elif setup.psi == 0:
         sentences.append(FREE_RELAY)
     if setup.has_components and not setup.is_half_duplex and not setup["hardware.canceller"]:

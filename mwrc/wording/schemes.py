@@ -12,6 +12,12 @@ def label(scheme: str) -> str:
     return SCHEMES[scheme].label if scheme in SCHEMES else scheme
 
 
+def spelt_out(scheme: str) -> str:
+    """For a reader who has not met its abbreviation."""
+    meaning = SCHEMES[scheme].meaning if scheme in SCHEMES else ""
+    return f"{label(scheme)}: {meaning}" if meaning else label(scheme)
+
+
 def named(scheme: str) -> str:
     """In a sentence, where the comma of its label would start a list."""
     return re.sub(r", (.*)", r" (\1)", label(scheme))

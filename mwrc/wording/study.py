@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mwrc.contest.summary import STARVED_BELOW
-from mwrc.contest.verdict import other_overall_winners
+from mwrc.contest.verdict import Verdict, has_too_few_channels, other_overall_winners
 from mwrc.model.schemes import competes, without_relay
 from mwrc.model.system import Setup
-from mwrc.settings.typed import Handicap, Switches
+from mwrc.settings.typed import AboutStudy, Switches
 from mwrc.table import Table
 from mwrc.wording.conditions import (
+    caveats_of_waiting,
     describe_floor,
     describe_limits,
     describe_sleep,
@@ -20,18 +21,10 @@ from mwrc.wording.conditions import (
 from mwrc.wording.numbers import counted, decibels, listed, percent, quantity, spans
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import describe_radios
-from mwrc.wording.schemes import all_named, label
+from mwrc.wording.schemes import all_named, label, named
 from mwrc.wording.snr_axis import describe_users_snr
 
 STARVED = f"under {100 * STARVED_BELOW:g} % of the sum rate"
-
-
-@dataclass(frozen=True)
-class AboutStudy:
-    name: str
-    setup: Setup
-    switches: Switches
-    handicap: Handicap | None
 
 
 @dataclass(frozen=True)
@@ -41,6 +34,10 @@ class Sample:
     size: int
     out_of: int
     snr_db: float | None  # the top of the axis; None where both power limits are fixed
+
+    @classmethod
+    def of(cls, size: int, out_of: int, setup: Setup, snr_db: float) -> "Sample":
+        return cls(int(size), int(out_of), None if setup.has_fixed_limits else float(snr_db))
 
     @property
     def is_whole(self) -> bool:
@@ -78,6 +75,7 @@ def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[st
         *caveats_of_direct(schemes),
         describe_sleep(setup),
         describe_switches(study.switches, schemes, study.handicap, setup.has_floor),
+        *(caveats_of_waiting(setup) if study.switches.long_term else []),
     ]
     return " ".join(filter(None, sentences))
 
@@ -96,11 +94,38 @@ def describe_overall_winner(means: Table, setup: Setup) -> str:
     return f"By all bits over all energy, another scheme wins: {'; '.join(places)}."
 
 
-def name_of_gee(switches: Switches | None) -> str:
+def describe_certainty(means: Table, study: AboutStudy) -> list[str]:
+    """Where the intervals of the leaders in `means` need a word."""
+    sentences, count = [], int(means.channels[0])
+    leaders = Table.stack(
+        Verdict.of(rows).best.take(slice(1)) for rows in means.groups("snr_db").values()
+    )
+    if rare := leaders.take(has_too_few_channels(leaders)):
+        row = rare.sorted_by("snr_db").take(slice(-1, None))
+        what = "draws" if study.modelled else "channels"
+        at = "" if study.setup.has_fixed_limits else f" at {quantity(row.snr_db, 'dB')}"
+        sentences.append(
+            f"WARNING: The {what} are too few. The efficiency of {named(row.scheme[0])}{at} rests "
+            f"on about {row.carrying_channels[0]:.0f} of the {count:,} channels. Other {what} can "
+            "give another winner, and a value far outside the interval."
+        )
+    if (independent := means.independent_channels[0]) < count:
+        sentences.append(describe_correlation(count, independent))
+    return sentences
+
+
+def describe_correlation(count: int, independent: float) -> str:
+    return (
+        f"Neighbouring channels are alike, as in a log. So the intervals count the {count:,} as "
+        f"{independent:,.0f} independent ones."
+    )
+
+
+def name_of_gee(switches: Switches | None, word: str = "GEE") -> str:
     """Of what a study compares. A scenario has no switches."""
     if switches is None:
-        return "GEE"
-    return "long-term GEE" if switches.long_term else "mean GEE"
+        return word
+    return f"long-term {word}" if switches.long_term else f"mean {word}"
 
 
 def describe_mute_users(means: Table, study: AboutStudy, users: Collection[int]) -> list[str]:
@@ -135,9 +160,9 @@ def advise_a_floor(means: Table, setup: Setup) -> str:
     floor = "A higher min_rate" if setup.has_floor else "A min_rate"
     always_able = [str(user) for user in (1, 2, 3) if means[f"can_send_{user}"][0] == 1]
     if len(always_able) == 3:
-        return f"{floor} prevents that."
+        return f"{floor} can prevent that."
     if not always_able:
-        return f"{floor} prevents that, but is an outage wherever its user cannot send."
+        return f"{floor} can prevent that, but is an outage wherever its user cannot send."
     users = "user" if len(always_able) == 1 else "users"
     return f"{floor} can protect {users} {listed(always_able)}."
 

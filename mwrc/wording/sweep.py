@@ -6,6 +6,7 @@ from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, shared_key
 from mwrc.settings.typed import Handicap, Switches, Variation
 from mwrc.wording.conditions import (
     FOR_THESE_CHANNELS,
+    caveats_of_waiting,
     describe_floor,
     describe_sleep,
     describe_switches,
@@ -88,7 +89,9 @@ def _of_a_study(
             "below the optimum, and so name another winner than the global method."
         )
     sentences += describe_radios(variation.setup, variation.schemes, variation.vary)
-    sentences += caveats_of_radios(variation.at_corners())
+    sentences += caveats_of_radios(variation.at_corners(), variation.schemes)
+    if switches.long_term:
+        sentences += caveats_of_waiting(variation.at_corners())
     sentences += describe_places(variation)
     sentences += caveats_of_direct(variation.schemes)
     swept = (*variation.vary, *variation.of_one_user)
@@ -113,8 +116,16 @@ def describe_other_winners(differing: int, points: int) -> str:
     if differing == 0:
         return ""
     return (
-        "The mean GEE and the overall GEE, which is all bits over all energy, name clearly "
-        f"different winners at {differing:,} of the {counted(points, 'point')}. "
-        "An outage draws only the circuit power, so the overall GEE can favour a scheme that fails "
-        "on the costly channels."
+        "By all bits over all energy, another scheme wins clearly at "
+        f"{differing:,} of the {counted(points, 'point')}. An outage consumes only the circuit "
+        "power, so that measure can favour a scheme that fails on the costly channels."
+    )
+
+
+def describe_rare_channels(rare: int, points: int) -> str:
+    if rare == 0:
+        return ""
+    return (
+        f"WARNING: The channels are too few at {rare:,} of the {counted(points, 'point')}. There "
+        "the leader's efficiency rests on a few of them, and others can give another winner."
     )

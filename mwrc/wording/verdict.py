@@ -2,21 +2,19 @@
 
 import numpy as np
 
-from mwrc.contest.verdict import Verdict
+from mwrc.contest.verdict import Verdict, has_too_few_channels
 from mwrc.contest.winners import competing
+from mwrc.model.schemes import SCHEMES
 from mwrc.table import Table
 from mwrc.wording.numbers import counted, number, percent, prefixed, spans, three_digits
 from mwrc.wording.schemes import all_named, named
 
 TOO_CLOSE = "too close to call"
-NOTHING_MOVED = (
-    "The change moves no efficiency at all. "
-    "A key can be idle, as cancellation_db is in half duplex."
-)
 TWO_MEASURES = (
-    "With long_term, the GEE is the mean sum rate over the mean power. "
-    "Without it, it is the mean of the channels' GEEs."
+    "With long_term, the efficiency is the mean sum rate over the mean power. "
+    "Without it, it is the mean of the channels' efficiencies."
 )
+CELL_TITLES = ["Winner", "Efficiency", "Lead", "Outage"]
 _MOST_SPANS = 8
 
 
@@ -28,10 +26,9 @@ def state_verdict(verdict: Verdict) -> list[str]:
         gee += f" in the long term, over {counted(int(best.channels[0]), 'channel')}"
     elif best.channels[0] > 1:
         gee += f" on average over {counted(int(best.channels[0]), 'channel')}"
-    outage = f"an outage of {percent(best.outage[0])}" if best.outage[0] else "no outage"
     if verdict.is_too_close:
         sentences = [f"it is {TOO_CLOSE}", f"{first} leads, with {gee}", *_state_the_rest(verdict)]
-        return sentences if best.long_term[0] else [*sentences, f"{first} has {outage}"]
+        return [*sentences, *_state_outage(best, first)]
     if not verdict.behind:
         sentences = [f"{first}, which has no rival here, has {gee}"]
     elif verdict.rest_is_proven_to_fail:
@@ -40,8 +37,15 @@ def state_verdict(verdict: Verdict) -> list[str]:
         count = 1 + len(verdict.behind)
         sentences = [f"{first} is the most efficient of {count} schemes, with {gee}"]
     if verdict.lead is not None:
-        sentences.append(f"it leads {named(verdict.behind.scheme[0])} by {_lead(verdict)}")
-    return sentences if best.long_term[0] else [*sentences, f"it has {outage}"]
+        lead = _lead(verdict, "{share}, or {difference} with 95 % confidence")
+        sentences.append(f"it leads {named(verdict.behind.scheme[0])} by {lead}")
+    return [*sentences, *_state_outage(best, "it")]
+
+
+def _state_outage(best: Table, who: str) -> list[str]:
+    if not best.outage[0]:
+        return []
+    return [f"{who} cannot meet the floors on {percent(best.outage[0])} of the channels"]
 
 
 def _state_the_rest(verdict: Verdict) -> list[str]:
@@ -53,8 +57,8 @@ def _state_the_rest(verdict: Verdict) -> list[str]:
         sentences.append(f"{all_named(behind.scheme)} {verb} clearly behind {named(first)}")
     if behind and behind.gee[0] > verdict.best.gee[-1]:  # which would look like a mistake
         sentences.append(
-            f"{named(level[-1])} has a lower GEE than {named(behind.scheme[0])}, but its distance "
-            f"from {named(first)} is less certain"
+            f"{named(level[-1])} has a lower efficiency than {named(behind.scheme[0])}, but its "
+            f"distance from {named(first)} is less certain"
         )
     return sentences
 
@@ -71,14 +75,8 @@ def state_outcome(verdict: Verdict) -> str:
     return "the solver found no scheme that works"
 
 
-def state_before(before: Verdict, after: Verdict) -> str:
-    """Beside the verdict of a changed study."""
-    also = " too" if set(before.names) == set(after.names) and len(before.names) == 1 else ""
-    return f"Without the change, {state_outcome(before)}{also}."
-
-
 def cells(verdict: Verdict) -> list[str]:
-    """Under the headings Winner, Efficiency, Lead and Outage."""
+    """Under `CELL_TITLES`."""
     if not verdict.best:
         return ["none" if verdict.rest_is_proven_to_fail else "none found", "", "", ""]
     first, *level = verdict.names
@@ -86,8 +84,9 @@ def cells(verdict: Verdict) -> list[str]:
     if verdict.is_too_close:
         winner = f"{TOO_CLOSE}: {winner} against {all_named(level)}"
     if verdict.lead is not None:
-        lead = f"{_lead(verdict)} over {named(verdict.behind.scheme[0])}"
-    outage = "" if verdict.best.long_term[0] else percent(verdict.best.outage[0])
+        lead = f"{_lead(verdict, '{share} ({difference})')} over {named(verdict.behind.scheme[0])}"
+    has_outages = verdict.best.channels[0] > 1 and not verdict.best.long_term[0]
+    outage = percent(verdict.best.outage[0]) if has_outages else ""
     return [winner, _efficiency(verdict.best), lead, outage]
 
 
@@ -96,19 +95,20 @@ def along_the_axis(rows: Table) -> str:
     if not competing(rows.groups("scheme")).any():
         return "no scheme competes"
     by_snr = rows.groups("snr_db")
-    winners = [own.scheme[own.among_best].tolist() for own in by_snr.values()]
-    parts = []
-    for schemes, where in spans(np.array(list(by_snr)), winners):
-        if len(schemes) > 1:
-            parts.append(f"{all_named(schemes)} are {TOO_CLOSE} {where}")
-        elif schemes:
-            parts.append(f"{named(schemes[0])} wins {where}")
-        else:
-            parts.append(f"no scheme works {where}")
+    verdicts = [Verdict.of(own) for own in by_snr.values()]
+    outcomes = [_state_winners(verdict) for verdict in verdicts]
+    parts = [f"{outcome} {where}" for outcome, where in spans(np.array(list(by_snr)), outcomes)]
     if len(parts) > _MOST_SPANS:
         skipped = len(parts) - _MOST_SPANS + 1
         parts[_MOST_SPANS - 2 : -1] = [f"the lead changes {skipped:,} more times"]
     return "; ".join(parts)
+
+
+def _state_winners(verdict: Verdict) -> str:
+    """Unlike `state_outcome`, it is the same whichever of them leads."""
+    if verdict.is_too_close:
+        return f"{all_named(name for name in SCHEMES if name in verdict.names)} are {TOO_CLOSE}"
+    return state_outcome(verdict)
 
 
 def _efficiency(rows: Table) -> str:
@@ -125,15 +125,16 @@ def _gee_with_unit(rows: Table) -> tuple[float, str]:
     return rows.gee[0], "bit/Hz/J"
 
 
-def _lead(verdict: Verdict) -> str:
-    """Over several channels it has the interval that decided it, so the two cannot disagree."""
+def _lead(verdict: Verdict, with_interval: str) -> str:
+    """Over several channels it has the interval that decided it, unless they are too few."""
     assert verdict.lead is not None
     second, lead = verdict.behind, 100 * verdict.lead
     share = f"{number(lead, 2 if lead < 10 else 3)} %"
-    if second.channels[0] == 1:
+    if second.channels[0] == 1 or has_too_few_channels(verdict.best)[0]:
         return share
     value, unit = _gee_with_unit(second)
     to_unit = value / second.gee[0]
     behind, half_width = second.behind[0] * to_unit, second.behind_half_width_95[0] * to_unit
     size, unit = prefixed(behind, unit)
-    return f"{share} ({three_digits(behind / size)} ± {three_digits(half_width / size)} {unit})"
+    difference = f"{three_digits(behind / size)} ± {three_digits(half_width / size)} {unit}"
+    return with_interval.format(share=share, difference=difference)

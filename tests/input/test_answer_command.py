@@ -2,6 +2,7 @@
 
 import gc
 import re
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -9,9 +10,11 @@ from pathlib import Path
 
 import pytest
 from projects import ENVIRONMENT
+from street import in_one_line
 
 import mwrc
 from mwrc import cli
+from mwrc.answers import library
 
 CONFIG = """
 asymmetric:
@@ -48,6 +51,7 @@ def ask(tmp_path, monkeypatch, capsys):
 
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(gc, "set_threshold", lambda _: None)
+    monkeypatch.setattr(cli, "end_at_once_on_interrupt", lambda: None)
     Path("mine.yaml").write_text(CONFIG)
     return printed
 
@@ -94,7 +98,9 @@ def test_a_change_is_shown_beside_the_answer_without_it(ask):
 
 
 def test_a_change_need_not_suit_the_sweeps_of_its_study(ask):
-    assert "GEE after" in ask("mine.yaml", "mine", "--set", "duplex=half", "schemes=tdma").out
+    assert (
+        "Without the change" in ask("mine.yaml", "mine", "--set", "duplex=half", "schemes=tdma").out
+    )
 
 
 def test_a_sweep_answers_by_its_name(ask):
@@ -167,3 +173,63 @@ def test_a_sweep_over_the_relays_place_opens_with_the_best_spot(ask):
 def test_a_change_that_moves_nothing_says_so(ask):
     idle = ask("mine.yaml", "mine", "--set", "chunk_size=7").out
     assert "moves no efficiency at all" in " ".join(idle.split())
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ("cancellation_db=90", "sweep cancelling varies cancellation_db itself"),
+        ("evm=90 %", "sweep cancelling sets evm itself"),
+        ("hardware={adc: 1 mW}", "sweep cancelling sets hardware.adc itself"),
+        ("schemes=[df]", "sweep cancelling sets schemes itself"),
+    ],
+)
+def test_a_key_that_the_sweep_fixes_or_varies_is_refused(ask, change, message):
+    own = "130]}, fixed: {evm: 5 %, hardware.adc: 9 mW}, schemes: [tdma]"
+    Path("mine.yaml").write_text(CONFIG.replace("130]}", own))
+    with pytest.raises(SystemExit, match=message):
+        ask("mine.yaml", "cancelling", "--set", change)
+    assert "without the change" in ask("mine.yaml", "cancelling", "--set", "hardware.dac=1mW").out
+
+
+def test_the_verdict_and_the_table_are_printed_before_the_search_starts(ask, capsys, monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(library, "search", interrupted)
+    with pytest.raises(SystemExit, match="130"):
+        ask("mine.yaml", "mine")
+    printed = capsys.readouterr().out
+    assert printed.startswith("mine: DF is the most efficient")
+    assert "TDMA: one message at a time" in printed and "Send at" in printed
+
+
+def command(folder, *words, **environment):
+    (folder / "mine.yaml").write_text(CONFIG)
+    # A process that was started in the background ignores Ctrl-C.
+    script = "import signal; signal.signal(signal.SIGINT, signal.default_int_handler); "
+    script += "from mwrc.cli import main; main()"
+    line = [sys.executable, "-c", script, "answer", "mine.yaml", *words]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    return subprocess.Popen(line, cwd=folder, env=ENVIRONMENT | environment, **pipes)
+
+
+@pytest.mark.parametrize(("encoding", "interval"), [("cp1252", " ± "), ("ascii", " +/- ")])
+def test_a_narrow_encoding_gets_all_of_the_answer(tmp_path, encoding, interval):
+    drawn = "channels={fading: rician, k_factor_db: 30, draws: 3}"
+    changes = "--set", drawn, "hardware.decoder=600mW"
+    out, err = command(tmp_path, "mine", *changes, PYTHONIOENCODING=encoding).communicate()
+    assert err == b""
+    assert interval in in_one_line(out.decode(encoding))
+    assert re.search(rb"^DF .* -\d+\.\d$", out, re.M)
+
+
+@pytest.mark.parametrize(("how", "status"), [("closed pipe", 141), ("Ctrl-C", 130)])
+def test_it_ends_quietly(tmp_path, how, status):
+    with command(tmp_path, "mine", "child") as process:
+        if how == "closed pipe":
+            process.stdout.close()
+        else:
+            process.stdout.readline()
+            process.send_signal(signal.SIGINT)
+        assert (process.stderr.read(), process.wait()) == (b"", status)

@@ -7,7 +7,7 @@ from street import configured, street
 
 from mwrc.settings.typed import Source
 from mwrc.user_input import InputError
-from mwrc.wording.conditions import CAVEATS
+from mwrc.wording.conditions import describe_handicap
 
 TYPED = "channels: {uplink_gain_db: -80}"
 ALONE = "channels: {distances: 9 m}, p_user_max: 1, p_relay_max: 1"
@@ -96,7 +96,8 @@ def test_an_inherited_gain_under_a_link_of_ones_own_is_pointed_out():
     ],
 )
 def test_a_default_that_handicaps_a_scheme_gets_one_note(text, key):
-    caveat = CAVEATS.get(street(**keys(text)).handicap, "")
+    study = street(**keys(text))
+    caveat = describe_handicap(study.handicap, study.schemes) if study.handicap else ""
     assert caveat.count(": true") == bool(key)
     assert (key or "") in caveat
 
@@ -105,7 +106,7 @@ def test_a_sweep_that_adds_a_floor_gets_the_note():
     sweep = {"study": "three_boards", "vary": {"min_rate": [0, 1]}}
     config = configured(sweeps={"mine": sweep})
     assert config.asymmetric["three_boards"].handicap is None
-    assert "time_sharing: true" in CAVEATS[config.sweeps["mine"].handicap]
+    assert "time_sharing: true" in describe_handicap(config.sweeps["mine"].handicap, ["df"])
 
 
 @pytest.mark.parametrize(

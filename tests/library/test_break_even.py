@@ -5,14 +5,14 @@ from functools import cache
 
 import numpy as np
 import pytest
-from street import answered, configured, examined, solved, street
+from street import answered, configured, in_one_line, solved, street
 
 import mwrc
-from mwrc.analyses import break_even
+from mwrc.analyses import search, work
+from mwrc.analyses.break_even import bisect, try_the_steps_between, ways_of
+from mwrc.analyses.probes import Lead
 from mwrc.contest.verdict import Verdict
-from mwrc.settings.uncertain import uncertain_keys
-from mwrc.wording.break_even import describe_search, state_break_even
-from mwrc.wording.study import Sample
+from mwrc.settings.questions import question_of, uncertain_keys
 
 FEW = {"schemes": ["df", "af_ian", "tdma"]}
 RADIOS = {"duplex": "half", "evm": "8 %", "snr_gap_db": 2, "sleep_share": 0.3}
@@ -32,6 +32,8 @@ def best_with(keys, key=None, value=None):
     """The winners of the study with one key typed in, by the rule of every answer."""
     if key == "min_rate" and isinstance(keys.get(key), list):
         value = [value * floor / max(keys[key]) for floor in keys[key]]
+    if key == "channels.distances":
+        value = [value * distance / 120 for distance in (20, 50, 120)]
     change = value
     for part in reversed(key.split(".")) if key else ():
         change = {part: change}
@@ -68,16 +70,43 @@ def test_where_none_was_found_the_winner_holds_at_a_factor_of_four():
     assert best_with(FEW, "hardware.lna", 0.072) == best_with(FEW, "hardware.lna", 0.0045) == ["df"]
 
 
-def test_the_nearest_change_is_found_though_the_winner_comes_back(monkeypatch):
-    def race(setup, case, varied, points):
-        power = varied.get("hardware.decoder", np.array([[0.3]]))[:, 0]
-        rival = np.where((power > 0.4) & (power < 0.5) | (power > 1), 2.0, 0.5)
-        gee = np.stack([np.ones(points), rival], axis=1)
-        return break_even._Race(["df", "tdma"], gee, gee, np.full(points, True))
+class Scripted:
+    """In place of a prober: the lead changes where `has_changed` says so of the decoder's power."""
 
-    monkeypatch.setattr(break_even, "_race", race)
-    row = examined(["hardware.decoder"], schemes="df")[1]["break_even"]
-    assert 0.4 < row.upper[0] <= 0.404
+    is_whole, gains = True, np.ones((1, 6))
+
+    def __init__(self, has_changed):
+        self.question, self.has_changed = question_of(street()), has_changed
+
+    def leads(self, variants, against):
+        outcomes = map(self.has_changed, variants.values["hardware.decoder"][:, 0])
+        return [None if changed is None else Lead("tdma", changed) for changed in outcomes]
+
+
+def way_up(has_changed, guess=None):
+    prober = Scripted(has_changed)
+    way = ways_of(prober.question.setup, ["hardware.decoder"], [])[1]
+    way.guess = guess
+    bisect(prober, [way], 0.007)
+    try_the_steps_between(prober, [way])
+    bisect(prober, [way], 0.007)
+    return way
+
+
+@pytest.mark.parametrize("far_change", [1, 9])
+def test_the_nearest_change_is_found_though_the_winner_comes_back(far_change):
+    assert 0.4 < way_up(lambda power: 0.4 < power < 0.5 or power > far_change).outside <= 0.404
+
+
+@pytest.mark.parametrize("guess", [0.31, 0.6, 0.71, 1.2])
+def test_a_poor_guess_is_refined(guess):
+    assert 0.7 < way_up(lambda power: power > 0.7, guess).outside <= 0.707
+
+
+def test_a_probe_that_stays_open_is_passed_by_but_proves_nothing():
+    passed = way_up(lambda power: None if 0.5 < power < 0.65 else power > 0.9)
+    assert passed.is_settled and not passed.has_tried_every_step
+    assert not way_up(lambda power: None if 0.5 < power < 0.9 else power > 0.7).is_settled
 
 
 def test_full_duplex_beats_half_from_the_cancellation_that_is_named():
@@ -92,26 +121,51 @@ def test_full_duplex_beats_half_from_the_cancellation_that_is_named():
 
 def test_a_canceller_can_draw_too_much_for_any_cancellation():
     keys = {"schemes": "df", "min_rate": None, "hardware": {"canceller": "50 W"}}
-    words = answered(uncertain=["hardware.lna", "duplex"], **keys)[0]
-    assert words["break_even"] == [
-        "Even with perfect cancellation, full duplex does not beat half duplex."
-    ]
-    assert "It found no number that alone changes the lead" in words["search"]
+    text = answered(["hardware.lna", "duplex"], **keys).text
+    assert "Full duplex does not beat half duplex, even with 200 dB of cancellation." in text
+    assert "No single number was found to change the lead. These were tried" in text
+    assert text.endswith("each way: hardware.lna.")
 
 
-def test_the_answer_names_the_closest_three_and_its_channels():
-    text = " ".join(str(answer_of("street")).split())
+@pytest.mark.parametrize(
+    ("keys", "assumed"),
+    [
+        ({}, "the cancellers consume nothing"),
+        ({"relay": {"hardware": {"canceller": "1 W"}}}, "the users' cancellers consume nothing"),
+        ({"hardware": {"canceller": "0.1 W"}}, None),
+    ],
+)
+def test_full_duplex_pays_for_each_canceller_that_is_given(keys, assumed):
+    keys = keys | {"schemes": "df", "min_rate": None, "sleep_share": 0.9}
+    answer = answered(["hardware.lna", "duplex"], **keys)
+    assert re.findall(r"That assumes that (.*?)\.", answer.text) == ([assumed] if assumed else [])
+    needed, half = answer.found.duplex.cancellation_db[0], solved(street(**keys, duplex="half"))[2]
+    short, enough = (solved(street(**keys, cancellation_db=needed - less))[2] for less in (0.5, 0))
+    assert short.gee < half.gee < enough.gee
+
+
+def test_the_answer_names_the_closest_five():
     rows = answer_of("street").break_even.set_index("key")
     ends = rows[["lower", "upper"]]
-    by_factor = np.log(ends.div(rows.value, axis=0)).abs() / np.log(4)
+    widest = np.where(rows.index == "channels.path_loss_exponent", 1.5, 4)
+    by_factor = np.log(ends.div(rows.value, axis=0)).abs().div(np.log(widest), axis=0)
     distance = by_factor.where(rows.unit != "dB", ends.sub(rows.value, axis=0).abs() / 10, axis=0)
-    closest = distance.stack().dropna().nsmallest(3).index.get_level_values("key")
-    assert re.findall(r"once (\S+) (?:rises|falls)", text) == list(closest)
-    assert "come from a search on the study's one channel." in text
+    closest = distance.stack().dropna().nsmallest(5).index.get_level_values("key")
+    named = re.findall(r"^  ([\w.]+).* (?:raised|lowered) to", str(answer_of("street")), re.M)
+    assert sorted(named) == sorted(closest)
+    assert f"The page has all {len(rows)} numbers that were tried." in in_one_line(
+        answer_of("street")
+    )
+
+
+def test_a_larger_change_is_not_said_beside_its_break_even_value():
+    with_value, without = (answered([key], **FEW).text for key in ("min_rate", "hardware.lna"))
+    assert "min_rate doubled" in without
+    assert "min_rate doubled" not in with_value and "min_rate raised to" in with_value
 
 
 def test_where_nothing_works_it_says_from_which_floor_something_does():
-    row = examined(["min_rate"], min_rate="600 Mbit/s", **FEW)[1]["break_even"]
+    row = answered(["min_rate"], min_rate="600 Mbit/s", **FEW).found.break_even
     assert row.winners == "none"
     assert best_with(FEW, "min_rate", row.lower[0]) == row.winner_below.tolist()
     assert best_with(FEW, "min_rate", 1.011 * row.lower[0]) == []
@@ -122,40 +176,61 @@ def test_only_numbers_with_a_value_and_an_effect_are_searched():
     keys = uncertain_keys(street(**energy, duplex="half", cancellation_db=100, min_rate=None))
     assert {"hardware.adc_energy", "hardware.adc_bits", "hardware.dac"} < set(keys)
     assert not {"hardware.adc", "hardware.mixer", "cancellation_db", "min_rate", "evm"} & set(keys)
-    plain = street(scenario=None, p_circuit=3, schemes="df")
-    assert uncertain_keys(plain)[:3] == ["p_circuit", "phi", "psi"]
+    plain = street(scenario=None, p_circuit={"df": 3, "tdma": 2}, schemes=["df", "tdma"])
+    assert {"p_circuit.df", "p_circuit.tdma", "phi", "psi"} < set(uncertain_keys(plain))
+    assert {"p_user_max", "channels.distances", "channels.path_loss_exponent"} < set(keys)
 
 
-def test_of_many_channels_it_takes_a_few_and_names_them():
-    channels = {"fading": "rician", "k_factor_db": 10, "draws": 30}
-    keys = {"min_rate": "50 Mbit/s", "schemes": ["df", "tdma"]}
-    study, found = examined(["hardware.decoder"], channels=channels, **keys)
-    row = found["break_even"]
-    taken = [int(number) for number in row.channel_numbers[0].split()]
-    assert len(set(taken)) == row.channels[0] == 6
-
-    def leader(decoder):
-        optima = mwrc.solve_study(street(channels=channels, hardware={"decoder": decoder}, **keys))
-        return optima[optima.channel.isin(taken)].groupby("scheme").gee.mean().idxmax()
-
-    assert leader(row.lower[0]) == row.winner_below[0] != leader(1.03 * row.lower[0])
-    verdict = Verdict.of(solved(study)[2])
-    words = describe_search(row, found["duplex"], verdict, Sample(30, 30, None))
-    assert "a search on 6 typical channels of the 30." in words
-    assert "On all channels, they can differ." in words
+def test_typed_savings_end_the_way_down_of_the_circuits():
+    keys = {"scenario": None, "p_circuit": 3, "p_saved_when_silent": 0.6, "schemes": "df"}
+    row = answered(["p_circuit"], **keys).found.break_even
+    assert 1.8 < row.holds_from[0] < 3
 
 
-def test_a_search_whose_channels_have_another_leader_names_no_value():
-    study, found = examined(["hardware.decoder"], **FEW)
-    verdict, row = Verdict.of(solved(study)[2]), found["break_even"]
-    assert state_break_even(row, verdict, study.setup)
-    other = row.with_columns(winners="tdma")
-    assert state_break_even(other, verdict, study.setup) == []
-    assert "There TDMA leads" in describe_search(
-        other, found["duplex"], verdict, Sample(9, 9, None)
-    )
+MANY = {"channels": {"fading": "rician", "k_factor_db": 10, "draws": 300}}
+MANY |= {"min_rate": "50 Mbit/s", "schemes": ["df", "tdma"]}
 
 
-def test_a_search_that_did_not_converge_says_so():
-    words = answered(uncertain=["hardware.decoder"], max_iterations=1, schemes=["nnc", "af_ian"])[0]
-    assert "WARNING: some of its solves did not converge" in words["search"]
+def test_a_sample_guides_and_all_channels_confirm():
+    answer = answered(["hardware.decoder", "hardware.lna"], **MANY)
+    decoder, lna = answer.found.break_even.groups("key").values()
+    taken = decoder.channel_numbers[0].split()
+    assert len(set(taken)) == decoder.channels[0] < 300
+    side, winner, inwards = ("lower", "winner_below", 1.1)
+    if np.isnan(decoder.lower[0]):
+        side, winner, inwards = ("upper", "winner_above", 1 / 1.1)
+
+    def leader(power):
+        return Verdict.of(solved(street(hardware={"decoder": power}, **MANY))[2]).names[0]
+
+    assert decoder[f"{side}_checked"]
+    assert leader(decoder[side][0]) == decoder[winner][0] != leader(inwards * decoder[side][0])
+    assert not (lna.lower_checked or lna.upper_checked)  # only the sample found no change
+    assert "confirmed on all 300 channels" in answer.text
+    assert f"Only {len(taken)} channels guided the search" in answer.text
+
+
+def test_an_estimate_that_the_work_budget_leaves_unconfirmed_is_not_said(monkeypatch):
+    monkeypatch.setattr(search._Search, "confirm", lambda *_: None)
+    answer = answered(["hardware.decoder"], **MANY)
+    row = answer.found.break_even
+    assert np.isfinite([row.lower, row.upper]).any()
+    assert not (row.lower_checked or row.upper_checked or row.complete)
+    assert "ahead:" not in answer.text
+    assert "The work budget left out part of the search for hardware.decoder" in answer.text
+
+
+@pytest.mark.parametrize("budget", [0, 5000, 40_000])
+def test_the_search_keeps_to_its_budget_and_says_what_that_left_out(budget, monkeypatch):
+    spent, spend = [], work.Work.spend
+    monkeypatch.setattr(search, "budget_for", lambda _: budget)
+    monkeypatch.setattr(work.Work, "spend", lambda *own: spent.append(spend(*own) or own[0].left))
+    text = in_one_line(mwrc.answer(street(**STUDIES["radios"])))
+    assert min(spent, default=0) > -1000
+    assert "The work budget left out part of the search for duplex" in text
+
+
+def test_a_search_around_a_study_that_did_not_converge_says_so():
+    answer = answered(["hardware.decoder"], max_iterations=1, schemes=["nnc", "af_ian"])
+    assert not answer.found.break_even.converged
+    assert "did not converge" in answer.text

@@ -16,9 +16,7 @@ from mwrc.analyses import sweeps
 from mwrc.analyses.channels import make_channels
 from mwrc.contest.summary import summarise
 from mwrc.contest.verdict import Verdict
-from mwrc.table import Table
-from mwrc.wording.answer import state_changes
-from mwrc.wording.study import AboutStudy, Sample, describe_overall_winner, describe_starving
+from mwrc.wording.study import describe_overall_winner, describe_starving
 from mwrc.wording.verdict import state_verdict
 
 FADING = {"fading": "rayleigh", "draws": 6, "seed": 4}
@@ -149,8 +147,7 @@ def test_the_leader_those_level_with_it_and_those_behind_each_get_a_sentence():
         "DF leads, with 6.00 bit/Hz/J on average over 4 channels",
         "TDMA cannot be told apart from it",
         "NNC is clearly behind DF",
-        "TDMA has a lower GEE than NNC, but its distance from DF is less certain",
-        "DF has no outage",
+        "TDMA has a lower efficiency than NNC, but its distance from DF is less certain",
     ]
 
 
@@ -159,49 +156,6 @@ def test_a_rival_that_the_solver_gave_up_on_is_not_said_to_fail():
     for converged, words in ((True, "is the only scheme that works"), (False, "most efficient")):
         summary = summarise([run | {"converged": np.array([[True, converged]])}], PAIR, 0)
         assert words in state_verdict(Verdict.of(summary))[0]
-
-
-def verdict_of(best):
-    rest = Table({"gee": [0.0], "not_converged": int(best == "?")})
-    return Verdict(Table({"scheme": best.strip("?").split()}), rest)
-
-
-CLOSE = "it is too close to call whether"
-
-
-@pytest.mark.parametrize(
-    ("study", "on_sample", "changed", "sentences"),
-    [
-        ("df", "df", "df", []),
-        ("df", "df", "nnc", ["NNC wins with it"]),
-        ("df", "df", "df nnc", [f"{CLOSE} DF beats NNC with it"]),
-        ("df", "df", "", ["no scheme works with it"]),
-        ("df", "df", "?", ["the solver found no scheme that works with it"]),
-        ("df nnc", "df nnc", "nnc df", []),
-        ("df nnc", "df nnc", "nnc", ["NNC wins with it"]),
-        (
-            "df",
-            "nnc df",
-            "nnc df",
-            [
-                f"{CLOSE} NNC beats DF with it",
-                f"even without a change, {CLOSE} NNC beats DF on that sample",
-            ],
-        ),
-    ],
-)
-def test_a_change_is_reported_unless_the_verdict_holds(study, on_sample, changed, sentences):
-    changes = {"as given": verdict_of(on_sample), "it": verdict_of(changed)}
-    assert state_changes(verdict_of(study), changes, Sample(9, 9, None)) == sentences
-
-
-def test_each_clause_from_a_sample_says_so():
-    channels = FADING | {"draws": 150}
-    study = {"min_rate": None, "schemes": ["df", "af_snd"], "link": {"antenna_gain_db": 7}}
-    sentences = answered(channels=channels, **study)[0]["sentences"]
-    changes = [sentence for sentence in sentences if "every gain" in sentence]
-    assert changes
-    assert all(sentence.endswith(", on a sample of 100 channels.") for sentence in changes)
 
 
 SLEEPY = {"min_rate": "30 Mbit/s", "sleep_share": 0.05, "schemes": ["outer", "df", "tdma"]}
@@ -230,33 +184,39 @@ def test_a_studys_options_give_its_own_numbers_for_the_bound_too():
 
 
 def test_the_table_is_sorted_by_gee_and_marks_the_winner():
-    answer, as_csv, as_latex = answered(**SLEEPY, **NO_TURNS)
-    assert [row[0] for row in answer["table"]["rows"]] == ["Outer bound", "TDMA *", "DF"]
-    rows = pd.read_csv(io.StringIO(as_csv))
+    answer = answered(**SLEEPY, **NO_TURNS)
+    block = answer.words.blocks[1]
+    assert [cell.partition(":")[0] for cell in block.table[0].cells] == [
+        "Outer bound",
+        "TDMA",
+        "DF",
+    ]
+    assert block.bold_rows == [1]
+    rows = pd.read_csv(io.StringIO(answer.csv))
     assert rows.gee_bit_per_joule.is_monotonic_decreasing
     assert rows.scheme[rows.among_best].tolist() == ["tdma"]
-    assert re.findall(r"\\textbf\{(.*?)\}", as_latex) == ["TDMA", "TDMA"]  # in both tables
-    assert "the outer bound takes turns" in answer["conditions"]
+    assert re.findall(r"\\textbf\{(.*?)\}", answer.latex) == ["TDMA", "TDMA"]  # in both tables
+    assert "the outer bound takes turns" in answer.words.conditions
 
 
 def test_a_user_who_cannot_send_is_named_and_gets_no_advice_of_a_floor():
     mute = {"p_user_max": [0.2, 0.2, 0], "min_rate": None, "schemes": "tdma"}
-    assert answered(**mute)[0]["remarks"] == [
+    assert answered(**mute).words.blocks[0].items == [
         "User 3 cannot send, as its power limit is 0.",
         "TDMA gives a user who can send under 1 % of the sum rate. "
         "A min_rate can protect users 1 and 2.",
     ]
     study = street(**mute | {"min_rate": [0.1, 0.1, 0]})
-    about = AboutStudy("", study.setup, study.switches, None)
     assert (
-        describe_starving(solved(study)[2], about) == "User 3 cannot send, as its power limit is 0."
+        describe_starving(solved(study)[2], study.about)
+        == "User 3 cannot send, as its power limit is 0."
     )
 
 
 def test_a_dead_link_is_counted_for_the_user_whose_message_it_carries():
     gains = {"uplink_gain": [[1e-9] * 3] * 4, "downlink_gain": [[1e-9] * 3] * 3 + [[0, 1e-9, 1e-9]]}
     typed = {"channels": gains | {"distances": None}, "link": {"frequency": None}}
-    remark = answered(**typed, min_rate=0.01, schemes="df")[0]["remark"]
+    remark = answered(**typed, min_rate=0.01, schemes="df").text
     assert re.findall(r"User \d.*?\.", remark) == [
         "User 3 cannot send on 25 % of the channels, "
         "as its uplink or the downlink to user 1 is dead."
@@ -265,8 +225,8 @@ def test_a_dead_link_is_counted_for_the_user_whose_message_it_carries():
 
 def test_a_mute_user_is_the_cause_of_failed_floors_only_if_it_has_one():
     mute = {"p_user_max": [0.2, 0, 0.2], "schemes": "df"}
-    assert "User 2" not in answered(**mute, min_rate=[9, 0, 4])[0]["remark"]
-    remark = answered(**mute, min_rate=0.01)[0]["remark"]
+    assert "User 2" not in answered(**mute, min_rate=[9, 0, 4]).text
+    remark = answered(**mute, min_rate=0.01).text
     assert "User 2 cannot send, as its power limit is 0." in remark
     assert "of each floor" not in remark
 
@@ -276,7 +236,7 @@ def test_the_stated_share_of_unequal_floors_can_be_served_and_little_more(time_s
     floors = np.array([9.0, 0, 4.0])
     keys = {"p_user_max": [0.2, 0, 0.2], "schemes": ["df", "af_ian"], "channels": FADING}
     keys |= {"time_sharing": time_sharing, "release_idle_receivers": True}
-    _, on_best, on_every, *_ = answered(**keys, min_rate=floors.tolist())[0]["sentences"]
+    _, on_best, on_every, *_ = answered(**keys, min_rate=floors.tolist()).sentences
     study = street(**keys)
     for sentence, channels in ((on_best, np.any), (on_every, np.all)):
         share = float(re.search(r"can serve (\S+) % of each floor", sentence)[1]) / 100

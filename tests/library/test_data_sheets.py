@@ -9,12 +9,12 @@ import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from projects import DEFAULT_CONFIG, ROOT
-from street import answered, configured, examined, solved, street
+from street import answered, configured, looked_at, solved, street
 
 import mwrc
 from mwrc.settings.load import load_layers
 from mwrc.user_input import InputError
-from mwrc.wording.radios import CHAINS_NEVER_SLEEP, GAP_CAVEAT, describe_left_out
+from mwrc.wording.radios import CHAINS_NEVER_SLEEP, describe_left_out
 
 FIVE = ["df", "nnc", "af_snd", "af_ian", "tdma"]
 BOARD = {"scenario": "board_to_board", "channels": {"uplink_gain_db": -65.8}, "snr_db": 30}
@@ -152,7 +152,7 @@ def test_each_node_draws_what_is_awake_in_each_phase():
 @settings(max_examples=12)
 @given(st.booleans(), st.booleans(), st.booleans(), st.sampled_from([0, 0.3, 1]))
 def test_the_nodes_and_the_parts_add_up_to_the_power_drawn(half, on_mains, turns, sleep_share):
-    study, found = examined(
+    study, found = looked_at(
         duplex="half" if half else "full",
         relay={"on_mains": on_mains, "hardware": {"decoder": 0.1, "lna": 0.1}},
         hardware={"canceller": 0.2},
@@ -172,12 +172,13 @@ def test_the_nodes_and_the_parts_add_up_to_the_power_drawn(half, on_mains, turns
 
 def test_the_table_has_the_power_to_set():
     study = street(schemes="tdma")
-    row = pd.read_csv(io.StringIO(answered(schemes="tdma")[1])).iloc[0]
+    row = pd.read_csv(io.StringIO(answered(schemes="tdma").csv)).iloc[0]
     slots = solved(study)[1]
     assert row.p_sending_1_dbm == pytest.approx(10 * np.log10(slots.p_user_1.max()) + 30, abs=1e-3)
     assert row.p_sending_1_dbm > row.p_user_1_dbm + 3
     assert row.filter(like="_watt").sum() == pytest.approx(solved(study)[0].p_drawn[0], rel=1e-5)
-    assert "Draws 1" not in answered(schemes="tdma", p_circuit=3)[0]["by_node"]["titles"]
+    assert "Consumes" in answered(schemes="tdma").text
+    assert "Consumes" not in answered(schemes="tdma", p_circuit=3).text
 
 
 @pytest.mark.parametrize(
@@ -189,32 +190,35 @@ def test_the_table_has_the_power_to_set():
     ],
 )
 def test_the_other_duplex_mode_is_a_what_if_row(text, change, same):
-    row = examined(schemes="df", **keys(text))[1]["what_if"].where(change=change)
+    row = looked_at(schemes="df", **keys(text))[1]["what_if"].where(change=change)
     assert row.gee == solved(street(schemes="df", **keys(same)))[0].gee
 
 
 def test_the_assumptions_are_those_of_the_study():
-    ideal = answered(schemes="df")[0]
+    ideal = answered(schemes="df")
     for words in ("perfect cancellation", "ideal ADCs", "codes at capacity", "without distortion"):
-        assert words in ideal["assumptions"]
+        assert words in ideal.words.details["links"][0].notes[0]
     text = "duplex: half, evm: 3 %, snr_gap_db: 0.5, relay: {hardware: {adc_bits: 6}}"
-    real = answered(schemes=["outer", "df"], **keys(text))[0]
-    assert real["assumptions"].startswith(
-        "The model assumes ideal ADCs at the users, ideal DACs, kn"
+    real = answered(schemes=["outer", "df"], **keys(text))
+    assert (
+        real.words.details["links"][0]
+        .notes[0]
+        .startswith("The model assumes ideal ADCs at the users, ideal DACs, kn")
     )
-    assert {GAP_CAVEAT, CHAINS_NEVER_SLEEP} <= {*real["sentences"]} - {*ideal["sentences"]}
+    for caveat in ("so this favours DF.", CHAINS_NEVER_SLEEP):
+        assert caveat in real.text and caveat not in ideal.text
     for words in ("half duplex", "EVM of 3 %", "relay has 6-bit ADCs", "keeps ideal radios"):
-        assert words in real["conditions"]
-    assert "Must cancel (dB)" in {*ideal["nodes"][0]} - {*real["nodes"][0]}
-    asleep = answered(schemes="df", duplex="half", sleep_share=0.1)[0]
-    assert CHAINS_NEVER_SLEEP not in asleep["sentences"]
+        assert words in real.words.conditions
+    assert "Must cancel (dB)" in {*ideal.detail("links")} - {*real.detail("links")}
+    asleep = answered(schemes="df", duplex="half", sleep_share=0.1)
+    assert CHAINS_NEVER_SLEEP not in asleep.sentences
 
 
 @pytest.mark.parametrize(
     ("text", "words"),
     [
         ("psi: 0, duplex: half", "the relay's amplifier"),
-        ("relay: {on_mains: true}, hardware: {canceller: 1}", "all that the relay draws"),
+        ("relay: {on_mains: true}, hardware: {canceller: 1}", "all that the relay consumes"),
         ("", "the cancellers"),
     ],
 )

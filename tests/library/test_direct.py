@@ -8,7 +8,7 @@ import yaml
 from projects import ROOT
 from scipy.optimize import minimize
 from scipy.special import lambertw
-from street import answered, examined, solved, street
+from street import answered, looked_at, solved, street
 
 import mwrc
 
@@ -86,7 +86,7 @@ def test_it_changes_no_other_scheme_and_may_beat_the_bound():
         solved(street(**keys | {"schemes": ["outer", "df", *more]}))[0] for more in ([], ["direct"])
     )
     assert beside.gee[:2].tolist() == without.gee.tolist()
-    said = " ".join(answered(**placed(schemes=["outer", "df", "direct"]))[0]["sentences"])
+    said = " ".join(answered(**placed(schemes=["outer", "df", "direct"])).sentences)
     assert "The relaying schemes ignore the direct links." in said
     assert "so it does not hold for Direct." in said
 
@@ -99,7 +99,7 @@ def test_it_works_where_the_relay_does_not():
 
 def test_the_closer_look_has_no_relay_and_follows_the_gains():
     keys = "hardware: {canceller: 1 W}, min_rate: 10 Mbit/s"
-    _, found = examined(**placed(keys))
+    _, found = looked_at(**placed(keys))
     budget = found["budget"].where(scheme="direct")
     parts = dict(zip(budget.part, budget.p_drawn, strict=True))
     assert parts["relay"] == parts["canceller"] == 0
@@ -114,9 +114,9 @@ def test_the_closer_look_has_no_relay_and_follows_the_gains():
 
 def test_alone_it_needs_no_circuits_of_another_scheme():
     keys = placed("schemes: direct, p_circuit: {direct: 3 W}, min_rate: null")
-    answer = answered(**keys)[0]
-    assert answer["sentences"][0].startswith("Direct, which has no rival here")
-    assert answer["nodes"][1][:2] == ["User 1", "20"]
+    answer = answered(**keys)
+    assert answer.sentences[0].startswith("Direct, which has no rival here")
+    assert answer.detail("links")["Distance (m)"][0] == "20"
 
 
 def test_given_powers_are_scored_over_the_direct_link():

@@ -10,7 +10,7 @@ from projects import DEFAULT_CONFIG, ROOT
 from street import configured
 
 import mwrc
-from mwrc.ask import as_tree, print_answers
+from mwrc.answers.command import as_tree, print_answers
 from mwrc.settings.load import load_layers
 
 README, TUTORIAL = ((ROOT / name).read_text("utf-8") for name in ("README.md", "docs/tutorial.md"))

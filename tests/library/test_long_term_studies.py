@@ -1,9 +1,11 @@
 """Studies, answers and sweeps with `long_term`."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
-from street import answered, configured, examined, solved, street
+from street import answered, configured, in_one_line, looked_at, solved, street
 
 import mwrc
 from mwrc.analyses import sweeps
@@ -93,29 +95,30 @@ def test_the_interval_of_a_lead_covers_the_true_lead():
 
 
 def test_the_answer_leaves_out_what_no_longer_applies():
-    answer, csv, _ = answered(**WAITING)
-    assert "in the long term, over 12 channels" in " ".join(answer["verdict"])
-    shown = str([answer[part] for part in ("sentences", "table", "what_if")]) + csv
+    answer = answered(**WAITING)
+    assert "in the long term, over 12 channels" in answer.text
+    shown = answer.text + str(answer.detail("what_if")) + answer.csv
     assert "outage" not in shown.lower() and "overall" not in shown
-    assert "time sharing off" not in shown
+    assert "time_sharing" not in shown
 
 
 def test_floors_out_of_reach_name_a_share_that_the_long_term_serves():
-    answer, *_ = answered(**WAITING | {"min_rate": "20 Gbit/s"})
-    assert answer["verdict"][1].startswith("In the long term, on all 12 channels,")
+    answer = answered(**WAITING | {"min_rate": "20 Gbit/s"})
+    floor = re.fullmatch(r"\S+ can serve \S+ % of each floor: (.*)\.", answer.sentences[1])[1]
+    assert solved(street(**WAITING | {"min_rate": floor}))[2].served.any()
 
 
 def test_only_a_study_with_outages_asks_what_waiting_would_give():
     name, hard = "floors on the long-term means (long_term)", {"min_rate": "800 Mbit/s"}
-    rows = examined(**FADING | hard)[1]["what_if"]
+    rows = looked_at(**FADING | hard)[1]["what_if"]
     assert rows.where(change="as given").outage.any()
     waiting = solved(street(**WAITING | hard))[2]
     assert rows.where(change=name).gee.tolist() == waiting.gee.tolist()
-    assert name not in examined(**FADING | {"min_rate": "1 kbit/s"})[1]["what_if"].change
+    assert name not in looked_at(**FADING | {"min_rate": "1 kbit/s"})[1]["what_if"].change
 
 
 def test_a_break_even_value_changes_the_long_term_leader():
-    row = examined(["min_rate"], **WAITING)[1]["break_even"]
+    row = answered(["min_rate"], **WAITING).found.break_even
     assert row.winner_below[0] != row.winners[0]
     for floor, leader in ((row.lower[0], row.winner_below[0]), (row.value[0], row.winners[0])):
         means = solved(street(**WAITING | {"min_rate": float(floor)}))[2]
@@ -124,7 +127,7 @@ def test_a_break_even_value_changes_the_long_term_leader():
 
 def test_the_budget_adds_up_to_the_power_drawn_with_silence_and_sleep():
     changes = WAITING | {"sleep_share": 0.1, "duplex": "half", "min_rate": "10 Mbit/s"}
-    study, found = examined(**changes)
+    study, found = looked_at(**changes)
     means = solved(study)[2]
     for scheme, parts in found["budget"].groups("scheme").items():
         assert parts.p_drawn.sum() == pytest.approx(means.where(scheme=scheme).p_drawn[0])
@@ -156,10 +159,11 @@ def test_given_powers_are_not_scored_as_if_they_could_wait():
         mwrc.evaluate(study.network("df"), "df", p_user=1, p_relay=1, **study.options)
 
 
-def test_floors_that_only_the_sample_can_meet_are_said_to_be_near_the_limit():
-    channels = {"fading": "rayleigh", "draws": 150, "seed": 3}
-    study = plain(channels=channels, snr_db=[10], schemes=["tdma"], min_rate=1.01)
-    said = " ".join(str(mwrc.answer(study.asymmetric["plain"])).split())
+def test_floors_that_only_some_of_the_channels_can_meet_get_a_share_that_all_can():
+    keys = {"channels": {"fading": "rayleigh", "draws": 150, "seed": 3}, "snr_db": [10]}
+    keys |= {"schemes": ["tdma"]}
+    said = in_one_line(mwrc.answer(plain(**keys, min_rate=1.01).asymmetric["plain"]))
     assert "no scheme can serve the floors" in said
-    assert "They are near the limit" in said
-    assert "other draws can differ" in said
+    assert "other channels can differ" in said
+    floor = re.search(r"TDMA can serve \S+ % of each floor: (\S+) bit", said)[1]
+    assert solved(plain(**keys, min_rate=floor).asymmetric["plain"])[2].served.all()

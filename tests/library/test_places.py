@@ -165,10 +165,9 @@ def test_the_best_spot_of_equal_rates_is_the_centre_even_where_direct_wins():
     marks = {line.get_label(): line.get_xydata().tolist() for line in ax.lines}
     assert marks["best spot: 10 m, 5 m"] == [[10, 5]]
     assert marks["user"][0] == [10, 25]
-    beaten = best_spot([points.with_columns(winners="direct")], sweep.variation.schemes)
-    assert "Even there, Direct is more efficient." in describe_best_spot(
-        beaten, sweep.variation, "GEE"
-    )
+    beaten = best_spot([points.with_columns(gee_direct=2 * spot.gee)], sweep.variation.schemes)
+    first = describe_best_spot(beaten, sweep.variation, "GEE")[0]
+    assert first == "None of these spots for the relay beats Direct, which needs no relay."
 
 
 def test_an_edit_of_the_varied_place_in_the_study_leaves_the_sweep_as_it_is():

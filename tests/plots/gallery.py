@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.text import Text
-from street import configured, examined, table_of
+from street import answered, configured, looked_at, table_of
 
 from mwrc import load_config, solve_scenario, solve_sweep
 from mwrc.analyses import equilibria, game, optima, power_model, ranking, rates
@@ -30,9 +30,9 @@ from mwrc.plots.sweep.about import AboutSweep
 from mwrc.plots.sweep.service import service
 from mwrc.plots.sweep.throughput import against_throughput
 from mwrc.plots.sweep.winners import winners
-from mwrc.settings.typed import Handicap, Solver, Style, Switches, Variation
+from mwrc.settings.typed import AboutStudy, Handicap, Solver, Style, Switches, Variation
 from mwrc.table import Table
-from mwrc.wording.study import AboutStudy, Sample
+from mwrc.wording.study import Sample
 
 INCH = 0.0254
 COLUMN = Style(total_width=3.5 * INCH, font_size=8, dpi=100)
@@ -109,6 +109,8 @@ def tied_map():
         "winners_overall": ["nnc", "df nnc", "none", "none"],
         "converged": [True, True, True, False],
         "feasible": gee > 0,
+        "channels": 1,
+        "carrying_channels": 1,
     }
     switches = Switches(equal_rates=True)
     return sweep_figure(vary, Table(points), Handicap.NO_TURNS, switches=switches)
@@ -146,19 +148,20 @@ def _of_the_street():
     """The further figures of a study and of its sweeps, which solve when they are drawn."""
 
     def sampled(figure, table, style):
-        study, found = examined(schemes=list(RELAYING_SCHEMES))
+        study, found = looked_at(schemes=list(RELAYING_SCHEMES))
         return figure(style, found[table], study.name, Sample(1, 1, None), "")
 
     def policy(style):
         channels = {"fading": "rayleigh", "draws": 30, "seed": 1}
-        slots = examined(channels=channels, long_term=True, schemes=["df", "tdma"])[1]["schedule"]
+        slots = looked_at(channels=channels, long_term=True, schemes=["df", "tdma"])[1]["schedule"]
         return study_sample.policy_figure(style, slots, "street", Sample(30, 30, None), "")
 
     def broken_even(style):
         keys = ["hardware.decoder", "link.noise_figure_db", "min_rate", "hardware.lna"]
-        study, found = examined(keys, schemes=["df", "af_ian"])
-        about = AboutStudy(study.name, study.setup, study.switches, None)
-        return break_even.figure(style, found["break_even"], about, Sample(1, 1, None), "")
+        answer = answered(keys, schemes=["df", "af_ian"])
+        rows, about = answer.found.break_even, answer.study.about
+        rows = rows.with_columns(upper_checked=rows.key != "min_rate")
+        return break_even.figure(style, rows, about, Sample(1, 1, None), "")
 
     def swept(vary, style):
         sweep = configured(sweeps={"mine": {"study": "street", "vary": vary}}).sweeps["mine"]
@@ -255,6 +258,7 @@ def _figures():
         **_of_the_street(),
         "study_wins": study_figure(studies.wins, handicap=Handicap.NO_TURNS),
         "study_outage": study_figure(studies.outage, handicap=Handicap.NO_TURNS),
+        "study_outage_marks": study_figure(studies.outage, study_optima([10.0])),
         "study_shares": study_figure(studies.shares, handicap=Handicap.NO_TURNS),
         "study_alternating": study_figure(studies.alternating, handicap=Handicap.NO_TURNS),
     }

@@ -25,7 +25,7 @@ from mwrc.contest.summary import STARVED_BELOW
 from mwrc.plots.study import means as studies
 from mwrc.settings.typed import Handicap
 from mwrc.table import Table
-from mwrc.wording.conditions import CAVEATS
+from mwrc.wording.conditions import describe_handicap
 
 pytestmark = pytest.mark.xdist_group("plots")
 GBIT_PER_JOULE = BOARD.setup.link.bandwidth / 1e9
@@ -197,7 +197,7 @@ def test_every_caption_of_a_study_has_its_conditions(figure):
     assert f"under {100 * STARVED_BELOW:g} % of the sum rate is 100 % for AF-IAN." in caption
     assert "time_sharing: false" not in caption  # the caveat is the one note
     assert "released" not in caption
-    assert caption.endswith(CAVEATS[Handicap.NO_TURNS])
+    assert caption.endswith(describe_handicap(Handicap.NO_TURNS, ["af_ian"]))
 
 
 @pytest.mark.parametrize(
@@ -209,7 +209,7 @@ def test_every_caption_of_a_study_has_its_conditions(figure):
         ("sweep_tie", "highest mean GEE"),
         ("sweep_tie", "equal rates"),
         ("sweep_tie", "different winners at 1 of the 4 points"),
-        ("sweep_tie", CAVEATS[Handicap.NO_TURNS]),
+        ("sweep_tie", describe_handicap(Handicap.NO_TURNS, ["af_ian"])),
         ("sweep_tie", "WARNING"),
         ("sweep_curves", "The SNR limit is 30 dB"),
     ],

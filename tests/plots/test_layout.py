@@ -108,7 +108,8 @@ def test_each_table_fits_a_column(tmp_path):
     ]
     drawn_channels = {"fading": "rayleigh", "draws": 3}
     for changes in ({}, {"channels": drawn_channels, "p_user_max": "-5 dBm", "min_rate": None}):
-        written.append(answered(schemes=["outer", "af_snd", "af_best"], **changes)[1:])
+        answer = answered(schemes=["outer", "af_snd", "af_best"], **changes)
+        written.append((answer.csv, answer.latex))
     body = "".join(rf"\sbox0{{{latex}}}\typeout{{width \the\wd0}}" for _, latex in written)
     widths = re.findall(r"width ([\d.]+)pt", compiled(tmp_path, "", body))
     assert [float(width) <= 252 for width in widths] == [True] * 5

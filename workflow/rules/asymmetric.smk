@@ -3,8 +3,8 @@
 from mwrc.analyses import channels, sample, studies, study_means
 from mwrc.cache.parquet import join_with_slots
 from mwrc.cache.stored_gains import stored_gains
-from mwrc.settings.typed import Fading, GainsFile
-from mwrc.settings.uncertain import uncertain_keys
+from mwrc.settings.questions import question_of
+from mwrc.settings.typed import GainsFile
 
 CHANNELS = "results/data/asymmetric/{study}/channels.parquet"
 STUDY_CHUNK = "results/.chunks/asymmetric/{study}/{method}/{chunk}.parquet"
@@ -133,26 +133,20 @@ rule average_study:
 
 
 rule examine_study:
-    """On some channels: what would change the winner, where the power goes, and who sends when."""
+    """What would change the winner, where the power goes, and who sends when."""
     input:
-        reads(channels=CHANNELS),
+        reads(channels=CHANNELS, means=STUDY_MEANS),
     output:
         *EXAMINED.values(),
     log:
         "logs/data/asymmetric/{study}/what_if.log",
     resources:
-        mem_mb=memory(250),
+        mem_mb=memory(lambda w: 250 + megabytes_to_examine(STUDIES[w.study])),
         runtime=minutes(lambda w: 12 + seconds_to_examine(STUDIES[w.study])),
     params:
         call=call(
             sample.examine,
-            setup=lambda w: STUDIES[w.study].setup,
-            schemes=lambda w: STUDIES[w.study].schemes,
-            snr_db=lambda w: grid_values(STUDIES[w.study].snr_db)[-1],
-            solver=lambda w: STUDIES[w.study].solvers[0],
-            switches=lambda w: STUDIES[w.study].switches,
-            modelled=lambda w: isinstance(STUDIES[w.study].channels, Fading),
-            uncertain=lambda w: uncertain_keys(STUDIES[w.study]),
+            question=lambda w: question_of(STUDIES[w.study]),
             loads=lambda w: ASYMMETRIC_METHODS[STUDIES[w.study].solvers[0].method].module,
         ),
     shell:

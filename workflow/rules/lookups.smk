@@ -1,8 +1,10 @@
 # How the rules look up their inputs and arguments in the config. `w` holds the wildcards.
 
+from mwrc.analyses import work
 from mwrc.model.schemes import SCHEMES
 from mwrc.plots.sweep.about import AboutSweep
-from mwrc.wording.study import AboutStudy, Sample
+from mwrc.solvers.methods import MAX_STATES
+from mwrc.wording.study import Sample
 
 
 def charged_circuits(w):
@@ -106,11 +108,20 @@ def study_seconds(study, method):
 
 
 def seconds_to_examine(study):
-    """It solves each channel up to 31 times, and some far more often for break-even values."""
+    """It solves the sample up to 20 times, and its search may take a multiple of the study."""
     count = THIS_RUN.channels_in(study)
-    searched = sample.SOLVES_OF_A_SEARCH * sample.searched_channels(count, study.switches.long_term)
-    solves = (31 * min(count, sample.MOST_CHANNELS) + searched) * len(study.schemes)
-    return solves * max(SCHEDULE_SECONDS, ASYMMETRIC_SECONDS[study.solvers[0].method])
+    per_channel = len(study.schemes) * max(
+        SCHEDULE_SECONDS, ASYMMETRIC_SECONDS[study.solvers[0].method]
+    )
+    searching = work.TIMES_ITS_OWN * count * grid_size(study.snr_db) * per_channel
+    most = work.MOST_BOXES * work.SECONDS_PER_BOX
+    return 20 * min(count, sample.MOST_CHANNELS) * per_channel + min(searching, most)
+
+
+def megabytes_to_examine(study):
+    """It holds all channels, and may try them as the states of one link."""
+    count = THIS_RUN.channels_in(study)
+    return 3e-4 * count + (MEGABYTES_PER_STATE * count if count <= MAX_STATES else 0)
 
 
 def systems_of(*scenarios):
@@ -118,16 +129,16 @@ def systems_of(*scenarios):
 
 
 def about_study(w):
-    study = STUDIES[w.study]
-    return AboutStudy(w.study, study.setup, study.switches, study.handicap)
+    return STUDIES[w.study].about
 
 
 def study_sample(w):
     """The channels on which `examine_study` works."""
     study = STUDIES[w.study]
     count = THIS_RUN.channels_in(study)
-    top = None if study.setup.has_fixed_limits else grid_values(study.snr_db)[-1]
-    return Sample(min(count, sample.MOST_CHANNELS), count, top)
+    return Sample.of(
+        min(count, sample.MOST_CHANNELS), count, study.setup, grid_values(study.snr_db)[-1]
+    )
 
 
 def about_sweep(w):

@@ -1,18 +1,13 @@
 # The answers and the pages. The index shows every other result, so it is what `all` builds.
 
-from mwrc.report import answer, page, sweep_answer
+from mwrc.answers import files as answer_files
+from mwrc.report import page
 
 
 rule state_answer:
     """A study's answer in words, and its table."""
     input:
-        reads(
-            means=STUDY_MEANS,
-            **{
-                name: EXAMINED[name]
-                for name in ("what_if", "nodes", "common_rates", "break_even", "duplex")
-            },
-        ),
+        reads(means=STUDY_MEANS, **{name: EXAMINED[name] for name in answer_files.STUDY_TABLES}),
     output:
         ANSWER,
         report("results/tables/study_{study}.csv", category="Tables", labels={"table": "{study}"}),
@@ -22,10 +17,8 @@ rule state_answer:
     localrule: True
     params:
         call=call(
-            answer.state,
+            answer_files.of_study,
             study=about_study,
-            sample=study_sample,
-            modelled=lambda w: isinstance(STUDIES[w.study].channels, Fading),
             inherited=lambda w: STUDIES[w.study].inherited,
         ),
     shell:
@@ -43,7 +36,8 @@ rule state_sweep_answer:
     localrule: True
     params:
         call=call(
-            sweep_answer.state,
+            answer_files.of_sweep,
+            name="{sweep}",
             variation=lambda w: SWEEPS[w.sweep].variation,
             handicap=lambda w: SWEEPS[w.sweep].handicap,
             channels=channels_per_point,

@@ -8,15 +8,16 @@ from mwrc.contest.winners import competing
 from mwrc.model.schemes import SCHEMES
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, next_to
+from mwrc.plots.shares import INTERVALS, draw_share_curves, draw_share_marks
 from mwrc.plots.study.per_scheme import draw_per_scheme, name_bars, percent_axis
 from mwrc.plots.style import INFEASIBLE, ON_A_BAR, SNR_LABEL, outlined
 from mwrc.plots.units import gee_unit
-from mwrc.settings.typed import Style
+from mwrc.settings.typed import AboutStudy, Style
 from mwrc.table import Table
 from mwrc.wording.numbers import counted
 from mwrc.wording.schemes import label, named
 from mwrc.wording.study import (
-    AboutStudy,
+    describe_certainty,
     describe_conditions,
     describe_overall_winner,
     describe_starving,
@@ -35,13 +36,12 @@ def overview(*, style: Style, means: Table, study: AboutStudy) -> tuple[bytes | 
 def gee(*, style: Style, means: Table, study: AboutStudy) -> Files:
     best = of_best_method(means)
     sentences = [
-        "Each scheme's highest sum rate per watt drawn, within the power limits, over "
+        "Each scheme's highest sum rate per watt consumed, within the power limits, over "
         f"{_source(best)}."
     ]
     if best.channels[0] > 1:
-        sentences.append(
-            "The ranges are 95 % confidence intervals for independent channels (Student's t)."
-        )
+        sentences.append("The ranges are 95 % confidence intervals (Student's t).")
+        sentences += describe_certainty(best, study)
     if best.outage.any() and study.switches.long_term:
         sentences.append("A scheme is not drawn where it cannot meet the floors.")
     elif best.outage.any():
@@ -72,7 +72,7 @@ def overall(*, style: Style, means: Table, study: AboutStudy) -> Files:
             canvas,
             "All bits over all energy",
             f"The bits of {_source(best)}, over all the energy that they take. Each channel is at "
-            "its own optimum. One in outage draws only its circuit power, which can favour a "
+            "its own optimum. One in outage consumes only its circuit power, which can favour a "
             "scheme that fails on the costly channels.",
             "On one channel, this is its GEE." if best.channels[0] == 1 else "",
             describe_overall_winner(best, study.setup),
@@ -105,9 +105,7 @@ def outage(*, style: Style, means: Table, study: AboutStudy) -> Files:
     best = of_best_method(means)
     has_floor = study.setup.has_floor
     with Canvas(style) as canvas:
-        draw_per_scheme(canvas.panel, best.with_columns(infeasible=False), 100 * best.outage)
-        canvas.panel.label_y("Channels in outage", "%")
-        canvas.panel.ax.set(**percent_axis(best))
+        draw_outage(canvas.panel, best)
         if not has_floor:
             canvas.panel.note("No rate floor is set, so there is no outage")
         return _files(
@@ -115,6 +113,7 @@ def outage(*, style: Style, means: Table, study: AboutStudy) -> Files:
             "Outage",
             "How often it is proven that a scheme cannot meet the rate floors, over "
             f"{_source(best)}.",
+            INTERVALS if best.outage.any() and has_intervals(best) else "",
             "" if has_floor else "The study sets no min_rate, so no channel is in outage.",
             "An unconverged solve is no such proof." if best.not_converged.any() else "",
             means=best,
@@ -184,6 +183,24 @@ def draw_gee(panel: Panel, means: Table) -> None:
     draw_per_scheme(panel, means, means.gee * scale, means.gee_half_width_95 * scale)
     panel.label_y(_gee_label(means), unit)
     panel.ax.set_ylim(0, None)
+
+
+def draw_outage(panel: Panel, means: Table) -> None:
+    if not (means.outage.any() and has_intervals(means)):
+        draw_per_scheme(panel, means.with_columns(infeasible=False), 100 * means.outage)
+        panel.ax.set(**percent_axis(means))
+    elif np.ptp(means.snr_db):
+        draw_share_curves(panel, means, "snr_db", means.outage)
+        panel.ax.set_xlabel(SNR_LABEL)
+    else:
+        draw_share_marks(panel, means, means.outage)
+        name_bars(panel, means.with_columns(infeasible=False), 100 * means.outage)
+    panel.label_y("Channels in outage", "%")
+
+
+def has_intervals(means: Table) -> bool:
+    """Of its outage. One channel, or one schedule for all, is served or it is not."""
+    return bool(means.channels[0] > 1 and not means.long_term[0])
 
 
 def draw_wins(panel: Panel, means: Table) -> None:

@@ -35,7 +35,7 @@ def draw_per_scheme(
         name_bars(panel, means, y)
     if spread is None:
         return
-    ranges = means.with_columns(low=y - spread, high=y + spread).groups("scheme")
+    ranges = means.with_columns(low=np.maximum(y - spread, 0), high=y + spread).groups("scheme")
     for place, (scheme, rows) in enumerate(ranges.items()):
         rows = rows.take(np.argsort(rows.snr_db))
         if np.ptp(means.snr_db):

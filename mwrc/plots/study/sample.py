@@ -8,12 +8,12 @@ from mwrc.plots.panel import Panel, with_outcome
 from mwrc.plots.study.break_even import figure as break_even_figure
 from mwrc.plots.study.policy import figure as policy_figure
 from mwrc.plots.style import INFEASIBLE, NEUTRAL_COLOR, ON_A_BAR, outlined
-from mwrc.settings.typed import Style
+from mwrc.settings.typed import AboutStudy, Style
 from mwrc.table import Table
 from mwrc.wording.numbers import number
 from mwrc.wording.radios import describe_left_out
 from mwrc.wording.schemes import label
-from mwrc.wording.study import AboutStudy, Sample, describe_conditions, describe_sample
+from mwrc.wording.study import Sample, describe_conditions, describe_sample
 
 _NODES = {"p_user_1": "User 1", "p_user_2": "User 2", "p_user_3": "User 3", "p_relay": "Relay"}
 _NARROWEST_LABELLED_BAR = 9  # in % of the time
@@ -50,7 +50,7 @@ def budget_figure(
         draw_budget(canvas.panel, outcomes, budget.take(np.isin(budget.part, drawn)))
         return canvas.files(
             f"Power budget of study {name}",
-            f"What each scheme draws at its highest GEE, on {describe_sample(sample)}: "
+            f"What each scheme consumes at its highest GEE, on {describe_sample(sample)}: "
             "the mean over time and over the channels that it serves.",
             left_out,
             conditions=conditions,
@@ -65,7 +65,7 @@ def ranking_figure(style: Style, gains: Table, name: str, sample: Sample, condit
         draw_ranking(canvas.panel, with_outcome(gains))
         return canvas.files(
             f"Components of study {name}, ranked",
-            f"How much the GEE rises when one kind of component draws half its power, on "
+            f"How much the GEE rises when one kind of component consumes half its power, on "
             f"{describe_sample(sample)}. {HALVING}",
             conditions=conditions,
             not_converged=np.sum(~gains.converged),

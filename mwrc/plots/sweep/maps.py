@@ -6,20 +6,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from mwrc.contest.points import Failure, Outcome
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import evenly_spread
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH, in_order
-from mwrc.plots.sweep.points import NO_RATE, UNDECIDED, is_too_close
 from mwrc.table import Column, Table
 from mwrc.wording.verdict import TOO_CLOSE
 
 _MOST_IN_A_FILE = 50  # values to a side; pgfplots runs out of memory on many more
 VEIL_HATCH = "----"
 _WITHOUT_WINNER = {
-    NO_RATE: ("no rate", "white", ""),
-    UNDECIDED: ("undecided", "#ffc9c9", ""),
-    INFEASIBLE: (INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH),
+    Failure.NO_RATE: ("no rate", "white", ""),
+    Failure.UNDECIDED: ("undecided", "#ffc9c9", ""),
+    Failure.INFEASIBLE: (INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH),
 }
 # Paler than any scheme, whose colour would name a winner.
 CLOSE_COLOR = "#fff6c2"
@@ -80,31 +80,31 @@ class Cells:
 class Area(NamedTuple):
     """The points that share a look, by their outcomes."""
 
-    outcomes: list[str]
+    outcomes: list[Outcome]
     label: str
     color: Any
     hatch: str
 
 
-def areas(panel: Panel, outcomes: Column) -> Iterator[Area]:
+def areas(panel: Panel, outcomes: list[Outcome]) -> Iterator[Area]:
     """Those that occur: the winners, then what is too close to call, then the rest."""
     from matplotlib.colors import to_rgb
 
-    present = np.unique(outcomes)
-    close = present[is_too_close(present)].tolist()
-    for scheme in in_order(present.tolist()):
-        if scheme not in close and scheme not in _WITHOUT_WINNER:
-            look = panel.looks[scheme]
-            tint = tuple(0.5 + np.array(to_rgb(look.color)) / 2)
-            yield Area([scheme], look.label, tint, look.hatch)
+    close = sorted((outcome for outcome in outcomes if outcome.is_too_close), key=str)
+    for scheme in in_order(own.winners[0] for own in outcomes if len(own.winners) == 1):
+        look = panel.looks[scheme]
+        tint = tuple(0.5 + np.array(to_rgb(look.color)) / 2)
+        yield Area([Outcome((scheme,))], look.label, tint, look.hatch)
     if len(close) > len(_CLOSE_HATCHES):  # the legend would crowd out the map
         yield Area(close, TOO_CLOSE, CLOSE_COLOR, _CLOSE_HATCHES[0])
     else:
         for outcome, hatch in zip(close, _CLOSE_HATCHES, strict=False):
-            names = " / ".join(panel.looks[scheme].label for scheme in outcome.split())
+            names = " / ".join(panel.looks[scheme].label for scheme in outcome.winners)
             label = textwrap.fill(f"{TOO_CLOSE}: {names}", 36, break_on_hyphens=False)
             yield Area([outcome], label, CLOSE_COLOR, hatch)
-    yield from (Area([name], *look) for name, look in _WITHOUT_WINNER.items() if name in present)
+    for failure, its_look in _WITHOUT_WINNER.items():
+        if (outcome := Outcome(failure=failure)) in outcomes:
+            yield Area([outcome], *its_look)
 
 
 def record_map(

@@ -2,32 +2,10 @@
 
 import numpy as np
 
-from mwrc.contest.winners import NO_WINNER, lead_columns
-from mwrc.model.arrays import Flags, Floats
-from mwrc.plots.style import INFEASIBLE
+from mwrc.contest.winners import lead_columns
+from mwrc.model.arrays import Floats
 from mwrc.settings.typed import Variation
-from mwrc.table import Column, Table
-
-NO_RATE, UNDECIDED = "no_rate", "undecided"  # the latter: the solver gave up, and found no winner
-
-
-def outcomes_of(points: Table) -> Column:
-    """At each point the winner, all that are too close to call, or why there is none."""
-    names = points["winners" if "winners" in points else "winner"]
-    feasible = points.feasible if "feasible" in points else True
-    why_none = np.where(points.converged, np.where(feasible, NO_RATE, INFEASIBLE), UNDECIDED)
-    return np.where(names == NO_WINNER, why_none, names)
-
-
-def is_too_close(outcomes: Column) -> Flags:
-    """Such an outcome has the names of several schemes, with spaces between."""
-    return np.strings.count(outcomes, " ") > 0
-
-
-def overall_winners_differ(points: Table) -> Flags:
-    """Where no scheme is among the best both by its mean GEE and by all bits over all energy."""
-    pairs = zip(points.winners.tolist(), points.winners_overall.tolist(), strict=True)
-    return np.array([set(mean.split()).isdisjoint(overall.split()) for mean, overall in pairs])
+from mwrc.table import Table
 
 
 def of_winner(points: Table, name: str) -> Floats:

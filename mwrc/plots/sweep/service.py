@@ -5,6 +5,7 @@ import numpy as np
 from mwrc.contest.winners import NO_WINNER, competing
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel
+from mwrc.plots.shares import INTERVALS, draw_share_curves
 from mwrc.plots.style import outlined
 from mwrc.plots.sweep.about import AboutSweep
 from mwrc.plots.sweep.maps import record_map
@@ -40,6 +41,7 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
             ": outage and starved users",
             f"{shown} the channels on which it cannot meet the floors, and those on which its "
             f"optimum gives some user {STARVED}.",
+            INTERVALS if _has_intervals(sweep) else "",
             "With long_term, that is all channels or none." if sweep.is_long_term else "",
             is_empty=not any(batch[name].any() for batch in points for name in columns),
             # Where all channels fail or none does, the main figure marks that.
@@ -53,11 +55,22 @@ def _draw_curves(
     drawn, (axis,) = sweep.thinned(points), sweep.axes.values()
     x = drawn[axis.key]
     axis.label(panel, "x", x)
-    for scheme in schemes:
-        curve = Table({"scheme": scheme, axis.key: x})
-        panel.curves(curve, axis.key, 100 * drawn[f"{failure}_{scheme}"], f"_{failure}")
+    curves = Table.stack(
+        drawn.select(axis.key, "channels", "independent_channels").with_columns(
+            scheme=scheme, share=drawn[f"{failure}_{scheme}"]
+        )
+        for scheme in schemes
+    )
+    if _has_intervals(sweep):
+        draw_share_curves(panel, curves, axis.key, curves.share, f"_{failure}")
+    else:
+        panel.curves(curves, axis.key, 100 * curves.share, f"_{failure}")
+        panel.ax.set_ylim(-3, 103)
     panel.label_y(_SHARE, "%")
-    panel.ax.set_ylim(-3, 103)
+
+
+def _has_intervals(sweep: AboutSweep) -> bool:
+    return len(sweep.axes) == 1 and sweep.channels > 1 and not sweep.is_long_term
 
 
 def _draw_map(

@@ -7,14 +7,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mwrc.contest.points import Failure, Outcome, Points, overall_winners_differ
 from mwrc.contest.spots import best_spot
+from mwrc.contest.verdict import has_too_few_channels
 from mwrc.model.grids import product_size
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.places import RELAY_PLACE
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, runs_of
-from mwrc.plots.style import INFEASIBLE, outlined
+from mwrc.plots.style import outlined
 from mwrc.plots.sweep.about import AboutSweep
 from mwrc.plots.sweep.maps import CLOSE_COLOR, VEIL_HATCH, areas, cell_edges, record_map
 from mwrc.plots.sweep.parameter_axes import ParameterAxes, ParameterAxis, cells_of
@@ -22,10 +24,7 @@ from mwrc.plots.sweep.places import draw_relayed_gee, mark_places
 from mwrc.plots.sweep.points import (
     by_overall_gee,
     by_scheme,
-    is_too_close,
     of_winner,
-    outcomes_of,
-    overall_winners_differ,
     schemes_in,
 )
 from mwrc.plots.sweep.service import service
@@ -35,7 +34,7 @@ from mwrc.table import Batches, Table
 from mwrc.wording.numbers import listed, number
 from mwrc.wording.places import describe_best_spot
 from mwrc.wording.study import name_of_gee
-from mwrc.wording.sweep import describe_close_races, describe_other_winners
+from mwrc.wording.sweep import describe_close_races, describe_other_winners, describe_rare_channels
 from mwrc.wording.verdict import TOO_CLOSE
 
 if TYPE_CHECKING:
@@ -106,14 +105,17 @@ class _ByOverallGee:
 
 
 def _describe_doubts(points: Batches, sweep: AboutSweep, overall: bool) -> list[str]:
-    close = differing = size = 0
+    close = differing = rare = size = 0
     for batch in points:
-        close += int(is_too_close(batch.winners_overall if overall else batch.winners).sum())
+        judged = batch.with_columns(winners=batch.winners_overall) if overall else batch
+        close += int(Points.of(judged).is_too_close.sum())
+        rare += int(has_too_few_channels(batch).sum())
         differing += int(overall_winners_differ(batch).sum())
         size += len(batch)
     return [
         describe_close_races(close, size, sweep.channels),
         describe_other_winners(differing, size),
+        describe_rare_channels(rare, size),
     ]
 
 
@@ -192,14 +194,14 @@ def draw_curves(panel: Panel, points: Table, axes: ParameterAxes, measure: str) 
 def _shade_close_races(panel: Panel, points: Table, key: str) -> None:
     """A band behind the curves, around each run of such points."""
     edges = cell_edges(points[key], panel.ax.get_xscale())
-    for first, end in runs_of(is_too_close(outcomes_of(points))):
+    for first, end in runs_of(Points.of(points).is_too_close):
         panel.ax.axvspan(edges[first], edges[end], color=CLOSE_COLOR, zorder=0, label=TOO_CLOSE)
 
 
 def draw_winners(panel: Panel, points: Table, axes: ParameterAxes) -> None:
-    cells, outcomes, (x, y) = cells_of(panel, points, axes), outcomes_of(points), axes
-    for area in areas(panel, outcomes):
-        inside = np.isin(outcomes, area.outcomes)
+    cells, outcomes, (x, y) = cells_of(panel, points, axes), Points.of(points), axes
+    for area in areas(panel, outcomes.outcomes):
+        inside = outcomes.among(area.outcomes)
         cells.fill(inside, area.color, area.hatch)
         cells.outline(inside)
         panel.area_key(area.label, area.color, area.hatch)
@@ -207,12 +209,12 @@ def draw_winners(panel: Panel, points: Table, axes: ParameterAxes) -> None:
         cells.veil(rare)
         panel.area_key("leader mostly in outage", "white", VEIL_HATCH)
     panel.cross_out(points[x], points[y], ~points.converged)
-    record_map(panel, points, axes, "", winner=outcomes)
+    record_map(panel, points, axes, "", winner=outcomes.as_column())
 
 
 def draw_lead(panel: Panel, points: Table, axes: ParameterAxes) -> str:
     """Shade the leader's margin, or its GEE if it has no rival. Returns which, for the caption."""
-    cells, outcomes = cells_of(panel, points, axes), outcomes_of(points)
+    cells, outcomes = cells_of(panel, points, axes), Points.of(points)
     if np.isnan(points.margin).all():
         scale, unit = gee_unit(points)
         name, words, values = "GEE", "GEE", np.where(points.gee > 0, points.gee * scale, np.nan)
@@ -224,11 +226,11 @@ def draw_lead(panel: Panel, points: Table, axes: ParameterAxes) -> str:
     if (alone := np.isnan(values) & (points.gee > 0)).any():  # blank would look like a close race
         cells.fill(alone, _NO_RIVAL_COLOR, "")
         panel.area_key("no rival", _NO_RIVAL_COLOR, "")
-    for area in areas(panel, outcomes):
-        inside = np.isin(outcomes, area.outcomes)
-        if area.outcomes == [INFEASIBLE]:
+    for area in areas(panel, outcomes.outcomes):
+        inside = outcomes.among(area.outcomes)
+        if area.outcomes[0].failure is Failure.INFEASIBLE:
             cells.fill(inside, area.color, area.hatch)
-        elif is_too_close(np.array(area.outcomes)).all():  # that margin may be luck
+        elif area.outcomes[0].is_too_close:  # that margin may be luck
             cells.fill(inside, "none", area.hatch)
         cells.outline(inside)
     panel.ax.set_title(f"Its {name}")
@@ -236,15 +238,18 @@ def draw_lead(panel: Panel, points: Table, axes: ParameterAxes) -> str:
 
 
 def draw_wins(panel: Panel, points: Batches) -> None:
-    counts: Counter[str] = Counter()
+    counts: Counter[Outcome] = Counter()
     for batch in points:
-        counts.update(dict(zip(*np.unique(outcomes_of(batch), return_counts=True), strict=True)))
-    for place, area in enumerate(areas(panel, np.array(list(counts)))):
+        counts.update(Points.of(batch).counts)
+    for place, area in enumerate(areas(panel, list(counts))):
         shares = {outcome: 100 * counts[outcome] / counts.total() for outcome in area.outcomes}
         total = sum(shares.values())
         panel.ax.barh(area.label, total, **outlined(area.color, area.hatch))
         panel.label_bar(number(total), total, place, upright=False)
-        columns = {"_or_".join(outcome.split()): share for outcome, share in shares.items()}
+        columns = {
+            outcome.failure or "_or_".join(outcome.winners): share
+            for outcome, share in shares.items()
+        }
         panel.data.add("points", counts.total(), "%", **columns)
     panel.ax.invert_yaxis()
     panel.ax.set(xlabel="Points at which it is the most efficient (%)", xticks=range(0, 101, 20))

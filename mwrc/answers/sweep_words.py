@@ -1,46 +1,57 @@
-"""The sentences of a sweep's answer."""
+"""The words of a sweep's answer."""
 
-from dataclasses import dataclass
 from itertools import pairwise
 
-from mwrc.contest.winners import NO_WINNER
+from mwrc.answers.assumptions import HEADING
+from mwrc.answers.sweep_facts import Area, SweepResult, moves_only_the_relay
+from mwrc.answers.words import Block, Words
+from mwrc.contest.points import Failure
 from mwrc.model.grids import grid_size, grid_values
 from mwrc.model.parameters import PARAMETERS, shared_key
-from mwrc.settings.typed import Handicap, Variation
-from mwrc.wording.break_even import value_of
-from mwrc.wording.conditions import CAVEATS
+from mwrc.settings.typed import Variation
+from mwrc.wording.conditions import caveats_of_waiting, describe_handicap
 from mwrc.wording.numbers import counted, listed, percent, quantity, sentence
-from mwrc.wording.places import caveats_of_direct
+from mwrc.wording.places import caveats_of_direct, describe_best_spot
 from mwrc.wording.radios import caveats_of_radios
-from mwrc.wording.schemes import all_named, named
-from mwrc.wording.study import name_of_gee
-from mwrc.wording.sweep import describe_other_winners
+from mwrc.wording.schemes import all_named, named, spelt_out
+from mwrc.wording.study import describe_correlation, name_of_gee
+from mwrc.wording.sweep import describe_fixed, describe_other_winners, describe_rare_channels
+from mwrc.wording.values import value_of
 from mwrc.wording.verdict import TOO_CLOSE
 
-UNDECIDED = "undecided"  # the solver gave up, and found no winner
 _MOST_RUNS = 8
+_FAILURES = {
+    Failure.NO_RATE: "no scheme carries any data",
+    Failure.INFEASIBLE: "no scheme works",
+    Failure.UNDECIDED: "the solver found no scheme that works",
+}
 
 
-@dataclass(frozen=True)
-class Area:
-    """Some points with one outcome, as the column `winners` has it."""
+def words_of(name: str, result: SweepResult) -> Words:
+    variation = result.variation
+    verdict = _summary(result.areas, variation, result.channels)
+    if moves_only_the_relay(variation):
+        measure = name_of_gee(variation.switches if result.channels > 1 else None, "efficiency")
+        verdict = [*describe_best_spot(result.spot, variation, measure), *verdict]
+    if result.runs:
+        where = _along_one_key(result.runs, variation)
+    else:
+        where = _over_keys(result.areas, variation)
+    blocks = [Block(verdict, [*where, *_doubts(result)], notes=_legend(result))]
+    if assumed := _assumptions(result):
+        blocks.append(Block([HEADING], assumed))
+    conditions = describe_fixed(variation, result.handicap, result.channels)
+    return Words(f"Sweep {name}", blocks, " ".join(conditions))
 
-    outcome: str
-    points: int
-    ends: dict[str, tuple[float, float]]  # each key's lowest and highest value among them
 
-    @property
-    def is_too_close(self) -> bool:
-        return len(self.outcome.split()) > 1
-
-    def joined(self, other: "Area") -> "Area":
-        both = {key: (*ends, *other.ends[key]) for key, ends in self.ends.items()}
-        ends = {key: (min(values), max(values)) for key, values in both.items()}
-        return Area(self.outcome, self.points + other.points, ends)
+def _legend(result: SweepResult) -> list[str]:
+    """Of the schemes that are named."""
+    present = {scheme for area in result.areas for scheme in area.outcome.winners}
+    present |= {result.spot.scheme} if result.spot else set()
+    return [f"{spelt_out(scheme)}." for scheme in result.variation.schemes if scheme in present]
 
 
-def summary(areas: list[Area], variation: Variation, channels: int) -> list[str]:
-    """`areas` has one for each outcome, the largest first."""
+def _summary(areas: list[Area], variation: Variation, channels: int) -> list[str]:
     size, keys = sum(area.points for area in areas), listed(variation.vary)
     first = areas[0]
     if len(areas) == 1:
@@ -49,12 +60,12 @@ def summary(areas: list[Area], variation: Variation, channels: int) -> list[str]
         where = f"{first.points:,} of the {counted(size, 'point')}"
     sentences = [sentence(f"{_state(first)} at {where} over {keys}")]
     if channels > 1:
-        measure = name_of_gee(variation.switches)
+        measure = name_of_gee(variation.switches, "efficiency")
         sentences.append(f"That is by the {measure} over {counted(channels, 'channel')}.")
     return sentences
 
 
-def along_one_key(runs: list[Area], variation: Variation) -> list[str]:
+def _along_one_key(runs: list[Area], variation: Variation) -> list[str]:
     """Each run in turn, and the crossing that follows it."""
     if len(runs) == 1:
         return []
@@ -74,44 +85,55 @@ def along_one_key(runs: list[Area], variation: Variation) -> list[str]:
     return sentences
 
 
-def over_keys(areas: list[Area], variation: Variation) -> list[str]:
+def _over_keys(areas: list[Area], variation: Variation) -> list[str]:
     """Each outcome's share of the points, and the bounds that it keeps within."""
     if len(areas) == 1:
         return []
     size, sentences = sum(area.points for area in areas), []
     for area in areas:
-        if not area.is_too_close:
+        if not area.outcome.is_too_close:
             words = f"{_state(area)} at {percent(area.points / size)} of the points"
             if bounds := [own for key in area.ends if (own := _bounds(key, area, variation))]:
                 words += f", all with {listed(bounds)}"
             sentences.append(sentence(words))
-    if close := sum(area.points for area in areas if area.is_too_close):
+    if close := sum(area.points for area in areas if area.outcome.is_too_close):
         sentences.append(f"It is {TOO_CLOSE} at {percent(close / size)} of the points.")
     return sentences
 
 
-def remarks(
-    variation: Variation, handicap: Handicap | None, size: int, missed: int, differing: int
-) -> list[str]:
-    """`missed` points did not converge, and `differing` ones have another overall winner."""
-    sentences = [describe_other_winners(differing, size)]
-    if variation.switches:
-        sentences += caveats_of_direct(variation.schemes)
-        sentences += caveats_of_radios(variation.at_corners())
-        if (method := variation.solver.method) != "global":
-            sentences.append(f"The {method} method proves no bound, and can name a wrong winner.")
-    if missed:
-        sentences.append(f"WARNING: {counted(missed, 'point')} did not converge.")
-    if handicap:
-        sentences.append(CAVEATS[handicap])
+def _doubts(result: SweepResult) -> list[str]:
+    sentences = [
+        describe_rare_channels(result.rare, result.size),
+        describe_other_winners(result.differing, result.size),
+    ]
+    if result.independent_channels < result.channels:
+        sentences.append(describe_correlation(result.channels, result.independent_channels))
+    if result.missed:
+        sentences.append(f"WARNING: {counted(result.missed, 'point')} did not converge.")
     return [words for words in sentences if words]
 
 
+def _assumptions(result: SweepResult) -> list[str]:
+    variation, sentences = result.variation, []
+    if variation.switches:
+        if variation.switches.long_term:
+            sentences += caveats_of_waiting(variation.at_corners())
+        sentences += caveats_of_direct(variation.schemes)
+        sentences += caveats_of_radios(variation.at_corners(), variation.schemes)
+        if (method := variation.solver.method) != "global":
+            sentences.append(f"The {method} method proves no bound, and can name a wrong winner.")
+    if result.handicap:
+        sentences.append(describe_handicap(result.handicap, variation.schemes))
+    return sentences
+
+
 def _state(area: Area) -> str:
-    if area.is_too_close:
-        return f"{all_named(area.outcome.split())} are {TOO_CLOSE}"
-    none = {NO_WINNER: "no scheme works", UNDECIDED: "the solver found no scheme that works"}
-    return none.get(area.outcome, f"{named(area.outcome)} wins")
+    outcome = area.outcome
+    if outcome.failure:
+        return _FAILURES[outcome.failure]
+    if outcome.is_too_close:
+        return f"{all_named(outcome.winners)} are {TOO_CLOSE}"
+    return f"{named(outcome.winners[0])} wins"
 
 
 def _span(key: str, area: Area, variation: Variation) -> str:

@@ -1,6 +1,5 @@
 """The command `mwrc answer`: from a file, some names and some changes to printed answers."""
 
-import json
 import sys
 import warnings
 from collections.abc import Iterator
@@ -8,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from mwrc.analyses.whole import channels_of, points_of
-from mwrc.answers import Answer, beside, means_of
-from mwrc.report import sweep_answer
-from mwrc.report.terminal import sweep_as_text
+from mwrc.answers import sweep_words
+from mwrc.answers.library import means_of, text_in_pieces
+from mwrc.answers.sweep_facts import SweepResult
+from mwrc.answers.text import as_text
 from mwrc.settings.config import Config, Study, Sweep
 from mwrc.settings.load import base_config, load_layers
 from mwrc.settings.sizes import check_sizes
@@ -33,6 +33,7 @@ def print_answers(file: Path, names: list[str], changes: list[str]) -> None:
     for name in names:
         versions = [config]
         if changes:
+            _refuse_keys_of_the_sweep(_entry(config, name), tree)
             versions.append(load_layers(layers, _layer(config, name, tree)))
         asked.append([(own, _entry(own, name)) for own in versions])
 
@@ -43,32 +44,52 @@ def print_answers(file: Path, names: list[str], changes: list[str]) -> None:
     for warning in dict.fromkeys([*slips, *(str(one.message) for one in caught)]):
         print(f"WARNING: {warning}", file=sys.stderr)
 
-    texts = (text for versions in loaded for text in _texts(versions, changes))
-    for place, text in enumerate(texts):
-        print(f"\n{text}" if place else text, end="", flush=True)
+    for place, versions_loaded in enumerate(loaded):
+        print("\n" if place else "", end="")
+        for piece in _pieces(versions_loaded, changes):
+            print(piece, end="", flush=True)
 
 
-def _texts(versions: list[tuple[Study | Sweep, Any]], changes: list[str]) -> Iterator[str]:
+def _pieces(versions: list[tuple[Study | Sweep, Any]], changes: list[str]) -> Iterator[str]:
     (before, channels_before), (entry, channels) = versions[0], versions[-1]
-    label = f"{entry.name} with {listed(changes)}" if changes else entry.name
+    title = f"{entry.name} with {listed(changes)}" if changes else entry.name
     if isinstance(entry, Sweep):
-        yield _sweep_text(label, entry, channels)
+        yield _sweep_text(title, entry, channels)
         if changes and isinstance(before, Sweep):
-            yield _sweep_text(f"{entry.name} without the change", before, channels_before)
+            yield "\n" + _sweep_text(f"{entry.name} without the change", before, channels_before)
     elif changes and isinstance(before, Study):
-        yield beside(Answer(entry, channels), label, means_of(before, channels_before))
+        yield from text_in_pieces(title, entry, channels, means_of(before, channels_before))
     else:
-        yield f"{Answer(entry, channels)}\n"
+        yield from text_in_pieces(title, entry, channels)
 
 
-def _sweep_text(label: str, sweep: Sweep, channels: Table | None) -> str:
-    words = sweep_answer.state(
-        points=list(points_of(sweep, channels)),
-        variation=sweep.variation,
-        handicap=sweep.handicap,
-        channels=len(channels) if channels else 1,
-    )
-    return sweep_as_text(label, json.loads(words))
+def _sweep_text(name: str, sweep: Sweep, channels: Table | None) -> str:
+    points, count = list(points_of(sweep, channels)), len(channels) if channels else 1
+    result = SweepResult.of(points, sweep.variation, sweep.handicap, count)
+    words = sweep_words.words_of(name, result)
+    return as_text(words.title, words.blocks)
+
+
+def _refuse_keys_of_the_sweep(entry: Study | Sweep, tree: dict[str, Any]) -> None:
+    """A change goes to the sweep's study, so the sweep's own value would silently replace it."""
+    if not isinstance(entry, Sweep):
+        return
+    own = entry.own_keys
+    for key in _dotted_keys(tree):
+        if key in own or all(f"{key}.{user}" in own for user in (1, 2, 3)):
+            verb = "varies" if key in entry.variation.vary else "sets"
+            raise InputError(
+                f"--set {key}: sweep {entry.name} {verb} {key} itself, so the change would have "
+                "no effect. Change it in the sweep."
+            )
+
+
+def _dotted_keys(tree: dict[str, Any], owner: str = "") -> Iterator[str]:
+    """Each key and each section, such as `hardware` and `hardware.adc`."""
+    for name, value in tree.items():
+        yield f"{owner}{name}"
+        if isinstance(value, dict):
+            yield from _dotted_keys(value, f"{owner}{name}.")
 
 
 def _studies_in(file: Path, config: Config) -> list[str]:

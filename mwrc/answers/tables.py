@@ -1,18 +1,16 @@
 """A study's table at one SNR: each scheme's efficiency, outage, powers and rates."""
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from mwrc.contest.outcomes import DRAWN, POWERS, SENDING
-from mwrc.contest.verdict import Verdict
 from mwrc.model.arrays import Floats, Numbers
-from mwrc.report import tables
 from mwrc.table import Table
+from mwrc.wording import tabular
 from mwrc.wording.numbers import number, prefixed, three_digits
 from mwrc.wording.schemes import label
-from mwrc.wording.table_note import marked
 
 _NODES = ("1", "2", "3", "R")
 _NO_RATE = 1e-9  # of the sum rate: less is rounding
@@ -20,7 +18,7 @@ _IN_A_NAME = {"bit/Hz/J": "_bit_per_hz_per_joule", "bit/J": "_bit_per_joule", "%
 _IN_A_NAME |= {"bit/s/Hz": "_bit_per_s_per_hz", "bit/s": "_bit_per_s", "dBm": "_dbm", "W": "_watt"}
 
 
-class _Group(NamedTuple):
+class Group(NamedTuple):
     """Columns of one unit. Each has a name for the CSV, a short heading, and its values."""
 
     title: str
@@ -28,10 +26,11 @@ class _Group(NamedTuple):
     columns: list[tuple[str, str, Floats]]
     short_title: str = ""  # where the title is wider than the numbers
 
-    def in_handy_unit(self) -> tuple[str, list[list[str]]]:
-        """The unit, and each column's cells in it."""
+    def in_handy_unit(self, for_value: float = 0) -> tuple[str, list[list[str]]]:
+        """The unit that suits `for_value` or else the median, and each column's cells in it."""
         values = np.array([own for *_, own in self.columns])
-        size, unit = prefixed(np.median(values[values > 0]) if (values > 0).any() else 1, self.unit)
+        median = np.median(values[values > 0]) if (values > 0).any() else 1
+        size, unit = prefixed(for_value or median, self.unit)
         return unit, [[self._cell(value / size) for value in own] for own in values]
 
     def _cell(self, value: float) -> str:
@@ -42,40 +41,10 @@ class _Group(NamedTuple):
         return (number if self.unit == "%" else three_digits)(value)
 
 
-def shown(means: Table, verdict: Verdict, bandwidth: Numbers) -> dict[str, Any]:
-    """For a page and the terminal: each column's title and unit, the rows, and which are best."""
-    return _shown(means, verdict, _groups(means, bandwidth))
-
-
-def shown_by_node(means: Table, verdict: Verdict) -> dict[str, Any] | None:
-    """The same of what each node sends and draws, for the schemes that work."""
-    served = means.take(means.gee > 0)
-    return _shown(served, verdict, _node_groups(served)) if served else None
-
-
-def _shown(means: Table, verdict: Verdict, groups: list[_Group]) -> dict[str, Any]:
-    titles, units = ["Scheme"], [""]
-    columns = [[marked(scheme, verdict) for scheme in means.scheme]]
-    for group in groups:
-        unit, cells = group.in_handy_unit()
-        titles += [f"{group.title} {short}".strip() for _, short, _ in group.columns]
-        units += [f"({unit})"] * len(cells)
-        columns += cells
-    rows = [list(row) for row in zip(*columns, strict=True)]
-    header = [f"{title} {unit}".strip() for title, unit in zip(titles, units, strict=True)]
-    return {
-        "header": header,
-        "titles": titles,
-        "units": units,
-        "rows": rows,
-        "best": means.among_best.tolist(),
-    }
-
-
 def as_csv(means: Table, bandwidth: Numbers) -> str:
     """In SI units, which the header names. A node that is off has −inf dBm."""
 
-    def of(groups: list[_Group]) -> Iterator[list[str]]:
+    def of(groups: list[Group]) -> Iterator[list[str]]:
         for group in groups:
             for name, _, values in group.columns:
                 yield [name + _IN_A_NAME[group.unit], *(f"{value:.6g}" for value in values)]
@@ -84,65 +53,70 @@ def as_csv(means: Table, bandwidth: Numbers) -> str:
         ["scheme", *means.scheme],
         *of(_groups(means, bandwidth)),
         ["among_best", *map(str, means.among_best)],
-        *of(_node_groups(means)),
+        *of(node_groups(means)),
     ]
-    return tables.as_csv(zip(*columns, strict=True))
+    return tabular.as_csv(zip(*columns, strict=True))
 
 
 def as_latex(means: Table, bandwidth: Numbers) -> str:
     """Two tables, one above the other."""
-    both = _tabular(means, _groups(means, bandwidth)), _tabular(means, _node_groups(means))
+    both = _tabular(means, _groups(means, bandwidth)), _tabular(means, node_groups(means))
     return "{\\scriptsize%\n" + "\n\\par\\smallskip\n".join(both).replace("µ", r"$\mu$") + "}\n"
 
 
-def _tabular(means: Table, groups: list[_Group]) -> str:
+def _tabular(means: Table, groups: list[Group]) -> str:
     titles, units, shorts = ["Scheme"], [""], [""]
     columns = [list(map(_in_latex, means.scheme, means.among_best))]
     for group in groups:
         unit, cells = group.in_handy_unit()
         span = rf"\multicolumn{{{len(cells)}}}{{@{{}}c@{{}}}}"
         titles.append(f"{span}{{{group.short_title or group.title}}}")
-        units.append(f"{span}{{({tables.escaped(unit)})}}")
+        units.append(f"{span}{{({tabular.escaped(unit)})}}")
         shorts += [short for _, short, _ in group.columns]
         columns += [[cell.replace("−", "$-$").replace("–", "--") for cell in own] for own in cells]
     # Small type and narrow gaps keep it within an IEEE column.
     alignment = "@{}l" + r"@{\hspace{4pt}}r" * (len(columns) - 1) + "@{}"
     body = [list(row) for row in zip(*columns, strict=True)]
-    return tables.as_latex(alignment, [titles, units, shorts, *body], header_rows=3).rstrip()
+    return tabular.as_latex(alignment, [titles, units, shorts, *body], header_rows=3).rstrip()
 
 
 def _in_latex(scheme: str, is_among_best: bool) -> str:
-    name = tables.escaped(label(scheme).removesuffix(" decoders"))  # to fit the column
+    name = tabular.escaped(label(scheme).removesuffix(" decoders"))  # to fit the column
     return rf"\textbf{{{name}}}" if is_among_best else name
 
 
-def _groups(means: Table, bandwidth: Numbers) -> list[_Group]:
-    scale, per_hz = (bandwidth, "") if bandwidth else (1.0, "/Hz")
+def _groups(means: Table, bandwidth: Numbers) -> list[Group]:
+    mean_power = Group("Mean power", "dBm", _in_dbm(means, POWERS))
+    return [*efficiency_groups(means, bandwidth), mean_power, rate_group(means, bandwidth)]
+
+
+def efficiency_groups(means: Table, bandwidth: Numbers) -> list[Group]:
+    """The GEE, and the outage unless all channels share one schedule."""
+    scale, unit = (bandwidth, "bit/J") if bandwidth else (1.0, "bit/Hz/J")
     efficiencies = [("gee", "", means.gee * scale)]
-    outage = [_Group("Outage", "%", [("outage", "", 100 * means.outage)], short_title="Out.")]
     if means.long_term[0]:
-        outage = []
-    elif means.channels[0] > 1:
+        return [Group("GEE", unit, efficiencies)]
+    if means.channels[0] > 1:
         overall = "gee_overall", "overall", means.gee_overall * scale
         efficiencies = [("gee", "mean", means.gee * scale), overall]
-    total = means.rate_1 + means.rate_2 + means.rate_3
-    rates = [(f"rate_{k}", k, means[f"rate_{k}"] * scale) for k in "123"]
-    rates = [
-        (name, k, np.where(rate <= _NO_RATE * total * scale, 0, rate)) for name, k, rate in rates
-    ]
-    return [
-        _Group("GEE", f"bit{per_hz}/J", efficiencies),
-        *outage,
-        _Group("Power", "dBm", _in_dbm(means, POWERS)),
-        _Group("Rate", f"bit/s{per_hz}", rates),
-    ]
+    outage = Group("Outage", "%", [("outage", "", 100 * means.outage)], short_title="Out.")
+    return [Group("GEE", unit, efficiencies), outage]
 
 
-def _node_groups(means: Table) -> list[_Group]:
-    groups = [_Group("Sending", "dBm", _in_dbm(means, SENDING))]
+def rate_group(means: Table, bandwidth: Numbers) -> Group:
+    scale, unit = (bandwidth, "bit/s") if bandwidth else (1.0, "bit/s/Hz")
+    total, columns = means.rate_1 + means.rate_2 + means.rate_3, []
+    for user in "123":
+        rate = means[f"rate_{user}"]
+        columns.append((f"rate_{user}", user, np.where(rate <= _NO_RATE * total, 0, rate * scale)))
+    return Group("Rate", unit, columns)
+
+
+def node_groups(means: Table) -> list[Group]:
+    groups = [Group("Send at", "dBm", _in_dbm(means, SENDING))]
     if np.isfinite(means.p_drawn_relay).any():
         drawn = [(name, node, means[name]) for name, node in zip(DRAWN, _NODES, strict=True)]
-        groups.append(_Group("Draws", "W", drawn))
+        groups.append(Group("Consumes", "W", drawn))
     return groups
 
 
