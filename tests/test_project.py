@@ -53,7 +53,6 @@ def test_the_citation_has_our_version():
             {
                 "model",
                 "solvers",
-                "game.py",
                 "channels",
                 "settings",
                 "contest",

@@ -5,12 +5,13 @@ stands for them. Positions move away from the relay or towards it, and the farth
 stands for them.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from math import nan
 
 import numpy as np
 
-from mwrc.analyses.probes import Prober, Variants
+from mwrc.analyses.probes import Prober
+from mwrc.analyses.rations import Variants
 from mwrc.analyses.ways import Way, as_printed
 from mwrc.contest.crossings import at_offset, offset
 from mwrc.contest.winners import as_cell
@@ -60,7 +61,7 @@ def try_the_steps_between(prober: Prober, ways: Sequence[Way]) -> None:
         _try(prober, trials)
 
 
-def _try(prober: Prober, trials: list[tuple[Way, float]], against: set[str] | None = None) -> None:
+def _try(prober: Prober, trials: list[tuple[Way, float]], against: Collection[str] = ()) -> None:
     if not trials:
         return
     question, count = prober.question, len(trials)
@@ -74,7 +75,8 @@ def _try(prober: Prober, trials: list[tuple[Way, float]], against: set[str] | No
         if way.key not in values:
             values[way.key] = np.tile(_given(setup, way.key), (count, 1))
         values[way.key][point] = moved
-    leads = prober.leads(Variants(setup, question.switches, values, gain_factors), against)
+    names = tuple((way.key, value) for way, value in trials)
+    leads = prober.leads(Variants(setup, question.switches, values, gain_factors, names), against)
     for (way, value), lead in zip(trials, leads, strict=True):
         way.tried[value] = lead
 
@@ -131,7 +133,7 @@ def _can_be_solved(setup: Setup, key: str, value: float, schemes: list[str]) -> 
     return all(changed.system(scheme).sleep_leaves_power for scheme in schemes)
 
 
-def as_table(estimates: list[Way], on_all: list[Way], guide: Prober, sample: list[int]) -> Table:
+def as_table(estimates: list[Way], on_all: list[Way], prober: Prober, sample: list[int]) -> Table:
     """A row for each key. `estimates` ran on the channels `sample`, and `on_all` on all."""
     sides = [_side(*pair) for pair in zip(estimates, on_all, strict=True)]
     below, above = (Table.stack(sides[first::2]) for first in (0, 1))
@@ -147,10 +149,10 @@ def as_table(estimates: list[Way], on_all: list[Way], guide: Prober, sample: lis
             "unit": [parameter_of(way.key).quantity.unit for way in ways],
             "holds_from": below.inside,
             "holds_to": above.inside,
-            "winners": as_cell(np.compress(guide.leads_now, guide.schemes)),
+            "winners": as_cell(np.compress(prober.leads_now, prober.schemes)),
             "channels": len(sample),
             "channel_numbers": " ".join(map(str, sample)),
-            "converged": guide.start_has_converged,
+            "converged": prober.start_has_converged,
             "lower_checked": below.is_checked,
             "upper_checked": above.is_checked,
             "complete": below.is_complete & above.is_complete,

@@ -5,7 +5,8 @@ from math import nan
 
 import numpy as np
 
-from mwrc.analyses.probes import Bounds, Lead, Prober, Variants
+from mwrc.analyses.probes import Bounds, Lead, Prober
+from mwrc.analyses.rations import Variants
 from mwrc.analyses.ways import Way
 from mwrc.contest.winners import NO_WINNER
 from mwrc.model.arrays import Flags
@@ -31,7 +32,7 @@ class Duel:
         prober = self._prober
 
         def still_open(bounds: Bounds) -> Flags:
-            return prober.may_lead(bounds) & ~bounds.is_exact
+            return prober.may_lead(bounds) & prober.is_inexact(bounds)
 
         half = prober.narrow(self._variant({"duplex": 1.0}), self._relaying, still_open)
         return None if still_open(half).any() else half
@@ -53,7 +54,7 @@ class Duel:
     def _may_beat(self, to_beat: float, full: Bounds) -> Flags:
         margin = self._prober.margin
         none_does_yet = full.gee.max() <= to_beat * margin
-        return none_does_yet & (full.reach * margin > to_beat) & ~full.is_exact
+        return none_does_yet & (full.reach * margin > to_beat) & self._prober.is_inexact(full)
 
     def _variant(self, keys: dict[str, float | None] | dict[str, float]) -> Variants:
         question = self._prober.question

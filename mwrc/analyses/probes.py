@@ -8,49 +8,23 @@ Another scheme *leads* if every leader of the study is behind by more than the s
 channels are taken as they are: their interval would make the winner look safer than it is.
 """
 
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Collection, Hashable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from mwrc.analyses.case import Case, solve
+from mwrc.analyses.rations import RationedSolver, Variants
 from mwrc.analyses.work import Work
-from mwrc.contest.outcomes import Outcomes
 from mwrc.contest.winners import NO_WINNER, among_best, competing, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
-from mwrc.model.system import Setup
-from mwrc.settings.typed import Question, Switches
+from mwrc.settings.typed import Question
 from mwrc.table import Table
 
-# A scheme's first tolerance is this share of its distance from the leader, within some limits.
+# A scheme's first tolerance is this share of its distance from the leader, within two limits.
 _SHARE_OF_DISTANCE, _FINEST_FIRST, _ROUGHEST_FIRST = 0.75, 0.08, 0.9
-_FINER = 5  # from the first tolerance to the second. The third is the study's own
-# Where distortion caps the SINRs, an optimum can be a plateau whose proof takes a million boxes.
-# So an instance gets only so many times what it took in the study, a fixed number, or a share of
-# the work that is left, whichever is most.
-_TIMES_THE_USUAL, _ALWAYS_ALLOWED, _SHARE_OF_THE_REST = 6, 3000, 0.05
-# A sample only guides, so it needs good points and no proofs.
-_GUIDING_RTOL, _GUIDING_BOXES = 0.005, 2000
-_FEWEST_BOXES = 20  # with fewer for each instance, a solve proves nothing
-_INSTANCES_AT_ONCE = 5000  # it bounds the memory
-
-
-@dataclass(frozen=True)
-class Variants:
-    """Changed versions of a study, one at each point."""
-
-    setup: Setup
-    switches: Switches
-    values: dict[str, Floats] = field(default_factory=dict)  # by key; then by point and user
-    gain_factors: Floats = field(default_factory=lambda: np.ones((1, 1)))  # by point and link
-
-    def __len__(self) -> int:
-        return len(self.gain_factors)
-
-    def at(self, points: Integers) -> "Variants":
-        values = {key: own[points] for key, own in self.values.items()}
-        return replace(self, values=values, gain_factors=self.gain_factors[points])
+_FINER = 5  # from the first tolerance to the second
+_GUIDING_RTOL = 0.005  # the finest on a sample, whose own error is larger
 
 
 @dataclass(frozen=True)
@@ -60,7 +34,7 @@ class Bounds:
     schemes: list[str]
     gee: Floats  # is reached
     reach: Floats  # is not passed
-    is_exact: Flags  # to the study's tolerance
+    rtol: Floats  # the finest that a solve has met
 
 
 class Lead(NamedTuple):
@@ -69,63 +43,50 @@ class Lead(NamedTuple):
 
 
 class Prober:
-    """It probes on some of a study's channels, or on all."""
+    """It probes on all of a study's channels, or estimates the same from some of them."""
 
     def __init__(self, question: Question, top: Table, gains: Floats, work: Work) -> None:
         """`top` has the study's means at the question's SNR, a row for each scheme."""
         rivals = top.take(competing(top.scheme)) or top  # the bound alone has no leader
-        self.question, self.gains, self.work = question, gains, work
+        self.question, self.gains = question, gains
         self.schemes: list[str] = rivals.scheme.tolist()
-        self.is_whole = len(gains) == top.channels[0]
+        self.is_whole = bool(len(gains) == top.channels[0])
         reach = solver_reach(rivals.gee, rivals.upper_bound, question.solver.rtol)
         self.leads_now = among_best(self.schemes, rivals.gee, reach)
         self.start_has_converged = not rivals.not_converged.any()
-        self._usual_boxes = dict(
-            zip(self.schemes, rivals.iterations / rivals.channels, strict=True)
-        )
-        distance = (
-            np.divide(
-                rivals.gee.max(), rivals.gee, np.full(len(rivals), np.inf), where=rivals.gee > 0
-            )
-            - 1
-        )
-        first = np.clip(_SHARE_OF_DISTANCE * distance, _FINEST_FIRST, _ROUGHEST_FIRST)
-        self._first_rtol = dict(zip(self.schemes, first.tolist(), strict=True))
+        usual_boxes = dict(zip(self.schemes, rivals.iterations / rivals.channels, strict=True))
+        self.solver = RationedSolver(question, work, usual_boxes, needs_proofs=self.is_whole)
+
         self._finest_rtol = max(question.solver.rtol, 0 if self.is_whole else _GUIDING_RTOL)
-        self._corrections = dict.fromkeys(self.schemes, (1.0, 0.0))
+        self._first_rtol = dict(zip(self.schemes, _first_tolerances(rivals.gee), strict=True))
+        self._known: dict[tuple[Hashable, str], tuple[float, float, float]] = {}  # by name, scheme
+        self._corrections = dict.fromkeys(self.schemes, (1.0, 0.0))  # a factor and a shift
         if not self.is_whole:
             self._start_from(rivals.gee)
 
-    @property
-    def unchanged(self) -> Variants:
-        return Variants(self.question.setup, self.question.switches)
-
     def _start_from(self, gee_on_all: Floats) -> None:
         """Correct a sample's means so that, without a change, they are those of all channels."""
-        found = self.narrow(self.unchanged, self.schemes, lambda bounds: ~bounds.is_exact)
+        unchanged = Variants(self.question.setup, self.question.switches)
+        found = self.narrow(unchanged, self.schemes, self.is_inexact, is_close_race=True)
         for scheme, on_all, here in zip(self.schemes, gee_on_all, found.gee[0], strict=True):
             self._corrections[scheme] = (on_all / here, 0.0) if here > 0 else (1.0, on_all)
 
-    def leads(
-        self, variants: Variants, against: Collection[str] | None = None
-    ) -> list[Lead | None]:
+    def leads(self, variants: Variants, against: Collection[str] = ()) -> list[Lead | None]:
         """At each point. It is None where the work did not suffice to tell.
 
-        With `against`, only those schemes and the study's leaders take part.
+        With `against`, only those schemes and the study's leaders take part, in a close race.
         """
         takes_part = self.leads_now | np.isin(self.schemes, list(against or self.schemes))
-        schemes, leads_now = (
-            np.compress(takes_part, self.schemes).tolist(),
-            self.leads_now[takes_part],
-        )
+        schemes = np.compress(takes_part, self.schemes).tolist()
+        leads_now = self.leads_now[takes_part]
 
         def still_open(bounds: Bounds) -> Flags:
             may_lead = self.may_lead(bounds)
             no_newcomer = ~(may_lead & ~leads_now).any(axis=1)
             is_settled = bounds.gee.any(axis=1) & (no_newcomer | (may_lead.sum(axis=1) == 1))
-            return may_lead & ~bounds.is_exact & ~is_settled[:, None]
+            return may_lead & self.is_inexact(bounds) & ~is_settled[:, None]
 
-        bounds = self.narrow(variants, schemes, still_open)
+        bounds = self.narrow(variants, schemes, still_open, is_close_race=bool(against))
         best = among_best(schemes, bounds.gee, bounds.reach)
         first = leader(schemes, bounds.gee)[:, 0]
         found: list[Lead | None] = []
@@ -138,93 +99,93 @@ class Prober:
                 found.append(Lead(NO_WINNER, bool(leads_now.any())))
         return found
 
-    def may_lead(self, bounds: Bounds) -> Flags:
-        highest = bounds.gee.max(axis=1, keepdims=True)
-        return (bounds.reach * self.margin >= highest) & (bounds.reach > 0)
-
     @property
     def margin(self) -> float:
         """By this factor a rough result must decide, for the study's own solve to agree."""
         return 1 + 3 * self.question.solver.rtol
 
+    def may_lead(self, bounds: Bounds) -> Flags:
+        highest = bounds.gee.max(axis=1, keepdims=True)
+        return (bounds.reach * self.margin >= highest) & (bounds.reach > 0)
+
+    def is_inexact(self, bounds: Bounds) -> Flags:
+        return bounds.rtol > self._finest_rtol
+
     def narrow(
-        self, variants: Variants, schemes: list[str], still_open: Callable[[Bounds], Flags]
+        self,
+        variants: Variants,
+        schemes: list[str],
+        still_open: Callable[[Bounds], Flags],
+        is_close_race: bool = False,
     ) -> Bounds:
         """Solve ever more finely whatever is `still_open`, as far as the work lasts."""
-        shape = len(variants), len(schemes)
-        bounds = Bounds(schemes, np.zeros(shape), np.full(shape, np.inf), np.full(shape, False))
-        is_hard = np.full(shape, False)  # a solve has run out of boxes, so a finer one would too
-        for attempt in range(3):
-            for scheme in sorted(schemes, key=self._usual_boxes.__getitem__):
+        bounds = self._recall(variants, schemes)
+        failed_at = np.zeros(bounds.gee.shape)  # a solve ran out of boxes, so a finer one would too
+        for attempt in range(4):
+            for scheme in sorted(schemes, key=self.solver.usual_boxes.__getitem__):
                 at = schemes.index(scheme)
-                if (points := np.flatnonzero((still_open(bounds) & ~is_hard)[:, at])).size:
-                    is_hard[points, at] = self._attempt(bounds, variants, points, at, attempt)
+                is_open = still_open(bounds)[:, at]
+                rtol = self._tolerance(scheme, attempt, int(is_open.sum()), is_close_race)
+                can_tell_more = (failed_at[:, at] < rtol) & (rtol < bounds.rtol[:, at])
+                if (points := np.flatnonzero(is_open & can_tell_more)).size:
+                    self._improve(bounds, variants, points, at, rtol)
+                    failed_at[points[bounds.rtol[points, at] > rtol], at] = rtol
+        self._remember(variants, bounds)
         return bounds
 
-    def _attempt(
-        self, bounds: Bounds, variants: Variants, points: Integers, at: int, attempt: int
-    ) -> Flags:
-        """Changes `bounds` of one scheme. Returns where it ran out of boxes."""
-        scheme, finest = bounds.schemes[at], self._finest_rtol
-        rough = max(self._first_rtol[scheme] / _FINER**attempt, finest)
-        if attempt == 2 or self.question.solver.method != "global":
-            return ~self._improve(bounds, variants, points, at, finest)
-        if self._usual_boxes[scheme] * len(points) * len(self.gains) > self.work.overhead.of_call:
-            return ~self._improve(bounds, variants, points, at, rough)
-        # A rough solve would save less than a second call costs, unless the fine one fails.
-        is_hard = ~self._improve(bounds, variants, points, at, finest)
-        if is_hard.any():
-            self._improve(bounds, variants, points[is_hard], at, rough)
-        return is_hard
+    def _tolerance(self, scheme: str, attempt: int, points: int, is_close_race: bool) -> float:
+        """Two rough ones, and then the finest. The last is rough again, for where that failed."""
+        first, finest = self._first_rtol[scheme], self._finest_rtol
+        if self.question.solver.method != "global":  # without a bound, a rough solve proves nothing
+            return finest
+        boxes = self.solver.usual_boxes[scheme] * points * len(self.gains)
+        is_cheap = boxes < self.solver.work.overhead.of_call  # a second call would cost more
+        if attempt < 2 and (is_cheap or is_close_race):
+            return finest
+        return max((first, first / _FINER, finest, first)[attempt], finest)
 
     def _improve(
         self, bounds: Bounds, variants: Variants, points: Integers, at: int, rtol: float
-    ) -> Flags:
-        """Changes `bounds` of one scheme. Returns where it reached `rtol`."""
+    ) -> None:
+        """Changes `bounds` of one scheme at these points."""
         scheme, count = bounds.schemes[at], 0
         gee, bound = np.zeros(len(points)), np.zeros(len(points))
         converged = np.full(len(points), True)
-        for run in self.solve(variants.at(points), scheme, rtol):
+        for run in self.solver.runs(variants.at(points), scheme, rtol, self.gains):
             gee, bound = gee + run["gee"].sum(axis=0), bound + run["upper_bound"].sum(axis=0)
             converged, count = converged & run["converged"].all(axis=0), count + len(run["gee"])
         if count == 0:
-            return ~converged
+            return
         reach = solver_reach(gee, bound, rtol)
         if not self.is_whole:  # a point is usually far better than its proof says
             reach = np.minimum(reach, gee * (1 + rtol / 2))
-        is_close = converged | (reach <= gee * (1 + 2 * rtol))  # a few hard channels do no harm
-        is_exact = is_close & (rtol == self._finest_rtol)
+        is_met = converged | (reach <= gee * (1 + 2 * rtol))  # a few hard channels do no harm
         factor, shift = self._corrections[scheme]
         gee, reach = (total / count * factor + shift for total in (gee, reach))
-        # An exact result is the study's own, so an earlier, luckier one must not replace it.
-        is_new = is_exact | (not self.is_whole)
+        # A finished solve stands as it is, as the study's own would. Any other only adds to it.
         known = points, at
-        bounds.gee[known] = np.where(is_new, gee, np.maximum(gee, bounds.gee[known]))
-        bounds.reach[known] = np.where(is_new, reach, np.minimum(reach, bounds.reach[known]))
-        bounds.is_exact[known] = is_exact
-        return is_close
+        bounds.gee[known] = np.where(is_met, gee, np.maximum(gee, bounds.gee[known]))
+        bounds.reach[known] = np.where(is_met, reach, np.minimum(reach, bounds.reach[known]))
+        bounds.rtol[known] = np.where(is_met, rtol, bounds.rtol[known])
 
-    def solve(
-        self, variants: Variants, scheme: str, rtol: float, gains: Floats | None = None
-    ) -> Iterator[Outcomes]:
-        """Runs of the channels, by channel and point. None if the work does not suffice."""
-        gains = self.gains if gains is None else gains
-        question, is_one_link = self.question, variants.switches.long_term
-        affordable = self.work.boxes_for_each(len(gains) * len(variants))
-        if affordable < _FEWEST_BOXES:
-            return
-        usual = int(_TIMES_THE_USUAL * self._usual_boxes[scheme])
-        most = max(usual, _ALWAYS_ALLOWED, int(_SHARE_OF_THE_REST * affordable))
-        if not self.is_whole:
-            most = _GUIDING_BOXES
-        run_length = len(gains) if is_one_link else max(_INSTANCES_AT_ONCE // len(variants), 1)
-        systems = {scheme: variants.setup.changed(variants.values).system(scheme)}
-        for first in range(0, len(gains), run_length):
-            affordable = self.work.boxes_for_each((len(gains) - first) * len(variants))
-            boxes = max(min(most, affordable, question.solver.max_iterations), 1)
-            solver = replace(question.solver, rtol=rtol, max_iterations=boxes)
-            run = gains[first : first + run_length, None] * variants.gain_factors
-            found = solve(Case(systems, run, question.snr_db, solver, variants.switches)).outcomes
-            used = found["iterations"][0] if is_one_link else found["iterations"]
-            self.work.spend(found["gee"].size, int(used.sum()))
-            yield {name: values[..., 0] for name, values in found.items()}
+    def _recall(self, variants: Variants, schemes: list[str]) -> Bounds:
+        nothing = 0.0, np.inf, np.inf
+        names = variants.names or [None] * len(variants)
+        known = [[self._known.get((name, scheme), nothing) for scheme in schemes] for name in names]
+        return Bounds(schemes, *np.moveaxis(np.array(known), -1, 0))
+
+    def _remember(self, variants: Variants, bounds: Bounds) -> None:
+        for point, name in enumerate(variants.names):
+            for at, scheme in enumerate(bounds.schemes):
+                known = point, at
+                self._known[name, scheme] = (
+                    bounds.gee[known],
+                    bounds.reach[known],
+                    bounds.rtol[known],
+                )
+
+
+def _first_tolerances(gee: Floats) -> list[float]:
+    """A scheme that is far behind without a change needs only a rough proof with it."""
+    ratio = np.divide(gee.max(), gee, out=np.full(len(gee), np.inf), where=gee > 0)
+    return np.clip(_SHARE_OF_DISTANCE * (ratio - 1), _FINEST_FIRST, _ROUGHEST_FIRST).tolist()

@@ -4,6 +4,7 @@ A few channels guide the search where all would take too long. What they suggest
 on all, the nearest change first. Whatever the budget leaves unconfirmed is marked as an estimate.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -12,7 +13,6 @@ from mwrc.analyses import break_even
 from mwrc.analyses.duplex import Duel, duplex_row
 from mwrc.analyses.probes import Lead, Prober
 from mwrc.analyses.shortfall import falls_short, no_shares, served_shares
-from mwrc.analyses.ways import Way
 from mwrc.analyses.what_if import changes_of
 from mwrc.analyses.work import OVERHEADS, Work, budget_for, work_of
 from mwrc.contest.changes import Change
@@ -25,8 +25,8 @@ from mwrc.settings.typed import Question
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
 
-# Of the work budget: what the guide's channels are chosen to take, and what they may take.
-_PLANNED_FOR_THE_GUIDE, _MOST_FOR_THE_GUIDE = 0.2, 0.55
+_SHARE_OF_THE_GUIDE = 0.15  # of the work budget, by which its channels are chosen
+_ROUGHLY = 0.26  # of the range: enough to tell which changes are the nearest
 _FEWEST_GUIDING, _MOST_GUIDING = 2, 100
 _FEWEST_STATES = 8  # with long_term, where fewer would leave too little to wait for
 _SOLVES_PER_KEY = 2  # what a key's probes cost on one channel, in solves of the study
@@ -43,7 +43,6 @@ class Findings(NamedTuple):
 def search(question: Question, gains: Floats, means: Table) -> Findings:
     """`gains` are all of the study's, and `means` its rows at all SNRs by the question's solver."""
     top, budget = means.where(snr_db=means.snr_db.max()), budget_for(means)
-    keys = [key for key in question.uncertain if key != "duplex"]
     with progress(budget) as advance:
         work = Work(OVERHEADS[question.solver.method], budget, advance)
         on_all = Prober(question, top, gains, work)
@@ -53,25 +52,18 @@ def search(question: Question, gains: Floats, means: Table) -> Findings:
             shares = served_shares(
                 on_all, gains[_by_strength(gains)[evenly_spread(len(gains), count)]]
             )
+        sample, found = np.arange(len(gains)), _Search(on_all, top)
         if count == len(gains):
-            sample, guide = np.arange(count), on_all
+            estimated = found
+            _search_directly(found)
         else:
             sample = _guiding_channels(gains, top, count)
-            work.reserved = int((1 - _MOST_FOR_THE_GUIDE) * work.left)
-            guide = Prober(question, top, gains[sample], work)
-
-        found = estimated = _Search(
-            guide, top, break_even.ways_of(question.setup, keys, guide.schemes)
-        )
-        estimated.explore()
-        if not guide.is_whole:
-            work.reserved = 0
-            found = _Search(on_all, top, [way.to_confirm() for way in estimated.ways])
-            found.confirm(estimated)
+            estimated = _Search(Prober(question, top, gains[sample], work), top)
+            _search_guided(found, estimated)
 
     duplex = found.duplex_row()
     return Findings(
-        break_even=break_even.as_table(estimated.ways, found.ways, guide, sample.tolist()),
+        break_even=break_even.as_table(estimated.ways, found.ways, on_all, sample.tolist()),
         changes=_changes_table(estimated.leads, found.leads),
         duplex=duplex if duplex.checked[0] else estimated.duplex_row(),
         shares=shares,
@@ -81,46 +73,69 @@ def search(question: Question, gains: Floats, means: Table) -> Findings:
 class _Search:
     """The ways along the numbers, the larger changes and the duplex modes, on some channels."""
 
-    def __init__(self, prober: Prober, top: Table, ways: list[Way]) -> None:
-        self.prober, self.ways = prober, ways
-        self.changes = changes_of(prober.question, top)
+    def __init__(self, prober: Prober, top: Table) -> None:
+        question = prober.question
+        keys = [key for key in question.uncertain if key != "duplex"]
+        self.prober = prober
+        self.ways = break_even.ways_of(question.setup, keys, prober.schemes)
+        self.changes = changes_of(question, top)
         self.leads: dict[Change, Lead | None] = dict.fromkeys(self.changes)
-        self.duel = Duel(prober) if "duplex" in prober.question.uncertain else None
+        self.duel = Duel(prober) if "duplex" in question.uncertain else None
 
-    def explore(self) -> None:
-        """From nothing, with the most telling first."""
-        within = FINEST if self.prober.is_whole else CONFIRMED_WITHIN
-        break_even.bisect(self.prober, self.ways, within)
-        self._try_changes(list(self.changes))
-        if self.duel:
-            self.duel.bisect(within)
-        if self.prober.is_whole:
-            break_even.try_the_steps_between(self.prober, self.ways)
-            break_even.bisect(self.prober, self.ways, within)
+    def bisect(self, places: Iterable[int], within: float) -> None:
+        break_even.bisect(self.prober, [self.ways[place] for place in places], within)
 
-    def confirm(self, estimated: "_Search") -> None:
-        """One thing after another, so that the end of the work leaves none half done."""
-        guessed = [way for way in self.ways if way.guess is not None]
-        guessed.sort(key=lambda way: way.distance(way.guess))
-        for way in guessed[:_NEAREST]:
-            break_even.bisect(self.prober, [way], CONFIRMED_WITHIN)
-        likely = [change for change, lead in estimated.leads.items() if lead and lead.has_changed]
-        self._try_changes(likely)
-        if self.duel and estimated.duel and estimated.duel.way.is_settled:
-            self.duel.way.guess = estimated.duel.way.outside
-            self.duel.bisect(CONFIRMED_WITHIN)
-        for way in guessed[_NEAREST:]:
-            break_even.bisect(self.prober, [way], CONFIRMED_WITHIN)
-        self._try_changes([change for change in self.changes if change not in likely])
-        for way in guessed[:_NEAREST]:
-            break_even.bisect(self.prober, [way], CONFIRMED_WITHIN / 4)
-
-    def _try_changes(self, changes: list[Change]) -> None:
+    def try_changes(self, changes: Iterable[Change]) -> None:
         for change in changes:
             (self.leads[change],) = self.prober.leads(self.changes[change])
 
     def duplex_row(self) -> Table:
         return self.duel.as_table() if self.duel else duplex_row()
+
+
+def _search_directly(search: _Search) -> None:
+    """On all channels, with the most telling first."""
+    every_way = range(len(search.ways))
+    search.bisect(every_way, FINEST)
+    search.try_changes(search.changes)
+    if search.duel:
+        search.duel.bisect(FINEST)
+    break_even.try_the_steps_between(search.prober, search.ways)
+    search.bisect(every_way, FINEST)
+
+
+def _search_guided(search: _Search, guide: _Search) -> None:
+    """One thing after another is estimated and confirmed, so that little is left half done."""
+
+    def nearest_first(places: Iterable[int]) -> list[int]:
+        changing = [place for place in places if guide.ways[place].outside is not None]
+        return sorted(
+            changing, key=lambda place: guide.ways[place].distance(guide.ways[place].outside)
+        )
+
+    def confirm(places: list[int]) -> None:
+        for place in places:
+            search.ways[place] = guide.ways[place].to_confirm()
+            search.bisect([place], CONFIRMED_WITHIN)
+
+    guide.bisect(range(len(guide.ways)), _ROUGHLY)
+    changing = nearest_first(range(len(guide.ways)))
+    guide.bisect(changing[: 2 * _NEAREST], CONFIRMED_WITHIN)
+    changing = nearest_first(changing)
+    confirm(changing[:_NEAREST])
+
+    guide.try_changes(guide.changes)
+    likely = [change for change, lead in guide.leads.items() if lead and lead.has_changed]
+    search.try_changes(likely)
+    if search.duel and guide.duel:
+        guide.duel.bisect(CONFIRMED_WITHIN)
+        search.duel.way = guide.duel.way.to_confirm()
+        search.duel.bisect(CONFIRMED_WITHIN)
+
+    guide.bisect(changing, CONFIRMED_WITHIN)
+    confirm(nearest_first(changing[_NEAREST:]))
+    search.try_changes(change for change in search.changes if change not in likely)
+    search.bisect(changing[:_NEAREST], FINEST)
 
 
 def _changes_table(
@@ -137,9 +152,9 @@ def _affordable_channels(question: Question, top: Table, budget: int) -> int:
     """How many channels the search can take. All need no confirming, so they get all the work."""
     count = int(top.channels[0])
     of_a_channel = work_of(top) / count * _SOLVES_PER_KEY * len(question.uncertain)
-    affordable = int(_PLANNED_FOR_THE_GUIDE * budget / max(of_a_channel, 1))
+    affordable = int(_SHARE_OF_THE_GUIDE * budget / max(of_a_channel, 1))
     fewest = _FEWEST_STATES if question.switches.long_term else _FEWEST_GUIDING
-    if count <= min(max(affordable / _PLANNED_FOR_THE_GUIDE, fewest), _MOST_GUIDING):
+    if count <= min(max(affordable / _SHARE_OF_THE_GUIDE, fewest), _MOST_GUIDING):
         return count
     return min(max(affordable, fewest), _MOST_GUIDING)
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from mwrc.analyses.case import Case
-from mwrc.analyses.probes import Prober, Variants
+from mwrc.analyses.probes import Prober
+from mwrc.analyses.rations import Variants
 from mwrc.contest.winners import competing
 from mwrc.model.arrays import Flags, Floats
 from mwrc.settings.typed import Question
@@ -76,7 +77,9 @@ def _fits(prober: Prober, scheme: str, gains: Floats, share: float) -> Flags:
     """By channel, whether the solver served this share of the floors before its work ended."""
     setup, switches = prober.question.setup, prober.question.switches
     variant = Variants(setup.changed({"min_rate": share * setup.floor}), switches)
-    runs = [run["feasible"][:, 0] for run in prober.solve(variant, scheme, _LOOSE_RTOL, gains)]
+    runs = [
+        run["feasible"][:, 0] for run in prober.solver.runs(variant, scheme, _LOOSE_RTOL, gains)
+    ]
     return np.concatenate(runs) if runs else np.full(len(gains), False)
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from mwrc.analyses.case import Solved, solve, systems_of
 from mwrc.analyses.columns import per_joule
-from mwrc.analyses.probes import Variants
 from mwrc.analyses.ranking import halved_systems, ranking_table
+from mwrc.analyses.rations import Variants
 from mwrc.contest.changes import CANCELLATION_DB, GAIN_STEP_DB, IDLE_SHARE, Change
 from mwrc.contest.summary import summarise
 from mwrc.model.arrays import from_db

@@ -12,7 +12,7 @@ from mwrc.table import Table
 
 SECONDS_PER_BOX = 4e-6
 # Any study may do a little work, and one of many channels also a multiple of its own.
-_OF_ONE_CHANNEL, _OF_MANY_CHANNELS, TIMES_ITS_OWN = 700_000, 300_000, 2
+_OF_ONE_CHANNEL, _OF_MANY_CHANNELS, TIMES_ITS_OWN = 700_000, 300_000, 2.4
 MOST_BOXES = 100_000_000
 
 
@@ -31,11 +31,10 @@ class Work:
     overhead: Overhead
     left: int
     on_spending: Callable[[int], None]
-    reserved: int = 0  # of what is left, for later
 
     def boxes_for_each(self, instances: int) -> int:
         """What one call can afford for each of so many instances. It may be below 0."""
-        available = self.left - self.reserved - self.overhead.of_call
+        available = self.left - self.overhead.of_call
         return available // instances - self.overhead.of_instance
 
     def spend(self, instances: int, boxes: int) -> None:

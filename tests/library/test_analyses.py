@@ -135,7 +135,7 @@ def test_af_best_pays_for_the_decoders_that_it_chooses():
 
 def test_an_unset_release_is_pointed_out():
     study = {"release_idle_receivers": None, "schemes": "df"}
-    with pytest.warns(UserWarning, match="understate DF, NNC and AF-SND; release_idle_receivers"):
+    with pytest.warns(UserWarning, match="understate DF; release_idle_receivers"):
         mwrc.solve_study(config(study).asymmetric["mine"])
     assert config({"release_idle_receivers": "false"}).asymmetric["mine"].handicap is None
 

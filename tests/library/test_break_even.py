@@ -159,7 +159,8 @@ def test_the_answer_names_the_closest_five():
 
 
 def test_a_larger_change_is_not_said_beside_its_break_even_value():
-    with_value, without = (answered([key], **FEW).text for key in ("min_rate", "hardware.lna"))
+    keys = FEW | {"min_rate": "300 Mbit/s"}
+    with_value, without = (answered([key], **keys).text for key in ("min_rate", "hardware.lna"))
     assert "min_rate doubled" in without
     assert "min_rate doubled" not in with_value and "min_rate raised to" in with_value
 
@@ -211,7 +212,12 @@ def test_a_sample_guides_and_all_channels_confirm():
 
 
 def test_an_estimate_that_the_work_budget_leaves_unconfirmed_is_not_said(monkeypatch):
-    monkeypatch.setattr(search._Search, "confirm", lambda *_: None)
+    affordable = work.Work.boxes_for_each
+    monkeypatch.setattr(  # no work is left for a pass over all channels
+        work.Work,
+        "boxes_for_each",
+        lambda own, count: 0 if count >= 300 else affordable(own, count),
+    )
     answer = answered(["hardware.decoder"], **MANY)
     row = answer.found.break_even
     assert np.isfinite([row.lower, row.upper]).any()

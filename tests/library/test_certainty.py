@@ -40,10 +40,10 @@ def test_independent_rows_are_seldom_taken_for_a_log():
 
 
 def test_a_study_its_sweep_and_its_frame_allow_for_a_log(tmp_path):
-    np.savetxt(
-        tmp_path / "log.csv", 1e-9 * log_of(np.random.default_rng(2), 200, 0.9), delimiter=","
-    )
-    keys = {"channels": {"file": str(tmp_path / "log.csv"), "uplink": [1, 2, 3]}}
+    gains = 1e-9 * log_of(np.random.default_rng(2), 200, 0.9)
+    np.savetxt(tmp_path / "log.csv", gains, delimiter=",", header="a,b,c", comments="")
+    file = {"file": str(tmp_path / "log.csv"), "uplink": ["a", "b", "c"], "values": "power_gain"}
+    keys = {"channels": file}
     keys |= {"link": {"frequency": None}, "schemes": "tdma", "min_rate": None}
     optima, _, means = solved(street(**keys))
     as_if_independent = stats.sem(optima.gee) * stats.t.ppf(0.975, 199)

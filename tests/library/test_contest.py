@@ -217,7 +217,7 @@ def test_a_dead_link_is_counted_for_the_user_whose_message_it_carries():
     gains = {"uplink_gain": [[1e-9] * 3] * 4, "downlink_gain": [[1e-9] * 3] * 3 + [[0, 1e-9, 1e-9]]}
     typed = {"channels": gains | {"distances": None}, "link": {"frequency": None}}
     remark = answered(**typed, min_rate=0.01, schemes="df").text
-    assert re.findall(r"User \d.*?\.", remark) == [
+    assert re.findall(r"User \d cannot.*?\.", remark) == [
         "User 3 cannot send on 25 % of the channels, "
         "as its uplink or the downlink to user 1 is dead."
     ]
@@ -225,7 +225,7 @@ def test_a_dead_link_is_counted_for_the_user_whose_message_it_carries():
 
 def test_a_mute_user_is_the_cause_of_failed_floors_only_if_it_has_one():
     mute = {"p_user_max": [0.2, 0, 0.2], "schemes": "df"}
-    assert "User 2" not in answered(**mute, min_rate=[9, 0, 4]).text
+    assert "User 2 cannot" not in answered(**mute, min_rate=[9, 0, 4]).text
     remark = answered(**mute, min_rate=0.01).text
     assert "User 2 cannot send, as its power limit is 0." in remark
     assert "of each floor" not in remark

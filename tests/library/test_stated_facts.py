@@ -14,7 +14,7 @@ from mwrc.wording.schemes import named
 BY_NAME = {named(scheme): scheme for scheme in SCHEMES}
 RTOL = 1e-3
 STUDIES = [(seed, 1) for seed in (3, 10, 18, 21, 28, 35, 44, 46)]
-STUDIES += [(10, 40), (21, 30), (28, 150), (35, 120), (44, 25)]
+STUDIES += [(10, 40), (3, 100), (28, 150), (35, 120), (44, 25)]
 
 
 def study_of(keys, **change):

@@ -208,7 +208,7 @@ def test_every_caption_of_a_study_has_its_conditions(figure):
         ("ranking", "at least 4 bit/s/Hz (min_rate)"),
         ("sweep_tie", "highest mean GEE"),
         ("sweep_tie", "equal rates"),
-        ("sweep_tie", "different winners at 1 of the 4 points"),
+        ("sweep_tie", "wins clearly at 1 of the 4 points"),
         ("sweep_tie", describe_handicap(Handicap.NO_TURNS, ["af_ian"])),
         ("sweep_tie", "WARNING"),
         ("sweep_curves", "The SNR limit is 30 dB"),
