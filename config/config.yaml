@@ -9,8 +9,8 @@ scenarios:                                   # add your own by adding a key
   unit_noise:                                # Section VI: Figs. 4a, 5 and 6
     noise: 1 W                               # N_S = N_R
     p_circuit: 1 W                           # P_c
-    phi: 3                                   # W drawn per W that each of the three users sends
-    psi: 1                                   # W drawn per W that the relay sends
+    phi: 3                                   # W consumed per W that each of the three users sends
+    psi: 1                                   # W consumed per W that the relay sends
     snr_db: {start: -10, stop: 20, step: 1}  # P^max/N in dB; our choice
     methods: [exact, dinkelbach, alternating, monotonic]
 

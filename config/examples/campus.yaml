@@ -7,7 +7,7 @@ asymmetric:
     hardware: {mixer: 17 mW, lo_driver: 24 mW, lna: 18 mW, antennas: 4, decoder: 40 mW, pa_efficiency: 20 %,
                adc_bits: 7, adc_energy: 50 fJ/step, dac_bits: 7, dac_energy: 50 fJ/step}
     duplex: half
-    sleep_share: 10 %                        # of its power, an idle chain still draws
+    sleep_share: 10 %                        # of its power, an idle chain still consumes
     evm: 8 %
     snr_gap_db: 2
     p_user_max: 23 dBm

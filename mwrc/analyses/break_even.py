@@ -48,7 +48,7 @@ def bisect(prober: Prober, ways: Sequence[Way], within: float) -> None:
         to_prove = []
         for way, scout in zip(open_ways, scouts, strict=True):
             for value in (value for value in scout.tried if value not in way.tried):
-                if scout.tried[value] is None or not prober.is_whole:  # a sample proves nothing
+                if scout.tried[value] is None or not prober.is_whole:  # a guide needs no proof
                     way.tried[value] = scout.tried[value]
                 elif value in (scout.inside, scout.outside):
                     to_prove.append((way, value))
@@ -133,8 +133,8 @@ def _can_be_solved(setup: Setup, key: str, value: float, schemes: list[str]) -> 
     return all(changed.system(scheme).sleep_leaves_power for scheme in schemes)
 
 
-def as_table(estimates: list[Way], on_all: list[Way], prober: Prober, sample: list[int]) -> Table:
-    """A row for each key. `estimates` ran on the channels `sample`, and `on_all` on all."""
+def as_table(estimates: list[Way], on_all: list[Way], prober: Prober, guide: list[int]) -> Table:
+    """A row for each key. `estimates` ran on the channels `guide`, and `on_all` on all."""
     sides = [_side(*pair) for pair in zip(estimates, on_all, strict=True)]
     below, above = (Table.stack(sides[first::2]) for first in (0, 1))
     ways = on_all[::2]
@@ -150,8 +150,8 @@ def as_table(estimates: list[Way], on_all: list[Way], prober: Prober, sample: li
             "holds_from": below.inside,
             "holds_to": above.inside,
             "winners": as_cell(np.compress(prober.leads_now, prober.schemes)),
-            "channels": len(sample),
-            "channel_numbers": " ".join(map(str, sample)),
+            "channels": len(guide),
+            "channel_numbers": " ".join(map(str, guide)),
             "converged": prober.start_has_converged,
             "lower_checked": below.is_checked,
             "upper_checked": above.is_checked,

@@ -8,12 +8,11 @@ import numpy as np
 from mwrc.analyses.probes import Bounds, Lead, Prober
 from mwrc.analyses.rations import Variants
 from mwrc.analyses.ways import Way
+from mwrc.contest.changes import MOST_CANCELLATION_DB
 from mwrc.contest.winners import NO_WINNER
 from mwrc.model.arrays import Flags
 from mwrc.model.schemes import without_relay
 from mwrc.table import Table
-
-MOST_CANCELLATION_DB = 200.0
 
 
 class Duel:

@@ -10,13 +10,14 @@ channels are taken as they are: their interval would make the winner look safer 
 
 from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
 
 from mwrc.analyses.rations import RationedSolver, Variants
 from mwrc.analyses.work import Work
-from mwrc.contest.winners import NO_WINNER, among_best, competing, leader, solver_reach
+from mwrc.contest.winners import NO_WINNER, among_best, as_cell, competing, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.settings.typed import Question
 from mwrc.table import Table
@@ -24,7 +25,7 @@ from mwrc.table import Table
 # A scheme's first tolerance is this share of its distance from the leader, within two limits.
 _SHARE_OF_DISTANCE, _FINEST_FIRST, _ROUGHEST_FIRST = 0.75, 0.08, 0.9
 _FINER = 5  # from the first tolerance to the second
-_GUIDING_RTOL = 0.005  # the finest on a sample, whose own error is larger
+_GUIDING_RTOL = 0.005  # the finest on a guide, whose own error is larger
 
 
 @dataclass(frozen=True)
@@ -37,8 +38,17 @@ class Bounds:
     rtol: Floats  # the finest that a solve has met
 
 
+class _Attempt(Enum):
+    """The solves of a probe, in their order."""
+
+    ROUGH = auto()
+    FINER = auto()
+    FINEST = auto()
+    ROUGH_AGAIN = auto()  # where the finest ran out of boxes
+
+
 class Lead(NamedTuple):
-    leader: str  # or NO_WINNER
+    leader: str  # or NO_WINNER; without a change, all of the study's leaders, as one of them leads
     has_changed: bool
 
 
@@ -65,7 +75,7 @@ class Prober:
             self._start_from(rivals.gee)
 
     def _start_from(self, gee_on_all: Floats) -> None:
-        """Correct a sample's means so that, without a change, they are those of all channels."""
+        """Correct a guide's means so that, without a change, they are those of all channels."""
         unchanged = Variants(self.question.setup, self.question.switches)
         found = self.narrow(unchanged, self.schemes, self.is_inexact, is_close_race=True)
         for scheme, on_all, here in zip(self.schemes, gee_on_all, found.gee[0], strict=True):
@@ -93,8 +103,10 @@ class Prober:
         for point, is_open in enumerate(still_open(bounds)):
             if is_open.any():
                 found.append(None)
+            elif best[point, leads_now].any():
+                found.append(Lead(as_cell(np.compress(leads_now, schemes)), has_changed=False))
             elif best[point].any():
-                found.append(Lead(schemes[first[point]], not best[point, leads_now].any()))
+                found.append(Lead(schemes[first[point]], has_changed=True))
             else:
                 found.append(Lead(NO_WINNER, bool(leads_now.any())))
         return found
@@ -121,7 +133,7 @@ class Prober:
         """Solve ever more finely whatever is `still_open`, as far as the work lasts."""
         bounds = self._recall(variants, schemes)
         failed_at = np.zeros(bounds.gee.shape)  # a solve ran out of boxes, so a finer one would too
-        for attempt in range(4):
+        for attempt in _Attempt:
             for scheme in sorted(schemes, key=self.solver.usual_boxes.__getitem__):
                 at = schemes.index(scheme)
                 is_open = still_open(bounds)[:, at]
@@ -133,16 +145,17 @@ class Prober:
         self._remember(variants, bounds)
         return bounds
 
-    def _tolerance(self, scheme: str, attempt: int, points: int, is_close_race: bool) -> float:
-        """Two rough ones, and then the finest. The last is rough again, for where that failed."""
+    def _tolerance(self, scheme: str, attempt: _Attempt, points: int, is_close_race: bool) -> float:
         first, finest = self._first_rtol[scheme], self._finest_rtol
         if self.question.solver.method != "global":  # without a bound, a rough solve proves nothing
             return finest
         boxes = self.solver.usual_boxes[scheme] * points * len(self.gains)
         is_cheap = boxes < self.solver.work.overhead.of_call  # a second call would cost more
-        if attempt < 2 and (is_cheap or is_close_race):
+        if attempt is _Attempt.ROUGH_AGAIN:
+            return max(first, finest)
+        if attempt is _Attempt.FINEST or is_cheap or is_close_race:
             return finest
-        return max((first, first / _FINER, finest, first)[attempt], finest)
+        return max(first if attempt is _Attempt.ROUGH else first / _FINER, finest)
 
     def _improve(
         self, bounds: Bounds, variants: Variants, points: Integers, at: int, rtol: float

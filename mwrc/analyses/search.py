@@ -52,18 +52,18 @@ def search(question: Question, gains: Floats, means: Table) -> Findings:
             shares = served_shares(
                 on_all, gains[_by_strength(gains)[evenly_spread(len(gains), count)]]
             )
-        sample, found = np.arange(len(gains)), _Search(on_all, top)
+        guiding, found = np.arange(len(gains)), _Search(on_all, top)
         if count == len(gains):
             estimated = found
             _search_directly(found)
         else:
-            sample = _guiding_channels(gains, top, count)
-            estimated = _Search(Prober(question, top, gains[sample], work), top)
+            guiding = _guiding_channels(gains, top, count)
+            estimated = _Search(Prober(question, top, gains[guiding], work), top)
             _search_guided(found, estimated)
 
     duplex = found.duplex_row()
     return Findings(
-        break_even=break_even.as_table(estimated.ways, found.ways, on_all, sample.tolist()),
+        break_even=break_even.as_table(estimated.ways, found.ways, on_all, guiding.tolist()),
         changes=_changes_table(estimated.leads, found.leads),
         duplex=duplex if duplex.checked[0] else estimated.duplex_row(),
         shares=shares,

@@ -23,16 +23,16 @@ def falls_short(question: Question, top: Table) -> bool:
     return question.setup.has_floor and not top.served[competing(top.scheme)].any()
 
 
-def served_shares(prober: Prober, sample: Floats) -> Table:
+def served_shares(prober: Prober, guide: Floats) -> Table:
     """For each rival, the shares of the floors that it served on some channel, and on every one.
 
-    The gains `sample` suggest them. A share counts only once a point was found for it, so each
+    The gains `guide` suggest them. A share counts only once a point was found for it, so each
     errs on the low side. With `long_term`, all channels are served together.
     """
-    on_sample = {scheme: _served_share(prober, scheme, sample) for scheme in prober.schemes}
-    highest = {scheme: float(shares.max()) for scheme, shares in on_sample.items()}
-    lowest = {scheme: float(shares.min()) for scheme, shares in on_sample.items()}
-    if len(sample) < len(prober.gains):
+    on_guide = {scheme: _served_share(prober, scheme, guide) for scheme in prober.schemes}
+    highest = {scheme: float(shares.max()) for scheme, shares in on_guide.items()}
+    lowest = {scheme: float(shares.min()) for scheme, shares in on_guide.items()}
+    if len(guide) < len(prober.gains):
         for scheme in sorted(lowest, key=lambda scheme: -lowest[scheme]):
             lowest[scheme] = _on_every_channel(prober, scheme, lowest[scheme])
     if prober.question.switches.long_term:

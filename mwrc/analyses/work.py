@@ -12,7 +12,7 @@ from mwrc.table import Table
 
 SECONDS_PER_BOX = 4e-6
 # Any study may do a little work, and one of many channels also a multiple of its own.
-_OF_ONE_CHANNEL, _OF_MANY_CHANNELS, TIMES_ITS_OWN = 700_000, 300_000, 2.4
+_OF_ONE_CHANNEL, _OF_MANY_CHANNELS, TIMES_ITS_OWN = 700_000, 200_000, 2.4
 MOST_BOXES = 100_000_000
 
 

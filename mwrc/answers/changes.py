@@ -5,9 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mwrc.answers.facts import Duplex, Limits, Result, ServedShare
+from mwrc.answers.facts import Duplex, Result, Sensitivity, ServedShare
 from mwrc.answers.words import Block, columns_of
-from mwrc.contest.changes import CANCELLATION_DB, GAIN_STEP_DB, IDLE_SHARE, Change
+from mwrc.contest.changes import (
+    CANCELLATION_DB,
+    GAIN_STEP_DB,
+    IDLE_SHARE,
+    MOST_CANCELLATION_DB,
+    Change,
+)
 from mwrc.contest.crossings import WIDEST_DB, WIDEST_FACTOR, Crossing
 from mwrc.contest.winners import NO_WINNER
 from mwrc.model.schemes import SCHEMES, without_relay
@@ -36,35 +42,36 @@ class Setting(NamedTuple):
     now: str = ""
 
 
-def changes_blocks(result: Result, limits: Limits) -> Iterator[Block]:
+def changes_blocks(result: Result, sensitivity: Sensitivity) -> Iterator[Block]:
     verdict = result.verdict
     if not (verdict.best or verdict.behind):  # the bound alone
         return
     if not verdict.best:
-        yield _shortfall(result, limits)
-    stated, by_leader = stated_crossings(result, limits), dict[str, list[Setting]]()
+        yield _shortfall(result, sensitivity)
+    stated, by_leader = stated_crossings(result, sensitivity), dict[str, list[Setting]]()
     for crossing in stated:
         by_leader.setdefault(crossing.winner, []).append(_moved(crossing, result.study.setup))
-    for change, leader in stated_changes(result, limits).items():
+    for change, leader in stated_changes(result, sensitivity).items():
         by_leader.setdefault(leader, []).append(setting_of(change, result))
     for leader, settings in by_leader.items():
         rows = [[what, new, f"(now {now})" if now else ""] for what, new, now in settings]
         yield Block([_heading(result, leader, len(rows))], table=columns_of(["", "", ""], rows))
-    yield Block(_state_duplex(result, limits.duplex))
-    yield Block(notes=_describe_search(result, limits, stated))
+    yield Block(_state_duplex(result, sensitivity.duplex))
+    yield Block(notes=_describe_search(result, sensitivity, stated))
 
 
-def stated_crossings(result: Result, limits: Limits) -> list[Crossing]:
+def stated_crossings(result: Result, sensitivity: Sensitivity) -> list[Crossing]:
     """The closest few. Where the floors cannot be served, the shortfall says what can."""
-    repeated = "min_rate" if limits.on_some_channel else None
-    return [one for one in limits.crossings if one.key != repeated][:_MOST_VALUES]
+    if sensitivity.on_some_channel:
+        return [one for one in sensitivity.crossings if one.key != "min_rate"][:_MOST_VALUES]
+    return sensitivity.crossings[:_MOST_VALUES]
 
 
-def stated_changes(result: Result, limits: Limits) -> dict[Change, str]:
-    stated = stated_crossings(result, limits)
+def stated_changes(result: Result, sensitivity: Sensitivity) -> dict[Change, str]:
+    stated = stated_crossings(result, sensitivity)
     return {
         change: leader
-        for change, leader in limits.leaders.items()
+        for change, leader in sensitivity.leaders.items()
         if not any(c.key in _SAME_CHANGE.get(change, ()) and c.winner == leader for c in stated)
     }
 
@@ -111,7 +118,9 @@ def setting_of(change: Change, result: Result) -> Setting:
         Change.HIGHER_DIRECT_GAINS: Setting("the direct links", f"{GAIN_STEP_DB} dB stronger"),
         Change.DOUBLED_FLOORS: Setting("min_rate", "doubled", describe_floors(setup)),
         Change.TURNS: Setting("time_sharing", "true", "false"),
-        Change.NO_TURNS: Setting("time_sharing", f"false{but}", "true"),
+        Change.NO_TURNS: Setting(
+            "time_sharing", f"false{but}; release_idle_receivers stays true", "true"
+        ),
         Change.RELEASED_RECEIVERS: Setting("release_idle_receivers", "true", "false"),
         Change.WAITING: Setting("long_term", "true", "false"),
         Change.SLEEP: Setting("sleep_share", f"{percent(IDLE_SHARE)}{released}", asleep),
@@ -121,9 +130,13 @@ def setting_of(change: Change, result: Result) -> Setting:
     }[change]
 
 
-def _shortfall(result: Result, limits: Limits) -> Block:
+def _shortfall(result: Result, sensitivity: Sensitivity) -> Block:
     """Of a study without a winner."""
-    study, on_some, on_every = result.study, limits.on_some_channel, limits.on_every_channel
+    study, on_some, on_every = (
+        result.study,
+        sensitivity.on_some_channel,
+        sensitivity.on_every_channel,
+    )
     sentences = []
     if on_some and (result.channels == 1 or study.switches.long_term):
         sentences.append(_state_share(on_some, study.setup))
@@ -152,7 +165,8 @@ def _state_duplex(result: Result, duplex: Duplex | None) -> list[str]:
         return []
     aim = "beat half duplex" if duplex.half_works else "work, which half duplex does not"
     if duplex.cancellation_db is None:
-        words = "full duplex does not beat half duplex, even with 200 dB of cancellation"
+        most = quantity(MOST_CANCELLATION_DB, "dB")
+        words = f"full duplex does not beat half duplex, even with {most} of cancellation"
     elif duplex.cancellation_db == 0:
         words = f"full duplex needs no cancellation to {aim}"
     else:
@@ -165,6 +179,8 @@ def _state_duplex(result: Result, duplex: Duplex | None) -> list[str]:
     favours = _favours_of_full_duplex(result.study.setup)
     if favours and duplex.cancellation_db is not None and duplex.half_works:
         sentences.append(f"That assumes that {listed(favours)}.")
+    if duplex.cancellation_db:
+        sentences.append("Up to 0.5 dB less may be enough.")
     return sentences
 
 
@@ -185,42 +201,49 @@ def _favours_of_full_duplex(setup: Setup) -> list[str]:
     return favours
 
 
-def _describe_search(result: Result, limits: Limits, stated: list[Crossing]) -> list[str]:
-    sentences, count = [], result.channels
-    numbers = counted(len(limits.tried), "number")
-    if limits.crossings:
-        sentences.append(f"The page has all {numbers} that were tried.")
-    else:
-        on_sample = ""
-        if limits.guiding_channels < count:
-            on_sample = f" on {limits.guiding_channels} of the {count:,} channels"
-        found = "was found to change the lead" if result.verdict.best else "was found to help"
-        sentences += [
-            f"No single number {found}.",
-            f"These were tried{on_sample}, by up to a factor of {WIDEST_FACTOR} or {WIDEST_DB} dB "
-            f"each way: {', '.join(limits.tried)}.",
-        ]
+def _describe_search(result: Result, sensitivity: Sensitivity, stated: list[Crossing]) -> list[str]:
+    sentences, count = _describe_what_was_tried(result, sensitivity), result.channels
     are_sharp = all(crossing.is_sharp for crossing in stated)
     within = "" if are_sharp else ", to 10 % or 0.5 dB"
-    if count > 1 and (stated or limits.leaders):
+    if count > 1 and (stated or sensitivity.leaders):
         sentences.append(f"The changes above are confirmed on all {count:,} channels{within}.")
     elif not are_sharp:
         sentences.append(f"The values above are confirmed{within}.")
-    if limits.crossings and limits.guiding_channels < count:
-        sentences.append(
-            f"Only {limits.guiding_channels} channels guided the search, so it can miss a change."
-        )
-    if left_out := _left_out(result, limits):
+    if (sensitivity.crossings or sensitivity.estimated) and sensitivity.guiding_channels < count:
+        guiding = sensitivity.guiding_channels
+        sentences.append(f"Only {guiding} channels guided the search, so it can miss a change.")
+    if left_out := _left_out(result, sensitivity):
         sentences.append(f"The work budget left out {left_out}. A sweep has no such budget.")
     return sentences
 
 
-def _left_out(result: Result, limits: Limits) -> str:
-    names = [*limits.unfinished, *(setting_of(c, result).what for c in limits.unconfirmed)]
-    names = list(dict.fromkeys([*(["duplex"] if limits.lacks_duplex else []), *names]))
+def _describe_what_was_tried(result: Result, sensitivity: Sensitivity) -> list[str]:
+    if not sensitivity.tried:
+        return []
+    if sensitivity.crossings or sensitivity.estimated:
+        unconfirmed = [] if sensitivity.crossings else ["No break-even value could be confirmed."]
+        numbers = counted(len(sensitivity.tried), "number")
+        return [*unconfirmed, f"The search tried {numbers}. The workflow plots them all."]
+    where = ""
+    if sensitivity.guiding_channels < result.channels:
+        where = f" on {sensitivity.guiding_channels} of the {result.channels:,} channels"
+    aim = "change the lead" if result.verdict.best else "help"
+    return [
+        f"No single number was found to {aim}.",
+        f"These were tried{where}, by at most a factor of {WIDEST_FACTOR} or {WIDEST_DB} dB "
+        f"each way: {', '.join(sensitivity.tried)}.",
+    ]
+
+
+def _left_out(result: Result, sensitivity: Sensitivity) -> str:
+    names = [
+        *sensitivity.unfinished,
+        *(setting_of(c, result).what for c in sensitivity.unconfirmed),
+    ]
+    names = list(dict.fromkeys([*(["duplex"] if sensitivity.lacks_duplex else []), *names]))
     if len(names) > _MOST_LEFT_OUT + 1:
         names[_MOST_LEFT_OUT:] = [f"{len(names) - _MOST_LEFT_OUT} more"]
     parts = [f"part of the search for {listed(names)}"] if names else []
-    if limits.has_skipped_steps:
+    if sensitivity.has_skipped_steps:
         parts.append("some values inside the ranges")
     return ", and ".join(parts)

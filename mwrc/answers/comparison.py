@@ -32,7 +32,7 @@ def comparison_block(before: Table, after: Table) -> Block:
     table.append(Column("Change", changes, "(%)", is_numeric=True))
 
     sentences = [_state_before(Verdict.of(before), Verdict.of(after))]
-    if old == new:
+    if old == new and after.gee.any():
         sentences.append(NOTHING_MOVED)
     if before.long_term[0] != after.long_term[0]:
         sentences.append(TWO_MEASURES)

@@ -12,7 +12,7 @@ from mwrc.answers.tables import node_groups
 from mwrc.answers.words import Block, Column, columns_of
 from mwrc.contest.changes import Change
 from mwrc.contest.verdict import Verdict
-from mwrc.contest.winners import NO_WINNER
+from mwrc.contest.winners import NO_WINNER, names_in
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import Choice
 from mwrc.table import Table
@@ -69,7 +69,7 @@ def _leader_on_all(change: Change, result: Result, changes: Table) -> str:
         leader = row.leader[0]
     else:
         return "not checked"
-    return leader if leader == NO_WINNER else named(leader)
+    return leader if leader == NO_WINNER else " or ".join(map(named, names_in(leader)))
 
 
 def all_nodes_block(result: Result) -> Block:

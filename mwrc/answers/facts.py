@@ -58,7 +58,7 @@ class ServedShare:
 
 
 @dataclass(frozen=True)
-class Limits:
+class Sensitivity:
     """What the search around the result has confirmed, and what it has not."""
 
     crossings: list[Crossing]  # the closest first
@@ -67,7 +67,8 @@ class Limits:
     on_some_channel: ServedShare | None  # where no scheme serves the floors
     on_every_channel: ServedShare | None
 
-    tried: list[str]  # the keys of the numbers
+    tried: list[str]  # the keys of the numbers with a result at some other value
+    estimated: list[Crossing]  # found, but not confirmed
     guiding_channels: int  # how many the search had
     unfinished: list[str]  # the keys whose search the work budget cut short
     has_skipped_steps: bool  # inside the range of some other key
@@ -75,18 +76,22 @@ class Limits:
     lacks_duplex: bool  # the two modes were to be compared, and the work did not suffice
 
     @classmethod
-    def of(cls, break_even: Table, changes: Table, duplex: Table, shares: Table) -> "Limits":
+    def of(cls, break_even: Table, changes: Table, duplex: Table, shares: Table) -> "Sensitivity":
         """From the tables of `analyses.search`."""
         altering = changes.where(changes_the_lead=True, checked=True)
         is_open = ~changes.checked & (changes.changes_the_lead | (changes.leader == ""))
         is_checked = break_even.lower_checked & break_even.upper_checked
+        found = crossings(break_even)
+        was_tried = break_even.holds_from < break_even.holds_to
+        was_tried |= np.isin(break_even.key, [one.key for one in found])
         return cls(
-            crossings=[one for one in crossings(break_even) if one.is_checked],
+            crossings=[one for one in found if one.is_checked],
             leaders=dict(zip(map(Change, altering.change), altering.leader.tolist(), strict=True)),
             duplex=_duplex(duplex),
             on_some_channel=_highest_share(shares, "floor_share_highest"),
             on_every_channel=_highest_share(shares, "floor_share_lowest"),
-            tried=break_even.key.tolist(),
+            tried=break_even.key[was_tried].tolist(),
+            estimated=[one for one in found if not one.is_checked],
             guiding_channels=int(break_even.channels[0]),
             unfinished=break_even.key[~break_even.complete & ~is_checked].tolist(),
             has_skipped_steps=bool(np.any(~break_even.complete & is_checked)),

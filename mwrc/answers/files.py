@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from mwrc.answers import details, sweep_words, tables
 from mwrc.answers.assumptions import assumptions_block
-from mwrc.answers.facts import Limits, Result
+from mwrc.answers.facts import Result, Sensitivity
 from mwrc.answers.result import describe_top, verdict_block
 from mwrc.answers.study import words_of
 from mwrc.answers.sweep_facts import SweepResult
@@ -31,7 +31,7 @@ def of_study(
 ) -> tuple[str, str, str]:
     """Its words as JSON, with all that its page shows, and its table as CSV and LaTeX."""
     result = Result.of(study, inherited, means, nodes)
-    words = words_of(result, Limits.of(break_even, changes, duplex, common_rates))
+    words = words_of(result, Sensitivity.of(break_even, changes, duplex, common_rates))
     starving = describe_starving(result.means, study) if means.starved_though_able.any() else ""
     on_page = replace(
         words,

@@ -14,7 +14,7 @@ from mwrc.analyses.study_means import average
 from mwrc.analyses.what_if import what_if
 from mwrc.analyses.whole import as_frame, channels_of, optima_of, require
 from mwrc.answers.comparison import comparison_block
-from mwrc.answers.facts import Limits, Result
+from mwrc.answers.facts import Result, Sensitivity
 from mwrc.answers.study import blocks_of, words_of
 from mwrc.answers.text import as_text, in_pieces
 from mwrc.answers.words import Words
@@ -50,12 +50,12 @@ class Answer:
         return search(self._question, as_gains(self._channels), self._result.means)
 
     @cached_property
-    def _limits(self) -> Limits:
-        return Limits.of(*self._findings)
+    def _sensitivity(self) -> Sensitivity:
+        return Sensitivity.of(*self._findings)
 
     @cached_property
     def _words(self) -> Words:
-        return words_of(self._result, self._limits)
+        return words_of(self._result, self._sensitivity)
 
     @cached_property
     def table(self) -> "pd.DataFrame":
@@ -100,7 +100,7 @@ def text_in_pieces(
 ) -> Iterator[str]:
     """The result comes before the search starts. `before` has the means to compare it with."""
     found = Answer(study, channels)
-    blocks = blocks_of(found._result, lambda: found._limits)
+    blocks = blocks_of(found._result, lambda: found._sensitivity)
     if before is not None:
         compared = comparison_block(top_rows(before), found._result.top)
         blocks = chain([next(blocks), compared], blocks)

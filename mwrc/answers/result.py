@@ -108,9 +108,9 @@ def schemes_block(result: Result) -> Block:
         notes.append(f"The rates are means over the channels{served}.")
     working = top.take(top.gee > 0)
     if np.isfinite(gap := np.max(working.upper_bound / working.gee - 1)):
-        notes.append(
-            f"Each efficiency is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum."
-        )
+        is_undecided = (top.gee == 0) & (top.not_converged > 0)
+        each = "Each efficiency above 0" if is_undecided.any() else "Each efficiency"
+        notes.append(f"{each} is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum.")
     return Block(table=table, notes=notes, bold_rows=np.flatnonzero(top.among_best).tolist())
 
 
@@ -177,7 +177,7 @@ def describe_nodes(result: Result) -> list[str]:
     if result.channels > 1:
         sentences.append(
             "Send at is a node's highest power on a channel, as a mean over those where it sends. "
-            "Some channels need more."
+            "Some channels can need more."
         )
     elif result.study.switches.time_sharing or always_takes_turns:
         sentences.append("Send at is the highest power that a node needs in its turns.")

@@ -66,8 +66,9 @@ class SweepResult:
                 rare += int(has_too_few_channels(batch).sum())
                 independent = float(batch.independent_channels[0])
         spot = best_spot(points, variation.schemes) if moves_only_the_relay(variation) else None
-        described = variation, handicap, channels, independent
-        return cls(*described, areas, runs, spot, missed, differing, rare)
+        return cls(
+            variation, handicap, channels, independent, areas, runs, spot, missed, differing, rare
+        )
 
     @property
     def size(self) -> int:

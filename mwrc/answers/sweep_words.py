@@ -81,7 +81,7 @@ def _along_one_key(runs: list[Area], variation: Variation) -> list[str]:
         sentences.append(words)
     if len(sentences) > _MOST_RUNS:
         skipped = len(sentences) - _MOST_RUNS + 1
-        sentences[_MOST_RUNS - 2 : -1] = [f"The figure shows {skipped:,} more stretches."]
+        sentences[_MOST_RUNS - 2 : -1] = [f"Between these lie {skipped:,} more stretches."]
     return sentences
 
 

@@ -3,6 +3,7 @@
 from enum import StrEnum
 
 GAIN_STEP_DB, IDLE_SHARE, CANCELLATION_DB = 3, 0.1, 100.0
+MOST_CANCELLATION_DB = 200.0  # with which full duplex is tried against half
 
 
 class Change(StrEnum):

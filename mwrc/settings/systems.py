@@ -47,7 +47,7 @@ def check_setup(setup: Setup) -> None:
         if not setup.hardware:
             raise Fault("p_circuit", None, "is missing. Give it, or hardware.")
         if any(np.any(setup.hardware.p_circuit(scheme) <= 0) for scheme in SYMMETRIC_RIVALS):
-            raise Fault("hardware", None, "draws no power. Give some component a power above 0.")
+            raise Fault("hardware", None, "consumes no power. Give some component a power above 0.")
     if np.any(setup.min_bit_rate) and not setup.link:
         raise Fault("min_rate", None, "in bit/s needs a link's bandwidth. Give it in bit/s/Hz.")
 

@@ -153,9 +153,7 @@ def test_the_answer_names_the_closest_five():
     closest = distance.stack().dropna().nsmallest(5).index.get_level_values("key")
     named = re.findall(r"^  ([\w.]+).* (?:raised|lowered) to", str(answer_of("street")), re.M)
     assert sorted(named) == sorted(closest)
-    assert f"The page has all {len(rows)} numbers that were tried." in in_one_line(
-        answer_of("street")
-    )
+    assert f"The search tried {len(rows)} numbers." in in_one_line(answer_of("street"))
 
 
 def test_a_larger_change_is_not_said_beside_its_break_even_value():

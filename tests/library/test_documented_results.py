@@ -51,12 +51,14 @@ def test_the_campus_is_the_example():
     ids=["README", "set"],
 )
 def test_the_answers_are_those_that_the_command_prints(page, changes, capsys):
-    shown = re.search(r"```text\n(Study campus.*?)```", page, re.S)[1]
+    shown = re.search(r"```text\n(campus.*?)```", page, re.S)[1]
     print_answers(CAMPUS, [], changes)
     printed = capsys.readouterr().out
     assert without_numbers(printed).startswith(without_numbers(shown))
-    stated = numbers_in(shown.partition("Outage")[0])  # an optimum is flat in its powers
-    assert numbers_in(printed)[: len(stated)] == pytest.approx(stated, rel=0.03, abs=0.25)
+    # An optimum is flat in its powers and rates, so the tables can differ more than the sentences.
+    for part, of_printed in zip(shown.split("\n\n"), printed.split("\n\n"), strict=False):
+        stated, rel = numbers_in(part), 0.1 if "ser 1" in part else 0.03
+        assert numbers_in(of_printed)[: len(stated)] == pytest.approx(stated, rel=rel, abs=0.25)
 
 
 def test_each_change_of_the_tutorial_has_its_winner():

@@ -180,7 +180,9 @@ def test_the_documented_record_alone_adds_a_scheme_up_to_its_page(fresh):
         schemes: [af_ian, mine]
     """
     assert "My scheme is the most efficient" in fresh.run("ours", *fresh.overlay(text))
-    assert "My scheme *" in (fresh.results / "pages/ours.html").read_text("utf-8")
+    assert "My scheme is the most efficient" in (fresh.results / "pages/ours.html").read_text(
+        "utf-8"
+    )
     best = fresh.read("asymmetric/ours/optima.global").set_index("scheme").loc["mine"]
     limit = 10 * 1.380649e-23 * 323 * 25e9 / 10**-6.58
     powers = best[["p_user_1", "p_user_2", "p_user_3"]].to_numpy(float)

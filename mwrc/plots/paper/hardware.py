@@ -38,7 +38,7 @@ def budget(
         draw_budget(canvas.panel, best, Table.stack([circuits, *amplifiers]))
         return canvas.files(
             f"Power budget of scenario {scenario}",
-            "What each scheme draws at its highest GEE, with an SNR limit of "
+            "What each scheme consumes at its highest GEE, with an SNR limit of "
             f"{quantity(best.snr_db, 'dB')}: the circuits, then the power amplifiers.",
             FREE_RELAY if system.psi == 0 else "",
             describe_floor(system.min_rate),

@@ -84,7 +84,8 @@ def draw_break_even(panel: Panel, break_even: Table, setup: Setup) -> None:
             if length := _place(key, given, rows[end][at]):
                 label, color = _BARS[bool(is_checked[at])]
                 ax.barh(at, length, 0.26, label=label, **outlined(color, ""))
-        labels.append(f"{key}{'' if rows.complete[at] else ' *'}\n{value_of(key, given, setup)}")
+        now = value_of(key, float(f"{given:.4g}"), setup)
+        labels.append(f"{key}{'' if rows.complete[at] else ' *'}\n{now}")
     for crossing in found:
         _mark(panel, crossing, keys.index(crossing.key), setup)
     ax.axvline(0, color=NEUTRAL_COLOR, linewidth=0.8)
