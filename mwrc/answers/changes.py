@@ -83,9 +83,9 @@ def _heading(result: Result, leader: str, count: int) -> str:
     elif result.verdict.best:
         words += f" put {named(leader)} ahead"
     elif result.channels > 1 and not result.study.switches.long_term:
-        words += f" let {named(leader)} work on some channels"
+        words += f" let a scheme work on some channels, with {named(leader)} ahead"
     else:
-        words += f" let {named(leader)} work"
+        words += f" let a scheme work, with {named(leader)} ahead"
     if np.ptp(result.means.snr_db):
         words = f"at {quantity(result.snr_db, 'dB')}, {words}"
     return f"{sentence(words).removesuffix('.')}:"
@@ -99,9 +99,16 @@ def _moved(crossing: Crossing, setup: Setup) -> Setting:
     moved = "raised" if crossing.value > crossing.given else "lowered"
     if key == "channels.positions":
         return Setting(f"{key}, all in proportion", f"the farthest at {new}", now)
-    if several := stands_for_several(key, setup):
-        return Setting(f"{key}, all in proportion", f"{several} {moved} to {new}", now)
+    if stands_for_several(key, setup):
+        new, now = (_per_user(key, highest, setup) for highest in (crossing.value, crossing.given))
     return Setting(key, f"{moved} to {new}", now)
+
+
+def _per_user(key: str, highest: float, setup: Setup) -> str:
+    """All three values in the study's proportions, as they would be typed."""
+    given = np.asarray(setup.floor if key == "min_rate" else setup[key])
+    values = [float(f"{own:.4g}") for own in highest * given / given.max()]
+    return f"[{', '.join(value_of(key, own, setup) for own in values)}]"
 
 
 def setting_of(change: Change, result: Result) -> Setting:
@@ -141,9 +148,9 @@ def _shortfall(result: Result, sensitivity: Sensitivity) -> Block:
     if on_some and (result.channels == 1 or study.switches.long_term):
         sentences.append(_state_share(on_some, study.setup))
     elif on_some:
-        sentences.append(f"on at least one channel, {_state_share(on_some, study.setup)}")
         if on_every:
             sentences.append(f"on every channel, {_state_share(on_every, study.setup)}")
+        sentences.append(f"on at least one channel, {_state_share(on_some, study.setup)}")
     elif study.setup.has_floor:
         sentences.append("the solver found no share of the floors that can be served")
     # Where floors are merely too high, a user without one is not the cause, even if it is mute.
@@ -163,7 +170,7 @@ def _state_share(served: ServedShare, setup: Setup) -> str:
 def _state_duplex(result: Result, duplex: Duplex | None) -> list[str]:
     if duplex is None or (duplex.cancellation_db is None and not duplex.half_works):
         return []
-    aim = "beat half duplex" if duplex.half_works else "work, which half duplex does not"
+    aim = "beat half duplex" if duplex.half_works else "work"
     if duplex.cancellation_db is None:
         most = quantity(MOST_CANCELLATION_DB, "dB")
         words = f"full duplex does not beat half duplex, even with {most} of cancellation"
@@ -176,6 +183,8 @@ def _state_duplex(result: Result, duplex: Duplex | None) -> list[str]:
     if without_relay(result.schemes):
         words = f"with the relay, {words}"
     sentences = [sentence(words)]
+    if not duplex.half_works:
+        sentences.append("Half duplex does not work.")
     favours = _favours_of_full_duplex(result.study.setup)
     if favours and duplex.cancellation_db is not None and duplex.half_works:
         sentences.append(f"That assumes that {listed(favours)}.")
@@ -207,6 +216,8 @@ def _describe_search(result: Result, sensitivity: Sensitivity, stated: list[Cros
     within = "" if are_sharp else ", to 10 % or 0.5 dB"
     if count > 1 and (stated or sensitivity.leaders):
         sentences.append(f"The changes above are confirmed on all {count:,} channels{within}.")
+        if {*(one.winner for one in stated), *sensitivity.leaders.values()} != {NO_WINNER}:
+            sentences.append("A scheme that is ahead has the best mean, but may not win clearly.")
     elif not are_sharp:
         sentences.append(f"The values above are confirmed{within}.")
     if (sensitivity.crossings or sensitivity.estimated) and sensitivity.guiding_channels < count:

@@ -23,6 +23,7 @@ from mwrc.wording.values import describe_floors
 from mwrc.wording.verdict import along_the_axis, state_verdict
 
 NODES = ["User 1", "User 2", "User 3", "Relay"]
+_DISTURBANCES = ("cancellation_db", "evm", "adc_bits", "dac_bits")
 
 
 def verdict_block(result: Result) -> Block:
@@ -120,6 +121,8 @@ def nodes_block(result: Result) -> Block:
     notes = ["The SNRs are those at the power limits."]
     if result.channels > 1:
         notes = [f"The SNRs are those of the {describe_gains(result)}, at the power limits."]
+    if any(key.endswith(_DISTURBANCES) for key in result.study.setup.given):
+        notes.append("They count no distortion and no self-interference.")
     if best := result.verdict.best:
         title = f"With {label(best.scheme[0])}"
         rows += [_row_of(group) for group in node_groups(best.take(slice(1)))]

@@ -76,7 +76,7 @@ def _of_a_study(
     has_floor = bool(variation.varied_floors) or variation.at_corners().has_floor
     if has_floor and switches.long_term:
         sentences.append(FOR_THESE_CHANNELS)
-    elif has_floor:
+    elif has_floor and channels > 1:
         sentences.append(
             "A channel in outage counts as a GEE of 0, so a scheme is infeasible only where all "
             "channels are."

@@ -161,7 +161,7 @@ def test_a_limit_that_an_inherited_axis_sets_is_stated():
 
 def test_where_only_a_handicap_keeps_a_scheme_from_serving_the_answer_says_so():
     answer = answered(schemes="af_ian", min_rate="300 Mbit/s", time_sharing=False)
-    assert re.search("No scheme can .* would let AF-IAN work: .*time_sharing true", answer.text)
+    assert re.search("No scheme can .* work, with AF-IAN ahead: .*time_sharing true", answer.text)
 
 
 def test_ideal_parts_that_were_only_assumed_are_listed():

@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+import yaml
 from street import configured, in_one_line
 
 import mwrc
@@ -14,7 +15,7 @@ from mwrc.wording.schemes import named
 BY_NAME = {named(scheme): scheme for scheme in SCHEMES}
 RTOL = 1e-3
 STUDIES = [(seed, 1) for seed in (3, 10, 18, 21, 28, 35, 44, 46)]
-STUDIES += [(10, 40), (3, 100), (28, 150), (35, 120), (44, 25)]
+STUDIES += [(46, 40), (3, 100), (28, 150), (35, 120), (44, 25)]
 
 
 def study_of(keys, **change):
@@ -42,15 +43,12 @@ def nested(key, value):
 def typed_in(keys, what, new):
     """The keys that a line of the answer stands for. `new` may be a plain number too."""
     channels, link = keys["channels"], keys["link"]
-    if moved := re.fullmatch(
-        r"(?:the highest )?(?:raised|lowered) to (.*)|the farthest at (.*)", new
-    ):
-        value, key = moved[1] or moved[2], what.partition(",")[0]
-        if key in ("channels.distances", "channels.positions"):
-            given = np.array(channels[key.partition(".")[2]])
-            farthest = np.hypot(*given.T).max() if given.ndim == 2 else given.max()
-            value = (given * float(value.removesuffix(" m")) / farthest).tolist()
-        return nested(key, value)
+    if moved := re.fullmatch(r"(?:raised|lowered) to (.*)", new):
+        return nested(what, yaml.safe_load(moved[1]))
+    if farthest := re.fullmatch(r"the farthest at (.*) m", new):
+        given = np.array(channels["positions"])
+        scaled = given * float(farthest[1]) / np.hypot(*given.T).max()
+        return nested("channels.positions", scaled.tolist())
     gains = {"3 dB lower": -3, "3 dB higher": 3}
     if what == "every gain":
         return nested("link.antenna_gain_db", link["antenna_gain_db"] + gains[new])
@@ -65,15 +63,15 @@ def typed_in(keys, what, new):
 
 def stated_changes(text):
     for heading, lines in re.findall(r"^(.* would .*):\n((?:  .*\n?)+)", text, re.M):
-        who = re.search(r"put (.*) ahead|let (.*?) work", heading)
+        who = re.search(r"(?:put|, with) (.*) ahead", heading)
         for line in lines.splitlines():
             what, new, *_ = re.split(r"\s{3,}", line.strip())
-            yield BY_NAME[who[1] or who[2]] if who else "none", what, new
+            yield BY_NAME[who[1]] if who else "none", what, new
 
 
 def a_little_before(new, key):
     """The same line with its value 10 % or 0.5 dB nearer, unless that passes the given one."""
-    words, number, unit = re.fullmatch(r"(\D*?)(-?[\d.]+)(.*)", new).groups()
+    words, unit = re.fullmatch(r"(\D*?)-?[\d.]+(.*)", new).groups()
     is_up = (
         key.upper > key.value if "farthest" in words and np.isnan(key.lower) else "raised" in words
     )
@@ -83,7 +81,7 @@ def a_little_before(new, key):
         assert abs(far - near) <= 0.5 + 1e-9
         return f"{words}{near}{unit}"
     assert abs(np.log(far / near)) <= np.log(1.1)
-    return f"{words}{float(number) * near / far:.6g}{unit}"
+    return re.sub(r"\d[\d.]*", lambda own: f"{float(own[0]) * near / far:.6g}", new)
 
 
 @pytest.mark.parametrize(("seed", "draws"), STUDIES)

@@ -109,10 +109,13 @@ def test_each_table_fits_a_column(tmp_path):
     drawn_channels = {"fading": "rayleigh", "draws": 3}
     for changes in ({}, {"channels": drawn_channels, "p_user_max": "-5 dBm", "min_rate": None}):
         answer = answered(schemes=["outer", "af_snd", "af_best"], **changes)
-        written.append((answer.csv, answer.latex))
+        # It has one table above another, which a single box would set side by side.
+        for tabular in re.findall(r"\\begin\{tabular\}.*?\\end\{tabular\}", answer.latex, re.S):
+            written.append((answer.csv, rf"\scriptsize{tabular}"))
+        assert answer.latex.startswith(r"{\scriptsize")
     body = "".join(rf"\sbox0{{{latex}}}\typeout{{width \the\wd0}}" for _, latex in written)
     widths = re.findall(r"width ([\d.]+)pt", compiled(tmp_path, "", body))
-    assert [float(width) <= 252 for width in widths] == [True] * 5
+    assert [float(width) <= 252 for width in widths] == [True] * 7
 
 
 @pytest.mark.skipif(not has_latex("IEEEtran.cls", "pgfplots.sty"), reason="needs pgfplots")

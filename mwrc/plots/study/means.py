@@ -42,7 +42,7 @@ def gee(*, style: Style, means: Table, study: AboutStudy) -> Files:
     if best.channels[0] > 1:
         sentences.append("The ranges are 95 % confidence intervals (Student's t).")
         sentences += describe_certainty(best, study)
-    if best.outage.any() and study.switches.long_term:
+    if best.outage.any() and (study.switches.long_term or best.channels[0] == 1):
         sentences.append("A scheme is not drawn where it cannot meet the floors.")
     elif best.outage.any():
         sentences.append(

@@ -13,6 +13,7 @@ from mwrc.contest.verdict import has_too_few_channels
 from mwrc.model.grids import product_size
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.places import RELAY_PLACE
+from mwrc.model.schemes import competes
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, runs_of
@@ -33,6 +34,7 @@ from mwrc.settings.typed import Style, Variation
 from mwrc.table import Batches, Table
 from mwrc.wording.numbers import listed, number
 from mwrc.wording.places import describe_best_spot
+from mwrc.wording.schemes import all_named
 from mwrc.wording.study import name_of_gee
 from mwrc.wording.sweep import describe_close_races, describe_other_winners, describe_rare_channels
 from mwrc.wording.verdict import TOO_CLOSE
@@ -42,7 +44,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _NO_RIVAL_COLOR = "#7a0177"
-_RIVALS = "Bounds and the pessimistic NNC do not compete."
 
 
 def plot_sweep(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
@@ -137,7 +138,7 @@ def _show_map(canvas: Canvas, points: Batches, sweep: AboutSweep, measure: str) 
     lead = draw_lead(canvas.panels[1], drawn, sweep.axes)
     return [
         f"The scheme with the highest {measure} at each of {size:,} points, and its {lead}.",
-        *_describe_map(drawn, size),
+        *_describe_map(drawn, size, sweep),
     ]
 
 
@@ -153,20 +154,25 @@ def _show_places(canvas: Canvas, points: Batches, sweep: AboutSweep, measure: st
     return [
         f"The scheme with the highest {measure}, with the relay at each of {size:,} spots.",
         f"The second panel has the {measure} of the best relaying scheme there.",
-        *_describe_map(drawn, size),
+        *_describe_map(drawn, size, sweep),
     ]
 
 
-def _describe_map(drawn: Table, size: int) -> list[str]:
+def _describe_map(drawn: Table, size: int, sweep: AboutSweep) -> list[str]:
     sentences = []
     if len(drawn) < size:
         sentences.append(f"{len(drawn):,} of them are drawn.")
-    sentences.append(_RIVALS)
+    sentences += _describe_bystanders(sweep)
     if np.any(of_winner(drawn, "outage") > 0.5):
         sentences.append(
             "In the pale, ruled cells even the leader is in outage on over half of the channels."
         )
     return sentences
+
+
+def _describe_bystanders(sweep: AboutSweep) -> list[str]:
+    bystanders = [scheme for scheme in sweep.variation.schemes if not competes(scheme)]
+    return [f"Solved, but not in the contest: {all_named(bystanders)}."] if bystanders else []
 
 
 def _show_wins(canvas: Canvas, points: Batches, sweep: AboutSweep, measure: str) -> list[str]:
@@ -175,7 +181,7 @@ def _show_wins(canvas: Canvas, points: Batches, sweep: AboutSweep, measure: str)
     return [
         f"How often each scheme has the highest {measure}, over {size:,} points of "
         f"{listed(sweep.axes)}.",
-        _RIVALS,
+        *_describe_bystanders(sweep),
     ]
 
 
