@@ -236,7 +236,7 @@ def test_the_stated_share_of_unequal_floors_can_be_served_and_little_more(time_s
     floors = np.array([9.0, 0, 4.0])
     keys = {"p_user_max": [0.2, 0, 0.2], "schemes": ["df", "af_ian"], "channels": FADING}
     keys |= {"time_sharing": time_sharing, "release_idle_receivers": True}
-    _, on_best, on_every, *_ = answered(**keys, min_rate=floors.tolist()).sentences
+    _, on_every, on_best, *_ = answered(**keys, min_rate=floors.tolist()).sentences
     study = street(**keys)
     for sentence, channels in ((on_best, np.any), (on_every, np.all)):
         share = float(re.search(r"can serve (\S+) % of each floor", sentence)[1]) / 100
