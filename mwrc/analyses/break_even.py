@@ -16,9 +16,11 @@ from mwrc.analyses.ways import Way, as_printed
 from mwrc.contest.crossings import at_offset, offset
 from mwrc.contest.winners import as_cell
 from mwrc.model.arrays import Floats
+from mwrc.model.geometry import direct_gain, mean_gain, relay_distances
 from mwrc.model.parameters import parameter_of
 from mwrc.model.places import RELAY_PLACE
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
+from mwrc.model.system import system_of
 from mwrc.table import Table
 
 _STEPS = 4  # each way: a factor of √2, or 2.5 dB
@@ -83,7 +85,7 @@ def _try(prober: Prober, trials: list[tuple[Way, float]], against: Collection[st
 
 def _given(setup: Setup, key: str) -> Floats:
     if key == _POSITIONS:
-        return np.asarray(setup.distances)
+        return np.asarray(relay_distances(setup))
     return np.asarray(setup.floor if key == "min_rate" else setup[key], dtype=np.float64)
 
 
@@ -100,8 +102,8 @@ def _gain_factors(setup: Setup, changed: Setup) -> Floats:
     """Fading and shadows multiply the mean gains, so the same draws only need these factors."""
 
     def mean_gains(own: Setup) -> Floats:
-        direct = [] if own.direct_gain is None else [own.direct_gain]
-        return np.concatenate([own.mean_gain, own.mean_gain, *direct])
+        direct = [direct_gain(own)] if own.has_positions else []
+        return np.concatenate([mean_gain(own), mean_gain(own), *direct])
 
     before = mean_gains(setup)
     return np.divide(mean_gains(changed), before, out=np.ones_like(before), where=before > 0)
@@ -130,7 +132,7 @@ def _can_be_solved(setup: Setup, key: str, value: float, schemes: list[str]) -> 
     if "p_saved_when_silent" not in setup.given or key.startswith("channels."):
         return True
     changed = setup.changed({key: _moved(setup, key, value)})
-    return all(changed.system(scheme).sleep_leaves_power for scheme in schemes)
+    return all(system_of(changed, scheme).sleep_leaves_power for scheme in schemes)
 
 
 def as_table(estimates: list[Way], on_all: list[Way], prober: Prober, guide: list[int]) -> Table:

@@ -15,7 +15,8 @@ from mwrc.contest.outcomes import Outcomes
 from mwrc.model.arrays import Flags, Floats, Numbers
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
 from mwrc.model.schemes import SCHEMES, must_take_turns
-from mwrc.model.system import Setup, System
+from mwrc.model.setup import Setup
+from mwrc.model.system import System, system_of
 from mwrc.settings.typed import Solver, Switches, solver_options
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.solvers.results import AsymmetricOptimum
@@ -99,7 +100,7 @@ def solve(case: Case) -> Solved:
 
 
 def systems_of(setup: Setup, schemes: list[str]) -> dict[str, System]:
-    return {scheme: setup.system(scheme) for scheme in schemes}
+    return {scheme: system_of(setup, scheme) for scheme in schemes}
 
 
 def _can_send(network: AsymmetricNetwork) -> Flags:

@@ -6,7 +6,9 @@ from mwrc.analyses.case import Case
 from mwrc.analyses.node_power import drawn_in_slots, unexplained
 from mwrc.contest.winners import leader
 from mwrc.model.arrays import Floats
+from mwrc.model.geometry import direct_distances, direct_gain, mean_gain, relay_distances
 from mwrc.model.schemes import without_relay
+from mwrc.model.system import system_of
 from mwrc.settings.typed import Question
 from mwrc.table import Table
 
@@ -61,8 +63,8 @@ def policy(case: Case, optima: Table, slots: Table) -> Table:
 def nodes(question: Question, gains: Floats) -> Table:
     """The three users and the relay at their power limits, on the mean or the median channel."""
     setup = question.setup
-    typical = np.tile(setup.mean_gain, 2) if question.modelled else np.median(gains, axis=0)
-    network = setup.system(question.schemes[0]).relayed().network_over(typical, question.snr_db)
+    typical = np.tile(mean_gain(setup), 2) if question.modelled else np.median(gains, axis=0)
+    network = system_of(setup, question.schemes[0]).relayed().network_over(typical, question.snr_db)
     limit = np.append(network.p_user_max, network.p_relay_max)
     noise = np.append(network.noise_user, network.noise_relay)
     ratios = {
@@ -76,17 +78,16 @@ def nodes(question: Question, gains: Floats) -> Table:
         cancellation = np.maximum(10 * np.log10(limit / noise) + RESIDUAL_UNDER_NOISE_DB, 0)
     if setup.is_half_duplex:
         cancellation = np.full(4, np.nan)
-    distances = (
-        np.full(4, np.nan) if setup.distances is None else np.append(setup.distances, np.nan)
-    )
+    known = relay_distances(setup)
+    distances = np.full(4, np.nan) if known is None else np.append(known, np.nan)
     named = Table({"node": ["User 1", "User 2", "User 3", "Relay"], "distance": distances})
     named = named.with_columns(**levels, p_max=limit, p_noise=noise, cancellation_db=cancellation)
     if not without_relay(question.schemes):
         return named
-    snr = setup.direct_gain * network.p_user_max / np.roll(network.noise_user, -1)
+    snr = direct_gain(setup) * network.p_user_max / np.roll(network.noise_user, -1)
     with np.errstate(divide="ignore"):
         snr_db = 10 * np.log10(snr)
     return named.with_columns(
-        distance_direct=np.append(setup.direct_distances, np.nan),
+        distance_direct=np.append(direct_distances(setup), np.nan),
         direct_snr_db=np.append(snr_db, np.nan),
     )

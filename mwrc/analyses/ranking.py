@@ -8,7 +8,8 @@ from mwrc.model.arrays import Numbers
 from mwrc.model.circuits import PARTS
 from mwrc.model.parameters import RELAY
 from mwrc.model.schemes import RELAYING_SCHEMES, rate_scheme
-from mwrc.model.system import Setup, System
+from mwrc.model.setup import Setup
+from mwrc.model.system import System, system_of
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.table import Table
 
@@ -17,7 +18,7 @@ def rank_components(setup: Setup, snr_db: float, schemes: list[str]) -> Table:
     """Of a scenario."""
     rows = []
     for scheme in schemes:
-        now = maximize_gee(setup.system(scheme).network_at(snr_db), rate_scheme(scheme))
+        now = maximize_gee(system_of(setup, scheme).network_at(snr_db), rate_scheme(scheme))
         for part, system in halved_systems(setup, scheme).items():
             then = maximize_gee(system.network_at(snr_db), rate_scheme(scheme))
             # The old point is still feasible, so a loss could only be the solver's gap.
@@ -40,15 +41,15 @@ def ranking_table(rows: Iterable[Iterable[object]]) -> Table:
 
 def halved_systems(setup: Setup, scheme: str) -> dict[str, System]:
     """By the part that draws half its power. All schemes have the same parts."""
-    system = setup.system(scheme)
+    system = system_of(setup, scheme)
 
     def halve(start: System, *names: str) -> System:
         return start.changed(**{name: np.divide(getattr(system, name), 2) for name in names})
 
     if setup.has_components:
-        has_cancellers = setup.system(RELAYING_SCHEMES[0]).has_cancellers
+        has_cancellers = system_of(setup, RELAYING_SCHEMES[0]).has_cancellers
         parts = [*PARTS, "canceller"] if has_cancellers else PARTS
-        halved = {part: _with_half_of(setup, part).system(scheme) for part in parts}
+        halved = {part: system_of(_with_half_of(setup, part), scheme) for part in parts}
         halved["decoder"] = halve(halved["decoder"], "p_circuit_per_snd", "p_per_decoded_rate")
     else:
         halved = {"circuits": halve(system, "p_circuit", "p_saved_when_silent")}

@@ -12,7 +12,8 @@ import numpy as np
 from mwrc.analyses.case import Case, solve
 from mwrc.analyses.work import Work
 from mwrc.model.arrays import Floats, Integers
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
+from mwrc.model.system import system_of
 from mwrc.settings.typed import Question, Switches
 from mwrc.table import Column
 
@@ -89,7 +90,7 @@ class RationedSolver:
         question = self.question
         boxes = max(min(boxes, question.solver.max_iterations), 1)
         solver = replace(question.solver, rtol=rtol, max_iterations=boxes)
-        systems = {scheme: variants.setup.changed(variants.values).system(scheme)}
+        systems = {scheme: system_of(variants.setup.changed(variants.values), scheme)}
         gains = gains[:, None] * variants.gain_factors
         found = solve(Case(systems, gains, question.snr_db, solver, variants.switches)).outcomes
         used = found["iterations"][0] if variants.switches.long_term else found["iterations"]

@@ -13,7 +13,8 @@ from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import product_values
 from mwrc.model.places import POSITION_COLUMNS, RELAY_PLACE
 from mwrc.model.schemes import rate_scheme
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
+from mwrc.model.system import system_of
 from mwrc.settings.typed import Variation
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.table import Batches, Column, Table
@@ -41,7 +42,9 @@ def _of_scenario(variation: Variation, points: Table) -> Table:
     setup, snr_db = _setup_at(variation, points.columns)
     schemes = variation.schemes
     optima = [
-        maximize_gee(setup.system(s).network_at(snr_db), rate_scheme(s), **vars(variation.solver))
+        maximize_gee(
+            system_of(setup, s).network_at(snr_db), rate_scheme(s), **vars(variation.solver)
+        )
         for s in schemes
     ]
 

@@ -13,7 +13,8 @@ from mwrc.contest.summary import summarise
 from mwrc.model.arrays import from_db
 from mwrc.model.gains import DIRECT_GAIN_COLUMNS, GAIN_COLUMNS
 from mwrc.model.schemes import without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
+from mwrc.model.system import system_of
 from mwrc.settings.typed import Question
 from mwrc.solvers.methods import ASYMMETRIC_METHODS, MAX_STATES
 from mwrc.solvers.progress import progress
@@ -60,7 +61,7 @@ def changes_of(question: Question, top: Table) -> dict[Change, Variants]:
     return {
         change: variant
         for change, variant in changes.items()
-        if all(variant.setup.system(scheme).sleep_leaves_power for scheme in question.schemes)
+        if all(system_of(variant.setup, scheme).sleep_leaves_power for scheme in question.schemes)
     }
 
 

@@ -11,6 +11,7 @@ from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.sweeps import solve_points
 from mwrc.channels import read_gains
 from mwrc.model.grids import grid_size, product_size
+from mwrc.model.system import system_of
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.typed import GainsFile, Handicap, Solver
 from mwrc.solvers.progress import progress
@@ -33,7 +34,7 @@ def solve_scenario(scenario: Scenario) -> "pd.DataFrame":
     parts = []
     with progress(len(curves) * grid_size(scenario.snr_db)) as advance:
         for scheme, solver in curves:
-            curve = along_snr(scheme, scenario.setup.system(scheme), scenario.snr_db, solver)
+            curve = along_snr(scheme, system_of(scenario.setup, scheme), scenario.snr_db, solver)
             parts.append(curve.with_columns(scheme=scheme, method=solver.method))
             advance(len(curve))
     return as_frame(parts)

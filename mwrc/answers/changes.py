@@ -17,7 +17,7 @@ from mwrc.contest.changes import (
 from mwrc.contest.crossings import WIDEST_DB, WIDEST_FACTOR, Crossing
 from mwrc.contest.winners import NO_WINNER
 from mwrc.model.schemes import SCHEMES, without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.wording.numbers import counted, listed, percent, quantity, rate, rounded_down, sentence
 from mwrc.wording.schemes import all_named, named
 from mwrc.wording.study import describe_mute_users

@@ -7,6 +7,7 @@ import numpy as np
 from mwrc.answers.facts import Result
 from mwrc.answers.tables import Group, efficiency_groups, node_groups, rate_group
 from mwrc.answers.words import Block, Column, columns_of
+from mwrc.model.radios import is_disturbed
 from mwrc.model.schemes import SCHEMES, without_relay
 from mwrc.wording.numbers import counted, number, percent, quantity, sentence
 from mwrc.wording.schemes import label, named, spelt_out
@@ -23,7 +24,6 @@ from mwrc.wording.values import describe_floors
 from mwrc.wording.verdict import along_the_axis, state_verdict
 
 NODES = ["User 1", "User 2", "User 3", "Relay"]
-_DISTURBANCES = ("cancellation_db", "evm", "adc_bits", "dac_bits")
 
 
 def verdict_block(result: Result) -> Block:
@@ -121,7 +121,7 @@ def nodes_block(result: Result) -> Block:
     notes = ["The SNRs are those at the power limits."]
     if result.channels > 1:
         notes = [f"The SNRs are those of the {describe_gains(result)}, at the power limits."]
-    if any(key.endswith(_DISTURBANCES) for key in result.study.setup.given):
+    if is_disturbed(result.study.setup):
         notes.append("They count no distortion and no self-interference.")
     if best := result.verdict.best:
         title = f"With {label(best.scheme[0])}"

@@ -4,7 +4,8 @@ import math
 from collections.abc import Mapping
 
 from mwrc.model.arrays import Numbers
-from mwrc.model.system import Setup, System
+from mwrc.model.setup import Setup
+from mwrc.model.system import System, system_of
 from mwrc.settings.typed import Players
 
 BOARD = Setup(
@@ -38,4 +39,4 @@ def same(given: object, paper: object) -> bool:
 
 
 def as_in_paper(scenario: str, systems: Mapping[str, System], *schemes: str) -> bool:
-    return all(same(systems.get(scheme), SETUPS[scenario].system(scheme)) for scheme in schemes)
+    return all(same(systems.get(scheme), system_of(SETUPS[scenario], scheme)) for scheme in schemes)

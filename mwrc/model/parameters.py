@@ -1,7 +1,8 @@
 """Each physical parameter, once.
 
-The config's schema, its warnings about slips, what a sweep can vary, the listing on the page and
-the checks of the library's arguments all follow from `PARAMETERS`.
+The config's schema, its warnings about slips, what a sweep can vary, the listing on the page, what
+an answer says of the radios, and the checks of the library's arguments all follow from
+`PARAMETERS`.
 """
 
 from dataclasses import dataclass, replace
@@ -31,6 +32,8 @@ from mwrc.model.quantities import (
 )
 
 REQUIRED: Any = ...
+OF_ONE_SCHEME = "p_circuit."  # before a scheme's name, for its own circuit power
+RELAY = "relay."  # before a key, for the relay's own value
 PATH_LOSS_ABOVE_DB = 20  # normalised gains stay below it, and hardly any path loss does
 
 
@@ -40,6 +43,22 @@ class Usual(NamedTuple):
     low: float
     high: float
     hint: str
+
+
+class Impairment(NamedTuple):
+    """What an answer says of a parameter that makes a radio worse than the paper's."""
+
+    stated: str  # where it is given: a sentence with the places {node} and {value}
+    ideal: str  # where it is not: what the model then assumes
+    disturbs: bool = True  # it adds to the noise that a receiver hears
+    in_half_duplex: bool = True  # it has an effect there too
+
+
+class AtRelay(NamedTuple):
+    """The relay may have a value of its own. This is where its record differs from the users'."""
+
+    needs: str = ""
+    overridden_by: tuple[str, ...] | None = None
 
 
 @dataclass(frozen=True)
@@ -54,6 +73,9 @@ class Parameter:
     overridden_by: tuple[str, ...] = ()
     needs: str = ""  # the parts without which it has no meaning: link, hardware
     uncertain: bool = False  # an engineer is unsure of it, so it gets break-even values
+    in_percent: bool = False  # as it is printed
+    impairment: Impairment | None = None
+    at_relay: AtRelay | None = None
 
 
 _PREFIX = "A bare number is in W, MW is megawatts, and mW is milliwatts."
@@ -76,9 +98,20 @@ _LINEAR_GAIN = replace(FACTOR, example="1e-6")
 def _component(
     meaning: str, quantity: Quantity, usual: Usual | None = None, default: float = REQUIRED
 ) -> Parameter:
+    """A part of every node, of which the relay may have its own."""
     return Parameter(
-        meaning, quantity, usual, default, overridden_by=("p_circuit",), uncertain=quantity is POWER
+        meaning,
+        quantity,
+        usual,
+        default,
+        overridden_by=("p_circuit",),
+        uncertain=quantity is POWER,
+        at_relay=AtRelay(needs="hardware"),
     )
+
+
+def _in_decoders(meaning: str, default: float) -> Parameter:
+    return Parameter(meaning, FACTOR, default=default, overridden_by=("p_circuit",))
 
 
 def _converter(name: str) -> dict[str, Parameter]:
@@ -86,13 +119,19 @@ def _converter(name: str) -> dict[str, Parameter]:
     key, label = f"hardware.{name}", name.upper()
     power = _component(f"Power of one {label}", POWER, _DIGITAL)
     return {
-        key: replace(power, overridden_by=("p_circuit", f"{key}_energy")),
+        key: replace(
+            power,
+            overridden_by=("p_circuit", f"{key}_energy"),
+            at_relay=AtRelay("hardware", overridden_by=("p_circuit", f"{RELAY}{key}_energy")),
+        ),
         f"{key}_bits": Parameter(
             f"Effective {label} resolution",
             BITS,
             Usual(1, 20, "is no radio converter's. Give the effective bits, not the levels."),
             study_only=True,
             uncertain=True,
+            impairment=Impairment(f"{{node}} has {{value}} {label}s.", f"ideal {label}s"),
+            at_relay=AtRelay(),
         ),
         f"{key}_energy": Parameter(
             f"{label} energy per conversion step",
@@ -102,6 +141,7 @@ def _converter(name: str) -> dict[str, Parameter]:
             overridden_by=("p_circuit",),
             needs="link",
             uncertain=True,
+            at_relay=AtRelay(needs="hardware link"),
         ),
     }
 
@@ -159,6 +199,7 @@ PARAMETERS = {
         default=0.0,
         overridden_by=("noise", _BOTH_NOISES),
         uncertain=True,
+        at_relay=AtRelay("link", overridden_by=("noise", "noise_relay")),
     ),
     "p_circuit": Parameter(
         "Circuit power of all nodes", POWER.positive(), _CIRCUITS, 1.0, uncertain=True
@@ -191,6 +232,7 @@ PARAMETERS = {
         overridden_by=("p_circuit", "p_saved_when_silent"),
         needs="hardware",
         uncertain=True,
+        in_percent=True,
     ),
     "decoder_energy": Parameter(
         "Energy per decoded bit",
@@ -231,13 +273,15 @@ PARAMETERS = {
         REQUIRED,
         overridden_by=("phi psi",),
         uncertain=True,
+        in_percent=True,
+        at_relay=AtRelay("hardware", overridden_by=("psi",)),
     ),
-    "hardware.encoder_share": _component("NNC relay's encoder, in decoders", FACTOR, default=0.1),
-    "hardware.pessimistic_user_decoders": _component(
-        "Decoders per user of the pessimistic NNC", FACTOR, default=3.0
+    "hardware.encoder_share": _in_decoders("NNC relay's encoder, in decoders", 0.1),
+    "hardware.pessimistic_user_decoders": _in_decoders(
+        "Decoders per user of the pessimistic NNC", 3.0
     ),
-    "hardware.pessimistic_relay_decoders": _component(
-        "Relay's decoders of the pessimistic NNC", FACTOR, default=4.0
+    "hardware.pessimistic_relay_decoders": _in_decoders(
+        "Relay's decoders of the pessimistic NNC", 4.0
     ),
     "duplex": Parameter(
         "Duplex", Choice("", "half", names=("full", "half")), default=0.0, study_only=True
@@ -248,6 +292,12 @@ PARAMETERS = {
         Usual(20, 200, "is no radio's. Give all stages together, in dB, such as 100."),
         study_only=True,
         uncertain=True,
+        impairment=Impairment(
+            "{node} cancels {value} of its own signal.",
+            "perfect cancellation",
+            in_half_duplex=False,
+        ),
+        at_relay=AtRelay(),
     ),
     "evm": Parameter(
         "EVM of a transmitter",
@@ -256,6 +306,11 @@ PARAMETERS = {
         default=0.0,
         study_only=True,
         uncertain=True,
+        in_percent=True,
+        impairment=Impairment(
+            "{node} sends with an EVM of {value}.", "transmitters without distortion"
+        ),
+        at_relay=AtRelay(),
     ),
     "snr_gap_db": Parameter(
         "SNR gap to capacity",
@@ -264,6 +319,9 @@ PARAMETERS = {
         default=0.0,
         study_only=True,
         uncertain=True,
+        impairment=Impairment(
+            "Codes need {value} more SNR than capacity.", "codes at capacity", disturbs=False
+        ),
     ),
     "relay.on_mains": Parameter(
         "Relay on mains", Choice("", "true", names=("false", "true")), default=0.0, study_only=True
@@ -328,36 +386,37 @@ PARAMETERS = {
     "game.p_circuit_users": Parameter("Users' circuits", POWER.positive(), _CIRCUITS, REQUIRED),
     "game.p_circuit_relay": Parameter("Relay's circuits", POWER.positive(), _CIRCUITS, REQUIRED),
 }
-OF_ONE_SCHEME = "p_circuit."  # before a scheme's name, for its own circuit power
-RELAY = "relay."  # before a key, for the relay's own value
 
 
-def _of_relay(key: str, **changes: Any) -> Parameter:
-    shared = PARAMETERS[key]
-    meaning = f"{shared.meaning}, at the relay"
-    return replace(shared, meaning=meaning, default=None, study_only=True, **changes)
+def relay_key(key: str) -> str:
+    """The key of the relay's own value."""
+    return RELAY + key.removeprefix("link.")
 
 
+def _of_relay(shared: Parameter, own: AtRelay) -> Parameter:
+    return replace(
+        shared,
+        meaning=f"{shared.meaning}, at the relay",
+        default=None,
+        study_only=True,
+        needs=own.needs,
+        overridden_by=own.overridden_by or shared.overridden_by,
+        at_relay=None,
+    )
+
+
+# In the order in which an answer names them: the radio's own keys, its parts', and then the code's.
+IMPAIRMENTS = dict(
+    sorted(
+        ((key, each.impairment) for key, each in PARAMETERS.items() if each.impairment),
+        key=lambda item: (not item[1].disturbs, "." in item[0]),
+    )
+)
 PARAMETERS |= {
-    "relay.noise_figure_db": _of_relay(
-        "link.noise_figure_db", overridden_by=("noise", "noise_relay"), needs="link"
-    ),
-    "relay.cancellation_db": _of_relay("cancellation_db"),
-    "relay.evm": _of_relay("evm"),
-    "relay.hardware.pa_efficiency": _of_relay(
-        "hardware.pa_efficiency", overridden_by=("psi",), needs="hardware"
-    ),
+    relay_key(key): _of_relay(shared, shared.at_relay)
+    for key, shared in PARAMETERS.items()
+    if shared.at_relay
 }
-for _part in ("mixer", "lo_driver", "lna", "antennas", "decoder", "canceller"):
-    PARAMETERS[f"relay.hardware.{_part}"] = _of_relay(f"hardware.{_part}", needs="hardware")
-for _key in ("hardware.adc", "hardware.dac"):
-    PARAMETERS |= {
-        RELAY + _key: _of_relay(
-            _key, overridden_by=("p_circuit", f"{RELAY}{_key}_energy"), needs="hardware"
-        ),
-        f"{RELAY}{_key}_bits": _of_relay(f"{_key}_bits"),
-        f"{RELAY}{_key}_energy": _of_relay(f"{_key}_energy", needs="hardware link"),
-    }
 _DISTORTION = replace(SHARE, below_high=True)
 # Fields of an `AsymmetricNetwork` that are no keys of a study, which derives them from its own.
 DERIVED = {

@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, model_validator
 from mwrc.channels.keys import FileKeys
 from mwrc.model.arrays import from_db
 from mwrc.model.quantities import COUNT
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.fields import Count, Fault, parameter_keys
 from mwrc.settings.typed import Fading, GainsFile, TypedGains
 from mwrc.user_input import one_from

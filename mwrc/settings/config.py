@@ -7,7 +7,8 @@ from typing import Any
 from mwrc.model.grids import Grid, grid_size
 from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.schemes import SCHEMES
-from mwrc.model.system import Setup, System
+from mwrc.model.setup import Setup
+from mwrc.model.system import System, system_of
 from mwrc.settings.typed import (
     AboutStudy,
     Fading,
@@ -34,7 +35,7 @@ class _Entry:
 
     @property
     def systems(self) -> dict[str, System]:
-        return {scheme: self.setup.system(scheme) for scheme in self.schemes}
+        return {scheme: system_of(self.setup, scheme) for scheme in self.schemes}
 
 
 @dataclass(frozen=True, kw_only=True)

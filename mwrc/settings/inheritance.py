@@ -3,7 +3,7 @@
 from typing import Any
 
 from mwrc.model.parameters import PARAMETERS
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.config import Study
 from mwrc.settings.extending import typed_in
 from mwrc.settings.studies import StudyKeys

@@ -5,10 +5,11 @@ from collections.abc import Collection, Iterator
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, from_db
+from mwrc.model.geometry import direct_gain, mean_gain, relay_distances
 from mwrc.model.hardware import BOLTZMANN, free_space_gain_db
 from mwrc.model.parameters import PATH_LOSS_ABOVE_DB
 from mwrc.model.schemes import without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.typed import Slip
 
 NOISES = ("noise", "noise_relay", "noise_user")
@@ -36,14 +37,15 @@ def _gain_above_one(setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
     typed = [key for key in ("reference_gain_db", "link.gain_db") if key in setup.given]
     if typed and np.all(setup[typed[0]] > PATH_LOSS_ABOVE_DB):  # that has its own warning
         return
-    gain = np.max(setup.mean_gain)
-    if without_relay(schemes) and setup.direct_gain is not None:
-        gain = max(gain, np.max(setup.direct_gain))
+    gain = np.max(mean_gain(setup))
+    direct = direct_gain(setup)
+    if without_relay(schemes) and direct is not None:
+        gain = max(gain, np.max(direct))
     if gain <= from_db(_ROUNDING_DB):
         return
     if typed and np.any(setup.gain > 1):
         key, fix = typed[0], "Give a loss of 10 dB as -10."
-    elif setup.distances is None:
+    elif relay_distances(setup) is None:
         key, fix = "link", "Check frequency and antenna_gain_db."
     else:
         key = "channels.positions" if setup.has_positions else "channels.distances"
@@ -54,16 +56,17 @@ def _gain_above_one(setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
 def _against_free_space(setup: Setup) -> Iterator[Slip]:
     """Beyond the reference distance, walls can guide a wave. So only nearer users are judged."""
     reference = setup["channels.reference_distance"]
-    if setup.distances is None:
+    distances = relay_distances(setup)
+    if distances is None:
         yield Slip(
             "link.frequency",
             f"has no distance to act on, so every user is {reference:g} m from the relay. "
             "Give channels.distances or channels.positions.",
         )
         return
-    free_db = free_space_gain_db(setup["link.frequency"], setup.distances)
-    excess_db = _db(setup.mean_gain) - free_db - setup["link.antenna_gain_db"]
-    excess, distance = _worst(np.where(setup.distances < reference, excess_db, 0), setup.distances)
+    free_db = free_space_gain_db(setup["link.frequency"], distances)
+    excess_db = _db(mean_gain(setup)) - free_db - setup["link.antenna_gain_db"]
+    excess, distance = _worst(np.where(distances < reference, excess_db, 0), distances)
     if excess > _ROUNDING_DB:
         yield Slip(
             "channels.reference_distance",

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 from mwrc.model.grids import grid_values
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import Choice
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.config import Config, Game, Scenario, Study
 from mwrc.settings.extending import parents_first
 from mwrc.settings.fields import Fault, inside

@@ -8,7 +8,7 @@ from typing import Any
 
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.schemes import without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.extending import has_key
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.studies import StudyKeys

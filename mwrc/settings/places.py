@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from mwrc.model.geometry import direct_distances, relay_distances
 from mwrc.model.places import distances_between, distances_to
 from mwrc.model.quantities import COORDINATE
 from mwrc.model.schemes import without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.typed import Slip
 
 _ABSORBS_ABOVE_HZ, _ABSORBS_BEYOND_M = 50e9, 100
@@ -39,11 +40,12 @@ def absorption_slips(setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
     """For a sweep, `setup` holds its corners. An absorption that is given as 0 is meant."""
     if "channels.absorption_db_per_km" in setup.given or setup["link.frequency"] is None:
         return
-    if setup.distances is None:
+    distances = relay_distances(setup)
+    if distances is None:
         return
-    frequency, longest = np.max(setup["link.frequency"]), np.max(setup.distances)
+    frequency, longest = np.max(setup["link.frequency"]), np.max(distances)
     if without_relay(schemes):
-        longest = max(longest, np.max(setup.direct_distances))
+        longest = max(longest, np.max(direct_distances(setup)))
     if frequency > _ABSORBS_ABOVE_HZ and longest > _ABSORBS_BEYOND_M:
         yield Slip(
             "channels.absorption_db_per_km",

@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from mwrc.model.geometry import relay_distances
 from mwrc.model.grids import grid_values
-from mwrc.model.parameters import OF_ONE_SCHEME, PARAMETERS
+from mwrc.model.parameters import IMPAIRMENTS, OF_ONE_SCHEME, PARAMETERS
 from mwrc.model.schemes import competes, without_relay
 from mwrc.settings.config import Study
 from mwrc.settings.study_checks import has_effect
@@ -30,7 +31,7 @@ def uncertain_keys(study: Study) -> list[str]:
     knows_radios = "half_duplex" in ASYMMETRIC_METHODS[study.solvers[0].method].honours
     in_use = {*setup.given, *_defaults_in_use(study), "min_rate"}
     if not knows_radios:
-        in_use.discard("snr_gap_db")
+        in_use -= IMPAIRMENTS.keys()
     if not (study.switches.release_idle_receivers or setup.sleeps):  # then no chain may sleep
         in_use.discard("sleep_share")
     for key, parameter in PARAMETERS.items():
@@ -54,7 +55,7 @@ def _defaults_in_use(study: Study) -> list[str]:
     keys = [] if setup.hardware else ["phi", "psi"]
     if setup.link:
         keys.append("link.noise_figure_db")
-    if setup.distances is not None:
+    if relay_distances(setup) is not None:
         keys.append("channels.path_loss_exponent")
     if without_relay(study.schemes):
         keys.append("channels.direct_loss_db")

@@ -6,7 +6,7 @@ from typing import Annotated
 from pydantic import BeforeValidator
 
 from mwrc.model.schemes import PESSIMISTIC_NNC, SYMMETRIC_RIVALS, SYMMETRIC_SCHEMES, rate_scheme
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.config import Scenario
 from mwrc.settings.fields import Fault, only_in_a_study, parameter_keys, some_of
 from mwrc.settings.systems import check_honoured, check_setup, overriding, snr_axis

@@ -9,7 +9,7 @@ from pydantic import BeforeValidator
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
 from mwrc.model.schemes import DEFAULT_STUDY_SCHEMES, SCHEMES, STUDY_SCHEMES, without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.channels import ChannelKeys
 from mwrc.settings.config import Study
 from mwrc.settings.extending import has_key

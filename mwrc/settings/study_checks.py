@@ -4,10 +4,13 @@ from collections.abc import Collection, Iterable
 
 import numpy as np
 
+from mwrc.model.geometry import direct_gain, mean_gain
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import Choice
+from mwrc.model.radios import impairments
 from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
+from mwrc.model.system import system_of
 from mwrc.settings.fields import Fault
 from mwrc.settings.places import users_at_receiver, users_at_relay
 from mwrc.settings.systems import check_honoured, overriding
@@ -40,7 +43,7 @@ def check_study(setup: Setup, switches: Switches, schemes: list[str], methods: l
         if take_turns and "time_sharing" not in method.honours:
             problem = f"{name} cannot honour {take_turns[0]}. Write methods: [global]."
             raise Fault("methods", methods, problem)
-        radio_keys = ["duplex"] if np.any(setup.duplex) else setup.impairments
+        radio_keys = ["duplex"] if np.any(setup.duplex) else impairments(setup)
         if radio_keys and "half_duplex" not in method.honours:
             problem = f"{name} cannot honour {radio_keys[0]}. Write methods: [global]."
             raise Fault("methods", methods, problem)
@@ -95,7 +98,7 @@ def _check_circuits(setup: Setup, schemes: Iterable[str]) -> None:
         problem = f"lacks {', '.join(lacking)}. Give each scheme's, or list fewer under schemes."
         raise Fault("p_circuit", None, problem)
     for scheme in schemes:
-        if not setup.system(scheme).sleep_leaves_power:
+        if not system_of(setup, scheme).sleep_leaves_power:
             key = "p_saved_when_silent" if "p_saved_when_silent" in setup.given else "sleep_share"
             problem = f"would leave {scheme} no circuit power when all users are silent."
             raise Fault(key, None, f"{problem} The three savings must sum to less than p_circuit.")
@@ -133,12 +136,12 @@ def has_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bo
     """Whether two values of `key` give the solver different numbers."""
 
     def numbers(changed: Setup, scheme: str) -> list[object]:
-        system = changed.system(scheme).changed(circuits=None)
+        system = system_of(changed, scheme).changed(circuits=None)
         if setup.has_fixed_limits:  # then the gain only labels the one SNR
             system = system.changed(gain=None)
         found = list(vars(system).values())
         if modelled:
-            found += [changed.mean_gain, changed.direct_gain]
+            found += [mean_gain(changed), direct_gain(changed)]
         return [np.asarray(number).tolist() for number in found]
 
     quantity = PARAMETERS[key].quantity

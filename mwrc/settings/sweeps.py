@@ -12,7 +12,7 @@ from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, RELAY, shared_key
 from mwrc.model.places import RELAY_PLACE
 from mwrc.model.quantities import COUNT, Quantity
 from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, competes, without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.fields import Fault, Section, inside, parsed, some_of
 from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
@@ -45,8 +45,11 @@ _OF_CHANNELS = {
 _MAY_BE_IDLE = {
     "link.frequency",
     "link.antenna_gain_db",
-    "cancellation_db",
-    "relay.cancellation_db",
+    *(
+        key
+        for key, each in PARAMETERS.items()
+        if each.impairment and not each.impairment.in_half_duplex
+    ),
 }
 SWEEPABLE: dict[str, Quantity] = {
     key: parameter.quantity

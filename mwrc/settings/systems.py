@@ -9,7 +9,7 @@ from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.parameters import PARAMETERS, RELAY
 from mwrc.model.quantities import rounded
 from mwrc.model.schemes import SYMMETRIC_RIVALS
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.fields import Fault
 from mwrc.solvers.methods import Method
 

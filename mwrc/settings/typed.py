@@ -9,10 +9,11 @@ from typing import Any, Literal
 import numpy as np
 
 from mwrc.model.arrays import Numbers
+from mwrc.model.geometry import direct_gain, mean_gain
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.parameters import shared_key
 from mwrc.model.schemes import competes, must_take_turns
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 
 
 class Handicap(StrEnum):
@@ -80,8 +81,8 @@ class Fading:
         """The same draws, with the numbers of `setup`."""
         return replace(
             self,
-            mean_gain=setup.mean_gain.tolist(),
-            direct_gain=None if setup.direct_gain is None else setup.direct_gain.tolist(),
+            mean_gain=mean_gain(setup).tolist(),
+            direct_gain=None if (direct := direct_gain(setup)) is None else direct.tolist(),
             k_factor_db=setup["channels.k_factor_db"],
             shadowing_db=setup.given.get("channels.shadowing_db"),
         )

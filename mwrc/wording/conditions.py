@@ -6,7 +6,8 @@ import numpy as np
 
 from mwrc.model.arrays import Numbers
 from mwrc.model.schemes import SCHEMES
-from mwrc.model.system import Setup, System
+from mwrc.model.setup import Setup
+from mwrc.model.system import System
 from mwrc.settings.typed import Handicap, Players, Switches
 from mwrc.wording.numbers import decibels, listed, quantity
 from mwrc.wording.schemes import all_named

@@ -4,9 +4,11 @@ from collections.abc import Collection
 
 import numpy as np
 
-from mwrc.model.parameters import RELAY
+from mwrc.model.parameters import IMPAIRMENTS, PARAMETERS, relay_key
+from mwrc.model.quantities import BITS
+from mwrc.model.radios import impairments, is_impaired
 from mwrc.model.schemes import SCHEMES, without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.wording.numbers import listed, percent, quantity
 from mwrc.wording.schemes import all_named
 
@@ -15,12 +17,6 @@ CHAINS_NEVER_SLEEP = (
     "That understates half duplex; sleep_share with hardware lifts it."
 )
 FREE_RELAY = "It leaves out the relay's amplifier (psi: 0)."
-_SENTENCES = {
-    "cancellation_db": "{node} cancels {value} of its own signal.",
-    "evm": "{node} sends with an EVM of {value}.",
-    "hardware.adc_bits": "{node} has {value} ADCs.",
-    "hardware.dac_bits": "{node} has {value} DACs.",
-}
 
 
 def describe_radios(
@@ -31,28 +27,28 @@ def describe_radios(
     is_half_duplex = "duplex" in fixed and setup.is_half_duplex
     if is_half_duplex:
         sentences.append("The users and the relay send in turn (half duplex).")
-    for key, template in _SENTENCES.items():
-        if key == "cancellation_db" and is_half_duplex:
+    for key, impairment in IMPAIRMENTS.items():
+        if is_half_duplex and not impairment.in_half_duplex:
             continue
-        if key in fixed:
-            node = "Each user" if RELAY + key in setup.given else "Each node"
-            sentences.append(template.format(node=node, value=_value(key, setup[key])))
-        if RELAY + key in fixed:
-            value = _value(key, setup[RELAY + key])
-            sentences.append(template.format(node="The relay", value=value))
-    if "snr_gap_db" in fixed and setup.snr_gap_db > 0:
-        sentences.append(f"Codes need {quantity(setup.snr_gap_db, 'dB')} more SNR than capacity.")
+        at_users = "Each user" if relay_key(key) in setup.given else "Each node"
+        for node, own in ((at_users, key), ("The relay", relay_key(key))):
+            # A code without a gap is no news, but an ideal part beside a real one is.
+            if own in fixed and (impairment.disturbs or is_impaired(setup, own)):
+                sentences.append(impairment.stated.format(node=node, value=_value(own, setup[own])))
     if "relay.on_mains" in fixed and setup["relay.on_mains"]:
         sentences.append("The relay is on mains, so none of its power is counted.")
-    if setup.impairments and any(SCHEMES[scheme].is_bound for scheme in schemes):
+    if impairments(setup) and any(SCHEMES[scheme].is_bound for scheme in schemes):
         sentences.append("The outer bound keeps ideal radios.")
     return sentences
 
 
 def _value(key: str, value: float) -> str:
-    if key == "evm":
+    parameter = PARAMETERS[key]
+    if parameter.in_percent:
         return percent(value)
-    return quantity(value, "dB") if key == "cancellation_db" else f"{value:g}-bit"
+    if parameter.quantity is BITS:
+        return f"{value:g}-bit"
+    return quantity(value, parameter.quantity.unit)
 
 
 def caveats_of_radios(setup: Setup, schemes: Collection[str]) -> list[str]:
@@ -82,20 +78,12 @@ def describe_duplex(setup: Setup) -> str:
 
 def state_assumptions(setup: Setup) -> str:
     """All that this study leaves ideal, and no more."""
-    ideals = {
-        "cancellation_db": "perfect cancellation",
-        "evm": "transmitters without distortion",
-        "hardware.adc_bits": "ideal ADCs",
-        "hardware.dac_bits": "ideal DACs",
-    }
-    if setup.is_half_duplex:
-        del ideals["cancellation_db"]
     assumed = []
-    for key, ideal in ideals.items():
-        if not setup.is_impaired(key):
-            assumed.append(f"{ideal} at the users" if setup.is_impaired(RELAY + key) else ideal)
-    if not setup.is_impaired("snr_gap_db"):
-        assumed.append("codes at capacity")
+    for key, impairment in IMPAIRMENTS.items():
+        has_effect = impairment.in_half_duplex or not setup.is_half_duplex
+        if has_effect and not is_impaired(setup, key):
+            where = " at the users" if is_impaired(setup, relay_key(key)) else ""
+            assumed.append(impairment.ideal + where)
     assumed += [
         "known channels",
         "amplifiers of constant efficiency",

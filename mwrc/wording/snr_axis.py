@@ -3,8 +3,9 @@
 import numpy as np
 
 from mwrc.model.arrays import Floats
+from mwrc.model.geometry import mean_gain, relay_distances
 from mwrc.model.parameters import shared_key
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.settings.typed import Variation
 from mwrc.wording.numbers import listed, number, quantity
 
@@ -19,7 +20,7 @@ _MOVE_THE_USERS_SNR = {
 
 def describe_users_snr(setup: Setup, snr_db: float) -> str:
     """What the point `snr_db` of the axis comes to on each user's link."""
-    if setup.distances is None:
+    if relay_distances(setup) is None:
         return ""
     each = listed(map(_whole, _at_users(setup, snr_db)))
     return (
@@ -30,7 +31,7 @@ def describe_users_snr(setup: Setup, snr_db: float) -> str:
 
 def beside_the_axis(setup: Setup, snr_db: float) -> str:
     """For a headline. With a frequency, the axis refers to a distance at which nobody need be."""
-    if setup["link.frequency"] is None or setup.distances is None:
+    if setup["link.frequency"] is None or relay_distances(setup) is None:
         return ""
     at_users = _at_users(setup, snr_db)
     ends = dict.fromkeys(map(_whole, (at_users.min(), at_users.max())))
@@ -39,7 +40,7 @@ def beside_the_axis(setup: Setup, snr_db: float) -> str:
 
 def describe_swept_snr(variation: Variation) -> str:
     setup, vary = variation.setup, variation.vary
-    if setup.distances is None or setup.has_fixed_limits:
+    if relay_distances(setup) is None or setup.has_fixed_limits:
         return ""
     if _MOVE_THE_USERS_SNR & {*map(shared_key, vary)}:
         return f"The SNR refers to a distance of {_reference(setup)}, and not to the users' own."
@@ -49,7 +50,7 @@ def describe_swept_snr(variation: Variation) -> str:
 
 def _at_users(setup: Setup, snr_db: float) -> Floats:
     with np.errstate(divide="ignore"):  # the air can absorb all
-        return snr_db + 10 * np.log10(setup.mean_gain / setup.gain)
+        return snr_db + 10 * np.log10(mean_gain(setup) / setup.gain)
 
 
 def _whole(decibels: float) -> str:

@@ -8,7 +8,8 @@ import numpy as np
 from mwrc.contest.summary import STARVED_BELOW
 from mwrc.contest.verdict import Verdict, has_too_few_channels, other_overall_winners
 from mwrc.model.schemes import competes, without_relay
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
+from mwrc.model.system import system_of
 from mwrc.settings.typed import AboutStudy, Switches
 from mwrc.table import Table
 from mwrc.wording.conditions import (
@@ -62,7 +63,7 @@ def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[st
     if limits := describe_limits(setup):
         sentences.append(f"With {' and '.join(limits)}.")
     if not setup.has_fixed_limits:
-        on_axis = setup.changed({"p_user_max": None}).system(next(iter(schemes))).relayed()
+        on_axis = system_of(setup.changed({"p_user_max": None}), next(iter(schemes))).relayed()
         power = quantity(on_axis.network_over(np.ones(6), snr_db).p_user_max, "W")
         sentences.append(
             f"The SNR is that of a link with a gain of {decibels(setup.gain)}, so "

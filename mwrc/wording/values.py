@@ -4,7 +4,7 @@ import numpy as np
 
 from mwrc.model.parameters import parameter_of, shared_key
 from mwrc.model.quantities import Choice
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.wording.numbers import listed, number, quantity, rate
 
 
@@ -14,7 +14,7 @@ def value_of(key: str, value: float, setup: Setup) -> str:
         return kind.name_of(value)
     if shared_key(key) == "min_rate":
         return quantity(*rate(value, setup.bandwidth))
-    if key.endswith(("pa_efficiency", "sleep_share", "evm")):
+    if parameter_of(key).in_percent:
         return f"{number(100 * value, 4)} %"
     return quantity(float(f"{value:.5g}"), kind.unit)
 

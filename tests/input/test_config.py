@@ -11,6 +11,7 @@ from mwrc.analyses.case import Case, solve, systems_of
 from mwrc.analyses.channels import draw
 from mwrc.model.parameters import OF_ONE_USER
 from mwrc.model.places import RELAY_PLACE
+from mwrc.model.system import system_of
 from mwrc.runner.calls import encode
 from mwrc.settings.load import load_layers
 from mwrc.settings.sweeps import SWEEPABLE
@@ -297,7 +298,7 @@ def test_every_declared_parameter_changes_an_optimum(load, key):
     def optima(value):
         if key.startswith("hardware.pessimistic"):
             changed = config.scenarios["board_to_board"].setup.changed({key: value})
-            return maximize_gee(changed.system("nnc_pessimistic").network_at(snr_db), "nnc").gee
+            return maximize_gee(system_of(changed, "nnc_pessimistic").network_at(snr_db), "nnc").gee
         changed = setup.changed({key: value})
         gains = draw(study.channels.following(changed))
         solver = replace(study.solvers[0], rtol=RTOL)

@@ -3,6 +3,7 @@
 import pytest
 from projects import DEFAULT_CONFIG
 
+from mwrc.model.geometry import relay_distances
 from mwrc.settings.load import load_layers
 from mwrc.settings.slips import LEAST_GLOBAL_RTOL
 from mwrc.settings.yaml_files import parse_config
@@ -80,7 +81,7 @@ def test_a_child_may_have_another_kind_of_channels():
     placed = PLACED % "relay_x: 0.5, shadowing_db: 3, absorption_db_per_km: 1"
     assert family(placed, "channels: {file: a.csv}").asymmetric["child"].channels.keys == {}
     child = family(placed, "channels: {distances: 7 m}").asymmetric["child"]
-    assert child.setup.distances.tolist() == [7, 7, 7]
+    assert relay_distances(child.setup).tolist() == [7, 7, 7]
     stored = "scenario: board_to_board, channels: {file: a.csv, missing_value: -200}"
     assert family(stored, PLACED % "").asymmetric["child"].setup.has_positions
 

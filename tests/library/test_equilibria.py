@@ -8,7 +8,8 @@ from hypothesis import given, settings
 
 import mwrc
 from mwrc.analyses.equilibria import tabulate
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
+from mwrc.model.system import system_of
 from mwrc.settings.typed import Players
 
 PLAYERS = Players(p_circuit_users=0.75, p_circuit_relay=0.25)
@@ -16,7 +17,7 @@ CASE = {"noise_user": 1, "noise_relay": 1, "phi": 3, "psi": 1, "p_circuit": 1}
 
 
 def equilibria(scheme, snr_db, players=PLAYERS, **changes):
-    system = Setup(CASE | changes).system(scheme)
+    system = system_of(Setup(CASE | changes), scheme)
     return tabulate({scheme: system}, [snr_db], snr_db, players)
 
 

@@ -1,6 +1,7 @@
 # The game between the users and the relay (Section IV-B).
 
 from mwrc.analyses import equilibria, game
+from mwrc.model.system import system_of
 
 DYNAMICS = "results/data/game/{scheme}.start_{start}.parquet"
 EQUILIBRIA = "results/data/equilibria.parquet"
@@ -11,7 +12,7 @@ RESPONSE_PATH = "results/data/responses/path_from_{start}.parquet"
 
 if GAME:
     STARTS = start_names([*GAME.starts, GAME.comparison_start])
-    TRACED = {scheme: GAME.scenario.setup.system(scheme) for scheme in GAME.start_schemes}
+    TRACED = {scheme: system_of(GAME.scenario.setup, scheme) for scheme in GAME.start_schemes}
 
     rule find_equilibria:
         """Where Algorithm 3 ends along the SNR axis, for one scheme and one start."""

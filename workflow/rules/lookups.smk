@@ -2,6 +2,7 @@
 
 from mwrc.analyses import work
 from mwrc.model.schemes import SCHEMES
+from mwrc.model.system import charged_as
 from mwrc.plots.sweep.about import AboutSweep
 from mwrc.solvers.methods import MAX_STATES
 from mwrc.wording.study import Sample
@@ -9,7 +10,7 @@ from mwrc.wording.study import Sample
 
 def charged_circuits(w):
     scenario = WITH_HARDWARE[w.scenario]
-    return {scheme: scenario.setup.charged_as(scheme) for scheme in scenario.schemes}
+    return {scheme: charged_as(scenario.setup, scheme) for scheme in scenario.schemes}
 
 
 def optima_of(*scenarios, best_only=False):

@@ -7,7 +7,7 @@ import numpy as np
 
 from mwrc.contest.crossings import Crossing, as_factor, crossings, leaders_at_start
 from mwrc.contest.winners import NO_WINNER
-from mwrc.model.system import Setup
+from mwrc.model.setup import Setup
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import NEUTRAL_COLOR, outlined

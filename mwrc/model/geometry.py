@@ -1,0 +1,46 @@
+"""The lengths and the mean gains of the links of a `Setup`. Users are on the last axis."""
+
+import numpy as np
+
+from mwrc.model.arrays import Floats, from_db
+from mwrc.model.places import distances_between, distances_to, path_gain
+from mwrc.model.setup import Setup
+
+
+def relay_distances(setup: Setup) -> Floats | None:
+    """Each user's distance to the relay, if it is known."""
+    if setup.has_positions:
+        place = setup["channels.relay_x"], setup["channels.relay_y"]
+        return _at_least_reference(setup, distances_to(setup["channels.positions"], *place))
+    given = setup["channels.distances"]
+    return None if given is None else np.array(given)
+
+
+def direct_distances(setup: Setup) -> Floats:
+    """From each user to the next. It needs positions."""
+    return _at_least_reference(setup, distances_between(setup["channels.positions"]))
+
+
+def mean_gain(setup: Setup) -> Floats:
+    """Of each user's link to the relay, where channels are drawn or follow from distances."""
+    distances = relay_distances(setup)
+    if distances is None:
+        return setup.gain * np.ones(3)
+    return _gain_over(setup, distances)
+
+
+def direct_gain(setup: Setup) -> Floats | None:
+    """The mean gain from each user to the next, if there are positions."""
+    if not setup.has_positions:
+        return None
+    return _gain_over(setup, direct_distances(setup)) * from_db(-setup["channels.direct_loss_db"])
+
+
+def _gain_over(setup: Setup, distances: Floats) -> Floats:
+    keys = ("reference_distance", "path_loss_exponent", "absorption_db_per_km")
+    return setup.gain * path_gain(distances, *(setup[f"channels.{key}"] for key in keys))
+
+
+def _at_least_reference(setup: Setup, distances: Floats) -> Floats:
+    """A sweep may move the relay onto a user, where the law of path loss has no bound."""
+    return np.maximum(distances, setup["channels.reference_distance"])

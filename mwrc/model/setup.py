@@ -1,0 +1,186 @@
+"""The numbers that a user gave, by their keys, and typed views of them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+
+import numpy as np
+
+from mwrc.model.arrays import Floats, Numbers, from_db
+from mwrc.model.hardware import (
+    Hardware,
+    Link,
+    free_space_gain_db,
+)
+from mwrc.model.network import Network
+from mwrc.model.parameters import (
+    OF_ONE_SCHEME,
+    OF_ONE_USER,
+    PARAMETERS,
+    relay_key,
+)
+from mwrc.model.schemes import PESSIMISTIC_NNC, SYMMETRIC_SCHEMES
+
+_CONVERTERS = ("adc", "dac")
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The numbers that were given for a scenario or a study, by their keys in `PARAMETERS`.
+
+    `setup.psi` and `setup["hardware.adc"]` are the given value, or else the default. A floor in
+    bit/s is under `min_bit_rate`, as a sweep may vary the bandwidth.
+    """
+
+    given: Mapping[str, Numbers]
+    outer_hardware: str = "cheapest"
+    per_user: bool = False  # a study: `phi` is that of one user, not of all three
+
+    def __getitem__(self, key: str) -> Numbers:
+        if key.startswith(OF_ONE_SCHEME):
+            return self.given["p_circuit"][key.removeprefix(OF_ONE_SCHEME)]
+        return self.given.get(key, PARAMETERS[key].default if key in PARAMETERS else None)
+
+    def at_relay(self, key: str) -> Numbers:
+        """The relay's own value, or else that of all nodes."""
+        return self.given.get(relay_key(key), self[key])
+
+    def __getattr__(self, key: str) -> Numbers:
+        if key not in PARAMETERS:
+            raise AttributeError(f"there is no parameter {key!r}")
+        return self[key]
+
+    def changed(self, values: Mapping[str, Numbers]) -> "Setup":
+        """With other values for some keys. None removes a key.
+
+        One user's value, such as `phi.1`, comes last. The other two keep what they have by then.
+        """
+        of_all = {key: value for key, value in values.items() if key not in OF_ONE_USER}
+        old_floor = {"min_bit_rate": None} if "min_rate" in of_all else {}
+        merged = {**self.given, **old_floor, **of_all}
+        for key in (key for key in of_all if key.startswith(OF_ONE_SCHEME)):
+            own = {key.removeprefix(OF_ONE_SCHEME): merged.pop(key)}
+            merged["p_circuit"] = merged["p_circuit"] | own
+        setup = replace(self, given={k: merged[k] for k in sorted(merged) if merged[k] is not None})
+        for key in sorted(values.keys() - of_all.keys()):
+            setup = setup._changed_for(*OF_ONE_USER[key], values[key])
+        return setup
+
+    def _changed_for(self, key: str, user: int, value: Numbers) -> "Setup":
+        is_user = np.arange(1, 4) == user
+        derived = {"noise_user": self.noise_at("user"), "phi": self.amplifier_inefficiency}
+        changes: dict[str, Numbers] = {key: np.where(is_user, value, derived.get(key, self[key]))}
+        if key == "min_rate":
+            changes["min_bit_rate"] = np.where(is_user, 0.0, self.min_bit_rate)
+        return self.changed(changes)
+
+    def part(self, name: str) -> dict[str, Numbers]:
+        """What was given under `link`, `hardware`, `relay.hardware` or `channels`."""
+        inside = (key for key in self.given if key.startswith(f"{name}."))
+        return {key.removeprefix(f"{name}."): self.given[key] for key in inside}
+
+    @cached_property
+    def link(self) -> Link | None:
+        if not (keys := self.part("link")):
+            return None
+        antennas = keys.pop("antenna_gain_db", 0.0)
+        if (frequency := keys.pop("frequency", None)) is not None:
+            distance = self["channels.reference_distance"]
+            keys["gain_db"] = free_space_gain_db(frequency, distance) + antennas
+        return Link(**{"gain_db": 0.0} | keys)
+
+    @cached_property
+    def hardware(self) -> Hardware | None:
+        """That of the users."""
+        return self._hardware(self.part("hardware")) if self.has_hardware else None
+
+    @property
+    def has_hardware(self) -> bool:
+        """The converters' bits alone are none, as they say nothing of power."""
+        return bool(self.part("hardware").keys() - {"adc_bits", "dac_bits"})
+
+    @cached_property
+    def relay_hardware(self) -> Hardware:
+        """It needs `hardware`."""
+        keys, own = self.part("hardware"), self.part("relay.hardware")
+        for converter in own.keys() & _CONVERTERS:  # its own power replaces the users' energy
+            keys.pop(f"{converter}_energy", None)
+        return self._hardware(keys | own)
+
+    def _hardware(self, keys: dict[str, Numbers]) -> Hardware:
+        values = {"pa_efficiency": 1.0} | keys  # beside `phi` and `psi`, it is left out
+        for converter in _CONVERTERS:
+            if (energy := keys.get(f"{converter}_energy")) is not None:
+                steps = np.float_power(2.0, keys[f"{converter}_bits"])
+                values[converter] = energy * steps * self.bandwidth
+        return Hardware(**{f.name: values[f.name] for f in fields(Hardware) if f.name in values})
+
+    @property
+    def bandwidth(self) -> Numbers:
+        return self.link.bandwidth if self.link else None
+
+    @property
+    def gain(self) -> Floats:
+        """The gain that defines the SNR."""
+        return from_db(self.given.get("reference_gain_db", self.link.gain_db if self.link else 0))
+
+    @property
+    def has_positions(self) -> bool:
+        return "channels.positions" in self.given
+
+    @property
+    def min_bit_rate(self) -> Numbers:
+        return self.given.get("min_bit_rate", 0.0)
+
+    @property
+    def floor(self) -> Floats:
+        """Each user's least rate in bit/s/Hz, however it was given."""
+        from_bit_rate = np.divide(self.min_bit_rate, self.bandwidth) if self.link else 0.0
+        return np.add(self.min_rate, from_bit_rate)
+
+    @property
+    def has_floor(self) -> bool:
+        return bool(np.any(self.min_rate) or np.any(self.min_bit_rate))
+
+    @property
+    def has_fixed_limits(self) -> bool:
+        return self.p_user_max is not None and self.p_relay_max is not None
+
+    @property
+    def sleeps(self) -> bool:
+        return bool(np.any(self.p_saved_when_silent) or np.any(self.sleep_share < 1))
+
+    @property
+    def sleeps_in_phases(self) -> bool:
+        """Whether half duplex would let the chains sleep in the phase that does not need them."""
+        return self.has_components and bool(np.any(self.sleep_share < 1))
+
+    @property
+    def is_half_duplex(self) -> bool:
+        return bool(np.all(self.duplex))
+
+    @property
+    def has_components(self) -> bool:
+        """Whether all circuit power follows from `hardware`."""
+        return bool(self.hardware) and not {"p_circuit", "p_saved_when_silent"} & {*self.given}
+
+    @property
+    def symmetric_schemes(self) -> list[str]:
+        """All that a scenario can solve. The pessimistic NNC differs in its hardware alone."""
+        if self.hardware:
+            return [*SYMMETRIC_SCHEMES, PESSIMISTIC_NNC]
+        return list(SYMMETRIC_SCHEMES)
+
+    def noise_at(self, node: str) -> Numbers:
+        """The noise power at a `user` or the `relay`, or None if nothing gives it."""
+        link = self.link
+        if link and node == "relay" and "relay.noise_figure_db" in self.given:
+            link = replace(link, noise_figure_db=self["relay.noise_figure_db"])
+        thermal = link.thermal_noise if link and link.temperature is not None else None
+        return self.given.get(f"noise_{node}", self.given.get("noise", thermal))
+
+    @property
+    def amplifier_inefficiency(self) -> Numbers:
+        """`phi`, however it was given."""
+        of_all_users = self.hardware.phi if self.hardware else Network.phi
+        return self.given.get("phi", of_all_users / 3 if self.per_user else of_all_users)
