@@ -9,8 +9,8 @@ from scipy.optimize import minimize
 
 from benchmarks.rows import Row, agreement, first_points, random_network, timed
 from mwrc import maximize_gee
+from mwrc.model.catalog import SYMMETRIC_SCHEMES, form_of
 from mwrc.model.forms import Cascade
-from mwrc.model.schemes import SYMMETRIC_SCHEMES, form_of
 
 SIZE, SAMPLE = 1_000_000, 300
 
@@ -41,7 +41,7 @@ def _by_lbfgsb(form: Any, point: dict[str, float]) -> float:
 def measure() -> Iterator[Row]:
     network = random_network(SIZE)
     sample = first_points(network, SAMPLE)
-    for name in SYMMETRIC_SCHEMES:
+    for name in SYMMETRIC_SCHEMES.names:
         ours, best = timed(partial(maximize_gee, network, name))
         beside, found = timed(partial(_loop, form_of(name), sample))
         check = agreement(best.gee[:SAMPLE], found, 1e-9, best.converged)

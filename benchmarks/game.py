@@ -9,8 +9,8 @@ from scipy.optimize import minimize_scalar
 
 from benchmarks.rows import Row, agreement, first_points, random_network, timed
 from mwrc import find_equilibrium
+from mwrc.model.catalog import SYMMETRIC_SCHEMES, form_of
 from mwrc.model.forms import Cascade
-from mwrc.model.schemes import SYMMETRIC_SCHEMES, form_of
 
 SIZE, SAMPLE = 100_000, 200
 CIRCUITS: dict[str, Any] = {"p_circuit_users": 0.75, "p_circuit_relay": 0.25}
@@ -52,7 +52,7 @@ def _loop(form: Any, sample: list[dict[str, float]]) -> list[tuple[float, ...]]:
 def measure() -> Iterator[Row]:
     network = random_network(SIZE)
     sample = first_points(network, SAMPLE)
-    for name in SYMMETRIC_SCHEMES:
+    for name in SYMMETRIC_SCHEMES.names:
         ours, found = timed(partial(find_equilibrium, network, name, **CIRCUITS))
         beside, powers = timed(partial(_loop, form_of(name), sample))
         own_powers = found.p_user[:SAMPLE], found.p_relay[:SAMPLE]

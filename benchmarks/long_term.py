@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.asymmetric import RTOL
 from benchmarks.rows import Row, agreement, timed
 from mwrc import AsymmetricNetwork, maximize_gee
-from mwrc.model.schemes import RELAYING_SCHEMES
+from mwrc.model.catalog import STUDY_SCHEMES
 
 STATES, FLOOR, LIMIT, INEFFICIENCY = 1000, 0.3, 100, 4
 
@@ -30,7 +30,7 @@ def fading_link(states: int, min_rate: float = FLOOR) -> AsymmetricNetwork:
 
 def measure() -> Iterator[Row]:
     free, floored = fading_link(STATES, 0), fading_link(STATES)
-    for scheme in RELAYING_SCHEMES:
+    for scheme in STUDY_SCHEMES.with_relay.names:
         alone = partial(maximize_gee, free, scheme, rtol=RTOL, release_idle_receivers=True)
         together = partial(maximize_gee, floored, scheme, rtol=RTOL, long_term=True)
         beside = timed(alone, clock=process_time)[0]

@@ -10,13 +10,13 @@ import numpy as np
 from benchmarks.rows import Row, agreement, first_points, timed
 from benchmarks.scip import solve_symmetric
 from mwrc import maximize_gee
+from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.forms import Cascade
 from mwrc.model.grids import grid_values
-from mwrc.model.schemes import SCHEMES
 from mwrc.settings.load import load_layers
 
 RTOL, STRIDE = 1e-4, 4
-FORMS = {name: s.form for name, s in SCHEMES.items() if isinstance(s.form, Cascade)}
+FORMS = {s.name: s.form for s in SYMMETRIC_SCHEMES if isinstance(s.form, Cascade)}
 
 
 def measure() -> Iterator[Row]:

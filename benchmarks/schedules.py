@@ -14,7 +14,7 @@ from benchmarks.fairness import SNRS_DB
 from benchmarks.rows import Row, agreement, first_points, rayleigh_network, timed
 from benchmarks.scip import point_above
 from mwrc import maximize_gee
-from mwrc.model.schemes import RELAYING_SCHEMES
+from mwrc.model.catalog import STUDY_SCHEMES
 
 FLOOR, SAMPLE = 0.3, 3
 PENALTY = 100  # for each nat by which a mix misses a floor
@@ -22,7 +22,7 @@ PENALTY = 100  # for each nat by which a mix misses a floor
 
 def measure() -> Iterator[Row]:
     free, floored = (rayleigh_network(DRAWS, 4, SNRS_DB, min_rate) for min_rate in (0, FLOOR))
-    for scheme in RELAYING_SCHEMES:
+    for scheme in STUDY_SCHEMES.with_relay.names:
         plain = partial(maximize_gee, free, scheme, rtol=RTOL, release_idle_receivers=True)
         shared = partial(maximize_gee, floored, scheme, rtol=RTOL, time_sharing=True)
         beside, (ours, best) = timed(plain, clock=process_time)[0], timed(shared, 1, process_time)

@@ -21,10 +21,11 @@ from mwrc.model.arrays import (
     require,
     stopping_rule,
 )
+from mwrc.model.catalog import form_of
 from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.model.network import Network, flat_fields
 from mwrc.model.power import gee
-from mwrc.model.schemes import form_of
+from mwrc.model.schemes import Scheme
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.stationary import best_snr, best_uplink
 
@@ -57,7 +58,7 @@ class _Player:
     p_circuit: Floats
 
     @classmethod
-    def of(cls, player: str, scheme: str, block: dict[str, Floats]) -> "_Player":
+    def of(cls, player: str, scheme: str | Scheme, block: dict[str, Floats]) -> "_Player":
         form, noises = form_of(scheme), (block["noise_relay"], block["noise_user"])
         if player == "users":
             return cls(form, *noises, block["p_user_max"], block["p_circuit_users"])
@@ -90,7 +91,7 @@ class _Player:
 
 
 def best_response(
-    network: Network, scheme: str, player: str, p_other: Numbers, *, p_circuit: Numbers
+    network: Network, scheme: str | Scheme, player: str, p_other: Numbers, *, p_circuit: Numbers
 ) -> Floats:
     """The power in W with which `player` answers the other side's `p_other`: Proposition 7.
 
@@ -116,7 +117,7 @@ def best_response(
 
 def find_equilibrium(
     network: Network,
-    scheme: str,
+    scheme: str | Scheme,
     *,
     p_circuit_users: Numbers,
     p_circuit_relay: Numbers,
@@ -177,7 +178,7 @@ def find_equilibrium(
 
 def is_equilibrium(
     network: Network,
-    scheme: str,
+    scheme: str | Scheme,
     p_user: Numbers,
     p_relay: Numbers,
     *,

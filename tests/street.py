@@ -43,7 +43,7 @@ def solved(study):
     problem = study.systems, study.snr_db, study.solvers[0], study.switches
     optima, slots = solve_instances([channels], *problem, rows)
     optima, slots = optima.sorted_by("channel"), slots.sorted_by("channel")
-    means = average([[optima]], study.solvers, study.snr_db, study.schemes, study.setup.bandwidth)
+    means = average([[optima]], study.solvers, study.snr_db, study.lineup, study.setup.bandwidth)
     return optima, slots, means
 
 
@@ -88,3 +88,14 @@ def answered(uncertain=None, **changes):
         study=study.about, inherited=study.inherited, means=means, **tables
     )
     return Answered(study, found, Words.from_json(words), *others)
+
+
+def with_flags(points, schemes):
+    """A sweep's table that was typed with its cells of winners, and their columns beside them."""
+    cells = {"among_best_": points.winners, "among_best_overall_": points.winners_overall}
+    flags = {
+        prefix + name: [name in cell.split() for cell in own]
+        for prefix, own in cells.items()
+        for name in schemes
+    }
+    return points.with_columns(**flags)

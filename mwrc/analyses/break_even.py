@@ -14,11 +14,12 @@ from mwrc.analyses.probes import Prober
 from mwrc.analyses.rations import Variants
 from mwrc.analyses.ways import Way, as_printed
 from mwrc.contest.crossings import at_offset, offset
-from mwrc.contest.winners import as_cell
+from mwrc.contest.winners import among_best_columns, as_cell
 from mwrc.model.arrays import Floats
 from mwrc.model.geometry import direct_gain, mean_gain, relay_distances
 from mwrc.model.parameters import parameter_of
 from mwrc.model.places import RELAY_PLACE
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
 from mwrc.table import Table
@@ -27,7 +28,7 @@ _STEPS = 4  # each way: a factor of √2, or 2.5 dB
 _POSITIONS = "channels.positions"
 
 
-def ways_of(setup: Setup, keys: list[str], schemes: list[str]) -> list[Way]:
+def ways_of(setup: Setup, keys: list[str], schemes: Lineup) -> list[Way]:
     """Downwards and then upwards, for each key."""
     return [_way(setup, key, sign, schemes) for key in keys for sign in (-1, 1)]
 
@@ -109,7 +110,7 @@ def _gain_factors(setup: Setup, changed: Setup) -> Floats:
     return np.divide(mean_gains(changed), before, out=np.ones_like(before), where=before > 0)
 
 
-def _way(setup: Setup, key: str, sign: int, schemes: list[str]) -> Way:
+def _way(setup: Setup, key: str, sign: int, schemes: Lineup) -> Way:
     """Its steps end where the key's values do, such as at an efficiency of 100 %."""
     parameter, given = parameter_of(key), float(_given(setup, key).max())
     low, high = parameter.quantity.low, parameter.quantity.high
@@ -127,7 +128,7 @@ def _way(setup: Setup, key: str, sign: int, schemes: list[str]) -> Way:
     return Way(key, given, steps, shown_per_unit)
 
 
-def _can_be_solved(setup: Setup, key: str, value: float, schemes: list[str]) -> bool:
+def _can_be_solved(setup: Setup, key: str, value: float, schemes: Lineup) -> bool:
     """Savings that were typed in do not shrink with the circuits, and must stay below them."""
     if "p_saved_when_silent" not in setup.given or key.startswith("channels."):
         return True
@@ -151,13 +152,14 @@ def as_table(estimates: list[Way], on_all: list[Way], prober: Prober, guide: lis
             "unit": [parameter_of(way.key).quantity.unit for way in ways],
             "holds_from": below.inside,
             "holds_to": above.inside,
-            "winners": as_cell(np.compress(prober.leads_now, prober.schemes)),
+            "winners": as_cell(prober.schemes.compress(prober.leads_now).names),
             "channels": len(guide),
             "channel_numbers": " ".join(map(str, guide)),
             "converged": prober.start_has_converged,
             "lower_checked": below.is_checked,
             "upper_checked": above.is_checked,
             "complete": below.is_complete & above.is_complete,
+            **among_best_columns(prober.schemes.names, prober.leads_now),
         }
     )
 

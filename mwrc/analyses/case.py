@@ -14,7 +14,7 @@ from mwrc.analyses.states import by_channel, with_channels_last
 from mwrc.contest.outcomes import Outcomes
 from mwrc.model.arrays import Flags, Floats, Numbers
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
-from mwrc.model.schemes import SCHEMES, must_take_turns
+from mwrc.model.schemes import Lineup, Scheme, must_take_turns
 from mwrc.model.setup import Setup
 from mwrc.model.system import System, system_of
 from mwrc.settings.typed import Solver, Switches, solver_options
@@ -39,11 +39,11 @@ class Case:
     correlation_length: float = 1.0  # of the channels
 
     @property
-    def schemes(self) -> list[str]:
-        return list(self.systems)
+    def schemes(self) -> Lineup:
+        return Lineup(system.scheme for system in self.systems.values())
 
-    def network(self, scheme: str) -> AsymmetricNetwork:
-        return self.systems[scheme].network_over(self.gains, self.snr_db)
+    def network(self, scheme: Scheme) -> AsymmetricNetwork:
+        return self.systems[scheme.name].network_over(self.gains, self.snr_db)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -51,8 +51,8 @@ class Case:
         half_duplex = any(system.half_duplex for system in self.systems.values())
         return solver_options(self.solver, self.switches, half_duplex, self.schemes)
 
-    def releases_receivers(self, scheme: str) -> bool:
-        if self.switches.release_idle_receivers or SCHEMES[scheme].always_takes_turns:
+    def releases_receivers(self, scheme: Scheme) -> bool:
+        if self.switches.release_idle_receivers or scheme.always_takes_turns:
             return True
         return must_take_turns(scheme, self.schemes)
 
@@ -88,19 +88,21 @@ def solve(case: Case) -> Solved:
     networks = {scheme: case.network(scheme) for scheme in case.schemes}
     optima, can_send = {}, {}
     for scheme, network in networks.items():
-        options, can_send[scheme] = case.options, _can_send(network)
+        options, can_send[scheme.name] = case.options, _can_send(network)
         if case.switches.long_term:
-            optima[scheme] = by_channel(
+            optima[scheme.name] = by_channel(
                 maximize_gee(with_channels_last(network), scheme, **options)
             )
-            can_send[scheme] = can_send[scheme] | can_send[scheme].any(axis=0)  # it can wait
+            can_send[scheme.name] = can_send[scheme.name] | can_send[scheme.name].any(
+                axis=0
+            )  # it can wait
         else:
-            optima[scheme] = maximize_gee(network, scheme, **options)
+            optima[scheme.name] = maximize_gee(network, scheme, **options)
     return Solved(case, optima, can_send)
 
 
-def systems_of(setup: Setup, schemes: list[str]) -> dict[str, System]:
-    return {scheme: system_of(setup, scheme) for scheme in schemes}
+def systems_of(setup: Setup, schemes: Lineup) -> dict[str, System]:
+    return {scheme.name: system_of(setup, scheme) for scheme in schemes}
 
 
 def _can_send(network: AsymmetricNetwork) -> Flags:

@@ -3,15 +3,12 @@
 from functools import cached_property, partial
 from math import nan
 
-import numpy as np
-
 from mwrc.analyses.probes import Bounds, Lead, Prober
 from mwrc.analyses.rations import Variants
 from mwrc.analyses.ways import Way
 from mwrc.contest.changes import MOST_CANCELLATION_DB
 from mwrc.contest.winners import NO_WINNER
 from mwrc.model.arrays import Flags
-from mwrc.model.schemes import without_relay
 from mwrc.table import Table
 
 
@@ -20,7 +17,7 @@ class Duel:
 
     def __init__(self, prober: Prober) -> None:
         self._prober = prober
-        self._relaying = [s for s in prober.schemes if s not in without_relay(prober.schemes)]
+        self._relaying = prober.schemes.with_relay
         # More cancellation never hurts, so there is one change. The way starts one step below 0 dB,
         # which may be enough.
         self.way = Way("cancellation_db", -0.1, [MOST_CANCELLATION_DB])
@@ -44,11 +41,11 @@ class Duel:
             still_open = partial(self._may_beat, to_beat)
             full = self._prober.narrow(self._variant(keys), hopeful, still_open)
             if full.gee.max() > to_beat:
-                self.way.tried[value] = Lead(hopeful[full.gee.argmax()], has_changed=True)
+                self.way.tried[value] = Lead((hopeful.names[full.gee.argmax()],), has_changed=True)
                 # A scheme that is behind here stays behind with less.
-                hopeful = np.compress(full.reach[0] > to_beat, hopeful).tolist()
+                hopeful = hopeful.compress(full.reach[0] > to_beat)
             else:
-                self.way.tried[value] = None if still_open(full).any() else Lead("", False)
+                self.way.tried[value] = None if still_open(full).any() else Lead((), False)
 
     def _may_beat(self, to_beat: float, full: Bounds) -> Flags:
         margin = self._prober.margin
@@ -64,7 +61,7 @@ class Duel:
         way = self.way
         if not way.is_settled or not (half := self._half):
             return duplex_row(complete=False)
-        best_in_half = half.schemes[half.gee.argmax()] if half.gee.any() else NO_WINNER
+        best_in_half = half.schemes.names[half.gee.argmax()] if half.gee.any() else NO_WINNER
         needed = nan if way.outside is None else way.outside
         converged, checked = self._prober.start_has_converged, self._prober.is_whole
         return duplex_row(needed, way.winner, best_in_half, converged, checked, complete=checked)

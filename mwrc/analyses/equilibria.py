@@ -11,11 +11,12 @@ import numpy as np
 from mwrc.game import Equilibrium, find_equilibrium, is_equilibrium
 from mwrc.model import power
 from mwrc.model.arrays import Floats
+from mwrc.model.catalog import form_of
 from mwrc.model.forms import Bottleneck
 from mwrc.model.grids import Grid, grid_values
 from mwrc.model.network import Network
 from mwrc.model.rates import sum_rate
-from mwrc.model.schemes import form_of, rate_scheme
+from mwrc.model.schemes import Scheme
 from mwrc.model.system import System
 from mwrc.settings.typed import Players
 from mwrc.solvers.maximize import maximize_gee
@@ -30,7 +31,7 @@ def tabulate(
     """The range of their efficiency at each SNR, and their powers at `sets_snr_db`."""
     ranges, sets = [], []
     for name, system in systems.items():
-        scheme, axis = rate_scheme(name), grid_values(snr_db)
+        scheme, axis = system.scheme, grid_values(snr_db)
         found = _efficiency_range(system.network_at(axis), scheme, players)
         ranges.append(Table({"scheme": name, "snr_db": axis, **found.columns}))
         found = _in_power_plane(system.network_at(sets_snr_db), scheme, players)
@@ -38,10 +39,10 @@ def tabulate(
     return Table.stack(ranges), Table.stack(sets)
 
 
-def _efficiency_range(network: Network, scheme: str, players: Players) -> Table:
+def _efficiency_range(network: Network, scheme: Scheme, players: Players) -> Table:
     highest = find_equilibrium(network, scheme, **vars(players))
     best = Table(vars(highest))
-    if is_curve := isinstance(form_of(scheme), Bottleneck):
+    if is_curve := isinstance(scheme.form, Bottleneck):
         # The cooperative optimum below the highest equilibrium lies on the curve.
         below = replace(network, p_user_max=highest.p_user, p_relay_max=highest.p_relay)
         best = Table(maximize_gee(below, scheme).columns())
@@ -60,7 +61,7 @@ def _efficiency_range(network: Network, scheme: str, players: Players) -> Table:
     )
 
 
-def _in_power_plane(network: Network, scheme: str, players: Players) -> Table:
+def _in_power_plane(network: Network, scheme: Scheme, players: Players) -> Table:
     """The equilibria from the lowest to the highest, and then the cooperative optimum."""
     highest = find_equilibrium(network, scheme, **vars(players))
     p_user, p_relay = _powers_up_to(highest, network, scheme)
@@ -80,7 +81,7 @@ def _in_power_plane(network: Network, scheme: str, players: Players) -> Table:
     )
 
 
-def _powers_up_to(highest: Equilibrium, network: Network, scheme: str) -> tuple[Floats, Floats]:
+def _powers_up_to(highest: Equilibrium, network: Network, scheme: Scheme) -> tuple[Floats, Floats]:
     form = form_of(scheme)
     if not isinstance(form, Bottleneck):
         return highest.p_user, highest.p_relay

@@ -7,7 +7,7 @@ from mwrc.game import best_response, find_equilibrium
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.grids import Grid, grid_values
 from mwrc.model.network import Network
-from mwrc.model.schemes import rate_scheme
+from mwrc.model.schemes import Scheme
 from mwrc.model.system import System
 from mwrc.settings.typed import Players
 from mwrc.table import Table
@@ -16,11 +16,11 @@ _DECADES, _POINTS = 3, 241  # of a best-response curve
 _MOST_ROUNDS = 50
 
 
-def along_snr(scheme: str, system: System, snr_db: Grid, players: Players, start: float) -> Table:
+def along_snr(system: System, snr_db: Grid, players: Players, start: float) -> Table:
     axis = grid_values(snr_db)
     network = system.network_at(axis)
     found = find_equilibrium(
-        network, rate_scheme(scheme), **vars(players), p_relay_start=start * network.p_relay_max
+        network, system.scheme, **vars(players), p_relay_start=start * network.p_relay_max
     )
     return Table({"snr_db": axis, **vars(found), **per_joule(found.gee, system.bandwidth)})
 
@@ -28,7 +28,8 @@ def along_snr(scheme: str, system: System, snr_db: Grid, players: Players, start
 def response_curves(systems: dict[str, System], snr_db: float, players: Players) -> Table:
     shares = np.logspace(-_DECADES, 0, _POINTS)
     parts = []
-    for scheme, system in systems.items():
+    for system in systems.values():
+        scheme = system.scheme
         network = system.network_at(snr_db)
         p_user, p_relay = shares * network.p_user_max, shares * network.p_relay_max
         curves = {
@@ -36,7 +37,7 @@ def response_curves(systems: dict[str, System], snr_db: float, players: Players)
             "relay": (p_user, _respond(network, scheme, players, "relay", p_user)),
         }
         parts += [
-            Table({"scheme": scheme, "player": player, "p_user": own[0], "p_relay": own[1]})
+            Table({"scheme": scheme.name, "player": player, "p_user": own[0], "p_relay": own[1]})
             for player, own in curves.items()
         ]
     return Table.stack(parts)
@@ -47,20 +48,24 @@ def response_path(
 ) -> Table:
     """The powers after each move of Algorithm 3."""
     rows = []
-    for scheme, system in systems.items():
+    for system in systems.values():
+        scheme = system.scheme
         network = system.network_at(snr_db)
         p_relay = start * network.p_relay_max
         for _ in range(_MOST_ROUNDS):
             p_user = _respond(network, scheme, players, "users", p_relay)
             before, p_relay = p_relay, _respond(network, scheme, players, "relay", p_user)
-            rows += [(scheme, "users", p_user, before), (scheme, "relay", p_user, p_relay)]
+            rows += [
+                (scheme.name, "users", p_user, before),
+                (scheme.name, "relay", p_user, p_relay),
+            ]
             if abs(p_relay - before) <= 1e-6 * p_relay:
                 break
     return Table.from_rows(("scheme", "mover", "p_user", "p_relay"), rows)
 
 
 def _respond(
-    network: Network, scheme: str, players: Players, player: str, p_other: Numbers
+    network: Network, scheme: Scheme, players: Players, player: str, p_other: Numbers
 ) -> Floats:
     p_circuit = players.p_circuit_users if player == "users" else players.p_circuit_relay
     return best_response(network, scheme, player, p_other, p_circuit=p_circuit)

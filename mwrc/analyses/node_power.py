@@ -3,9 +3,9 @@
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats
+from mwrc.model.catalog import region_of
 from mwrc.model.circuits import Circuits
 from mwrc.model.regions import Region
-from mwrc.model.schemes import region_of
 from mwrc.model.system import System
 from mwrc.table import Table
 
@@ -19,9 +19,9 @@ def transmit_powers(slots: Table) -> Floats:
     return np.stack([slots[name] for name in _TRANSMIT_POWERS], axis=1)
 
 
-def drawn_in_slots(scheme: str, system: System, slots: Table, released: bool) -> dict[str, Floats]:
+def drawn_in_slots(system: System, slots: Table, released: bool) -> dict[str, Floats]:
     """In W, by part. Without hardware, the circuits are missing: `unexplained` has them."""
-    region, powers = region_of(scheme), transmit_powers(slots)
+    region, powers = region_of(system.scheme), transmit_powers(slots)
     sends = powers[:, _USERS] > 0
     # The shares of a slot for which the users and the relay send.
     up = np.nan_to_num(slots.uplink_share, nan=1.0)[:, None]

@@ -7,7 +7,7 @@ from mwrc.analyses.node_power import drawn_in_slots, unexplained
 from mwrc.contest.winners import leader
 from mwrc.model.arrays import Floats
 from mwrc.model.geometry import direct_distances, direct_gain, mean_gain, relay_distances
-from mwrc.model.schemes import without_relay
+from mwrc.model.schemes import Lineup
 from mwrc.model.system import system_of
 from mwrc.settings.typed import Question
 from mwrc.table import Table
@@ -21,7 +21,7 @@ def power_budget(case: Case, optima: Table, slots: Table) -> Table:
     for scheme, own in optima.groups("scheme").items():
         served, system = own.where(feasible=True), case.systems[scheme]
         turns = slots.take((slots.scheme == scheme) & np.isin(slots.channel, served.channel))
-        by_node = drawn_in_slots(scheme, system, turns, case.releases_receivers(scheme))
+        by_node = drawn_in_slots(system, turns, case.releases_receivers(system.scheme))
         parts = {part: powers.sum(axis=1) for part, powers in by_node.items()}
         if not any(own.has_cancellers for own in case.systems.values()):
             parts.pop("canceller", None)
@@ -34,9 +34,9 @@ def power_budget(case: Case, optima: Table, slots: Table) -> Table:
     return Table.from_rows(("scheme", "part", "p_drawn", "converged", "feasible"), rows)
 
 
-def typical_schedule(optima: Table, slots: Table, means: Table) -> Table:
+def typical_schedule(optima: Table, slots: Table, means: Table, schemes: Lineup) -> Table:
     """Every scheme's slots on the median, by its GEE, of the channels that the leader serves."""
-    leading = optima.where(scheme=means.scheme[leader(means.scheme, means.gee)[0]])
+    leading = optima.where(scheme=means.scheme[leader(schemes.pick(means.scheme), means.gee)[0]])
     served = leading.where(feasible=True) or leading
     channel = served.channel[np.argsort(served.gee, kind="stable")[len(served) // 2]]
     turns, outcomes = slots.where(channel=channel), optima.where(channel=channel)
@@ -49,7 +49,9 @@ def policy(case: Case, optima: Table, slots: Table) -> Table:
     parts = []
     for scheme, own in optima.groups("scheme").items():
         turns = slots.where(scheme=scheme)
-        gains = case.network(scheme).uplink_gain[np.searchsorted(own.channel, turns.channel)]
+        gains = case.network(case.schemes[scheme]).uplink_gain[
+            np.searchsorted(own.channel, turns.channel)
+        ]
         parts.append(
             turns.with_columns(
                 converged=own.converged[0],
@@ -64,7 +66,9 @@ def nodes(question: Question, gains: Floats) -> Table:
     """The three users and the relay at their power limits, on the mean or the median channel."""
     setup = question.setup
     typical = np.tile(mean_gain(setup), 2) if question.modelled else np.median(gains, axis=0)
-    network = system_of(setup, question.schemes[0]).relayed().network_over(typical, question.snr_db)
+    network = (
+        system_of(setup, question.schemes.first).relayed().network_over(typical, question.snr_db)
+    )
     limit = np.append(network.p_user_max, network.p_relay_max)
     noise = np.append(network.noise_user, network.noise_relay)
     ratios = {
@@ -82,7 +86,7 @@ def nodes(question: Question, gains: Floats) -> Table:
     distances = np.full(4, np.nan) if known is None else np.append(known, np.nan)
     named = Table({"node": ["User 1", "User 2", "User 3", "Relay"], "distance": distances})
     named = named.with_columns(**levels, p_max=limit, p_noise=noise, cancellation_db=cancellation)
-    if not without_relay(question.schemes):
+    if not question.schemes.without_relay:
         return named
     snr = direct_gain(setup) * network.p_user_max / np.roll(network.noise_user, -1)
     with np.errstate(divide="ignore"):

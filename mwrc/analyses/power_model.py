@@ -2,6 +2,7 @@
 
 from mwrc.model.hardware import Hardware, Link, decoder_power
 from mwrc.model.parameters import BY_NAME
+from mwrc.model.schemes import Scheme
 from mwrc.table import Table
 
 _DERIVED = ("p_rx", "p_tx", "p_adc", "p_dac", "phi", "psi")
@@ -11,7 +12,7 @@ def tabulate(
     hardware: Hardware,
     link: Link | None,
     decoder_estimate: dict[str, float] | None,
-    schemes: dict[str, str],
+    schemes: dict[str, Scheme],
 ) -> tuple[Table, Table]:
     """The budget and the components. `schemes` maps each to the one whose circuits it pays for."""
     rows = [

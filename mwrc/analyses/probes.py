@@ -17,8 +17,9 @@ import numpy as np
 
 from mwrc.analyses.rations import RationedSolver, Variants
 from mwrc.analyses.work import Work
-from mwrc.contest.winners import NO_WINNER, among_best, as_cell, competing, leader, solver_reach
+from mwrc.contest.winners import among_best, as_cell, competing, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.settings.typed import Question
 from mwrc.table import Table
 
@@ -32,7 +33,7 @@ _GUIDING_RTOL = 0.005  # the finest on a guide, whose own error is larger
 class Bounds:
     """What is known of the schemes' mean GEEs, by point and scheme."""
 
-    schemes: list[str]
+    schemes: Lineup
     gee: Floats  # is reached
     reach: Floats  # is not passed
     rtol: Floats  # the finest that a solve has met
@@ -48,8 +49,15 @@ class _Attempt(Enum):
 
 
 class Lead(NamedTuple):
-    leader: str  # or NO_WINNER; without a change, all of the study's leaders, as one of them leads
+    # The one scheme that leads, if any works. Without a change, it is one of the study's leaders,
+    # and these are all named.
+    leaders: tuple[str, ...]
     has_changed: bool
+
+    @property
+    def leader(self) -> str:
+        """For a cell of a file."""
+        return as_cell(self.leaders)
 
 
 class Prober:
@@ -57,9 +65,11 @@ class Prober:
 
     def __init__(self, question: Question, top: Table, gains: Floats, work: Work) -> None:
         """`top` has the study's means at the question's SNR, a row for each scheme."""
-        rivals = top.take(competing(top.scheme)) or top  # the bound alone has no leader
+        rivals = (
+            top.take(competing(question.schemes.pick(top.scheme))) or top
+        )  # the bound alone has no leader
         self.question, self.gains = question, gains
-        self.schemes: list[str] = rivals.scheme.tolist()
+        self.schemes = question.schemes.pick(rivals.scheme)
         self.is_whole = bool(len(gains) == top.channels[0])
         reach = solver_reach(rivals.gee, rivals.upper_bound, question.solver.rtol)
         self.leads_now = among_best(self.schemes, rivals.gee, reach)
@@ -69,7 +79,9 @@ class Prober:
 
         self._finest_rtol = max(question.solver.rtol, 0 if self.is_whole else _GUIDING_RTOL)
         self._first_rtol = dict(zip(self.schemes, _first_tolerances(rivals.gee), strict=True))
-        self._known: dict[tuple[Hashable, str], tuple[float, float, float]] = {}  # by name, scheme
+        self._known: dict[
+            tuple[Hashable, Scheme], tuple[float, float, float]
+        ] = {}  # by name, scheme
         self._corrections = dict.fromkeys(self.schemes, (1.0, 0.0))  # a factor and a shift
         if not self.is_whole:
             self._start_from(rivals.gee)
@@ -86,8 +98,9 @@ class Prober:
 
         With `against`, only those schemes and the study's leaders take part, in a close race.
         """
-        takes_part = self.leads_now | np.isin(self.schemes, list(against or self.schemes))
-        schemes = np.compress(takes_part, self.schemes).tolist()
+        names = self.schemes.names
+        takes_part = self.leads_now | np.isin(names, list(against or names))
+        schemes = self.schemes.compress(takes_part)
         leads_now = self.leads_now[takes_part]
 
         def still_open(bounds: Bounds) -> Flags:
@@ -104,11 +117,11 @@ class Prober:
             if is_open.any():
                 found.append(None)
             elif best[point, leads_now].any():
-                found.append(Lead(as_cell(np.compress(leads_now, schemes)), has_changed=False))
+                found.append(Lead(tuple(schemes.compress(leads_now).names), has_changed=False))
             elif best[point].any():
-                found.append(Lead(schemes[first[point]], has_changed=True))
+                found.append(Lead((schemes.names[first[point]],), has_changed=True))
             else:
-                found.append(Lead(NO_WINNER, bool(leads_now.any())))
+                found.append(Lead((), bool(leads_now.any())))
         return found
 
     @property
@@ -126,7 +139,7 @@ class Prober:
     def narrow(
         self,
         variants: Variants,
-        schemes: list[str],
+        schemes: Lineup,
         still_open: Callable[[Bounds], Flags],
         is_close_race: bool = False,
     ) -> Bounds:
@@ -135,7 +148,7 @@ class Prober:
         failed_at = np.zeros(bounds.gee.shape)  # a solve ran out of boxes, so a finer one would too
         for attempt in _Attempt:
             for scheme in sorted(schemes, key=self.solver.usual_boxes.__getitem__):
-                at = schemes.index(scheme)
+                at = schemes.members.index(scheme)
                 is_open = still_open(bounds)[:, at]
                 rtol = self._tolerance(scheme, attempt, int(is_open.sum()), is_close_race)
                 can_tell_more = (failed_at[:, at] < rtol) & (rtol < bounds.rtol[:, at])
@@ -145,7 +158,9 @@ class Prober:
         self._remember(variants, bounds)
         return bounds
 
-    def _tolerance(self, scheme: str, attempt: _Attempt, points: int, is_close_race: bool) -> float:
+    def _tolerance(
+        self, scheme: Scheme, attempt: _Attempt, points: int, is_close_race: bool
+    ) -> float:
         first, finest = self._first_rtol[scheme], self._finest_rtol
         if self.question.solver.method != "global":  # without a bound, a rough solve proves nothing
             return finest
@@ -161,7 +176,7 @@ class Prober:
         self, bounds: Bounds, variants: Variants, points: Integers, at: int, rtol: float
     ) -> None:
         """Changes `bounds` of one scheme at these points."""
-        scheme, count = bounds.schemes[at], 0
+        scheme, count = bounds.schemes.members[at], 0
         gee, bound = np.zeros(len(points)), np.zeros(len(points))
         converged = np.full(len(points), True)
         for run in self.solver.runs(variants.at(points), scheme, rtol, self.gains):
@@ -181,7 +196,7 @@ class Prober:
         bounds.reach[known] = np.where(is_met, reach, np.minimum(reach, bounds.reach[known]))
         bounds.rtol[known] = np.where(is_met, rtol, bounds.rtol[known])
 
-    def _recall(self, variants: Variants, schemes: list[str]) -> Bounds:
+    def _recall(self, variants: Variants, schemes: Lineup) -> Bounds:
         nothing = 0.0, np.inf, np.inf
         names = variants.names or [None] * len(variants)
         known = [[self._known.get((name, scheme), nothing) for scheme in schemes] for name in names]

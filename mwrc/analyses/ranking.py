@@ -5,26 +5,27 @@ from collections.abc import Iterable
 import numpy as np
 
 from mwrc.model.arrays import Numbers
+from mwrc.model.catalog import STUDY_SCHEMES
 from mwrc.model.circuits import PARTS
 from mwrc.model.parameters import RELAY
-from mwrc.model.schemes import RELAYING_SCHEMES, rate_scheme
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.setup import Setup
 from mwrc.model.system import System, system_of
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.table import Table
 
 
-def rank_components(setup: Setup, snr_db: float, schemes: list[str]) -> Table:
+def rank_components(setup: Setup, snr_db: float, schemes: Lineup) -> Table:
     """Of a scenario."""
     rows = []
     for scheme in schemes:
-        now = maximize_gee(system_of(setup, scheme).network_at(snr_db), rate_scheme(scheme))
+        now = maximize_gee(system_of(setup, scheme).network_at(snr_db), scheme)
         for part, system in halved_systems(setup, scheme).items():
-            then = maximize_gee(system.network_at(snr_db), rate_scheme(scheme))
+            then = maximize_gee(system.network_at(snr_db), scheme)
             # The old point is still feasible, so a loss could only be the solver's gap.
             after = np.maximum(then.gee, now.gee)
             rows.append(
-                (scheme, part, now.gee, after, now.converged & then.converged, now.feasible)
+                (scheme.name, part, now.gee, after, now.converged & then.converged, now.feasible)
             )
     return ranking_table(rows)
 
@@ -39,7 +40,7 @@ def ranking_table(rows: Iterable[Iterable[object]]) -> Table:
     return first.with_columns(relative_gain=ratio - 1, **found.columns)
 
 
-def halved_systems(setup: Setup, scheme: str) -> dict[str, System]:
+def halved_systems(setup: Setup, scheme: Scheme) -> dict[str, System]:
     """By the part that draws half its power. All schemes have the same parts."""
     system = system_of(setup, scheme)
 
@@ -47,7 +48,7 @@ def halved_systems(setup: Setup, scheme: str) -> dict[str, System]:
         return start.changed(**{name: np.divide(getattr(system, name), 2) for name in names})
 
     if setup.has_components:
-        has_cancellers = system_of(setup, RELAYING_SCHEMES[0]).has_cancellers
+        has_cancellers = system_of(setup, STUDY_SCHEMES.with_relay.first).has_cancellers
         parts = [*PARTS, "canceller"] if has_cancellers else PARTS
         halved = {part: system_of(_with_half_of(setup, part), scheme) for part in parts}
         halved["decoder"] = halve(halved["decoder"], "p_circuit_per_snd", "p_per_decoded_rate")

@@ -12,6 +12,7 @@ import numpy as np
 from mwrc.analyses.case import Case, solve
 from mwrc.analyses.work import Work
 from mwrc.model.arrays import Floats, Integers
+from mwrc.model.schemes import Scheme
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
 from mwrc.settings.typed import Question, Switches
@@ -50,11 +51,11 @@ class Variants:
 class RationedSolver:
     question: Question
     work: Work
-    usual_boxes: dict[str, float]  # that each scheme took for a channel of the study
+    usual_boxes: dict[Scheme, float]  # that each scheme took for a channel of the study
     needs_proofs: bool
 
     def runs(
-        self, variants: Variants, scheme: str, rtol: float, gains: Floats
+        self, variants: Variants, scheme: Scheme, rtol: float, gains: Floats
     ) -> Iterator[dict[str, Column]]:
         """Results by channel and point, for one run of `gains` after another.
 
@@ -85,12 +86,12 @@ class RationedSolver:
             yield found
 
     def _solve(
-        self, variants: Variants, scheme: str, rtol: float, gains: Floats, boxes: int
+        self, variants: Variants, scheme: Scheme, rtol: float, gains: Floats, boxes: int
     ) -> dict[str, Column]:
         question = self.question
         boxes = max(min(boxes, question.solver.max_iterations), 1)
         solver = replace(question.solver, rtol=rtol, max_iterations=boxes)
-        systems = {scheme: system_of(variants.setup.changed(variants.values), scheme)}
+        systems = {scheme.name: system_of(variants.setup.changed(variants.values), scheme)}
         gains = gains[:, None] * variants.gain_factors
         found = solve(Case(systems, gains, question.snr_db, solver, variants.switches)).outcomes
         used = found["iterations"][0] if variants.switches.long_term else found["iterations"]

@@ -53,7 +53,7 @@ def closer_look(question: Question, channels: Table, means: Table) -> dict[str, 
     if question.switches.long_term:
         schedule = policy(case, optima, slots)
     else:
-        schedule = typical_schedule(optima, slots, summary_of(as_given))
+        schedule = typical_schedule(optima, slots, summary_of(as_given), question.schemes)
     return {
         "what_if": what_if(question, as_given, top_rows(means)),
         "ranking": rank_components(question.setup, as_given),

@@ -17,10 +17,11 @@ from mwrc.analyses.what_if import changes_of
 from mwrc.analyses.work import OVERHEADS, Work, budget_for, work_of
 from mwrc.contest.changes import Change
 from mwrc.contest.crossings import CONFIRMED_WITHIN, FINEST
-from mwrc.contest.winners import competing
+from mwrc.contest.winners import among_best_columns, competing
 from mwrc.model.arrays import Floats, Integers
 from mwrc.model.gains import GAIN_COLUMNS
 from mwrc.model.grids import evenly_spread
+from mwrc.model.schemes import Lineup
 from mwrc.settings.typed import Question
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
@@ -57,14 +58,14 @@ def search(question: Question, gains: Floats, means: Table) -> Findings:
             estimated = found
             _search_directly(found)
         else:
-            guiding = _guiding_channels(gains, top, count)
+            guiding = _guiding_channels(gains, top, question.schemes, count)
             estimated = _Search(Prober(question, top, gains[guiding], work), top)
             _search_guided(found, estimated)
 
     duplex = found.duplex_row()
     return Findings(
         break_even=break_even.as_table(estimated.ways, found.ways, on_all, guiding.tolist()),
-        changes=_changes_table(estimated.leads, found.leads),
+        changes=_changes_table(estimated.leads, found.leads, question.schemes),
         duplex=duplex if duplex.checked[0] else estimated.duplex_row(),
         shares=shares,
     )
@@ -139,13 +140,17 @@ def _search_guided(search: _Search, guide: _Search) -> None:
 
 
 def _changes_table(
-    estimates: dict[Change, Lead | None], on_all: dict[Change, Lead | None]
+    estimates: dict[Change, Lead | None], on_all: dict[Change, Lead | None], schemes: Lineup
 ) -> Table:
-    rows = []
+    rows, leaders = [], []
     for change, checked in on_all.items():
-        lead = checked or estimates[change] or Lead("", has_changed=False)
-        rows.append((change.value, *lead, checked is not None))
-    return Table.from_rows(("change", "leader", "changes_the_lead", "checked"), rows)
+        lead = checked or estimates[change]
+        found = (lead.leader, lead.has_changed) if lead else ("", False)
+        rows.append((change.value, *found, checked is not None))
+        leaders.append([bool(lead and name in lead.leaders) for name in schemes.names])
+    table = Table.from_rows(("change", "leader", "changes_the_lead", "checked"), rows)
+    flags = np.array(leaders, dtype=bool).reshape(len(rows), len(schemes))
+    return table.with_columns(**among_best_columns(schemes.names, flags))
 
 
 def _affordable_channels(question: Question, top: Table, budget: int) -> int:
@@ -159,9 +164,9 @@ def _affordable_channels(question: Question, top: Table, budget: int) -> int:
     return min(max(affordable, fewest), _MOST_GUIDING)
 
 
-def _guiding_channels(gains: Floats, top: Table, count: int) -> Integers:
+def _guiding_channels(gains: Floats, top: Table, schemes: Lineup, count: int) -> Integers:
     """Spread evenly by strength. Those far too weak for any scheme would tell nothing."""
-    served = top.served[competing(top.scheme)].max(initial=0)
+    served = top.served[competing(schemes.pick(top.scheme))].max(initial=0)
     pool = _by_strength(gains)[: max(2 * served, count)]
     middles = (np.arange(count) + 0.5) * len(pool) / count
     return np.sort(pool[middles.astype(np.int64)])

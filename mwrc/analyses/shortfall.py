@@ -9,6 +9,7 @@ from mwrc.analyses.probes import Prober
 from mwrc.analyses.rations import Variants
 from mwrc.contest.winners import competing
 from mwrc.model.arrays import Flags, Floats
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.settings.typed import Question
 from mwrc.solvers.maximize import maximize_rate
 from mwrc.table import Table
@@ -20,7 +21,10 @@ _LOOSE_RTOL = 0.5  # any point that meets the floors will do
 
 def falls_short(question: Question, top: Table) -> bool:
     """Whether there are floors, and no scheme serves them on any channel."""
-    return question.setup.has_floor and not top.served[competing(top.scheme)].any()
+    return (
+        question.setup.has_floor
+        and not top.served[competing(question.schemes.pick(top.scheme))].any()
+    )
 
 
 def served_shares(prober: Prober, guide: Floats) -> Table:
@@ -39,14 +43,14 @@ def served_shares(prober: Prober, guide: Floats) -> Table:
         highest = lowest
     return Table(
         {
-            "scheme": prober.schemes,
+            "scheme": prober.schemes.names,
             "floor_share_lowest": list(lowest.values()),
             "floor_share_highest": list(highest.values()),
         }
     )
 
 
-def _on_every_channel(prober: Prober, scheme: str, guess: float) -> float:
+def _on_every_channel(prober: Prober, scheme: Scheme, guess: float) -> float:
     if guess == 0:
         return 0.0
     fits = _fits(prober, scheme, prober.gains, guess)
@@ -55,7 +59,7 @@ def _on_every_channel(prober: Prober, scheme: str, guess: float) -> float:
     return float(_served_share(prober, scheme, prober.gains[~fits]).min())
 
 
-def _served_share(prober: Prober, scheme: str, gains: Floats) -> Floats:
+def _served_share(prober: Prober, scheme: Scheme, gains: Floats) -> Floats:
     """By channel. Only the highest and the lowest are found in full, as only they are stated."""
     low, high, served = (
         np.full(len(gains), _SMALLEST_SHARE),
@@ -73,7 +77,7 @@ def _served_share(prober: Prober, scheme: str, gains: Floats) -> Floats:
     return served
 
 
-def _fits(prober: Prober, scheme: str, gains: Floats, share: float) -> Flags:
+def _fits(prober: Prober, scheme: Scheme, gains: Floats, share: float) -> Flags:
     """By channel, whether the solver served this share of the floors before its work ended."""
     setup, switches = prober.question.setup, prober.question.switches
     variant = Variants(setup.changed({"min_rate": share * setup.floor}), switches)
@@ -83,8 +87,10 @@ def _fits(prober: Prober, scheme: str, gains: Floats, share: float) -> Flags:
     return np.concatenate(runs) if runs else np.full(len(gains), False)
 
 
-def no_shares(schemes: list[str]) -> Table:
-    return Table({"scheme": schemes, "floor_share_lowest": np.nan, "floor_share_highest": np.nan})
+def no_shares(schemes: Lineup) -> Table:
+    return Table(
+        {"scheme": schemes.names, "floor_share_lowest": np.nan, "floor_share_highest": np.nan}
+    )
 
 
 def common_rates(case: Case, shares: Table) -> Table:
@@ -99,10 +105,12 @@ def common_rates(case: Case, shares: Table) -> Table:
         optima = [maximize_rate(equal.network(s), s, **equal.options) for s in case.schemes]
         rates = np.stack([np.atleast_1d(best.sum_rate) / 3 for best in optima], axis=1)
         converged = [bool(best.converged.all()) for best in optima]
-    of_each = Table.stack(shares.where(scheme=s) or no_shares([s]) for s in case.schemes)
+    of_each = Table.stack(
+        shares.where(scheme=s.name) or no_shares(Lineup([s])) for s in case.schemes
+    )
     return Table(
         {
-            "scheme": case.schemes,
+            "scheme": case.schemes.names,
             "rate_lowest": rates.min(axis=0),
             "rate_highest": rates.max(axis=0),
             "converged": converged,

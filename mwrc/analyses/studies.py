@@ -96,7 +96,7 @@ def _by_node(case: Case, scheme: str, best: AsymmetricOptimum, slots: Table) -> 
     highest = np.maximum.reduceat(transmit_powers(slots), first_slots)
     drawn = np.full(highest.shape, np.nan)
     if system.circuits is not None and not unexplained(system, slots).any():
-        parts = drawn_in_slots(scheme, system, slots, case.releases_receivers(scheme))
+        parts = drawn_in_slots(system, slots, case.releases_receivers(system.scheme))
         in_slots = np.sum(list(parts.values()), axis=0)
         drawn = np.add.reduceat(slots.share[:, None] * in_slots, first_slots)
         drawn[~best.feasible] = np.nan

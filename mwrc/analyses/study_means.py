@@ -10,6 +10,7 @@ from mwrc.contest.outcomes import OUTCOME_COLUMNS, Outcomes
 from mwrc.contest.summary import summarise
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.grids import Grid, grid_values
+from mwrc.model.schemes import Lineup
 from mwrc.settings.typed import Solver
 from mwrc.table import Batches, Table
 
@@ -18,7 +19,7 @@ def average(
     optima: list[Batches],
     solvers: list[Solver],
     snr_db: Grid,
-    schemes: list[str],
+    schemes: Lineup,
     bandwidth: Numbers,
 ) -> Table:
     """`optima` holds the instances of each of the `solvers`."""

@@ -8,11 +8,18 @@ from mwrc.analyses.case import Case, solve, systems_of
 from mwrc.analyses.channels import as_gains, correlation_of, draw_in_runs
 from mwrc.analyses.columns import per_joule
 from mwrc.contest.summary import summarise
-from mwrc.contest.winners import as_cell, competing, lead_columns, leader
+from mwrc.contest.winners import (
+    AMONG_BEST_OVERALL,
+    among_best_columns,
+    as_cell,
+    competing,
+    lead_columns,
+    leader,
+)
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import product_values
 from mwrc.model.places import POSITION_COLUMNS, RELAY_PLACE
-from mwrc.model.schemes import rate_scheme
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
 from mwrc.settings.typed import Variation
@@ -42,9 +49,7 @@ def _of_scenario(variation: Variation, points: Table) -> Table:
     setup, snr_db = _setup_at(variation, points.columns)
     schemes = variation.schemes
     optima = [
-        maximize_gee(
-            system_of(setup, s).network_at(snr_db), rate_scheme(s), **vars(variation.solver)
-        )
+        maximize_gee(system_of(setup, s).network_at(snr_db), s, **vars(variation.solver))
         for s in schemes
     ]
 
@@ -54,12 +59,14 @@ def _of_scenario(variation: Variation, points: Table) -> Table:
 
     gee, feasible = field("gee"), field("feasible")
     first = leader(schemes, gee)
+    is_first = first == np.arange(len(schemes))
     return _with_lead(variation, points, gee).with_columns(
         p_user=np.take_along_axis(field("p_user"), first, axis=1)[:, 0],
         p_relay=np.take_along_axis(field("p_relay"), first, axis=1)[:, 0],
         converged=field("converged").all(axis=1),
         feasible=(feasible & competing(schemes)).any(axis=1),
         **_by_scheme("feasible", schemes, feasible),
+        **among_best_columns(schemes.names, is_first & (gee > 0)),
     )
 
 
@@ -83,7 +90,7 @@ def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
         return summary[name].reshape(len(points), len(schemes))
 
     def names(chosen: Flags) -> list[str]:
-        return [as_cell(np.compress(row, schemes)) for row in chosen]
+        return [as_cell(np.compress(row, schemes.names)) for row in chosen]
 
     feasible, first = field("served") > 0, leader(schemes, field("gee"))
     return _with_lead(variation, points, field("gee")).with_columns(
@@ -101,6 +108,8 @@ def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
         **_positions(variation),
         independent_channels=summary.independent_channels[0],
         carrying_channels=np.take_along_axis(field("carrying_channels"), first, axis=1)[:, 0],
+        **among_best_columns(schemes.names, field("among_best")),
+        **among_best_columns(schemes.names, field("among_best_overall"), AMONG_BEST_OVERALL),
     )
 
 
@@ -152,5 +161,5 @@ def _with_lead(variation: Variation, points: Table, gee: Floats) -> Table:
     )
 
 
-def _by_scheme(name: str, schemes: list[str], values: Column) -> dict[str, Column]:
-    return {f"{name}_{scheme}": own for scheme, own in zip(schemes, values.T, strict=True)}
+def _by_scheme(name: str, schemes: Lineup, values: Column) -> dict[str, Column]:
+    return {f"{name}_{scheme}": own for scheme, own in zip(schemes.names, values.T, strict=True)}

@@ -12,7 +12,6 @@ from mwrc.contest.changes import CANCELLATION_DB, GAIN_STEP_DB, IDLE_SHARE, Chan
 from mwrc.contest.summary import summarise
 from mwrc.model.arrays import from_db
 from mwrc.model.gains import DIRECT_GAIN_COLUMNS, GAIN_COLUMNS
-from mwrc.model.schemes import without_relay
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
 from mwrc.settings.typed import Question
@@ -34,7 +33,7 @@ def changes_of(question: Question, top: Table) -> dict[Change, Variants]:
         Change.LOWER_GAINS: with_gains(-GAIN_STEP_DB),
         Change.HIGHER_GAINS: with_gains(GAIN_STEP_DB),
     }
-    if without_relay(question.schemes):  # their walls are a guess, and decide whether a relay helps
+    if question.schemes.without_relay:  # their walls are a guess, and decide whether a relay helps
         steps = [0] * len(GAIN_COLUMNS) + [GAIN_STEP_DB] * len(DIRECT_GAIN_COLUMNS)
         changes[Change.HIGHER_DIRECT_GAINS] = with_gains(*steps)
     if setup.has_floor:
@@ -115,8 +114,8 @@ def rank_components(setup: Setup, as_given: Solved) -> Table:
     case, now = as_given.case, summary_of(as_given)
     halved = {scheme: halved_systems(setup, scheme) for scheme in case.schemes}
     by_part = {}
-    for part in halved[case.schemes[0]]:
-        systems = {scheme: own[part] for scheme, own in halved.items()}
+    for part in halved[case.schemes.first]:
+        systems = {scheme.name: own[part] for scheme, own in halved.items()}
         then = solve(replace(case, systems=systems)).outcomes
         # The old point is still feasible, so a loss could only be the solver's gap.
         no_worse = {**then, "gee": np.maximum(then["gee"], as_given.outcomes["gee"])}
@@ -125,5 +124,7 @@ def rank_components(setup: Setup, as_given: Solved) -> Table:
     for at, scheme in enumerate(case.schemes):
         for part, after in by_part.items():
             converged = now.not_converged[at] == after.not_converged[at] == 0
-            rows.append((scheme, part, now.gee[at], after.gee[at], converged, now.served[at] > 0))
+            rows.append(
+                (scheme.name, part, now.gee[at], after.gee[at], converged, now.served[at] > 0)
+            )
     return ranking_table(rows)

@@ -11,7 +11,7 @@ from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.sweeps import solve_points
 from mwrc.channels import read_gains
 from mwrc.model.grids import grid_size, product_size
-from mwrc.model.system import system_of
+from mwrc.model.schemes import Lineup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.typed import GainsFile, Handicap, Solver
 from mwrc.solvers.progress import progress
@@ -34,7 +34,7 @@ def solve_scenario(scenario: Scenario) -> "pd.DataFrame":
     parts = []
     with progress(len(curves) * grid_size(scenario.snr_db)) as advance:
         for scheme, solver in curves:
-            curve = along_snr(scheme, system_of(scenario.setup, scheme), scenario.snr_db, solver)
+            curve = along_snr(scenario.systems[scheme], scenario.snr_db, solver)
             parts.append(curve.with_columns(scheme=scheme, method=solver.method))
             advance(len(curve))
     return as_frame(parts)
@@ -63,7 +63,7 @@ def solve_study(study: Study) -> "pd.DataFrame":
     Each method's rows are those of results/data/asymmetric/*/optima.*.parquet.
     """
     require(study, Study, "asymmetric")
-    _warn_of(study.handicap, study.name, study.schemes)
+    _warn_of(study.handicap, study.name, study.lineup)
     channels = channels_of(study)
     return as_frame(list(optima_of(study, channels, study.solvers)))
 
@@ -97,7 +97,7 @@ def _steps(size: int, step: int, advance: Callable[[int], None]) -> Iterator[lis
         advance(last - first)
 
 
-def _warn_of(handicap: Handicap | None, study: str, schemes: list[str]) -> None:
+def _warn_of(handicap: Handicap | None, study: str, schemes: Lineup) -> None:
     if handicap:
         warnings.warn(f"study {study}: {describe_handicap(handicap, schemes)}", stacklevel=3)
 

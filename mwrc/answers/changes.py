@@ -16,10 +16,9 @@ from mwrc.contest.changes import (
 )
 from mwrc.contest.crossings import WIDEST_DB, WIDEST_FACTOR, Crossing
 from mwrc.contest.winners import NO_WINNER
-from mwrc.model.schemes import SCHEMES, without_relay
 from mwrc.model.setup import Setup
 from mwrc.wording.numbers import counted, listed, percent, quantity, rate, rounded_down, sentence
-from mwrc.wording.schemes import all_named, named
+from mwrc.wording.schemes import all_named
 from mwrc.wording.study import describe_mute_users
 from mwrc.wording.values import describe_floors, listed_once, stands_for_several, value_of
 
@@ -81,11 +80,11 @@ def _heading(result: Result, leader: str, count: int) -> str:
     if leader == NO_WINNER:
         words += " leave no scheme that works"
     elif result.verdict.best:
-        words += f" put {named(leader)} ahead"
+        words += f" put {result.schemes[leader].named} ahead"
     elif result.channels > 1 and not result.study.switches.long_term:
-        words += f" let a scheme work on some channels, with {named(leader)} ahead"
+        words += f" let a scheme work on some channels, with {result.schemes[leader].named} ahead"
     else:
-        words += f" let a scheme work, with {named(leader)} ahead"
+        words += f" let a scheme work, with {result.schemes[leader].named} ahead"
     if np.ptp(result.means.snr_db):
         words = f"at {quantity(result.snr_db, 'dB')}, {words}"
     return f"{sentence(words).removesuffix('.')}:"
@@ -115,7 +114,7 @@ def setting_of(change: Change, result: Result) -> Setting:
     setup, switches = result.study.setup, result.study.switches
     released = "" if switches.release_idle_receivers else ", with idle receivers released"
     cancellation = quantity(CANCELLATION_DB, "dB")
-    keep_turns = [scheme for scheme in result.schemes if SCHEMES[scheme].always_takes_turns]
+    keep_turns = result.schemes.taking_turns
     but = f", except in {all_named(keep_turns)}" if keep_turns else ""
     asleep = value_of("sleep_share", setup.sleep_share, setup)
     return {
@@ -164,7 +163,7 @@ def _state_share(served: ServedShare, setup: Setup) -> str:
     share = rounded_down(served.share)
     floors = [rate(share * floor, setup.bandwidth) for floor in np.ravel(setup.floor)]
     each = listed_once([quantity(rounded_down(value), unit) for value, unit in floors])
-    return f"{named(served.scheme)} can serve {percent(share)} of each floor: {each}"
+    return f"{served.scheme.named} can serve {percent(share)} of each floor: {each}"
 
 
 def _state_duplex(result: Result, duplex: Duplex | None) -> list[str]:
@@ -180,7 +179,7 @@ def _state_duplex(result: Result, duplex: Duplex | None) -> list[str]:
         words = (
             f"full duplex needs {quantity(duplex.cancellation_db, 'dB')} of cancellation to {aim}"
         )
-    if without_relay(result.schemes):
+    if result.schemes.without_relay:
         words = f"with the relay, {words}"
     sentences = [sentence(words)]
     if not duplex.half_works:

@@ -58,7 +58,9 @@ def _pieces(versions: list[tuple[Study | Sweep, Any]], changes: list[str]) -> It
         if changes and isinstance(before, Sweep):
             yield "\n" + _sweep_text(f"{entry.name} without the change", before, channels_before)
     elif changes and isinstance(before, Study):
-        yield from text_in_pieces(title, entry, channels, means_of(before, channels_before))
+        yield from text_in_pieces(
+            title, entry, channels, (before.lineup, means_of(before, channels_before))
+        )
     else:
         yield from text_in_pieces(title, entry, channels)
 

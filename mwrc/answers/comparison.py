@@ -4,9 +4,9 @@ import numpy as np
 
 from mwrc.answers.words import Block, Column
 from mwrc.contest.verdict import Verdict
+from mwrc.model.schemes import Lineup
 from mwrc.table import Table
 from mwrc.wording.numbers import prefixed, three_digits
-from mwrc.wording.schemes import label
 from mwrc.wording.verdict import TWO_MEASURES, state_outcome
 
 NOTHING_MOVED = (
@@ -16,22 +16,22 @@ NOTHING_MOVED = (
 _ABSENT = "–"
 
 
-def comparison_block(before: Table, after: Table) -> Block:
-    """Each has a row for each of its schemes, by falling GEE."""
+def comparison_block(before: Table, after: Table, known: Lineup) -> Block:
+    """Each has a row for each of its schemes, by falling GEE. `known` has those of both."""
     column, unit = "gee", "bit/Hz/J"
     if "gee_bit_per_joule" in before and "gee_bit_per_joule" in after:
         column, unit = "gee_bit_per_joule", "bit/J"
     size, unit = prefixed(max(before[column].max(), after[column].max()), unit)
     old, new = (dict(zip(own.scheme, own[column] / size, strict=True)) for own in (before, after))
     schemes = list(new | old)
-    table = [Column("Scheme", [label(scheme) for scheme in schemes])]
+    table = [Column("Scheme", known.pick(schemes).labels)]
     for when, gees in (("before", old), ("after", new)):
         cells = [three_digits(gees[scheme]) if scheme in gees else _ABSENT for scheme in schemes]
         table.append(Column(f"Efficiency ({unit})", cells, when, is_numeric=True))
     changes = [_change(old.get(scheme), new.get(scheme)) for scheme in schemes]
     table.append(Column("Change", changes, "(%)", is_numeric=True))
 
-    sentences = [_state_before(Verdict.of(before), Verdict.of(after))]
+    sentences = [_state_before(Verdict.of(before, known), Verdict.of(after, known))]
     if old == new and after.gee.any():
         sentences.append(NOTHING_MOVED)
     if before.long_term[0] != after.long_term[0]:

@@ -12,14 +12,13 @@ from mwrc.answers.tables import node_groups
 from mwrc.answers.words import Block, Column, columns_of
 from mwrc.contest.changes import Change
 from mwrc.contest.verdict import Verdict
-from mwrc.contest.winners import NO_WINNER, names_in
+from mwrc.contest.winners import NO_WINNER, among_best_in
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import Choice
 from mwrc.table import Table
 from mwrc.wording.conditions import caveats_of_waiting
 from mwrc.wording.numbers import quantity
 from mwrc.wording.radios import CHAINS_NEVER_SLEEP, describe_duplex, state_assumptions
-from mwrc.wording.schemes import label, named
 from mwrc.wording.study import Sample, describe_sample
 from mwrc.wording.values import describe_floors
 from mwrc.wording.verdict import CELL_TITLES, TWO_MEASURES, cells
@@ -40,7 +39,10 @@ def what_if_block(result: Result, what_if: Table, changes: Table) -> Block:
     """`what_if` is from the sample, and `changes` says what was confirmed on all channels."""
     setup = result.study.setup
     sample = Sample.of(what_if.channels[0], result.channels, setup, result.snr_db)
-    verdicts = {Change(name): Verdict.of(rows) for name, rows in what_if.groups("change").items()}
+    verdicts = {
+        Change(name): Verdict.of(rows, result.schemes)
+        for name, rows in what_if.groups("change").items()
+    }
     rows = [[_name_of(change, result), *cells(verdict)] for change, verdict in verdicts.items()]
     table = [column for column in columns_of(["With", *CELL_TITLES], rows) if any(column.cells)]
     sentences, notes = [f"Some larger changes, on {describe_sample(sample)}."], []
@@ -64,19 +66,19 @@ def _name_of(change: Change, result: Result) -> str:
 
 def _leader_on_all(change: Change, result: Result, changes: Table) -> str:
     if change is Change.NONE:
-        leader = (result.verdict.names or [NO_WINNER])[0]
+        leaders = list(result.verdict.winners)[:1]
     elif row := changes.where(change=change.value, checked=True):
-        leader = row.leader[0]
+        leaders = list(among_best_in(row, result.schemes))
     else:
         return "not checked"
-    return leader if leader == NO_WINNER else " or ".join(map(named, names_in(leader)))
+    return " or ".join(scheme.named for scheme in leaders) or NO_WINNER
 
 
 def all_nodes_block(result: Result) -> Block:
     """What each node sends and consumes, in every scheme that works."""
     if not (working := result.top.take(result.top.gee > 0)):
         return Block()
-    table = [Column("Scheme", [label(scheme) for scheme in working.scheme])]
+    table = [Column("Scheme", result.schemes.pick(working.scheme).labels)]
     for group in node_groups(working):
         unit, by_node = group.in_handy_unit()
         for node, own in zip(NODES, by_node, strict=True):

@@ -9,6 +9,7 @@ from mwrc.contest.changes import Change
 from mwrc.contest.crossings import Crossing, crossings
 from mwrc.contest.verdict import Verdict, of_best_method, top_rows
 from mwrc.contest.winners import NO_WINNER, leader
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.settings.typed import AboutStudy, Source
 from mwrc.table import Table
 
@@ -30,11 +31,11 @@ class Result:
     ) -> "Result":
         means = of_best_method(means)
         top = top_rows(means)
-        return cls(study, inherited, means, top, Verdict.of(top), nodes)
+        return cls(study, inherited, means, top, Verdict.of(top, study.schemes), nodes)
 
     @property
-    def schemes(self) -> list[str]:
-        return list(self.means.groups("scheme"))
+    def schemes(self) -> Lineup:
+        return self.study.schemes
 
     @property
     def channels(self) -> int:
@@ -53,7 +54,7 @@ class Duplex:
 
 @dataclass(frozen=True)
 class ServedShare:
-    scheme: str
+    scheme: Scheme
     share: float  # of each floor
 
 
@@ -76,7 +77,9 @@ class Sensitivity:
     lacks_duplex: bool  # the two modes were to be compared, and the work did not suffice
 
     @classmethod
-    def of(cls, break_even: Table, changes: Table, duplex: Table, shares: Table) -> "Sensitivity":
+    def of(
+        cls, schemes: Lineup, break_even: Table, changes: Table, duplex: Table, shares: Table
+    ) -> "Sensitivity":
         """From the tables of `analyses.search`."""
         altering = changes.where(changes_the_lead=True, checked=True)
         is_open = ~changes.checked & (changes.changes_the_lead | (changes.leader == ""))
@@ -88,8 +91,8 @@ class Sensitivity:
             crossings=[one for one in found if one.is_checked],
             leaders=dict(zip(map(Change, altering.change), altering.leader.tolist(), strict=True)),
             duplex=_duplex(duplex),
-            on_some_channel=_highest_share(shares, "floor_share_highest"),
-            on_every_channel=_highest_share(shares, "floor_share_lowest"),
+            on_some_channel=_highest_share(shares, "floor_share_highest", schemes),
+            on_every_channel=_highest_share(shares, "floor_share_lowest", schemes),
             tried=break_even.key[was_tried].tolist(),
             estimated=[one for one in found if not one.is_checked],
             guiding_channels=int(break_even.channels[0]),
@@ -107,8 +110,8 @@ def _duplex(row: Table) -> Duplex | None:
     return Duplex(None if isnan(needed) else needed, half_works=row.winner_half[0] != NO_WINNER)
 
 
-def _highest_share(shares: Table, column: str) -> ServedShare | None:
+def _highest_share(shares: Table, column: str, schemes: Lineup) -> ServedShare | None:
     if not (served := shares.take(shares[column] > 0)):
         return None
-    first = leader(served.scheme, served[column])[0]
-    return ServedShare(str(served.scheme[first]), float(served[column][first]))
+    first = leader(schemes.pick(served.scheme), served[column])[0]
+    return ServedShare(schemes[served.scheme[first]], float(served[column][first]))

@@ -31,7 +31,9 @@ def of_study(
 ) -> tuple[str, str, str]:
     """Its words as JSON, with all that its page shows, and its table as CSV and LaTeX."""
     result = Result.of(study, inherited, means, nodes)
-    words = words_of(result, Sensitivity.of(break_even, changes, duplex, common_rates))
+    words = words_of(
+        result, Sensitivity.of(result.schemes, break_even, changes, duplex, common_rates)
+    )
     starving = describe_starving(result.means, study) if means.starved_though_able.any() else ""
     on_page = replace(
         words,
@@ -45,7 +47,11 @@ def of_study(
         summary=_summary(result),
     )
     top, bandwidth = result.top, study.setup.bandwidth
-    return on_page.as_json(), tables.as_csv(top, bandwidth), tables.as_latex(top, bandwidth)
+    return (
+        on_page.as_json(),
+        tables.as_csv(top, bandwidth),
+        tables.as_latex(top, bandwidth, result.schemes),
+    )
 
 
 def _summary(result: Result) -> dict[str, str]:

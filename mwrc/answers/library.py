@@ -19,6 +19,7 @@ from mwrc.answers.study import blocks_of, words_of
 from mwrc.answers.text import as_text, in_pieces
 from mwrc.answers.words import Words
 from mwrc.contest.verdict import top_rows
+from mwrc.model.schemes import Lineup
 from mwrc.settings.config import Study
 from mwrc.settings.questions import question_of
 from mwrc.table import Table
@@ -51,7 +52,7 @@ class Answer:
 
     @cached_property
     def _sensitivity(self) -> Sensitivity:
-        return Sensitivity.of(*self._findings)
+        return Sensitivity.of(self._result.schemes, *self._findings)
 
     @cached_property
     def _words(self) -> Words:
@@ -92,16 +93,19 @@ def means_of(study: Study, channels: Table) -> Table:
     """By its most accurate method."""
     solvers = study.solvers[:1]
     optima = optima_of(study, channels, solvers)
-    return average([optima], solvers, study.snr_db, study.schemes, study.setup.bandwidth)
+    return average([optima], solvers, study.snr_db, study.lineup, study.setup.bandwidth)
 
 
 def text_in_pieces(
-    title: str, study: Study, channels: Table, before: Table | None = None
+    title: str, study: Study, channels: Table, before: tuple[Lineup, Table] | None = None
 ) -> Iterator[str]:
-    """The result comes before the search starts. `before` has the means to compare it with."""
+    """The result comes before the search starts. `before` is what to compare it with."""
     found = Answer(study, channels)
     blocks = blocks_of(found._result, lambda: found._sensitivity)
     if before is not None:
-        compared = comparison_block(top_rows(before), found._result.top)
+        schemes, means = before
+        compared = comparison_block(
+            top_rows(means), found._result.top, Lineup([*study.lineup, *schemes])
+        )
         blocks = chain([next(blocks), compared], blocks)
     return in_pieces(title, blocks)

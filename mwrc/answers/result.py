@@ -8,9 +8,7 @@ from mwrc.answers.facts import Result
 from mwrc.answers.tables import Group, efficiency_groups, node_groups, rate_group
 from mwrc.answers.words import Block, Column, columns_of
 from mwrc.model.radios import is_disturbed
-from mwrc.model.schemes import SCHEMES, without_relay
 from mwrc.wording.numbers import counted, number, percent, quantity, sentence
-from mwrc.wording.schemes import label, named, spelt_out
 from mwrc.wording.snr_axis import beside_the_axis
 from mwrc.wording.study import (
     STARVED,
@@ -61,14 +59,14 @@ def _further_results(result: Result) -> list[str]:
     if missed := int(means.not_converged.sum()):
         sentences.append(f"WARNING: {counted(missed, 'solve')} did not converge.")
     if np.ptp(means.snr_db) and means.among_best.any():
-        sentences.append(sentence(f"along the SNR axis, {along_the_axis(means)}"))
-    if overall := describe_overall_winner(means, study.setup):
+        sentences.append(sentence(f"along the SNR axis, {along_the_axis(means, study.schemes)}"))
+    if overall := describe_overall_winner(means, study):
         sentences.append(overall)
     if verdict.best:
         sentences += describe_mute_users(means, study, (1, 2, 3))
     if verdict.best and (share := verdict.best.starved_though_able[0]):
         where = f" on {percent(share)} of the channels" if _is_by_channel(result) else ""
-        starves = f"{named(verdict.names[0])} gives {starved_user(means)} {STARVED}{where}."
+        starves = f"{verdict.winners.first.named} gives {starved_user(means)} {STARVED}{where}."
         sentences.append(f"{starves} {advise_a_floor(means, study.setup)}")
     return sentences
 
@@ -89,7 +87,7 @@ def schemes_block(result: Result) -> Block:
         "infeasible" if outage == 1 else gee for gee, outage in zip(gees, top.outage, strict=True)
     ]
     table = [
-        Column("Scheme", [spelt_out(scheme) for scheme in top.scheme]),
+        Column("Scheme", [scheme.spelt_out for scheme in result.schemes.pick(top.scheme)]),
         Column("Efficiency", gees, f"({unit})", is_numeric=True),
     ]
     notes = []
@@ -124,10 +122,10 @@ def nodes_block(result: Result) -> Block:
     if is_disturbed(result.study.setup):
         notes.append("They count no distortion and no self-interference.")
     if best := result.verdict.best:
-        title = f"With {label(best.scheme[0])}"
+        title = f"With {result.verdict.winners.first.label}"
         rows += [_row_of(group) for group in node_groups(best.take(slice(1)))]
         notes += describe_nodes(result)
-        if without_relay(best.scheme[:1]):
+        if not result.verdict.winners.first.uses_relay:
             rows = [[*row[:-1], ""] for row in rows]
     titles = [title, *NODES]
     if not any(row[-1] for row in rows):
@@ -176,7 +174,7 @@ def describe_gains(result: Result) -> str:
 def describe_nodes(result: Result) -> list[str]:
     """Below what each node sends and consumes."""
     setup, sentences = result.study.setup, []
-    always_takes_turns = any(SCHEMES[scheme].always_takes_turns for scheme in result.schemes)
+    always_takes_turns = bool(result.schemes.taking_turns)
     if result.channels > 1:
         sentences.append(
             "Send at is a node's highest power on a channel, as a mean over those where it sends. "

@@ -23,5 +23,5 @@ def words_of(result: Result, sensitivity: Sensitivity) -> Words:
     return Words(
         title=result.study.name,
         blocks=[block for block in blocks_of(result, lambda: sensitivity) if block],
-        conditions=describe_conditions(result.study, result.snr_db, result.schemes),
+        conditions=describe_conditions(result.study, result.snr_db),
     )

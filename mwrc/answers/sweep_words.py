@@ -8,12 +8,13 @@ from mwrc.answers.words import Block, Words
 from mwrc.contest.points import Failure
 from mwrc.model.grids import grid_size, grid_values
 from mwrc.model.parameters import PARAMETERS, shared_key
+from mwrc.model.schemes import Lineup
 from mwrc.settings.typed import Variation
 from mwrc.wording.conditions import caveats_of_waiting, describe_handicap
 from mwrc.wording.numbers import counted, listed, percent, quantity, sentence
 from mwrc.wording.places import caveats_of_direct, describe_best_spot
 from mwrc.wording.radios import caveats_of_radios
-from mwrc.wording.schemes import all_named, named, spelt_out
+from mwrc.wording.schemes import all_named
 from mwrc.wording.study import describe_correlation, name_of_gee
 from mwrc.wording.sweep import describe_fixed, describe_other_winners, describe_rare_channels
 from mwrc.wording.values import value_of
@@ -47,8 +48,8 @@ def words_of(name: str, result: SweepResult) -> Words:
 def _legend(result: SweepResult) -> list[str]:
     """Of the schemes that are named."""
     present = {scheme for area in result.areas for scheme in area.outcome.winners}
-    present |= {result.spot.scheme} if result.spot else set()
-    return [f"{spelt_out(scheme)}." for scheme in result.variation.schemes if scheme in present]
+    present |= {result.spot.scheme.name} if result.spot else set()
+    return [f"{scheme.spelt_out}." for scheme in result.variation.schemes if scheme.name in present]
 
 
 def _summary(areas: list[Area], variation: Variation, channels: int) -> list[str]:
@@ -58,7 +59,7 @@ def _summary(areas: list[Area], variation: Variation, channels: int) -> list[str
         where = "the one point" if size == 1 else f"all {counted(size, 'point')}"
     else:
         where = f"{first.points:,} of the {counted(size, 'point')}"
-    sentences = [sentence(f"{_state(first)} at {where} over {keys}")]
+    sentences = [sentence(f"{_state(first, variation.schemes)} at {where} over {keys}")]
     if channels > 1:
         measure = name_of_gee(variation.switches, "efficiency")
         sentences.append(f"That is by the {measure} over {counted(channels, 'channel')}.")
@@ -73,7 +74,7 @@ def _along_one_key(runs: list[Area], variation: Variation) -> list[str]:
     sentences = []
     for run, following in pairwise([*runs, None]):
         assert run is not None
-        words = sentence(f"{_state(run)} {_span(key, run, variation)}")
+        words = sentence(f"{_state(run, variation.schemes)} {_span(key, run, variation)}")
         if following and run.ends[key][1] not in _choices(key):
             low, high = run.ends[key][1], following.ends[key][0]
             between = f"{_value(key, low, variation)} and {_value(key, high, variation)}"
@@ -92,7 +93,8 @@ def _over_keys(areas: list[Area], variation: Variation) -> list[str]:
     size, sentences = sum(area.points for area in areas), []
     for area in areas:
         if not area.outcome.is_too_close:
-            words = f"{_state(area)} at {percent(area.points / size)} of the points"
+            share = percent(area.points / size)
+            words = f"{_state(area, variation.schemes)} at {share} of the points"
             if bounds := [own for key in area.ends if (own := _bounds(key, area, variation))]:
                 words += f", all with {listed(bounds)}"
             sentences.append(sentence(words))
@@ -127,13 +129,13 @@ def _assumptions(result: SweepResult) -> list[str]:
     return sentences
 
 
-def _state(area: Area) -> str:
+def _state(area: Area, schemes: Lineup) -> str:
     outcome = area.outcome
     if outcome.failure:
         return _FAILURES[outcome.failure]
     if outcome.is_too_close:
-        return f"{all_named(outcome.winners)} are {TOO_CLOSE}"
-    return f"{named(outcome.winners[0])} wins"
+        return f"{all_named(schemes.pick(outcome.winners))} are {TOO_CLOSE}"
+    return f"{schemes[outcome.winners[0]].named} wins"
 
 
 def _span(key: str, area: Area, variation: Variation) -> str:

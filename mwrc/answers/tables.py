@@ -7,10 +7,10 @@ import numpy as np
 
 from mwrc.contest.outcomes import DRAWN, POWERS, SENDING
 from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.table import Table
 from mwrc.wording import tabular
 from mwrc.wording.numbers import number, prefixed, three_digits
-from mwrc.wording.schemes import label
 
 _NODES = ("1", "2", "3", "R")
 _NO_RATE = 1e-9  # of the sum rate: less is rounding
@@ -58,15 +58,17 @@ def as_csv(means: Table, bandwidth: Numbers) -> str:
     return tabular.as_csv(zip(*columns, strict=True))
 
 
-def as_latex(means: Table, bandwidth: Numbers) -> str:
+def as_latex(means: Table, bandwidth: Numbers, schemes: Lineup) -> str:
     """Two tables, one above the other."""
-    both = _tabular(means, _groups(means, bandwidth)), _tabular(means, node_groups(means))
+    both = [
+        _tabular(means, own, schemes) for own in (_groups(means, bandwidth), node_groups(means))
+    ]
     return "{\\scriptsize%\n" + "\n\\par\\smallskip\n".join(both).replace("µ", r"$\mu$") + "}\n"
 
 
-def _tabular(means: Table, groups: list[Group]) -> str:
+def _tabular(means: Table, groups: list[Group], schemes: Lineup) -> str:
     titles, units, shorts = ["Scheme"], [""], [""]
-    columns = [list(map(_in_latex, means.scheme, means.among_best))]
+    columns = [list(map(_in_latex, schemes.pick(means.scheme), means.among_best))]
     for group in groups:
         unit, cells = group.in_handy_unit()
         span = rf"\multicolumn{{{len(cells)}}}{{@{{}}c@{{}}}}"
@@ -80,8 +82,8 @@ def _tabular(means: Table, groups: list[Group]) -> str:
     return tabular.as_latex(alignment, [titles, units, shorts, *body], header_rows=3).rstrip()
 
 
-def _in_latex(scheme: str, is_among_best: bool) -> str:
-    name = tabular.escaped(label(scheme).removesuffix(" decoders"))  # to fit the column
+def _in_latex(scheme: Scheme, is_among_best: bool) -> str:
+    name = tabular.escaped(scheme.label_in_column or scheme.label)
     return rf"\textbf{{{name}}}" if is_among_best else name
 
 

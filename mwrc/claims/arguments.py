@@ -5,6 +5,7 @@ from typing import Any
 from mwrc.claims.paper_systems import SETUPS
 from mwrc.model.system import System, system_of
 from mwrc.settings.config import Config
+from mwrc.settings.scenarios import solvable_with
 
 
 def arguments_by_topic(config: Config) -> dict[str, dict[str, Any]]:
@@ -13,7 +14,7 @@ def arguments_by_topic(config: Config) -> dict[str, dict[str, Any]]:
         if scenario not in config.scenarios:
             return {}
         setup = config.scenarios[scenario].setup
-        return {scheme: system_of(setup, scheme) for scheme in setup.symmetric_schemes}
+        return {scheme.name: system_of(setup, scheme) for scheme in solvable_with(setup)}
 
     game, board = config.game, config.scenarios.get("board_to_board")
     return {

@@ -11,9 +11,9 @@ from mwrc.claims.searches import peak
 from mwrc.claims.trials import STARTS, log_uniform, random_networks, relay_starts
 from mwrc.game import best_response
 from mwrc.model.arrays import Floats
+from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.network import Network
 from mwrc.model.rates import sum_rate
-from mwrc.model.schemes import SYMMETRIC_SCHEMES
 
 _GAMES = 40
 _MAX_ROUNDS = 100
@@ -103,7 +103,7 @@ def _claim(
         name,
         f"{statement}, in {_GAMES} random games of each scheme.",
         "0",
-        lambda: np.max([fault(*_games(scheme)) for scheme in SYMMETRIC_SCHEMES]),
+        lambda: np.max([fault(*_games(scheme)) for scheme in SYMMETRIC_SCHEMES.names]),
         tolerance,
     )
 

@@ -8,7 +8,6 @@ import numpy as np
 from mwrc.claims.claim import Claim, judge
 from mwrc.claims.curves import RELAYING, Curves
 from mwrc.claims.paper_systems import BOARD, DECODER, close
-from mwrc.model.schemes import PESSIMISTIC_NNC
 from mwrc.model.system import System
 from mwrc.table import Table
 
@@ -76,7 +75,7 @@ def _figure(curves: Curves) -> Iterator[Claim]:
         partial(curves.lead, "af_snd", RELAYING, np.linspace(10.5, 60, 100)),
         applies=applies,
     )
-    for scheme in ("nnc", "af_ian", PESSIMISTIC_NNC):
+    for scheme in ("nnc", "af_ian", "nnc_pessimistic"):
         yield Claim(
             f"fig7_{scheme}_overtakes_df",
             f"Fig. 7: {scheme} too overtakes DF at high SNR. The SNR in dB at which it does.",

@@ -8,7 +8,7 @@ import numpy as np
 from mwrc.claims.paper_systems import as_in_paper
 from mwrc.claims.searches import crossing_db
 from mwrc.model.arrays import Floats, Numbers
-from mwrc.model.schemes import rate_scheme
+from mwrc.model.catalog import CATALOG
 from mwrc.model.system import System
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.solvers.results import Optimum
@@ -27,7 +27,7 @@ class Curves:
         return as_in_paper(self.scenario, self.systems, *schemes)
 
     def optimum(self, scheme: str, snr_db: Numbers = SATURATED_DB) -> Optimum:
-        return maximize_gee(self.systems[scheme].network_at(snr_db), rate_scheme(scheme))
+        return maximize_gee(self.systems[scheme].network_at(snr_db), CATALOG[scheme])
 
     def gee(self, scheme: str, snr_db: Numbers = SATURATED_DB) -> Floats:
         return self.optimum(scheme, snr_db).gee

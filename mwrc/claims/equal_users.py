@@ -9,8 +9,8 @@ from mwrc.claims.claim import Claim
 from mwrc.claims.searches import highest_in_cube
 from mwrc.claims.trials import random_networks
 from mwrc.model.arrays import Floats
+from mwrc.model.catalog import SYMMETRIC_SCHEMES, region_of
 from mwrc.model.network import Network
-from mwrc.model.schemes import SYMMETRIC_SCHEMES, region_of
 from mwrc.solvers.asymmetric.problem import ModeProblem, Prices
 from mwrc.solvers.maximize import maximize_gee
 
@@ -61,7 +61,8 @@ def claims() -> Iterator[Claim]:
         f"NNC and AF-SND. {how}",
         "0",
         partial(
-            _largest_difference, *(scheme for scheme in SYMMETRIC_SCHEMES if scheme != "af_ian")
+            _largest_difference,
+            *(scheme for scheme in SYMMETRIC_SCHEMES.names if scheme != "af_ian"),
         ),
         _SEARCH_ERROR,
     )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from mwrc.model.arrays import Numbers
+from mwrc.model.catalog import CATALOG
 from mwrc.model.setup import Setup
 from mwrc.model.system import System, system_of
 from mwrc.settings.typed import Players
@@ -32,11 +33,16 @@ def close(given: Numbers, paper: Numbers) -> bool:
 
 
 def same(given: object, paper: object) -> bool:
-    """Whether `given` is there, and has the paper's value in every field."""
+    """Whether `given` is there, and has the paper's number in every field."""
     return given is not None and all(
-        close(getattr(given, name), value) for name, value in vars(paper).items()
+        close(getattr(given, name), value)
+        for name, value in vars(paper).items()
+        if name != "scheme"
     )
 
 
 def as_in_paper(scenario: str, systems: Mapping[str, System], *schemes: str) -> bool:
-    return all(same(systems.get(scheme), system_of(SETUPS[scenario], scheme)) for scheme in schemes)
+    return all(
+        same(systems.get(scheme), system_of(SETUPS[scenario], CATALOG[scheme]))
+        for scheme in schemes
+    )

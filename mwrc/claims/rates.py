@@ -8,9 +8,9 @@ import numpy as np
 from mwrc.claims.claim import ROUNDING, Claim, judge
 from mwrc.claims.searches import crossing_db, peak
 from mwrc.model.arrays import Floats, Numbers, from_db
+from mwrc.model.catalog import CATALOG, region_of
 from mwrc.model.rates import sum_rate
 from mwrc.model.regions import DECODES, Mode, Region
-from mwrc.model.schemes import SCHEMES, region_of
 from mwrc.solvers.asymmetric.problem import ModeProblem
 from mwrc.table import Table
 
@@ -90,7 +90,7 @@ def _lemmas() -> Iterator[Claim]:
         q = (1 + 2 * _UP) / _DOWN if scheme == "nnc" else None
         yield Claim(
             f"lemma{number}_sum_rate",
-            f"Lemma {number}: the {SCHEMES[scheme].label} formula is the best sum over its rate "
+            f"Lemma {number}: the {CATALOG[scheme].label} formula is the best sum over its rate "
             f"region. Largest relative difference {_EVERYWHERE}.",
             "0",
             partial(_region_error, scheme, q=q),
@@ -174,7 +174,7 @@ def _comparisons() -> Iterator[Claim]:
     for scheme, paper, tolerance in (("nnc", "0.877", 5e-4), ("af_snd", "1.5", 1e-6)):
         yield Claim(
             f"theorem2_gap_{scheme}",
-            f"Theorem 2: the largest gap from {SCHEMES[scheme].label} to the outer bound, in bit.",
+            f"Theorem 2: the largest gap from {CATALOG[scheme].label} to the outer bound, in bit.",
             paper,
             partial(_largest_gap, scheme),
             tolerance,
@@ -184,7 +184,7 @@ def _comparisons() -> Iterator[Claim]:
         yield Claim(
             f"degrees_of_freedom_{scheme}",
             f"{'Remark 5' if paper == '1' else 'Corollary 1'}: the sum degrees of freedom "
-            f"({SCHEMES[scheme].label}).",
+            f"({CATALOG[scheme].label}).",
             paper,
             partial(_degrees_of_freedom, scheme),
             1e-6,
@@ -193,7 +193,7 @@ def _comparisons() -> Iterator[Claim]:
     for first, second in (("nnc", "af_snd"), ("af_snd", "af_ian")):
         yield Claim(
             f"proposition2_{first}_over_{second}",
-            f"Proposition 2: {SCHEMES[first].label} is no slower than {SCHEMES[second].label}. "
+            f"Proposition 2: {CATALOG[first].label} is no slower than {CATALOG[second].label}. "
             f"Least ratio {_EVERYWHERE}.",
             ">= 1",
             partial(_least_ratio, first, second),

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from math import isnan, log
 
-from mwrc.contest.winners import names_in
 from mwrc.model.parameters import parameter_of
 from mwrc.table import Table
 
@@ -65,7 +64,3 @@ def crossings(break_even: Table) -> list[Crossing]:
         rows = zip(*(break_even[name].tolist() for name in names), strict=True)
         found += [Crossing(*row) for row in rows if not isnan(row[2])]
     return sorted(found, key=lambda one: abs(offset(one.key, one.given, one.value)))
-
-
-def leaders_at_start(break_even: Table) -> tuple[str, ...]:
-    return names_in(break_even.winners[0])

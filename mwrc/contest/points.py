@@ -2,10 +2,11 @@
 
 from dataclasses import dataclass
 from enum import StrEnum, auto
+from itertools import compress
 
 import numpy as np
 
-from mwrc.contest.winners import names_in
+from mwrc.contest.winners import AMONG_BEST, AMONG_BEST_OVERALL
 from mwrc.model.arrays import Flags, Integers
 from mwrc.table import Column, Table
 
@@ -41,18 +42,24 @@ class Points:
 
     @classmethod
     def of(cls, table: Table) -> "Points":
-        """A scenario's sweep has only `winner`, and an old one no `feasible`."""
-        cells = table["winners" if "winners" in table else "winner"]
-        feasible = table.feasible if "feasible" in table else True
-        names, of_point = np.unique(cells, return_inverse=True)
-        winners = [names_in(name) for name in names.tolist()]
-        failures = [Outcome(failure=failure) for failure in Failure]
-        known = [*failures, *map(Outcome, winners)]
-        of_failure = np.where(table.converged, np.where(feasible, 0, 2), 1)  # as `Failure` runs
-        has_winner = np.array([bool(own) for own in winners])[of_point]
-        in_known = np.where(has_winner, len(failures) + of_point, of_failure)
-        used, place = np.unique(in_known, return_inverse=True)
-        return cls([known[at] for at in used], place)
+        by_scheme = _among_best(table)
+        flags = np.array(list(by_scheme.values()), dtype=bool).reshape(-1, len(table))
+        # Each outcome as one number: a bit for each winner, or a negative one for a failure.
+        failures = list(Failure)
+        unserved = np.where(
+            table.feasible, failures.index(Failure.NO_RATE), failures.index(Failure.INFEASIBLE)
+        )
+        of_failure = np.where(table.converged, unserved, failures.index(Failure.UNDECIDED))
+        bits = 1 << np.arange(len(flags))
+        codes = np.where(flags.any(axis=0), bits @ flags, of_failure - len(failures))
+        used, place = np.unique(codes, return_inverse=True)
+        outcomes = [
+            Outcome(failure=failures[code])
+            if code < 0
+            else Outcome(tuple(compress(by_scheme, code & bits)))
+            for code in used
+        ]
+        return cls(outcomes, place)
 
     def among(self, wanted: list[Outcome]) -> Flags:
         """By point, whether its outcome is one of these."""
@@ -72,6 +79,21 @@ class Points:
 
 def overall_winners_differ(table: Table) -> Flags:
     """Where no scheme is among the best both by its mean GEE and by all bits over all energy."""
-    cells = zip(table.winners.tolist(), table.winners_overall.tolist(), strict=True)
-    pairs = ((names_in(mean), names_in(overall)) for mean, overall in cells)
-    return np.array([mean != overall and set(mean).isdisjoint(overall) for mean, overall in pairs])
+    by_mean, overall = (
+        np.array(list(_among_best(own).values())) for own in (table, judged_overall(table))
+    )
+    return (by_mean != overall).any(axis=0) & ~(by_mean & overall).any(axis=0)
+
+
+def judged_overall(table: Table) -> Table:
+    """A study's sweep, with the winners by all bits over all energy in the place of its own."""
+    columns = {AMONG_BEST + name: table[AMONG_BEST_OVERALL + name] for name in _among_best(table)}
+    return table.with_columns(**columns, winners=table.winners_overall)
+
+
+def _among_best(table: Table) -> dict[str, Flags]:
+    """By scheme."""
+    own = (name for name in table.columns if not name.startswith(AMONG_BEST_OVERALL))
+    return {
+        name.removeprefix(AMONG_BEST): table[name] for name in own if name.startswith(AMONG_BEST)
+    }

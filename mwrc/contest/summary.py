@@ -18,12 +18,13 @@ from mwrc.contest.outcomes import (
 from mwrc.contest.sums import Covariance, add_up, outer
 from mwrc.contest.winners import among_best, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
+from mwrc.model.schemes import Lineup
 from mwrc.table import Column, Table
 
 STARVED_BELOW = 0.01  # of the sum rate
 
 
-def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Table:
+def summarise(runs: Iterable[Outcomes], schemes: Lineup, rtol: float) -> Table:
     """A row for each point and scheme, with the columns that results/README.md gives for means.
 
     It goes through the runs once, and its bytes do not depend on where they were cut.
@@ -54,7 +55,7 @@ def summarise(runs: Iterable[Outcomes], schemes: list[str], rtol: float) -> Tabl
     squares = np.where(sums["sum_rate_squared"] > 0, sums["sum_rate_squared"], np.nan)
     served = np.where(sums["feasible"] > 0, sums["feasible"], np.nan)
     columns = {
-        "scheme": np.array(schemes),
+        "scheme": np.array(schemes.names),
         "gee": gee,
         "gee_half_width_95": half_width_95(_diagonal(covariance)),
         **{f"share_{k}": sums[f"rate_{k}"] / sum_rate for k in (1, 2, 3)},
@@ -102,7 +103,7 @@ def _of_one_schedule(columns: Mapping[str, Column]) -> dict[str, Column]:
     }
 
 
-def _summands(run: Outcomes, schemes: list[str], rtol: float) -> dict[str, Column]:
+def _summands(run: Outcomes, schemes: Lineup, rtol: float) -> dict[str, Column]:
     """All that is added up over the channels."""
     gee = np.asarray(run["gee"], dtype=np.float64)
     known = {name: np.broadcast_to(run.get(name, v), gee.shape) for name, v in IF_MISSING.items()}
@@ -125,7 +126,7 @@ def _summands(run: Outcomes, schemes: list[str], rtol: float) -> dict[str, Colum
 
 
 def _judge_overall(
-    schemes: list[str],
+    schemes: Lineup,
     means: Mapping[str, Floats],
     gee_reach: Floats,
     of_bits_and_power: Covariance,

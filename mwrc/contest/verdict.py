@@ -6,6 +6,7 @@ import numpy as np
 
 from mwrc.contest.winners import competing
 from mwrc.model.arrays import Flags
+from mwrc.model.schemes import Lineup
 from mwrc.table import Table
 
 # An interval rests on the spread of the channels that carry the bits. Fewer cannot show it.
@@ -18,17 +19,26 @@ class Verdict:
 
     best: Table  # the leader, then those that cannot be told apart from it; none without a winner
     behind: Table  # the others: clearly behind, or all of them if none carries data
+    schemes: Lineup  # all that the rows can name
 
     @classmethod
-    def of(cls, rows: Table) -> "Verdict":
+    def of(cls, rows: Table, schemes: Lineup) -> "Verdict":
         """`rows` has one for each scheme, with the columns of `summarise`."""
-        rivals = by_falling_gee(rows.take(competing(rows.scheme)))
-        return cls(rivals.where(among_best=True), rivals.where(among_best=False))
+        rivals = by_falling_gee(rows.take(competing(schemes.pick(rows.scheme))))
+        return cls(rivals.where(among_best=True), rivals.where(among_best=False), schemes)
 
     @property
     def names(self) -> list[str]:
         """Of the schemes that are among the best."""
         return self.best.scheme.tolist()
+
+    @property
+    def winners(self) -> Lineup:
+        return self.schemes.pick(self.best.scheme)
+
+    @property
+    def losers(self) -> Lineup:
+        return self.schemes.pick(self.behind.scheme)
 
     @property
     def is_too_close(self) -> bool:

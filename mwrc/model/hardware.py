@@ -1,13 +1,14 @@
 """The power model and link budget of Section VI-A."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from mwrc.model.arrays import Floats, Numbers, from_db, one_of
+from mwrc.model.arrays import Floats, Numbers, from_db
+from mwrc.model.catalog import look_up
 from mwrc.model.circuits import PARTS, Circuits, Node
 from mwrc.model.parameters import DEFAULTS, checked
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES, Scheme
+from mwrc.model.schemes import Scheme
 
 BOLTZMANN = 1.380649e-23  # J/K
 SPEED_OF_LIGHT = 299_792_458.0  # m/s
@@ -120,62 +121,47 @@ class Hardware:
         """What one receiver adds, in W, when it decodes by SND and not by IAN."""
         return self.decoder
 
-    def p_circuit(self, scheme: str) -> Floats:
+    def p_circuit(self, scheme: str | Scheme) -> Floats:
         """Circuit power of all four nodes in W. For the outer bound, the lowest of any scheme."""
-        return circuits_of(scheme, self, self).total
+        return circuits_of(look_up(scheme), self, self).total
 
-    def asymmetric_fields(self, scheme: str, half_duplex: bool = False) -> dict[str, Floats]:
+    def asymmetric_fields(
+        self, scheme: str | Scheme, half_duplex: bool = False
+    ) -> dict[str, Floats]:
         """All that this hardware sets of an `AsymmetricNetwork`, to pass with `**`."""
         return {
             "phi": 1 / self.pa_efficiency[..., None],
             "psi": self.psi,
-            "p_circuit": circuits_of(scheme, self, self, half_duplex).total,
+            "p_circuit": circuits_of(look_up(scheme), self, self, half_duplex).total,
             "p_circuit_per_snd": self.p_circuit_per_snd,
         }
 
-    def budget(self, scheme: str) -> dict[str, Floats]:
+    def budget(self, scheme: str | Scheme) -> dict[str, Floats]:
         """The circuit power of all four nodes in W, by kind of component."""
-        budget = circuits_of(scheme, self, self).budget
+        budget = circuits_of(look_up(scheme), self, self).budget
         return dict(zip(PARTS, np.broadcast_arrays(*(budget[p] for p in PARTS)), strict=True))
 
 
 def circuits_of(
-    scheme: str, users: Hardware, relay: Hardware, half_duplex: Numbers = False
+    scheme: Scheme, users: Hardware, relay: Hardware, half_duplex: Numbers = False
 ) -> Circuits:
-    described = _described(scheme, users)
-    relay_decoders = described.relay_decoders
-    if described.relay_encodes_only:
+    user_decoders, relay_decoders = scheme.user_decoders, scheme.relay_decoders
+    if scheme.is_variant:
+        user_decoders = users.pessimistic_user_decoders
+        relay_decoders = users.pessimistic_relay_decoders
+    if scheme.relay_encodes_only:
         relay_decoders = relay_decoders + users.encoder_share
-    has_converters = relay_has_converters(described, half_duplex)
+    has_converters = relay_has_converters(scheme, half_duplex)
     at_relay = _node(relay, relay_decoders, has_converters)
     return Circuits(
-        user=_node(users, described.user_decoders, has_converters=True),
-        relay=at_relay if described.uses_relay else at_relay.times(0),
+        user=_node(users, user_decoders, has_converters=True),
+        relay=at_relay if scheme.uses_relay else at_relay.times(0),
     )
 
 
 def relay_has_converters(scheme: Scheme, half_duplex: Numbers) -> Numbers:
     """In half duplex even an amplifying relay has them, as it must store what it hears."""
     return np.logical_or(scheme.relay_is_digital, half_duplex)
-
-
-def _described(scheme: str, hardware: Hardware) -> Scheme:
-    one_of("scheme", scheme, SCHEMES)
-    if scheme == PESSIMISTIC_NNC:
-        return replace(
-            SCHEMES[scheme],
-            user_decoders=hardware.pessimistic_user_decoders,
-            relay_decoders=hardware.pessimistic_relay_decoders,
-        )
-    if SCHEMES[scheme].is_bound:  # it has the least of each part, so that it stays a bound
-        rivals = [other for other in SCHEMES.values() if other.competes and other.uses_relay]
-        return replace(
-            SCHEMES[scheme],
-            user_decoders=min(rival.user_decoders for rival in rivals),
-            relay_decoders=min(rival.relay_decoders for rival in rivals),
-            relay_is_digital=all(rival.relay_is_digital for rival in rivals),
-        )
-    return SCHEMES[scheme]
 
 
 def _node(hardware: Hardware, decoders: Numbers, has_converters: Numbers) -> Node:

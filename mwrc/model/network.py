@@ -8,7 +8,7 @@ import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, common_shape, require
 from mwrc.model.parameters import BY_NAME, DEFAULTS, checked
-from mwrc.model.schemes import without_relay
+from mwrc.model.schemes import Scheme
 
 
 @dataclass(frozen=True, eq=False)
@@ -212,18 +212,18 @@ OF_A_RELAY_AT_WORK = (
 )
 
 
-def check_fits(network: Network | AsymmetricNetwork, scheme: str) -> None:
+def check_fits(network: Network | AsymmetricNetwork, scheme: Scheme) -> None:
     """Refuse to take links to a relay for direct ones, or the other way round."""
-    is_direct = isinstance(scheme, str) and bool(without_relay([scheme]))
+    is_direct = not scheme.uses_relay
     if is_direct and not isinstance(network, DirectNetwork):
         raise ValueError(
-            f"scheme {scheme!r} needs the links between the users, which this network lacks; "
-            f"take study.network({scheme!r}) of a study that has channels.positions"
+            f"scheme {scheme.name!r} needs the links between the users, which this network lacks; "
+            f"take study.network({scheme.name!r}) of a study that has channels.positions"
         )
     if isinstance(network, DirectNetwork) and not is_direct:
         raise ValueError(
-            f"scheme {scheme!r} needs a relay, which this network lacks; "
-            f"take study.network({scheme!r})"
+            f"scheme {scheme.name!r} needs a relay, which this network lacks; "
+            f"take study.network({scheme.name!r})"
         )
 
 

@@ -69,6 +69,7 @@ class Parameter:
     default: float | None = None  # where neither the user nor another parameter gives it
     per_user: bool = False  # in a study
     study_only: bool = False
+    inherited: bool = True  # by a study that extends a scenario
     # It has no effect while all the keys of one of these groups are set.
     overridden_by: tuple[str, ...] = ()
     needs: str = ""  # the parts without which it has no meaning: link, hardware
@@ -110,8 +111,10 @@ def _component(
     )
 
 
-def _in_decoders(meaning: str, default: float) -> Parameter:
-    return Parameter(meaning, FACTOR, default=default, overridden_by=("p_circuit",))
+def _in_decoders(meaning: str, default: float, inherited: bool = True) -> Parameter:
+    return Parameter(
+        meaning, FACTOR, default=default, overridden_by=("p_circuit",), inherited=inherited
+    )
 
 
 def _converter(name: str) -> dict[str, Parameter]:
@@ -278,10 +281,10 @@ PARAMETERS = {
     ),
     "hardware.encoder_share": _in_decoders("NNC relay's encoder, in decoders", 0.1),
     "hardware.pessimistic_user_decoders": _in_decoders(
-        "Decoders per user of the pessimistic NNC", 3.0
+        "Decoders per user of the pessimistic NNC", 3.0, inherited=False
     ),
     "hardware.pessimistic_relay_decoders": _in_decoders(
-        "Relay's decoders of the pessimistic NNC", 4.0
+        "Relay's decoders of the pessimistic NNC", 4.0, inherited=False
     ),
     "duplex": Parameter(
         "Duplex", Choice("", "half", names=("full", "half")), default=0.0, study_only=True

@@ -6,7 +6,7 @@ from mwrc.model.arrays import Numbers, from_db
 from mwrc.model.distortion import converter_distortion, evm_distortion, in_series
 from mwrc.model.hardware import relay_has_converters
 from mwrc.model.parameters import DEFAULTS, IMPAIRMENTS, relay_key
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import Scheme
 from mwrc.model.setup import Setup
 
 
@@ -28,7 +28,7 @@ def is_disturbed(setup: Setup) -> bool:
     return any(key in setup.given or relay_key(key) in setup.given for key in keys)
 
 
-def radio_fields(setup: Setup, scheme: str) -> dict[str, Numbers]:
+def radio_fields(setup: Setup, scheme: Scheme) -> dict[str, Numbers]:
     """The distortions, the self-interference and the gap, as fields of an `AsymmetricNetwork`."""
 
     def of_converter(bits: Numbers, is_there: Numbers = True) -> Numbers:
@@ -41,10 +41,10 @@ def radio_fields(setup: Setup, scheme: str) -> dict[str, Numbers]:
 
     user_sends = of_converter(setup["hardware.dac_bits"]), evm_distortion(setup.evm)
     user_hears = of_converter(setup["hardware.adc_bits"])
-    if not SCHEMES[scheme].uses_relay:
+    if not scheme.uses_relay:
         distortion = in_series(*user_sends, user_hears)
         return {"uplink_distortion": distortion, "snr_gap": from_db(setup.snr_gap_db)}
-    at_relay = relay_has_converters(SCHEMES[scheme], setup.duplex)
+    at_relay = relay_has_converters(scheme, setup.duplex) | scheme.is_bound
     return {
         "uplink_distortion": in_series(
             *user_sends, of_converter(setup.at_relay("hardware.adc_bits"), at_relay)

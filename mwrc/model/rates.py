@@ -3,11 +3,12 @@
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, common_shape, non_negative, positive
-from mwrc.model.schemes import form_of
+from mwrc.model.catalog import form_of
+from mwrc.model.schemes import Scheme
 
 
 def sum_rate(
-    scheme: str,
+    scheme: str | Scheme,
     p_user: Numbers,
     p_relay: Numbers,
     noise_user: Numbers = 1.0,

@@ -1,11 +1,9 @@
-"""Each scheme as one record. All other code asks the record, and names no scheme."""
+"""A scheme as a value, and the schemes that are solved side by side."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from mwrc.model import regions
-from mwrc.model.arrays import one_of
 from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.model.regions import Region
 
@@ -21,7 +19,8 @@ class Role(Enum):
 class Scheme:
     """A scenario can solve a scheme that has a `form`, and a study one that has a `region`."""
 
-    label: str
+    name: str  # in configs, tables and paths
+    label: str  # in legends
     form: Bottleneck | Cascade | None = None  # its sum rate for three equal users: Table I
     region: Region | None = None  # its rates for any three users: Section V
     role: Role = Role.RIVAL
@@ -33,10 +32,29 @@ class Scheme:
     # Without it, the region's uplinks stand for the direct links: see `DirectNetwork`.
     uses_relay: bool = True
     meaning: str = ""  # its label, spelt out
+    label_in_sentence: str = ""  # where the label would not read well in one
+    label_in_column: str = ""  # where the label is too wide for a journal's table
+
+    def __hash__(self) -> int:
+        return hash(self.name)  # a region takes long to hash
+
+    @property
+    def named(self) -> str:
+        """In a sentence."""
+        return self.label_in_sentence or self.label
+
+    @property
+    def spelt_out(self) -> str:
+        """For a reader who has not met its abbreviation."""
+        return f"{self.label}: {self.meaning}" if self.meaning else self.label
 
     @property
     def is_bound(self) -> bool:
         return self.role is Role.BOUND
+
+    @property
+    def is_variant(self) -> bool:
+        return self.role is Role.VARIANT
 
     @property
     def competes(self) -> bool:
@@ -65,113 +83,74 @@ class Scheme:
         return region is not None and region.with_released_receivers.modes != region.modes
 
 
-PESSIMISTIC_NNC = "nnc_pessimistic"
-SCHEMES = {
-    "outer": Scheme(
-        "Outer bound",
-        Bottleneck(a1=3 / 2, alpha1=1, a2=3, alpha2=1),
-        regions.CUT_SET,
-        Role.BOUND,
-        meaning="no relaying beats it",
-    ),
-    "df": Scheme(
-        "DF",
-        Bottleneck(a1=3 / 2, alpha1=1, a2=1, alpha2=3),
-        regions.DECODE_AND_FORWARD,
-        user_decoders=2,
-        relay_decoders=3,
-        meaning="decode and forward",
-    ),
-    "nnc": Scheme(
-        "NNC",
-        Cascade(alpha=3 / 2, a=1, b=1 / 2, c=1 / 2),
-        regions.NOISY_NETWORK_CODING,
-        user_decoders=2,
-        relay_encodes_only=True,
-        meaning="noisy network coding",
-    ),
-    "af_snd": Scheme(
-        "AF-SND",
-        Cascade(alpha=3 / 2, a=3 / 2, b=1 / 2, c=1 / 2),
-        regions.AMPLIFY_WITH_SND,
-        user_decoders=2,
-        relay_is_digital=False,
-        meaning="amplify, simultaneous non-unique decoding",
-    ),
-    "af_ian": Scheme(
-        "AF-IAN",
-        Cascade(alpha=1, a=1, b=1 / 3, c=1 / 3),
-        regions.AMPLIFY_WITH_IAN,
-        relay_is_digital=False,
-        meaning="amplify, interference as noise",
-    ),
-    # The dashed line of Fig. 7. It has NNC's rate, and `Hardware` counts its decoders.
-    PESSIMISTIC_NNC: Scheme("NNC, pessimistic", role=Role.VARIANT, meaning="with more decoders"),
-    "af_best": Scheme(
-        "AF, best decoders",
-        region=regions.AMPLIFY_WITH_EITHER,
-        relay_is_digital=False,
-        meaning="amplify, each user chooses",
-    ),
-    "tdma": Scheme(
-        "TDMA",
-        region=regions.ONE_AT_A_TIME,
-        role=Role.BASELINE,
-        relay_decoders=1,
-        meaning="one message at a time",
-    ),
-    "direct": Scheme(
-        "Direct",
-        region=regions.ONE_AT_A_TIME,
-        role=Role.BASELINE,
-        uses_relay=False,
-        meaning="one message at a time, no relay",
-    ),
-}
-SYMMETRIC_SCHEMES = tuple(name for name, scheme in SCHEMES.items() if scheme.form)
-SYMMETRIC_RIVALS = tuple(name for name in SYMMETRIC_SCHEMES if SCHEMES[name].competes)
-STUDY_SCHEMES = tuple(name for name, scheme in SCHEMES.items() if scheme.region)
-RELAYING_SCHEMES = tuple(name for name in STUDY_SCHEMES if SCHEMES[name].uses_relay)
-DEFAULT_STUDY_SCHEMES = tuple(
-    name for name in STUDY_SCHEMES if SCHEMES[name].role is not Role.BASELINE
-)
+@dataclass(frozen=True, init=False)
+class Lineup:
+    """Some schemes, in their order. It iterates over the schemes, and finds one by its name."""
+
+    members: tuple[Scheme, ...]
+
+    def __init__(self, members: Iterable[Scheme] = ()) -> None:
+        object.__setattr__(self, "members", tuple(members))
+
+    def __iter__(self) -> Iterator[Scheme]:
+        return iter(self.members)
+
+    def __len__(self) -> int:
+        return len(self.members)
+
+    def __getitem__(self, name: str) -> Scheme:
+        for scheme in self:
+            if scheme.name == name:
+                return scheme
+        raise KeyError(name)
+
+    @property
+    def names(self) -> list[str]:
+        return [scheme.name for scheme in self]
+
+    @property
+    def labels(self) -> list[str]:
+        return [scheme.label for scheme in self]
+
+    @property
+    def first(self) -> Scheme:
+        return self.members[0]
+
+    def pick(self, names: Iterable[str]) -> "Lineup":
+        """The schemes of these names, such as those of a table's rows."""
+        return Lineup(self[name] for name in names)
+
+    def compress(self, chosen: Iterable[bool]) -> "Lineup":
+        """Those whose flag is set."""
+        return Lineup(scheme for scheme, is_chosen in zip(self, chosen, strict=True) if is_chosen)
+
+    def where(self, holds: Callable[[Scheme], bool]) -> "Lineup":
+        return Lineup(filter(holds, self))
+
+    @property
+    def rivals(self) -> "Lineup":
+        """Those that compete."""
+        return self.where(lambda scheme: scheme.competes)
+
+    @property
+    def with_relay(self) -> "Lineup":
+        return self.where(lambda scheme: scheme.uses_relay)
+
+    @property
+    def without_relay(self) -> "Lineup":
+        """Those that use the direct links. The outer bound does not hold for them."""
+        return self.where(lambda scheme: not scheme.uses_relay)
+
+    @property
+    def taking_turns(self) -> "Lineup":
+        """Those that share time even without `time_sharing`."""
+        return self.where(lambda scheme: scheme.always_takes_turns)
+
+    @property
+    def has_bound(self) -> bool:
+        return any(scheme.is_bound for scheme in self)
 
 
-def rate_scheme(scheme: str) -> str:
-    """The scheme that gives the rate of `scheme`, which may differ from it in hardware alone."""
-    return "nnc" if scheme == PESSIMISTIC_NNC else scheme
-
-
-def competes(scheme: str) -> bool:
-    """A name that we do not know comes from a user's own table, and competes."""
-    return scheme not in SCHEMES or SCHEMES[scheme].competes
-
-
-def without_relay(schemes: Iterable[str]) -> list[str]:
-    """Those of `schemes` that use the direct links. The outer bound does not hold for them."""
-    return [name for name in schemes if name in SCHEMES and not SCHEMES[name].uses_relay]
-
-
-def must_take_turns(scheme: str, bound_for: Collection[str]) -> bool:
+def must_take_turns(scheme: Scheme, bound_for: Lineup) -> bool:
     """Whether `scheme` is a bound that one of `bound_for` could beat by taking turns."""
-    if isinstance(bound_for, str):
-        raise ValueError(f"bound_for must be a list of schemes, such as [{bound_for!r}]")
-    for name in bound_for:
-        one_of("a scheme of bound_for", name, STUDY_SCHEMES)
-    if scheme not in STUDY_SCHEMES or not SCHEMES[scheme].is_bound:
-        return False
-    return any(SCHEMES[name].uses_relay and SCHEMES[name].always_takes_turns for name in bound_for)
-
-
-def form_of(scheme: str) -> Bottleneck | Cascade:
-    one_of("scheme", scheme, SYMMETRIC_SCHEMES)
-    form = SCHEMES[scheme].form
-    assert form is not None
-    return form
-
-
-def region_of(scheme: str) -> Region:
-    one_of("scheme", scheme, STUDY_SCHEMES)
-    region = SCHEMES[scheme].region
-    assert region is not None
-    return region
+    return scheme.is_bound and bool(bound_for.with_relay.taking_turns)

@@ -19,7 +19,7 @@ from mwrc.model.parameters import (
     PARAMETERS,
     relay_key,
 )
-from mwrc.model.schemes import PESSIMISTIC_NNC, SYMMETRIC_SCHEMES
+from mwrc.model.schemes import Scheme
 
 _CONVERTERS = ("adc", "dac")
 
@@ -33,7 +33,7 @@ class Setup:
     """
 
     given: Mapping[str, Numbers]
-    outer_hardware: str = "cheapest"
+    outer_hardware: Scheme | None = None  # whose circuits the bound pays for, if not its own
     per_user: bool = False  # a study: `phi` is that of one user, not of all three
 
     def __getitem__(self, key: str) -> Numbers:
@@ -163,13 +163,6 @@ class Setup:
     def has_components(self) -> bool:
         """Whether all circuit power follows from `hardware`."""
         return bool(self.hardware) and not {"p_circuit", "p_saved_when_silent"} & {*self.given}
-
-    @property
-    def symmetric_schemes(self) -> list[str]:
-        """All that a scenario can solve. The pessimistic NNC differs in its hardware alone."""
-        if self.hardware:
-            return [*SYMMETRIC_SCHEMES, PESSIMISTIC_NNC]
-        return list(SYMMETRIC_SCHEMES)
 
     def noise_at(self, node: str) -> Numbers:
         """The noise power at a `user` or the `relay`, or None if nothing gives it."""

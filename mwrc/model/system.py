@@ -18,7 +18,7 @@ from mwrc.model.parameters import (
     PARAMETERS,
 )
 from mwrc.model.radios import radio_fields
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import Scheme
 from mwrc.model.setup import Setup
 
 _OF_NETWORKS = [
@@ -38,11 +38,11 @@ class System(_NetworkFields):  # type: ignore[misc]
     SNR. Every value may be an array; in a study, its last axis is the users'.
     """
 
+    scheme: Scheme
     gain: Numbers  # the one that defines the SNR
     bandwidth: Numbers
     relay_power_ratio: Numbers
     half_duplex: Numbers = False
-    uses_relay: bool = True
     circuits: Circuits | None = None  # in a study whose circuit power follows from its hardware
 
     def changed(self, **values: Numbers) -> "System":
@@ -61,7 +61,7 @@ class System(_NetworkFields):  # type: ignore[misc]
 
     def relayed(self) -> "System":
         """For a look at the links to the relay and at the power limits, which all schemes share."""
-        return replace(self, uses_relay=True)
+        return replace(self, scheme=replace(self.scheme, uses_relay=True))
 
     def network_at(self, snr_db: Numbers) -> Network:
         values = self._values_at(snr_db)
@@ -75,7 +75,7 @@ class System(_NetworkFields):  # type: ignore[misc]
             for name, value in self._values_at(snr_db).items()
         }
         uplink, downlink, direct = np.split(gains, [3, 6], axis=-1)
-        if self.uses_relay:
+        if self.scheme.uses_relay:
             return AsymmetricNetwork(uplink_gain=uplink, downlink_gain=downlink, **values)
         if direct.shape[-1] == 0:
             raise ValueError("the links between the users need a study with channels.positions")
@@ -89,9 +89,9 @@ class System(_NetworkFields):  # type: ignore[misc]
         return limits | {name: value for name, value in own.items() if value is not None}
 
 
-def system_of(setup: Setup, scheme: str) -> System:
+def system_of(setup: Setup, scheme: Scheme) -> System:
     """Each value as given, or else as it follows from others, or else its default."""
-    if not SCHEMES[scheme].uses_relay:
+    if not scheme.uses_relay:
         setup = setup.changed(_WITHOUT_RELAY)
     values = {name: DEFAULTS[name] for name in _OF_NETWORKS} | radio_fields(setup, scheme)
     values["phi"] = setup.amplifier_inefficiency
@@ -104,9 +104,9 @@ def system_of(setup: Setup, scheme: str) -> System:
         values["p_per_decoded_rate"] = setup.decoder_energy * setup.bandwidth
     values |= {name: setup.given[name] for name in values if name in setup.given}
     if isinstance(setup.p_circuit, dict):
-        values["p_circuit"] = setup.p_circuit[scheme]
+        values["p_circuit"] = setup.p_circuit[scheme.name]
     values |= {f"noise_{node}": setup.noise_at(node) for node in ("user", "relay")}
-    if not SCHEMES[scheme].chooses_decoders:  # so that an edit of it reruns no other
+    if not scheme.chooses_decoders:  # so that an edit of it reruns no other
         values["p_circuit_per_snd"] = 0.0
     values["psi"] = values["psi"] * _counted_of_relay(setup)
     values["relay_decoding_share"] = _counted_of_relay(setup)
@@ -116,14 +116,14 @@ def system_of(setup: Setup, scheme: str) -> System:
         bandwidth=setup.bandwidth,
         relay_power_ratio=setup.relay_power_ratio,
         half_duplex=np.equal(setup.duplex, 1),
-        uses_relay=SCHEMES[scheme].uses_relay,
+        scheme=scheme,
         circuits=circuits if setup.per_user else None,
     )
 
 
-def charged_as(setup: Setup, scheme: str) -> str:
+def charged_as(setup: Setup, scheme: Scheme) -> Scheme:
     """The scheme whose circuits `scheme` pays for."""
-    if SCHEMES[scheme].is_bound and setup.outer_hardware != "cheapest":
+    if scheme.is_bound and setup.outer_hardware:
         return setup.outer_hardware
     return scheme
 
@@ -133,7 +133,7 @@ def _counted_of_relay(setup: Setup) -> Numbers:
     return 1 - setup["relay.on_mains"]
 
 
-def _circuits(setup: Setup, scheme: str) -> Circuits | None:
+def _circuits(setup: Setup, scheme: Scheme) -> Circuits | None:
     if not setup.hardware or "p_circuit" in setup.given:
         return None
     plain = circuits_of(

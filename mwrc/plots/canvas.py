@@ -66,7 +66,7 @@ class Canvas:
         FigureCanvasAgg(self.figure)  # measuring text needs one renderer, not one per call
 
         grid = self.figure.add_gridspec(rows, self._columns)
-        looks, data = Looks(style.colors), FigureData()
+        looks, data = Looks(style.colors, style.schemes), FigureData()
         self.panels: list[Panel] = []
         for place, title in enumerate(titles):
             first = self.panel.ax if place else None

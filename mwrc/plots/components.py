@@ -3,7 +3,7 @@
 import numpy as np
 
 from mwrc.plots.panel import Panel
-from mwrc.plots.style import INFEASIBLE, in_order, outlined
+from mwrc.plots.style import INFEASIBLE, outlined
 from mwrc.table import Table
 from mwrc.wording.numbers import three_digits
 
@@ -47,7 +47,7 @@ def draw_budget(panel: Panel, optima: Table, budget: Table) -> None:
 
 
 def draw_ranking(panel: Panel, gains: Table) -> None:
-    ax, schemes, by_part = panel.ax, in_order(gains.scheme), gains.groups("part")
+    ax, schemes, by_part = panel.ax, panel.looks.in_order(gains.scheme), gains.groups("part")
     parts = sorted(by_part, key=lambda part: by_part[part].relative_gain.mean())
     places = np.arange(len(parts))
     for index, scheme in enumerate(schemes):

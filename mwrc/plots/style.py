@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from mwrc.model.schemes import PESSIMISTIC_NNC, SCHEMES
-from mwrc.wording.schemes import label
+from mwrc.model.catalog import CATALOG
+from mwrc.model.schemes import Lineup, Scheme
 
 SNR_LABEL = r"SNR$^\mathrm{max}$ (dB)"
 WARNING_COLOR, NEUTRAL_COLOR = "#c00000", "#444444"
@@ -32,10 +32,10 @@ _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "nnc": ("#d55e00", (0, (6, 1.5, 1.2, 1.5)), "o", "///"),
     "af_snd": ("#009e73", (0, (9, 1.8)), "^", "..."),
     "af_ian": ("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
-    PESSIMISTIC_NNC: ("#d55e00", (0, (2.8, 2)), "v", "xx"),
+    "nnc_pessimistic": ("#d55e00", (0, (2.8, 2)), "v", "xx"),
     "direct": ("#807d1f", (0, (2, 1, 2, 3)), "d", "/"),
 }
-# For the schemes that the paper's figures lack, in the order of `SCHEMES`, and then a user's own.
+# For the schemes that the paper's figures lack, in the order of the catalog, and then a user's own.
 _SPARE_LOOKS = (
     ("#e69f00", (0, (7, 1.3, 2.5, 1.3)), "P", "--"),
     ("#56b4e9", (0, (5, 3)), "X", "||"),
@@ -48,14 +48,25 @@ _SPARE_LOOKS = (
 class Looks(dict[str, Look]):
     """The look of each scheme. One that has none of its own takes the next spare one."""
 
-    def __init__(self, colors: Mapping[str, str]) -> None:
-        self._colors = colors
-        self.update({name: self[name] for name in SCHEMES})  # the same in every figure
+    def __init__(self, colors: Mapping[str, str], schemes: Lineup = CATALOG) -> None:
+        self._colors, self._schemes = colors, schemes
+        self.update({name: self[name] for name in schemes.names})  # the same in every figure
+
+    def in_order(self, names: Iterable[str]) -> list[str]:
+        """Each once, as the legends have them. Those of a user's own table come last."""
+        present = dict.fromkeys(names)
+        return [name for name in dict.fromkeys(self._schemes.names) | present if name in present]
+
+    def schemes_of(self, names: Iterable[str]) -> Lineup:
+        """The scheme of each name. One that comes from a user's own table competes."""
+        known = self._schemes
+        return Lineup(known[name] if name in known.names else Scheme(name, name) for name in names)
 
     def __missing__(self, scheme: str) -> Look:
         spare = _SPARE_LOOKS[len(self.keys() - _LOOKS) % len(_SPARE_LOOKS)]
         color, linestyle, marker, hatch = _LOOKS.get(scheme, spare)
-        text, color = as_text(label(scheme)), self._colors.get(scheme, color)
+        label = self.schemes_of([scheme]).first.label
+        text, color = as_text(label), self._colors.get(scheme, color)
         return self.setdefault(scheme, Look(text, color, linestyle, marker, hatch))
 
 
@@ -68,11 +79,6 @@ def as_text(name: str) -> str:
 def outlined(color: Any, hatch: str) -> dict[str, Any]:
     """The look of a filled area."""
     return {"facecolor": color, "hatch": hatch, "edgecolor": "black", "linewidth": 0.4}
-
-
-def in_order(schemes: Iterable[str]) -> list[str]:
-    present = dict.fromkeys(schemes)
-    return [scheme for scheme in SCHEMES | present if scheme in present]
 
 
 def rc_params(font_size: float) -> dict[Any, Any]:

@@ -15,6 +15,7 @@ from mwrc.claims.tally import tally
 from mwrc.contest.outcomes import OUTCOME_COLUMNS
 from mwrc.contest.summary import summarise
 from mwrc.contest.verdict import Verdict
+from mwrc.model.catalog import CATALOG
 from mwrc.settings.typed import ChannelSummary
 from mwrc.table import Table
 from mwrc.wording.numbers import quantity
@@ -110,14 +111,14 @@ def _answers_of(kind: str, answers: dict[str, bytes]) -> dict[str, Words]:
 
 def _scenario_answer(optima: Table) -> dict[str, str]:
     """`optima` has one method for each scheme. They are judged as a study's on one channel."""
-    schemes = list(optima.groups("scheme"))
+    schemes = CATALOG.pick(optima.groups("scheme"))
     rows = optima.sorted_by("snr_db")
     known = [name for name in OUTCOME_COLUMNS if name in rows]
     outcomes = {name: rows[name].reshape(1, -1, len(schemes)) for name in known}
     rows = rows.with_columns(**summarise([outcomes], schemes, rtol=0).columns)
-    top = Verdict.of(rows.where(snr_db=rows.snr_db.max()))
+    top = Verdict.of(rows.where(snr_db=rows.snr_db.max()), schemes)
     return {
-        "along": along_the_axis(rows),
+        "along": along_the_axis(rows, schemes),
         "at": f"at an SNR limit of {quantity(rows.snr_db.max(), 'dB')}",
         **dict(zip(CELL_TITLES, cells(top), strict=True)),
     }

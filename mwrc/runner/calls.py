@@ -2,14 +2,15 @@
 
 import json
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
 from mwrc.cache.files import SCRATCH, digest_of
 
 CODE = SCRATCH / "code"  # the source files behind each `Call.code`
-_CLASS = "@"
+MAKER = "@"  # in an encoded value: the class or the function that makes it from the other keys
+ONLY_ARGUMENT = "*"
 
 
 @dataclass(frozen=True)
@@ -37,27 +38,16 @@ def as_list(named: str | list[str]) -> list[str]:
     return [named] if isinstance(named, str) else named
 
 
-def encode(value: Any, modules: set[str]) -> Any:
-    """Dataclasses and arrays as JSON values. Adds the modules that `decode` loads to `modules`."""
-    if is_dataclass(value):
-        modules.add(value.__module__)
-        own = {field.name: getattr(value, field.name) for field in fields(value)}
-        return {_CLASS: f"{value.__module__}:{type(value).__name__}", **encode(own, modules)}
-    if isinstance(value, Mapping):
-        return {key: encode(inner, modules) for key, inner in value.items()}
-    if isinstance(value, list | tuple):
-        return [encode(inner, modules) for inner in value]
-    return value.tolist() if hasattr(value, "tolist") else value
-
-
 def decode(value: Any, *, typed: bool = True) -> Any:
-    """Undo `encode`; unless `typed`, dataclasses stay mappings."""
+    """Undo `arguments.encode`. Unless `typed`, no class is loaded, and plain values remain."""
     if isinstance(value, list):
         return [decode(inner, typed=typed) for inner in value]
     if not isinstance(value, dict):
         return value
-    own = {key: decode(inner, typed=typed) for key, inner in value.items() if key != _CLASS}
-    return load(value[_CLASS])(**own) if typed and _CLASS in value else own
+    own = {key: decode(inner, typed=typed) for key, inner in value.items() if key != MAKER}
+    if ONLY_ARGUMENT in own:
+        return load(value[MAKER])(own[ONLY_ARGUMENT]) if typed else own[ONLY_ARGUMENT]
+    return load(value[MAKER])(**own) if typed and MAKER in value else own
 
 
 def load(name: str) -> Any:

@@ -19,7 +19,8 @@ from snakemake.io import ancient, local
 
 from mwrc.cache.files import digest_of, write_text
 from mwrc.cache.sources import code_of
-from mwrc.runner.calls import CODE, Call, as_list, encode
+from mwrc.runner.arguments import encode
+from mwrc.runner.calls import CODE, Call, as_list
 from mwrc.runner.internals import Rule, Workflow, marked
 from mwrc.runner.receipts import valid_receipt
 

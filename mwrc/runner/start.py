@@ -14,7 +14,7 @@ from mwrc.cache.files import SCRATCH, digest_of, file_digest
 from mwrc.cache.gains import parse_once
 from mwrc.cache.sources import ROOT
 from mwrc.runner import slurm_plugin
-from mwrc.runner.calls import encode
+from mwrc.runner.arguments import encode
 from mwrc.runner.closing import closing_message
 from mwrc.runner.internals import Workflow, version_warnings
 from mwrc.runner.ledger import Ledger
@@ -109,7 +109,7 @@ class Run:
         os.chdir(folder)  # Snakemake has left its --directory by now
         notes = [f"WARNING: {warning}" for warning in (*self.warnings, *version_warnings())]
         entries = {
-            ("study", s.name): (s.handicap, s.schemes) for s in self.config.asymmetric.values()
+            ("study", s.name): (s.handicap, s.lineup) for s in self.config.asymmetric.values()
         }
         for sweep in self.config.sweeps.values():
             entries["sweep", sweep.name] = sweep.handicap, sweep.variation.schemes

@@ -4,9 +4,10 @@ from dataclasses import dataclass, field
 from importlib import import_module
 from typing import Any
 
+from mwrc.model.catalog import CATALOG
 from mwrc.model.grids import Grid, grid_size
 from mwrc.model.network import AsymmetricNetwork
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.model.system import System, system_of
 from mwrc.settings.typed import (
@@ -32,10 +33,15 @@ class _Entry:
     setup: Setup
     snr_db: Grid
     schemes: list[str]
+    defined: Lineup = field(default=CATALOG, kw_only=True, repr=False)  # what those names mean
+
+    @property
+    def lineup(self) -> Lineup:
+        return self.defined.pick(self.schemes)
 
     @property
     def systems(self) -> dict[str, System]:
-        return {scheme: system_of(self.setup, scheme) for scheme in self.schemes}
+        return {scheme.name: system_of(self.setup, scheme) for scheme in self.lineup}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +66,9 @@ class Study(_Entry):
     @property
     def about(self) -> AboutStudy:
         modelled = isinstance(self.channels, Fading)
-        return AboutStudy(self.name, self.setup, self.switches, self.handicap, modelled)
+        return AboutStudy(
+            self.name, self.setup, self.lineup, self.switches, self.handicap, modelled
+        )
 
     def network(self, scheme: str) -> AsymmetricNetwork:
         """The network on which this study solves `scheme`.
@@ -74,7 +82,7 @@ class Study(_Entry):
     def options(self) -> dict[str, Any]:
         """The keywords of `maximize_gee` and `evaluate` that give this study's own numbers."""
         half_duplex = self.setup.is_half_duplex
-        return solver_options(self.solvers[0], self.switches, half_duplex, self.schemes)
+        return solver_options(self.solvers[0], self.switches, half_duplex, self.lineup)
 
     def pieces(self, channels: int) -> int:
         """How many pieces of work the study has.
@@ -92,17 +100,17 @@ class Study(_Entry):
 
     @property
     def handicap(self) -> Handicap | None:
-        return self.handicap_with(self.setup.has_floor, self.schemes)
+        return self.handicap_with(self.setup.has_floor, self.lineup)
 
-    def handicap_with(self, floors: bool, schemes: list[str]) -> Handicap | None:
+    def handicap_with(self, floors: bool, schemes: Lineup) -> Handicap | None:
         """The one default that matters most here, if any does."""
-        if all(SCHEMES[scheme].always_takes_turns for scheme in schemes):
+        if all(scheme.always_takes_turns for scheme in schemes):
             return None
         if self.switches.time_sharing:
             return None
         if "time_sharing" in self.unset and (floors or self.switches.equal_rates):
             return Handicap.NO_TURNS  # turns would release the receivers too
-        is_held_back = any(SCHEMES[scheme].gains_by_release for scheme in schemes)
+        is_held_back = any(scheme.gains_by_release for scheme in schemes)
         if "release_idle_receivers" in self.unset and is_held_back:
             return Handicap.HELD_RECEIVERS
         return None
@@ -130,7 +138,7 @@ class Game:
     players: Players
     starts: list[float]  # ascending shares of the relay's limit
     comparison_start: float
-    start_schemes: list[str]
+    start_schemes: Lineup
     paths_snr_db: float
 
 

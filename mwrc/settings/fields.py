@@ -8,9 +8,9 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
 
+from mwrc.model.catalog import STUDY_SCHEMES
 from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, Parameter
 from mwrc.model.quantities import COUNT, DECIBELS
-from mwrc.model.schemes import STUDY_SCHEMES
 from mwrc.settings.floors import parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.places import parse_positions
@@ -157,7 +157,7 @@ def _or_by_scheme(parse: Callable[[Any], Any]) -> Callable[[Any], Any]:
     def by_scheme(given: Any) -> Any:
         if not isinstance(given, dict):
             return parse(given)
-        named = {one_from(STUDY_SCHEMES)(scheme): value for scheme, value in given.items()}
+        named = {one_from(STUDY_SCHEMES.names)(scheme): value for scheme, value in given.items()}
         return {scheme: parsed(scheme, named[scheme], parse) for scheme in sorted(named)}
 
     return by_scheme

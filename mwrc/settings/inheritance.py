@@ -21,7 +21,7 @@ def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[s
         name = typed_in(as_typed, study.name, key) if key in own else study.name
         if name != study.name:
             sources[key] = Source("study", name)
-        elif key not in own and ".pessimistic" not in key:  # no study has that scheme
+        elif key not in own and PARAMETERS[key].inherited:
             sources[key] = DEFAULT if "channels." in key else Source("scenario", str(keys.scenario))
     defaults = _defaults_in_use(study.setup) - study.setup.given.keys()
     return dict(sorted((sources | dict.fromkeys(defaults, DEFAULT)).items()))

@@ -1,6 +1,6 @@
 """Links that cannot exist. A `Setup` may hold a sweep's corners, of which the worst is named."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.geometry import direct_gain, mean_gain, relay_distances
 from mwrc.model.hardware import BOLTZMANN, free_space_gain_db
 from mwrc.model.parameters import PATH_LOSS_ABOVE_DB
-from mwrc.model.schemes import without_relay
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.settings.typed import Slip
 
@@ -20,7 +20,7 @@ _ROUNDING_DB = 0.05  # a smaller excess would be shown as 0.0 dB
 _BARE_LENGTH = "A bare distance is in m: write 0.2 km."
 
 
-def link_slips(setup: Setup, schemes: Collection[str], *, modelled: bool) -> Iterator[Slip]:
+def link_slips(setup: Setup, schemes: Lineup, *, modelled: bool) -> Iterator[Slip]:
     """With keys inside the entry. `modelled` gains follow from the link."""
     if modelled:
         yield from _gain_above_one(setup, schemes)
@@ -30,7 +30,7 @@ def link_slips(setup: Setup, schemes: Collection[str], *, modelled: bool) -> Ite
     yield from _noise_figure_off_standard(setup)
 
 
-def _gain_above_one(setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
+def _gain_above_one(setup: Setup, schemes: Lineup) -> Iterator[Slip]:
     is_physical = np.any(setup.gain < 1) or {"link.frequency", "link.temperature"} & {*setup.given}
     if not is_physical:  # normalised gains may have any size
         return
@@ -39,7 +39,7 @@ def _gain_above_one(setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
         return
     gain = np.max(mean_gain(setup))
     direct = direct_gain(setup)
-    if without_relay(schemes) and direct is not None:
+    if schemes.without_relay and direct is not None:
         gain = max(gain, np.max(direct))
     if gain <= from_db(_ROUNDING_DB):
         return

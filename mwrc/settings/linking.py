@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
+from mwrc.model.catalog import CATALOG
 from mwrc.model.grids import grid_values
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import Choice
@@ -116,9 +117,12 @@ def _convergence(
 ) -> Scenario | None:
     if not (keys := settings.convergence):
         return None
+    lineup = CATALOG.pick(keys.schemes)
     fitting = {
-        scheme: [solvers[name] for name, method in SYMMETRIC_METHODS.items() if method.fits(scheme)]
-        for scheme in keys.schemes
+        scheme.name: [
+            solvers[name] for name, method in SYMMETRIC_METHODS.items() if method.fits(scheme)
+        ]
+        for scheme in lineup
     }
     scenario = _without_floor("convergence", keys.scenario, scenarios)
     return replace(scenario, snr_db=[keys.snr_db], schemes=keys.schemes, solvers=fitting)

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from mwrc.model.parameters import PARAMETERS
-from mwrc.model.schemes import without_relay
 from mwrc.model.setup import Setup
 from mwrc.settings.extending import has_key
 from mwrc.settings.scenarios import ScenarioKeys
@@ -52,7 +51,7 @@ def _idle_in_study(keys: StudyKeys, setup: Setup) -> Iterator[str]:
         yield from ("rtol", "max_iterations")
     if not set(CHOOSE_DECODERS) & set(keys.schemes):
         yield "p_circuit_per_snd"
-    if not without_relay(keys.schemes):
+    if not keys.lineup.without_relay:
         yield "channels.direct_loss_db"
     if keys.long_term and keys.time_sharing is False:
         yield "time_sharing"

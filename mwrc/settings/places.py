@@ -1,6 +1,6 @@
 """The places that a study or a sweep refuses, and the air that it may have forgotten."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from mwrc.model.geometry import direct_distances, relay_distances
 from mwrc.model.places import distances_between, distances_to
 from mwrc.model.quantities import COORDINATE
-from mwrc.model.schemes import without_relay
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.settings.typed import Slip
 
@@ -36,7 +36,7 @@ def _too_near(setup: Setup, distances: Any) -> list[int]:
     return (np.flatnonzero(distances < setup["channels.reference_distance"]) + 1).tolist()
 
 
-def absorption_slips(setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
+def absorption_slips(setup: Setup, schemes: Lineup) -> Iterator[Slip]:
     """For a sweep, `setup` holds its corners. An absorption that is given as 0 is meant."""
     if "channels.absorption_db_per_km" in setup.given or setup["link.frequency"] is None:
         return
@@ -44,7 +44,7 @@ def absorption_slips(setup: Setup, schemes: Collection[str]) -> Iterator[Slip]:
     if distances is None:
         return
     frequency, longest = np.max(setup["link.frequency"]), np.max(distances)
-    if without_relay(schemes):
+    if schemes.without_relay:
         longest = max(longest, np.max(direct_distances(setup)))
     if frequency > _ABSORBS_ABOVE_HZ and longest > _ABSORBS_BEYOND_M:
         yield Slip(

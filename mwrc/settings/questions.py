@@ -5,7 +5,6 @@ import numpy as np
 from mwrc.model.geometry import relay_distances
 from mwrc.model.grids import grid_values
 from mwrc.model.parameters import IMPAIRMENTS, OF_ONE_SCHEME, PARAMETERS
-from mwrc.model.schemes import competes, without_relay
 from mwrc.settings.config import Study
 from mwrc.settings.study_checks import has_effect
 from mwrc.settings.typed import Question
@@ -15,7 +14,7 @@ from mwrc.solvers.methods import ASYMMETRIC_METHODS
 def question_of(study: Study) -> Question:
     return Question(
         setup=study.setup,
-        schemes=study.schemes,
+        schemes=study.lineup,
         snr_db=float(grid_values(study.snr_db)[-1]),
         solver=study.solvers[0],
         switches=study.switches,
@@ -27,7 +26,7 @@ def question_of(study: Study) -> Question:
 def uncertain_keys(study: Study) -> list[str]:
     """Those that have a value and an effect. With `duplex`, the two modes are compared too."""
     setup, keys = study.setup, []
-    rivals = [scheme for scheme in study.schemes if competes(scheme)] or study.schemes
+    rivals = study.lineup.rivals or study.lineup
     knows_radios = "half_duplex" in ASYMMETRIC_METHODS[study.solvers[0].method].honours
     in_use = {*setup.given, *_defaults_in_use(study), "min_rate"}
     if not knows_radios:
@@ -40,12 +39,12 @@ def uncertain_keys(study: Study) -> list[str]:
         value = setup.floor if key == "min_rate" else setup[key]
         has_multiples = parameter.quantity.unit == "dB" or np.any(value)
         if isinstance(value, dict):
-            keys += [OF_ONE_SCHEME + scheme for scheme in rivals]
+            keys += [OF_ONE_SCHEME + scheme.name for scheme in rivals]
         elif key == "channels.positions" or (
             has_multiples and has_effect(key, setup, rivals, modelled=study.about.modelled)
         ):
             keys.append(key)
-    if knows_radios and without_relay(rivals) != rivals:
+    if knows_radios and rivals.with_relay:
         keys.append("duplex")
     return keys
 
@@ -57,6 +56,6 @@ def _defaults_in_use(study: Study) -> list[str]:
         keys.append("link.noise_figure_db")
     if relay_distances(setup) is not None:
         keys.append("channels.path_loss_exponent")
-    if without_relay(study.schemes):
+    if study.lineup.without_relay:
         keys.append("channels.direct_loss_db")
     return keys

@@ -5,8 +5,8 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from mwrc.model.catalog import CATALOG, SYMMETRIC_SCHEMES
 from mwrc.model.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
-from mwrc.model.schemes import SCHEMES, SYMMETRIC_SCHEMES
 from mwrc.settings.fields import Decibels, Section, SnrGrid, named, parameter_keys, some_of
 from mwrc.settings.ranges import GridOf
 from mwrc.settings.scenarios import ScenarioKeys
@@ -16,7 +16,7 @@ from mwrc.settings.typed import Style
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import one_from
 
-Schemes = Annotated[list[str], BeforeValidator(some_of(SYMMETRIC_SCHEMES))]
+Schemes = Annotated[list[str], BeforeValidator(some_of(SYMMETRIC_SCHEMES.names))]
 
 
 class RatesKeys(Section):
@@ -70,7 +70,7 @@ class FiguresKeys(Section):
     font_size: Annotated[float, _FONT_SIZE] = Style.font_size
     dpi: Annotated[int, _DPI] = Style.dpi
     colors: Annotated[
-        dict[str, Annotated[str, BeforeValidator(_color)]], _keyed_by(list(SCHEMES))
+        dict[str, Annotated[str, BeforeValidator(_color)]], _keyed_by(CATALOG.names)
     ] = {}  # noqa: RUF012
 
 

@@ -68,13 +68,13 @@ def _is_modelled(entry: Scenario | Study) -> bool:
 
 
 def _of_link(entry: Scenario | Study) -> list[Slip]:
-    return list(link_slips(entry.setup, entry.schemes, modelled=_is_modelled(entry)))
+    return list(link_slips(entry.setup, entry.lineup, modelled=_is_modelled(entry)))
 
 
 def _of_study(study: Study, keys: StudyKeys) -> Iterator[Slip]:
     if _SET_THE_NOISE & keys.parameters().keys():
         yield from noise_below_thermal(study.setup)
-    yield from absorption_slips(study.setup, study.schemes)
+    yield from absorption_slips(study.setup, study.lineup)
     if keys.inherits_its_gain(study.setup):
         yield Slip(
             "link",
@@ -95,7 +95,7 @@ def _of_sweep(sweep: Sweep, fixed: Iterable[str]) -> Iterator[Slip]:
     for key in (key for key in sweep.variation.vary if key.startswith(("hardware.", RELAY))):
         if not has_effect(key, setup, schemes, modelled=False):
             yield Slip(f"vary.{key}", "has no effect on any of the schemes here.")
-    if not any(absorption_slips(base.setup, base.schemes)):
+    if not any(absorption_slips(base.setup, base.lineup)):
         yield from (Slip(f"fixed.{s.key}", s.problem) for s in absorption_slips(setup, schemes))
     if _SET_THE_NOISE & {*map(shared_key, [*sweep.variation.vary, *fixed])}:
         yield from noise_below_thermal(setup, is_swept=True)

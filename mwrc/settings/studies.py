@@ -6,9 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
+from mwrc.model.catalog import DEFAULT_STUDY_SCHEMES, STUDY_SCHEMES
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
-from mwrc.model.schemes import DEFAULT_STUDY_SCHEMES, SCHEMES, STUDY_SCHEMES, without_relay
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.settings.channels import ChannelKeys
 from mwrc.settings.config import Study
@@ -25,7 +26,7 @@ from mwrc.settings.systems import check_setup, overriding, snr_axis
 from mwrc.settings.typed import Solver, Switches
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
-_Schemes = Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES))]
+_Schemes = Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES.names))]
 _PARTS = ("link", "hardware", "relay", "relay.hardware")
 _GIVES_A_GAIN = {"link.gain_db", "link.frequency", "reference_gain_db"}
 
@@ -41,11 +42,15 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
     release_idle_receivers: bool | None = None
     time_sharing: bool | None = None
     long_term: bool = False
-    schemes: _Schemes = list(DEFAULT_STUDY_SCHEMES)  # noqa: RUF012
+    schemes: _Schemes = DEFAULT_STUDY_SCHEMES.names
     methods: Annotated[list[str], BeforeValidator(some_of(ASYMMETRIC_METHODS))] = ["global"]  # noqa: RUF012
     rtol: Annotated[float | None, BeforeValidator(TOLERANCE)] = None
     max_iterations: Annotated[int | None, BeforeValidator(COUNT)] = None
     chunk_size: Count = 5000
+
+    @property
+    def lineup(self) -> Lineup:
+        return STUDY_SCHEMES.pick(self.schemes)
 
     @classmethod
     def known_keys(cls) -> list[str]:
@@ -58,7 +63,7 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         check_setup(setup)
         check_relay_place(setup)
         switches = self._switches()
-        check_study(setup, switches, self.schemes, self.methods)
+        check_study(setup, switches, self.lineup, self.methods)
         self._check_effects(setup, as_typed)
         methods = {name: ASYMMETRIC_METHODS[name] for name in self.methods}
         solvers = [Solver(key, known.rtol, known.max_iterations) for key, known in methods.items()]
@@ -140,7 +145,7 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         if self.p_circuit_per_snd is not None and not set(CHOOSE_DECODERS) & set(self.schemes):
             problem = f"is for {' and '.join(CHOOSE_DECODERS)} alone."
             raise Fault("p_circuit_per_snd", self.p_circuit_per_snd, problem)
-        if (loss := self.channels.direct_loss_db) is not None and not without_relay(self.schemes):
+        if (loss := self.channels.direct_loss_db) is not None and not self.lineup.without_relay:
             raise Fault("channels.direct_loss_db", loss, NEEDS_DIRECT)
         by_scheme: Mapping[str, float] = self.p_circuit if isinstance(self.p_circuit, dict) else {}
         for scheme in sorted(by_scheme.keys() - self.schemes):
@@ -148,9 +153,11 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
                 f"has no effect, as schemes lacks {scheme}. Add it there, or set this to null."
             )
             raise Fault(f"p_circuit.{scheme}", None, problem)
-        relaying = {name: power for name, power in by_scheme.items() if SCHEMES[name].uses_relay}
+        relaying = {
+            name: power for name, power in by_scheme.items() if self.lineup[name].uses_relay
+        }
         for scheme, power in relaying.items():
-            if SCHEMES[scheme].is_bound and power > min(relaying.values()):
+            if self.lineup[scheme].is_bound and power > min(relaying.values()):
                 raise Fault(f"p_circuit.{scheme}", None, "must be the lowest, or it is no bound.")
         for key in self.parameters():
             if not has_key(as_typed, key):  # it has an effect in the study that this one extends
@@ -158,5 +165,5 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
             # Released configs may repeat themselves in the other keys, and must keep working.
             if "." in key or key in ("sleep_share", "decoder_energy"):
                 check_effect(
-                    key, setup, self.schemes, modelled=self.channels.are_modelled, or_switched=True
+                    key, setup, self.lineup, modelled=self.channels.are_modelled, or_switched=True
                 )

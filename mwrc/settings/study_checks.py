@@ -1,14 +1,13 @@
 """What a study refuses, and so does a sweep of one."""
 
-from collections.abc import Collection, Iterable
-
 import numpy as np
 
+from mwrc.model.catalog import STUDY_SCHEMES
 from mwrc.model.geometry import direct_gain, mean_gain
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import Choice
 from mwrc.model.radios import impairments
-from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, without_relay
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
 from mwrc.settings.fields import Fault
@@ -17,9 +16,9 @@ from mwrc.settings.systems import check_honoured, overriding
 from mwrc.settings.typed import Switches
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
-CHOOSE_DECODERS = [name for name, scheme in SCHEMES.items() if scheme.chooses_decoders]
+CHOOSE_DECODERS = STUDY_SCHEMES.where(lambda scheme: scheme.chooses_decoders).names
 NEEDS_DIRECT = (
-    f"has no effect without {' or '.join(without_relay(STUDY_SCHEMES))} among the schemes."
+    f"has no effect without {' or '.join(STUDY_SCHEMES.without_relay.names)} among the schemes."
 )
 _TOO_NEAR = (
     "The path loss is known only from reference_distance on. Move one of the two, or give a "
@@ -27,12 +26,12 @@ _TOO_NEAR = (
 )
 
 
-def check_study(setup: Setup, switches: Switches, schemes: list[str], methods: list[str]) -> None:
+def check_study(setup: Setup, switches: Switches, schemes: Lineup, methods: list[str]) -> None:
     """For a study, and for all points of a sweep of one."""
-    for scheme in without_relay(schemes):
+    for scheme in schemes.without_relay:
         _check_direct(setup, scheme, schemes)
     _check_circuits(setup, schemes)
-    take_turns = [scheme for scheme in schemes if SCHEMES[scheme].always_takes_turns]
+    take_turns = schemes.taking_turns
     if setup.sleeps and not switches.release_idle_receivers and take_turns != schemes:
         key = "p_saved_when_silent" if "p_saved_when_silent" in setup.given else "sleep_share"
         problem = "lets idle receivers sleep. Set release_idle_receivers or time_sharing to true."
@@ -40,8 +39,8 @@ def check_study(setup: Setup, switches: Switches, schemes: list[str], methods: l
     chosen = {name: ASYMMETRIC_METHODS[name] for name in methods}
     check_honoured(chosen, _options_in_use(setup, switches), "global")
     for name, method in chosen.items():
-        if take_turns and "time_sharing" not in method.honours:
-            problem = f"{name} cannot honour {take_turns[0]}. Write methods: [global]."
+        if take_turns and not method.finds_schedules:
+            problem = f"{name} cannot honour {take_turns.first.name}. Write methods: [global]."
             raise Fault("methods", methods, problem)
         radio_keys = ["duplex"] if np.any(setup.duplex) else impairments(setup)
         if radio_keys and "half_duplex" not in method.honours:
@@ -57,10 +56,10 @@ def check_relay_place(setup: Setup) -> None:
         raise Fault("channels.positions", None, problem)
 
 
-def _check_direct(setup: Setup, scheme: str, schemes: list[str]) -> None:
+def _check_direct(setup: Setup, scheme: Scheme, schemes: Lineup) -> None:
     if not setup.has_positions:
         problem = (
-            f"{scheme} needs channels.positions, for the distances between the users. "
+            f"{scheme.name} needs channels.positions, for the distances between the users. "
             "Give an [x, y] for each user there, in place of distances, gains or a file."
         )
         raise Fault("schemes", None, problem)
@@ -69,9 +68,10 @@ def _check_direct(setup: Setup, scheme: str, schemes: list[str]) -> None:
         raise Fault("channels.positions", None, f"{problem} {_TOO_NEAR}")
     is_shared = "p_circuit" in setup.given and not isinstance(setup.p_circuit, dict)
     if is_shared and len(schemes) > 1:
+        example = f"{{{schemes.first.name}: 4 W, {scheme.name}: 3 W}}"
         problem = (
-            f"is that of all four nodes, so it would charge {scheme} for a relay. "
-            f"Give each scheme's, such as {{{schemes[0]}: 4 W, {scheme}: 3 W}}, or give hardware."
+            f"is that of all four nodes, so it would charge {scheme.name} for a relay. "
+            f"Give each scheme's, such as {example}, or give hardware."
         )
         raise Fault("p_circuit", None, problem)
 
@@ -91,21 +91,21 @@ def _options_in_use(setup: Setup, switches: Switches) -> list[str]:
     return [option for option, is_on in switched_on.items() if is_on]
 
 
-def _check_circuits(setup: Setup, schemes: Iterable[str]) -> None:
+def _check_circuits(setup: Setup, schemes: Lineup) -> None:
     """Each of a study's schemes needs a circuit power, of which sleep must leave some."""
     by_scheme = setup.p_circuit if isinstance(setup.p_circuit, dict) else None
-    if by_scheme is not None and (lacking := [s for s in schemes if s not in by_scheme]):
+    if by_scheme is not None and (lacking := [s for s in schemes.names if s not in by_scheme]):
         problem = f"lacks {', '.join(lacking)}. Give each scheme's, or list fewer under schemes."
         raise Fault("p_circuit", None, problem)
     for scheme in schemes:
         if not system_of(setup, scheme).sleep_leaves_power:
             key = "p_saved_when_silent" if "p_saved_when_silent" in setup.given else "sleep_share"
-            problem = f"would leave {scheme} no circuit power when all users are silent."
+            problem = f"would leave {scheme.name} no circuit power when all users are silent."
             raise Fault(key, None, f"{problem} The three savings must sum to less than p_circuit.")
 
 
 def check_effect(
-    key: str, setup: Setup, schemes: Collection[str], *, modelled: bool, or_switched: bool = False
+    key: str, setup: Setup, schemes: Lineup, *, modelled: bool, or_switched: bool = False
 ) -> None:
     """Refuse a key of a study that would change nothing. `modelled` gains follow from the link.
 
@@ -132,10 +132,10 @@ def check_effect(
         raise Fault(key, None, f"has no effect: {why}. Remove it.")
 
 
-def has_effect(key: str, setup: Setup, schemes: Collection[str], *, modelled: bool) -> bool:
+def has_effect(key: str, setup: Setup, schemes: Lineup, *, modelled: bool) -> bool:
     """Whether two values of `key` give the solver different numbers."""
 
-    def numbers(changed: Setup, scheme: str) -> list[object]:
+    def numbers(changed: Setup, scheme: Scheme) -> list[object]:
         system = system_of(changed, scheme).changed(circuits=None)
         if setup.has_fixed_limits:  # then the gain only labels the one SNR
             system = system.changed(gain=None)

@@ -7,17 +7,19 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
+from mwrc.model.catalog import CATALOG, STUDY_SCHEMES
 from mwrc.model.grids import Grid, grid_values, product_size
 from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, RELAY, shared_key
 from mwrc.model.places import RELAY_PLACE
 from mwrc.model.quantities import COUNT, Quantity
-from mwrc.model.schemes import SCHEMES, STUDY_SCHEMES, competes, without_relay
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.fields import Fault, Section, inside, parsed, some_of
 from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf, unit_of_last
+from mwrc.settings.scenarios import solvable_with
 from mwrc.settings.study_checks import (
     CHOOSE_DECODERS,
     NEEDS_DIRECT,
@@ -124,7 +126,7 @@ class SweepKeys(Section):
     study: str | None = None
     vary: Annotated[dict[str, Any], _by_parameter(_varied)]
     fixed: Annotated[dict[str, Any], _by_parameter(_fixed)] = {}  # noqa: RUF012
-    schemes: Annotated[list[str] | None, BeforeValidator(some_of(SCHEMES))] = None
+    schemes: Annotated[list[str] | None, BeforeValidator(some_of(CATALOG.names))] = None
     chunk_size: Annotated[int | None, BeforeValidator(COUNT)] = None
 
     def typed(self, name: str, base: Scenario | Study, top_snr_db: float, exact: Solver) -> Sweep:
@@ -229,13 +231,13 @@ class SweepKeys(Section):
             if is_stored and (key == "link.gain_db" or place == "vary.reference_gain_db"):
                 problem = "has no effect on typed or stored gains. Vary snr_db or a power limit."
                 raise Fault(place, None, problem)
-            schemes = self.schemes or base.schemes
-            if key == "p_circuit_per_snd" and not set(CHOOSE_DECODERS) & set(schemes):
+            schemes = self._schemes(base)
+            if key == "p_circuit_per_snd" and not set(CHOOSE_DECODERS) & set(schemes.names):
                 problem = f"has no effect without {' or '.join(CHOOSE_DECODERS)} among the schemes."
                 raise Fault(place, None, problem)
-            if key == "channels.direct_loss_db" and not without_relay(schemes):
+            if key == "channels.direct_loss_db" and not schemes.without_relay:
                 raise Fault(place, None, NEEDS_DIRECT)
-            if key in RELAY_PLACE and without_relay(schemes) == schemes:
+            if key in RELAY_PLACE and not schemes.with_relay:
                 raise Fault(place, None, "has no effect, as none of the schemes uses the relay.")
             if shared_key(key) == "p_user_max" and with_swept_keys.p_user_max is None:
                 raise Fault(
@@ -246,13 +248,14 @@ class SweepKeys(Section):
             if rival := overriding(key, with_swept_keys):
                 raise Fault(place, None, f"has no effect while {rival} is set.")
 
-    def _schemes(self, base: Scenario | Study) -> list[str]:
-        schemes = self.schemes or base.schemes
-        known = STUDY_SCHEMES if isinstance(base, Study) else base.setup.symmetric_schemes
-        for scheme in (scheme for scheme in schemes if scheme not in known):
-            problem = f"{base.name} has no {scheme}. Choose from: {', '.join(known)}."
-            raise Fault("schemes", schemes, problem)
-        rivals = [scheme for scheme in known if competes(scheme)]
-        if not set(schemes) & set(rivals):
-            raise Fault("schemes", schemes, f"none can win. Add one of {', '.join(rivals)}.")
+    def _schemes(self, base: Scenario | Study) -> Lineup:
+        names = self.schemes or base.schemes
+        known = STUDY_SCHEMES if isinstance(base, Study) else solvable_with(base.setup)
+        for name in (name for name in names if name not in known.names):
+            problem = f"{base.name} has no {name}. Choose from: {', '.join(known.names)}."
+            raise Fault("schemes", names, problem)
+        schemes = known.pick(names)
+        if not schemes.rivals:
+            rivals = ", ".join(known.rivals.names)
+            raise Fault("schemes", names, f"none can win. Add one of {rivals}.")
         return schemes

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.grids import Grid
 from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.parameters import PARAMETERS, RELAY
 from mwrc.model.quantities import rounded
-from mwrc.model.schemes import SYMMETRIC_RIVALS
 from mwrc.model.setup import Setup
 from mwrc.settings.fields import Fault
 from mwrc.solvers.methods import Method
@@ -46,7 +46,9 @@ def check_setup(setup: Setup) -> None:
     if "p_circuit" not in setup.given:
         if not setup.hardware:
             raise Fault("p_circuit", None, "is missing. Give it, or hardware.")
-        if any(np.any(setup.hardware.p_circuit(scheme) <= 0) for scheme in SYMMETRIC_RIVALS):
+        if any(
+            np.any(setup.hardware.p_circuit(scheme) <= 0) for scheme in SYMMETRIC_SCHEMES.rivals
+        ):
             raise Fault("hardware", None, "consumes no power. Give some component a power above 0.")
     if np.any(setup.min_bit_rate) and not setup.link:
         raise Fault("min_rate", None, "in bit/s needs a link's bandwidth. Give it in bit/s/Hz.")

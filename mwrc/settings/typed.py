@@ -9,10 +9,11 @@ from typing import Any, Literal
 import numpy as np
 
 from mwrc.model.arrays import Numbers
+from mwrc.model.catalog import CATALOG
 from mwrc.model.geometry import direct_gain, mean_gain
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.parameters import shared_key
-from mwrc.model.schemes import competes, must_take_turns
+from mwrc.model.schemes import Lineup, must_take_turns
 from mwrc.model.setup import Setup
 
 
@@ -111,7 +112,7 @@ class Question:
     """A study at the top of its SNR axis, where its answer is. It holds all but the channels."""
 
     setup: Setup
-    schemes: list[str]
+    schemes: Lineup
     snr_db: float
     solver: Solver  # the most accurate
     switches: Switches
@@ -125,19 +126,20 @@ class AboutStudy:
 
     name: str
     setup: Setup
+    schemes: Lineup
     switches: Switches
     handicap: Handicap | None
     modelled: bool = True  # whether the gains follow from the link
 
 
 def solver_options(
-    solver: Solver, switches: Switches, half_duplex: bool, schemes: list[str]
+    solver: Solver, switches: Switches, half_duplex: bool, schemes: Lineup
 ) -> dict[str, Any]:
     """The keywords of `maximize_gee` for each of `schemes`, which are solved side by side."""
     options = vars(solver) | vars(switches) | {"half_duplex": half_duplex}
-    rivals = [scheme for scheme in schemes if competes(scheme)]
+    rivals = schemes.rivals
     if not switches.time_sharing and any(must_take_turns(scheme, rivals) for scheme in schemes):
-        options["bound_for"] = rivals
+        options["bound_for"] = rivals.names
     return options
 
 
@@ -149,7 +151,7 @@ class Variation:
     snr_db: float | None  # None if it is varied, or both power limits are given
     vary: dict[str, Grid]
     units: dict[str, str]  # of the varied keys
-    schemes: list[str]
+    schemes: Lineup
     solver: Solver
     switches: Switches | None = None  # for a sweep of a study
     fading: Fading | None = None  # drawn channels follow the varied keys
@@ -186,3 +188,4 @@ class Style:
     font_size: float = 9.0
     dpi: int = 200
     colors: dict[str, str] = field(default_factory=dict)  # by scheme
+    schemes: Lineup = CATALOG  # all that a figure may show; their order sets their looks

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Numbers, common_shape, non_negative, require
+from mwrc.model.catalog import look_up, region_of
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
 from mwrc.model.power import power_drawn
-from mwrc.model.schemes import region_of
+from mwrc.model.schemes import Scheme
 from mwrc.solvers.maximize import solve_batch
 
 _RTOL = 1e-9
@@ -37,7 +38,7 @@ class Evaluation:
 
 def evaluate(
     network: AsymmetricNetwork,
-    scheme: str,
+    scheme: str | Scheme,
     *,
     p_user: Numbers,
     p_relay: Numbers,
@@ -113,11 +114,12 @@ def evaluate(
     return Evaluation(found["gee"], found["rates"], p_drawn, found["feasible"])
 
 
-def _check_senders(scheme: str, sends: Flags) -> None:
+def _check_senders(scheme: str | Scheme, sends: Flags) -> None:
     modes = np.array([mode.sends for mode in region_of(scheme).modes])
     if not (sends[..., None, :] <= modes).all(axis=-1).any(axis=-1).all():
         raise ValueError(
-            f"{scheme} does not let these users send at once. Give the others a p_user of 0."
+            f"{look_up(scheme).name} does not let these users send at once. "
+            "Give the others a p_user of 0."
         )
 
 

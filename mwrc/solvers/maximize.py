@@ -10,14 +10,14 @@ from typing import Any, TypedDict, Unpack, overload
 import numpy as np
 
 from mwrc.model.arrays import Floats, flag, one_of, stopping_rule
+from mwrc.model.catalog import STUDY_SCHEMES, form_of, look_up, region_of
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork, Network, check_fits, flat_fields
 from mwrc.model.parameters import DEFAULTS
-from mwrc.model.schemes import must_take_turns
+from mwrc.model.schemes import Lineup, Scheme, must_take_turns
 from mwrc.solvers.batches import in_blocks
 from mwrc.solvers.methods import (
     MAX_STATES,
     OPTIONAL_FIELDS,
-    TAKE_TURNS,
     Goal,
     asymmetric_method,
     symmetric_method,
@@ -40,20 +40,23 @@ class _Options(TypedDict, total=False):
     time_sharing: bool
     half_duplex: bool
     long_term: bool
-    bound_for: Collection[str]
+    bound_for: Collection[str | Scheme]
 
 
 @overload
 def maximize_gee(
-    network: Network, scheme: str, method: str | None = None, **options: Unpack[_Options]
+    network: Network, scheme: str | Scheme, method: str | None = None, **options: Unpack[_Options]
 ) -> Optimum: ...
 @overload
 def maximize_gee(
-    network: AsymmetricNetwork, scheme: str, method: str | None = None, **options: Unpack[_Options]
+    network: AsymmetricNetwork,
+    scheme: str | Scheme,
+    method: str | None = None,
+    **options: Unpack[_Options],
 ) -> AsymmetricOptimum: ...
 def maximize_gee(
     network: Network | AsymmetricNetwork,
-    scheme: str,
+    scheme: str | Scheme,
     method: str | None = None,
     *,
     rtol: float | None = None,
@@ -64,7 +67,7 @@ def maximize_gee(
     time_sharing: bool = False,
     half_duplex: bool = False,
     long_term: bool = False,
-    bound_for: Collection[str] = (),
+    bound_for: Collection[str | Scheme] = (),
 ) -> Optimum:
     """Choose the powers that maximise the sum rate over the power drawn, for a batch.
 
@@ -138,15 +141,18 @@ def maximize_gee(
 
 @overload
 def maximize_rate(
-    network: Network, scheme: str, method: str | None = None, **options: Unpack[_Options]
+    network: Network, scheme: str | Scheme, method: str | None = None, **options: Unpack[_Options]
 ) -> RateOptimum: ...
 @overload
 def maximize_rate(
-    network: AsymmetricNetwork, scheme: str, method: str | None = None, **options: Unpack[_Options]
+    network: AsymmetricNetwork,
+    scheme: str | Scheme,
+    method: str | None = None,
+    **options: Unpack[_Options],
 ) -> AsymmetricRateOptimum: ...
 def maximize_rate(
     network: Network | AsymmetricNetwork,
-    scheme: str,
+    scheme: str | Scheme,
     method: str | None = None,
     *,
     rtol: float | None = None,
@@ -157,7 +163,7 @@ def maximize_rate(
     time_sharing: bool = False,
     half_duplex: bool = False,
     long_term: bool = False,
-    bound_for: Collection[str] = (),
+    bound_for: Collection[str | Scheme] = (),
 ) -> RateOptimum:
     """Choose the powers that maximise the sum rate, whatever they cost, for a batch.
 
@@ -187,37 +193,35 @@ def maximize_rate(
 def solve_batch(
     objective: str,
     network: Network | AsymmetricNetwork,
-    scheme: str,
+    scheme: str | Scheme,
     method: str | None,
     rtol: float | None,
     max_iterations: int | None,
     switches: dict[str, bool],
     workers: int,
-    bound_for: Collection[str],
+    bound_for: Collection[str | Scheme],
     at_limits: bool = False,
 ) -> dict[str, Any]:
     """Check a call, and return the fields of its result. `Goal` explains the arguments."""
     if not isinstance(network, Network | AsymmetricNetwork):
         raise TypeError(f"network must be a Network or an AsymmetricNetwork, got {network!r}")
-    check_fits(network, scheme)
+    scheme = _scheme_for(network, scheme)
     default = "exact" if isinstance(network, Network) else "global"
     method = default if method is None else method
     if objective == "sum_rate":
         one_of("the method of maximize_rate", method, [default])
     options = [name for name, value in switches.items() if flag(name, value)]
-    if must_take_turns(scheme, bound_for):
+    if must_take_turns(scheme, _bounded(bound_for)):
         options.append("time_sharing")
     for name in OPTIONAL_FIELDS:
         if hasattr(network, name) and np.any(getattr(network, name) != DEFAULTS[name]):
             options.append(name)
-    if always_takes_turns := isinstance(scheme, str) and scheme in TAKE_TURNS:
-        options.append(scheme)
     if isinstance(network, Network):
         chosen = symmetric_method(method, scheme, options)
     else:
-        chosen = asymmetric_method(method, options)
+        chosen = asymmetric_method(method, scheme, options)
     is_long_term = switches.pop("long_term", False)
-    if "time_sharing" in options or is_long_term or always_takes_turns:
+    if "time_sharing" in options or is_long_term or scheme.always_takes_turns:
         switches |= {"time_sharing": True, "release_idle_receivers": True}
     if at_limits:  # one point takes no turns
         switches["time_sharing"] = False
@@ -246,6 +250,25 @@ def solve_batch(
         found = in_blocks(solve, fields, network.shape, solver.block_size, threads)
     slots = {name.partition(".")[2]: found.pop(name) for name in list(found) if "." in name}
     return found | ({"slots": Slots(**slots)} if slots else {})
+
+
+def _scheme_for(network: Network | AsymmetricNetwork, given: str | Scheme) -> Scheme:
+    """The scheme, if it can be solved on this kind of network."""
+    if isinstance(network, Network):
+        if given in STUDY_SCHEMES.taking_turns.names:
+            raise ValueError(f"a Network cannot honour {given}; that needs an AsymmetricNetwork")
+        form_of(given)
+    else:
+        region_of(given)
+    scheme = look_up(given)
+    check_fits(network, scheme)
+    return scheme
+
+
+def _bounded(bound_for: Collection[str | Scheme]) -> Lineup:
+    if isinstance(bound_for, str):
+        raise ValueError(f"bound_for must be a list of schemes, such as [{bound_for!r}]")
+    return Lineup(look_up(each, STUDY_SCHEMES, "a scheme of bound_for") for each in bound_for)
 
 
 def _by_link_and_state(network: Network | AsymmetricNetwork) -> dict[str, Floats]:

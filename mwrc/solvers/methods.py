@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mwrc.model.arrays import one_of
+from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.forms import Bottleneck, Cascade
-from mwrc.model.schemes import SCHEMES, SYMMETRIC_SCHEMES, form_of
+from mwrc.model.regions import Region
+from mwrc.model.schemes import Scheme
 
 
 @dataclass(frozen=True)
@@ -18,8 +20,12 @@ class Method:
     # Equal users have equal rates and no idle receiver, so these hold in every symmetric method.
     honours: frozenset[str] = frozenset({"equal_rates", "release_idle_receivers"})
 
-    def fits(self, scheme: str) -> bool:
-        return isinstance(form_of(scheme), self.forms)
+    def fits(self, scheme: Scheme) -> bool:
+        return isinstance(scheme.form, self.forms)
+
+    @property
+    def finds_schedules(self) -> bool:
+        return "time_sharing" in self.honours
 
 
 @dataclass(frozen=True)
@@ -27,7 +33,7 @@ class Goal:
     """A checked call of `maximize_gee` or `maximize_rate`, as a method receives it."""
 
     objective: str  # the field of the result to maximise: gee or sum_rate
-    scheme: str
+    scheme: Scheme
     rtol: float
     max_iterations: int
     equal_rates: bool
@@ -35,6 +41,11 @@ class Goal:
     time_sharing: bool
     half_duplex: bool
     at_limits: bool  # for `evaluate`: all else is chosen, but each power is its limit
+
+    @property
+    def region(self) -> Region:
+        assert self.scheme.region is not None
+        return self.scheme.region
 
 
 _SYMMETRIC, _ASYMMETRIC = "mwrc.solvers.symmetric", "mwrc.solvers.asymmetric"
@@ -61,28 +72,31 @@ OPTIONAL_FIELDS = (
     "self_interference_relay",
     "snr_gap",
 )
-# Such a scheme counts as an option, as a method must find schedules to solve it.
-TAKE_TURNS = tuple(name for name, scheme in SCHEMES.items() if scheme.always_takes_turns)
 _MODES = frozenset({"release_idle_receivers", "p_circuit_per_snd"})
-_ALL = frozenset({*SWITCHES, *OPTIONAL_FIELDS, *TAKE_TURNS})
+_ALL = frozenset({*SWITCHES, *OPTIONAL_FIELDS})
 ASYMMETRIC_METHODS = {
     "global": Method(f"{_ASYMMETRIC}.global_search", 1e-3, 1_000_000, "boxes", honours=_ALL),
     "alternating": Method(f"{_ASYMMETRIC}.alternating", 1e-4, 2000, "rounds", honours=_MODES),
 }
 
 
-def symmetric_method(method: str, scheme: str, options: Iterable[str] = ()) -> Method:
+def symmetric_method(method: str, scheme: Scheme, options: Iterable[str] = ()) -> Method:
     """The method of that name, if it solves `scheme` and honours all the named `options`."""
     chosen = _honouring(SYMMETRIC_METHODS, method, options)
     if not chosen.fits(scheme):
-        fitting = ", ".join(name for name in SYMMETRIC_SCHEMES if chosen.fits(name))
-        raise ValueError(f"method {method!r} does not fit scheme {scheme!r}; it solves {fitting}")
+        fitting = ", ".join(SYMMETRIC_SCHEMES.where(chosen.fits).names)
+        raise ValueError(
+            f"method {method!r} does not fit scheme {scheme.name!r}; it solves {fitting}"
+        )
     return chosen
 
 
-def asymmetric_method(method: str, options: Iterable[str] = ()) -> Method:
-    """The method of that name, if it honours all the named `options`."""
-    return _honouring(ASYMMETRIC_METHODS, method, options)
+def asymmetric_method(method: str, scheme: Scheme, options: Iterable[str] = ()) -> Method:
+    """The same for unequal users."""
+    chosen = _honouring(ASYMMETRIC_METHODS, method, options)
+    if not chosen.finds_schedules and scheme.always_takes_turns:
+        raise ValueError(f"method {method!r} cannot honour {scheme.name}; use 'global'")
+    return chosen
 
 
 def _honouring(methods: dict[str, Method], method: str, options: Iterable[str]) -> Method:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 import numpy as np
 
 from mwrc.model.arrays import Numbers
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.model.system import System
 from mwrc.settings.typed import Handicap, Players, Switches
@@ -23,14 +23,14 @@ FOR_THESE_CHANNELS = (
 )
 
 
-def describe_handicap(handicap: Handicap, schemes: Collection[str]) -> str:
+def describe_handicap(handicap: Handicap, schemes: Lineup) -> str:
     if handicap == Handicap.NO_TURNS:
-        most = ", and AF-IAN most" if "af_ian" in schemes else ""
+        most = ", and AF-IAN most" if "af_ian" in schemes.names else ""
         return (
             f"The users do not take turns, which can understate any scheme{most}; "
             "time_sharing: true lifts that."
         )
-    held_back = [scheme for scheme in schemes if SCHEMES[scheme].gains_by_release]
+    held_back = [scheme for scheme in schemes if scheme.gains_by_release]
     return (
         "Receivers are held to their rate constraints even when their sender is silent, which can "
         f"understate {all_named(held_back)}; release_idle_receivers: true lifts that."
@@ -96,7 +96,7 @@ def describe_floor(min_rate: Numbers, min_bit_rate: Numbers = 0.0) -> str:
 
 
 def describe_switches(
-    switches: Switches, schemes: Collection[str], handicap: Handicap | None, has_floor: bool
+    switches: Switches, schemes: Lineup, handicap: Handicap | None, has_floor: bool
 ) -> str:
     """What a reader of any result for unequal users must know."""
     sentences = []
@@ -119,17 +119,17 @@ def describe_switches(
     return " ".join(sentences)
 
 
-def _without_time_sharing(schemes: Collection[str], is_a_choice: bool) -> list[str]:
+def _without_time_sharing(schemes: Lineup, is_a_choice: bool) -> list[str]:
     """`is_a_choice`: the study turned it off, where it matters."""
-    take_turns = [scheme for scheme in schemes if SCHEMES[scheme].always_takes_turns]
+    take_turns = schemes.taking_turns
     sentences = []
     if is_a_choice and len(take_turns) < len(schemes):
         but = f", but in {all_named(take_turns)}" if take_turns else ""
         sentences.append(f"The users do not take turns{but} (time_sharing: false).")
-        if "af_ian" in schemes:
+        if "af_ian" in schemes.names:
             sentences.append("That caps a common floor of AF-IAN below 1 bit/s/Hz.")
-    bounded = [scheme for scheme in take_turns if SCHEMES[scheme].uses_relay]
-    if bounded and any(SCHEMES[scheme].is_bound for scheme in schemes):
+    bounded = take_turns.with_relay
+    if bounded and schemes.has_bound:
         sentences.append(f"To hold for {all_named(bounded)}, the outer bound takes turns.")
     return sentences
 

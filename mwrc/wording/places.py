@@ -1,26 +1,24 @@
 """What is said of the relay's place, and of doing without the relay."""
 
-from collections.abc import Collection
-
 import numpy as np
 
 from mwrc.contest.spots import NEARLY, Spot
 from mwrc.model.grids import grid_size, grid_values
 from mwrc.model.places import RELAY_PLACE, distances_to
-from mwrc.model.schemes import SCHEMES, without_relay
+from mwrc.model.schemes import Lineup
 from mwrc.settings.places import users_at_relay
 from mwrc.settings.typed import Variation
 from mwrc.wording.numbers import counted, efficiency, listed, percent, quantity
-from mwrc.wording.schemes import all_named, named
+from mwrc.wording.schemes import all_named
 
 
-def caveats_of_direct(schemes: Collection[str]) -> list[str]:
-    if not (direct := without_relay(schemes)):
+def caveats_of_direct(schemes: Lineup) -> list[str]:
+    if not (direct := schemes.without_relay):
         return []
     sentences = []
     if len(direct) < len(schemes):
         sentences.append("The relaying schemes ignore the direct links.")
-    if any(name in SCHEMES and SCHEMES[name].is_bound for name in schemes):
+    if schemes.has_bound:
         sentences.append(
             f"The outer bound is one for relaying, so it does not hold for {all_named(direct)}."
         )
@@ -60,16 +58,16 @@ def describe_best_spot(spot: Spot | None, variation: Variation, measure: str) ->
     if direct := spot.beaten_by:
         gee = efficiency(spot.without_relay[direct], bandwidth)
         sentences += [
-            f"None of these spots for the relay beats {named(direct)}, which needs no relay.",
-            f"The {measure} of {named(direct)} is {gee}.",
+            f"None of these spots for the relay beats {direct.named}, which needs no relay.",
+            f"The {measure} of {direct.named} is {gee}.",
         ]
     sentences.append(f"The best of these spots for the relay is {_coordinates(spot.place)}.")
     for user in users_at_relay(variation.at(spot.place)):
         reference = quantity(variation.setup["channels.reference_distance"], "m")
         sentences.append(f"That is within {reference} of user {user}.")
     gee = efficiency(spot.gee, bandwidth)
-    sentences.append(f"There the {measure} of {named(spot.scheme)} is {gee}.")
-    others = [name for name in spot.winners if name != spot.scheme]
+    sentences.append(f"There the {measure} of {spot.scheme.named} is {gee}.")
+    others = [scheme for scheme in spot.winners if scheme != spot.scheme]
     if spot.scheme in spot.winners and others:
         sentences.append(f"It cannot be told apart from {all_named(others)} there.")
     if spot.nearly_as_good:

@@ -7,7 +7,7 @@ import numpy as np
 from mwrc.model.parameters import IMPAIRMENTS, PARAMETERS, relay_key
 from mwrc.model.quantities import BITS
 from mwrc.model.radios import impairments, is_impaired
-from mwrc.model.schemes import SCHEMES, without_relay
+from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.wording.numbers import listed, percent, quantity
 from mwrc.wording.schemes import all_named
@@ -19,9 +19,7 @@ CHAINS_NEVER_SLEEP = (
 FREE_RELAY = "It leaves out the relay's amplifier (psi: 0)."
 
 
-def describe_radios(
-    setup: Setup, schemes: Collection[str], varied: Collection[str] = ()
-) -> list[str]:
+def describe_radios(setup: Setup, schemes: Lineup, varied: Collection[str] = ()) -> list[str]:
     """How the radios differ from the paper's, but for the `varied` keys."""
     sentences, fixed = [], setup.given.keys() - set(varied)
     is_half_duplex = "duplex" in fixed and setup.is_half_duplex
@@ -37,7 +35,7 @@ def describe_radios(
                 sentences.append(impairment.stated.format(node=node, value=_value(own, setup[own])))
     if "relay.on_mains" in fixed and setup["relay.on_mains"]:
         sentences.append("The relay is on mains, so none of its power is counted.")
-    if impairments(setup) and any(SCHEMES[scheme].is_bound for scheme in schemes):
+    if impairments(setup) and schemes.has_bound:
         sentences.append("The outer bound keeps ideal radios.")
     return sentences
 
@@ -51,16 +49,16 @@ def _value(key: str, value: float) -> str:
     return quantity(value, parameter.quantity.unit)
 
 
-def caveats_of_radios(setup: Setup, schemes: Collection[str]) -> list[str]:
+def caveats_of_radios(setup: Setup, schemes: Lineup) -> list[str]:
     """Where the model favours some schemes. For a sweep, `setup` holds its corners."""
     sentences = []
-    joint = [scheme for scheme in schemes if SCHEMES[scheme].decodes_jointly]
+    joint = [scheme for scheme in schemes if scheme.decodes_jointly]
     if np.any(setup.snr_gap_db) and joint:
         sentences.append(
             "Messages that are decoded together get the SNR gap of a single one. Real codes may "
             f"lose more there, so this favours {all_named(joint)}."
         )
-    has_two_hops = without_relay(schemes) != list(schemes)
+    has_two_hops = bool(schemes.with_relay)
     if np.any(setup.duplex) and has_two_hops and not setup.sleeps_in_phases:
         sentences.append(CHAINS_NEVER_SLEEP)
     return sentences

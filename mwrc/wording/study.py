@@ -7,7 +7,6 @@ import numpy as np
 
 from mwrc.contest.summary import STARVED_BELOW
 from mwrc.contest.verdict import Verdict, has_too_few_channels, other_overall_winners
-from mwrc.model.schemes import competes, without_relay
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
 from mwrc.settings.typed import AboutStudy, Switches
@@ -22,7 +21,7 @@ from mwrc.wording.conditions import (
 from mwrc.wording.numbers import counted, decibels, listed, percent, quantity, spans
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import describe_radios
-from mwrc.wording.schemes import all_named, label, named
+from mwrc.wording.schemes import all_named
 from mwrc.wording.snr_axis import describe_users_snr
 
 STARVED = f"under {100 * STARVED_BELOW:g} % of the sum rate"
@@ -57,13 +56,13 @@ def describe_sample(sample: Sample) -> str:
     return f"{where}, at the top SNR limit of {quantity(sample.snr_db, 'dB')}"
 
 
-def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[str]) -> str:
+def describe_conditions(study: AboutStudy, snr_db: float) -> str:
     """`snr_db` is the point of the axis whose power limit is named."""
     setup, sentences = study.setup, []
     if limits := describe_limits(setup):
         sentences.append(f"With {' and '.join(limits)}.")
     if not setup.has_fixed_limits:
-        on_axis = system_of(setup.changed({"p_user_max": None}), next(iter(schemes))).relayed()
+        on_axis = system_of(setup.changed({"p_user_max": None}), study.schemes.first).relayed()
         power = quantity(on_axis.network_over(np.ones(6), snr_db).p_user_max, "W")
         sentences.append(
             f"The SNR is that of a link with a gain of {decibels(setup.gain)}, so "
@@ -72,24 +71,24 @@ def describe_conditions(study: AboutStudy, snr_db: float, schemes: Collection[st
         sentences.append(describe_users_snr(setup, snr_db))
     sentences += [
         describe_floor(setup.min_rate, setup.min_bit_rate),
-        *describe_radios(setup, schemes),
-        *caveats_of_direct(schemes),
+        *describe_radios(setup, study.schemes),
+        *caveats_of_direct(study.schemes),
         describe_sleep(setup),
-        describe_switches(study.switches, schemes, study.handicap, setup.has_floor),
+        describe_switches(study.switches, study.schemes, study.handicap, setup.has_floor),
         *(caveats_of_waiting(setup) if study.switches.long_term else []),
     ]
     return " ".join(filter(None, sentences))
 
 
-def describe_overall_winner(means: Table, setup: Setup) -> str:
+def describe_overall_winner(means: Table, study: AboutStudy) -> str:
     """Where all bits over all energy put the winners by mean GEE clearly behind."""
     by_snr = means.groups("snr_db")
     others = [other_overall_winners(rows) for rows in by_snr.values()]
     places = []
     for schemes, where in spans(np.array(list(by_snr)), others):
         if schemes:
-            who = all_named(schemes, "or")
-            places.append(who if setup.has_fixed_limits else f"{who} {where}")
+            who = all_named(study.schemes.pick(schemes), "or")
+            places.append(who if study.setup.has_fixed_limits else f"{who} {where}")
     if not places:
         return ""
     return f"By all bits over all energy, another scheme wins: {'; '.join(places)}."
@@ -99,14 +98,16 @@ def describe_certainty(means: Table, study: AboutStudy) -> list[str]:
     """Where the intervals of the leaders in `means` need a word."""
     sentences, count = [], int(means.channels[0])
     leaders = Table.stack(
-        Verdict.of(rows).best.take(slice(1)) for rows in means.groups("snr_db").values()
+        Verdict.of(rows, study.schemes).best.take(slice(1))
+        for rows in means.groups("snr_db").values()
     )
     if rare := leaders.take(has_too_few_channels(leaders)):
         row = rare.sorted_by("snr_db").take(slice(-1, None))
+        leader = study.schemes[row.scheme[0]]
         what = "draws" if study.modelled else "channels"
         at = "" if study.setup.has_fixed_limits else f" at {quantity(row.snr_db, 'dB')}"
         sentences.append(
-            f"WARNING: The {what} are too few. The efficiency of {named(row.scheme[0])}{at} rests "
+            f"WARNING: The {what} are too few. The efficiency of {leader.named}{at} rests "
             f"on about {row.carrying_channels[0]:.0f} of the {count:,} channels. Other {what} can "
             "give another winner, and a value far outside the interval."
         )
@@ -133,7 +134,7 @@ def describe_mute_users(means: Table, study: AboutStudy, users: Collection[int])
     """Why any of `users`, counted from 1, cannot send. No scheme and no floor can mend that."""
     setup, sentences, has_dead_link = study.setup, [], False
     if setup.p_relay_max == 0 or setup.relay_power_ratio == 0:
-        if without_relay(means.scheme):
+        if study.schemes.without_relay:
             return ["The relay passes nothing on, as its power limit is 0."]
         return ["No user can send, as the relay's power limit is 0."]
     for user in users:
@@ -172,9 +173,9 @@ def describe_starving(means: Table, study: AboutStudy) -> str:
     """Over all schemes and SNRs."""
     shares = []
     for scheme, rows in means.groups("scheme").items():
-        if competes(scheme) and rows.starved_though_able.any():
+        if study.schemes[scheme].competes and rows.starved_though_able.any():
             share = rows.starved_though_able.sum() / (1 - rows.outage).sum()
-            shares.append(f"{100 * share:.3g} % for {label(scheme)}")
+            shares.append(f"{100 * share:.3g} % for {study.schemes[scheme].label}")
     # Where nothing is served, only the answer knows whether a mute user is the cause.
     sentences = describe_mute_users(means, study, (1, 2, 3)) if means.served.any() else []
     if shares:

@@ -3,11 +3,10 @@
 import numpy as np
 
 from mwrc.contest.verdict import Verdict, has_too_few_channels
-from mwrc.contest.winners import competing
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import Lineup
 from mwrc.table import Table
 from mwrc.wording.numbers import counted, number, percent, prefixed, spans, three_digits
-from mwrc.wording.schemes import all_named, named
+from mwrc.wording.schemes import all_named
 
 TOO_CLOSE = "too close to call"
 TWO_MEASURES = (
@@ -21,7 +20,7 @@ _MOST_SPANS = 8
 def state_verdict(verdict: Verdict) -> list[str]:
     """One thing to a sentence, without its capital and its full stop. It needs a leader."""
     best = verdict.best
-    first, gee = named(best.scheme[0]), _efficiency(best)
+    first, gee = verdict.winners.first.named, _efficiency(best)
     if best.long_term[0]:
         gee += f" in the long term, over {counted(int(best.channels[0]), 'channel')}"
     elif best.channels[0] > 1:
@@ -38,7 +37,7 @@ def state_verdict(verdict: Verdict) -> list[str]:
         sentences = [f"{first} is the most efficient of {count} schemes, with {gee}"]
     if verdict.lead is not None:
         lead = _lead(verdict, "{share}, or {difference} with 95 % confidence")
-        sentences.append(f"it leads {named(verdict.behind.scheme[0])} by {lead}")
+        sentences.append(f"it leads {verdict.losers.first.named} by {lead}")
     return [*sentences, *_state_outage(best, "it")]
 
 
@@ -50,15 +49,15 @@ def _state_outage(best: Table, who: str) -> list[str]:
 
 def _state_the_rest(verdict: Verdict) -> list[str]:
     """Of a race that is too close to call."""
-    (first, *level), behind = verdict.names, verdict.behind
+    (first, *level), behind = verdict.winners, verdict.behind
     sentences = [f"{all_named(level)} cannot be told apart from it"]
     if behind:
         verb = "is" if len(behind) == 1 else "are"
-        sentences.append(f"{all_named(behind.scheme)} {verb} clearly behind {named(first)}")
+        sentences.append(f"{all_named(verdict.losers)} {verb} clearly behind {first.named}")
     if behind and behind.gee[0] > verdict.best.gee[-1]:  # which would look like a mistake
         sentences.append(
-            f"{named(level[-1])} has a lower efficiency than {named(behind.scheme[0])}, but its "
-            f"distance from {named(first)} is less certain"
+            f"{level[-1].named} has a lower efficiency than {verdict.losers.first.named}, but its "
+            f"distance from {first.named} is less certain"
         )
     return sentences
 
@@ -66,10 +65,10 @@ def _state_the_rest(verdict: Verdict) -> list[str]:
 def state_outcome(verdict: Verdict) -> str:
     """In one clause."""
     if verdict.is_too_close:
-        first, *level = verdict.names
-        return f"it is {TOO_CLOSE} whether {named(first)} beats {all_named(level)}"
+        first, *level = verdict.winners
+        return f"it is {TOO_CLOSE} whether {first.named} beats {all_named(level)}"
     if verdict.best:
-        return f"{named(verdict.names[0])} wins"
+        return f"{verdict.winners.first.named} wins"
     if verdict.rest_is_proven_to_fail:
         return "no scheme works"
     return "the solver found no scheme that works"
@@ -79,23 +78,23 @@ def cells(verdict: Verdict) -> list[str]:
     """Under `CELL_TITLES`."""
     if not verdict.best:
         return ["none" if verdict.rest_is_proven_to_fail else "none found", "", "", ""]
-    first, *level = verdict.names
-    winner, lead = named(first), ""
+    first, *level = verdict.winners
+    winner, lead = first.named, ""
     if verdict.is_too_close:
         winner = f"{TOO_CLOSE}: {winner} against {all_named(level)}"
     if verdict.lead is not None:
-        lead = f"{_lead(verdict, '{share} ({difference})')} over {named(verdict.behind.scheme[0])}"
+        lead = f"{_lead(verdict, '{share} ({difference})')} over {verdict.losers.first.named}"
     has_outages = verdict.best.channels[0] > 1 and not verdict.best.long_term[0]
     outage = percent(verdict.best.outage[0]) if has_outages else ""
     return [winner, _efficiency(verdict.best), lead, outage]
 
 
-def along_the_axis(rows: Table) -> str:
+def along_the_axis(rows: Table, schemes: Lineup) -> str:
     """Where each scheme wins, from rows at several SNRs."""
-    if not competing(rows.groups("scheme")).any():
+    if not schemes.rivals:
         return "no scheme competes"
     by_snr = rows.groups("snr_db")
-    verdicts = [Verdict.of(own) for own in by_snr.values()]
+    verdicts = [Verdict.of(own, schemes) for own in by_snr.values()]
     outcomes = [_state_winners(verdict) for verdict in verdicts]
     parts = [f"{outcome} {where}" for outcome, where in spans(np.array(list(by_snr)), outcomes)]
     if len(parts) > _MOST_SPANS:
@@ -107,7 +106,8 @@ def along_the_axis(rows: Table) -> str:
 def _state_winners(verdict: Verdict) -> str:
     """Unlike `state_outcome`, it is the same whichever of them leads."""
     if verdict.is_too_close:
-        return f"{all_named(name for name in SCHEMES if name in verdict.names)} are {TOO_CLOSE}"
+        in_order = [scheme for scheme in verdict.schemes if scheme in verdict.winners]
+        return f"{all_named(in_order)} are {TOO_CLOSE}"
     return state_outcome(verdict)
 
 

@@ -10,10 +10,10 @@ from mwrc.claims import algorithm2, best_responses, competition
 from mwrc.game import best_response, find_equilibrium
 from mwrc.model import hardware
 from mwrc.model import system as model_system
+from mwrc.model.catalog import CATALOG
 from mwrc.model.forms import Cascade
 from mwrc.model.hardware import Hardware
 from mwrc.model.rates import sum_rate
-from mwrc.model.schemes import SCHEMES
 from mwrc.solvers.asymmetric.problem import ModeProblem
 
 DIFFERS_ALREADY = "remark6_df_nnc_crossing"
@@ -21,15 +21,15 @@ DIFFERS_ALREADY = "remark6_df_nnc_crossing"
 
 def table1(scheme, **wrong):
     """A wrong entry of Table I."""
-    form = replace(SCHEMES[scheme].form, **wrong)
-    return lambda patch: patch.setitem(SCHEMES, scheme, replace(SCHEMES[scheme], form=form))
+    form = replace(CATALOG[scheme].form, **wrong)
+    return lambda patch: patch.setitem(vars(CATALOG[scheme]), "form", form)
 
 
 def region(scheme, rewrite):
-    right = SCHEMES[scheme].region
+    right = CATALOG[scheme].region
     (mode,) = right.modes
     wrong = replace(right, modes=(replace(mode, constraints=tuple(rewrite(mode.constraints))),))
-    return lambda patch: patch.setitem(SCHEMES, scheme, replace(SCHEMES[scheme], region=wrong))
+    return lambda patch: patch.setitem(vars(CATALOG[scheme]), "region", wrong)
 
 
 def swap(owner, name, wrong):
@@ -39,9 +39,9 @@ def swap(owner, name, wrong):
 def circuits(scheme, factor):
     """One scheme pays for the wrong circuits."""
 
-    def wrong(name, *others):
-        right = hardware.circuits_of(name, *others)
-        if name != scheme:
+    def wrong(own, *others):
+        right = hardware.circuits_of(own, *others)
+        if own.name != scheme:
             return right
         return replace(right, user=right.user.times(factor), relay=right.relay.times(factor))
 

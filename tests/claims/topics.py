@@ -20,7 +20,7 @@ TOPICS = list(arguments_by_topic(config_with({})))
 def monotonic_optima(config):
     """On a few points of each axis, as that search is slow."""
     optima = [
-        along_snr(scheme, scenario.systems[scheme], [-10, 10, 30, 200], solver).with_columns(
+        along_snr(scenario.systems[scheme], [-10, 10, 30, 200], solver).with_columns(
             scenario=name, scheme=scheme, method=solver.method
         )
         for name, scenario in config.scenarios.items()

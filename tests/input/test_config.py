@@ -9,10 +9,11 @@ from projects import DEFAULT_CONFIG, ROOT
 from mwrc import maximize_gee
 from mwrc.analyses.case import Case, solve, systems_of
 from mwrc.analyses.channels import draw
+from mwrc.model.catalog import CATALOG
 from mwrc.model.parameters import OF_ONE_USER
 from mwrc.model.places import RELAY_PLACE
 from mwrc.model.system import system_of
-from mwrc.runner.calls import encode
+from mwrc.runner.arguments import encode
 from mwrc.settings.load import load_layers
 from mwrc.settings.sweeps import SWEEPABLE
 from mwrc.settings.typed import Switches
@@ -298,11 +299,13 @@ def test_every_declared_parameter_changes_an_optimum(load, key):
     def optima(value):
         if key.startswith("hardware.pessimistic"):
             changed = config.scenarios["board_to_board"].setup.changed({key: value})
-            return maximize_gee(system_of(changed, "nnc_pessimistic").network_at(snr_db), "nnc").gee
+            return maximize_gee(
+                system_of(changed, CATALOG["nnc_pessimistic"]).network_at(snr_db), "nnc"
+            ).gee
         changed = setup.changed({key: value})
         gains = draw(study.channels.following(changed))
         solver = replace(study.solvers[0], rtol=RTOL)
-        systems = systems_of(changed, schemes)
+        systems = systems_of(changed, CATALOG.pick(schemes))
         switches = Switches(time_sharing=True, release_idle_receivers=True)
         return solve(Case(systems, gains, snr_db, solver, switches)).outcomes["gee"]
 

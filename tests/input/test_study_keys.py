@@ -5,6 +5,7 @@ import pytest
 import yaml
 from street import configured, street
 
+from mwrc.model.catalog import CATALOG
 from mwrc.settings.typed import Source
 from mwrc.user_input import InputError
 from mwrc.wording.conditions import describe_handicap
@@ -97,7 +98,7 @@ def test_an_inherited_gain_under_a_link_of_ones_own_is_pointed_out():
 )
 def test_a_default_that_handicaps_a_scheme_gets_one_note(text, key):
     study = street(**keys(text))
-    caveat = describe_handicap(study.handicap, study.schemes) if study.handicap else ""
+    caveat = describe_handicap(study.handicap, study.lineup) if study.handicap else ""
     assert caveat.count(": true") == bool(key)
     assert (key or "") in caveat
 
@@ -106,7 +107,9 @@ def test_a_sweep_that_adds_a_floor_gets_the_note():
     sweep = {"study": "three_boards", "vary": {"min_rate": [0, 1]}}
     config = configured(sweeps={"mine": sweep})
     assert config.asymmetric["three_boards"].handicap is None
-    assert "time_sharing: true" in describe_handicap(config.sweeps["mine"].handicap, ["df"])
+    assert "time_sharing: true" in describe_handicap(
+        config.sweeps["mine"].handicap, CATALOG.pick(["df"])
+    )
 
 
 @pytest.mark.parametrize(

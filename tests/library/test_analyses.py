@@ -17,6 +17,7 @@ from mwrc.cache import parquet
 from mwrc.contest.outcomes import POWERS, RATES
 from mwrc.contest.verdict import Verdict
 from mwrc.contest.winners import among_best, solver_reach
+from mwrc.model.catalog import CATALOG
 from mwrc.settings.load import load_layers
 from mwrc.table import Table
 from mwrc.wording.verdict import cells
@@ -46,7 +47,7 @@ def means_of(study, rows_per_batch=1000):
     batches = [
         table.take(slice(at, at + rows_per_batch)) for at in range(0, len(table), rows_per_batch)
     ]
-    means = average([batches], study.solvers, study.snr_db, study.schemes, None)
+    means = average([batches], study.solvers, study.snr_db, study.lineup, None)
     return frame, pd.DataFrame(means.columns).set_index(["snr_db", "scheme"])
 
 
@@ -82,13 +83,15 @@ def test_an_undecided_instance_is_no_outage():
     optima = Table(
         rows | {"upper_bound": [0, 9, 3], "p_drawn": 1} | dict.fromkeys(RATES + POWERS, 0)
     )
-    means = average([[optima]], study.solvers, study.snr_db, study.schemes, None)
+    means = average([[optima]], study.solvers, study.snr_db, study.lineup, None)
     assert (means.outage, means.not_converged, means.gee) == (1 / 3, 1, 1)
 
 
 def test_a_method_without_bounds_ties_within_its_tolerance():
     gee = np.array([9, 1, 0.99999, 0.9])
-    best = among_best(["outer", "df", "nnc", "af_ian"], gee, solver_reach(gee, np.nan, 1e-4))
+    best = among_best(
+        CATALOG.pick(["outer", "df", "nnc", "af_ian"]), gee, solver_reach(gee, np.nan, 1e-4)
+    )
     assert best.tolist() == [False, True, True, False]
 
 
@@ -193,7 +196,9 @@ def test_a_scheme_is_beaten_only_beyond_the_interval_and_its_bound(df, nnc, boun
     gee = np.ravel([df, nnc], "F").astype(float)
     rows = {"gee": gee, "upper_bound": gee * bound, "converged": True, "feasible": gee > 0}
     optima = Table(rows | dict.fromkeys(("p_drawn", *RATES, *POWERS), 1))
-    means = average([[optima]], config().asymmetric["mine"].solvers, [0], ["df", "nnc"], None)
+    means = average(
+        [[optima]], config().asymmetric["mine"].solvers, [0], CATALOG.pick(["df", "nnc"]), None
+    )
     assert means.among_best.tolist() == among_best
 
 
@@ -209,9 +214,11 @@ def test_a_lead_is_stated_with_the_interval_that_decides_it(df, nnc):
     gee = np.ravel([df, nnc], "F")
     rows = {"gee": gee, "upper_bound": gee, "converged": True, "feasible": gee > 0}
     optima = Table(rows | dict.fromkeys(("p_drawn", *RATES, *POWERS), 1))
-    means = average([[optima]], config().asymmetric["mine"].solvers, [0], ["df", "nnc"], 4e7)
+    means = average(
+        [[optima]], config().asymmetric["mine"].solvers, [0], CATALOG.pick(["df", "nnc"]), 4e7
+    )
     low, high = 40 * np.array(stats.ttest_rel(df, nnc).confidence_interval())
-    winner, _, lead, _ = cells(Verdict.of(means))
+    winner, _, lead, _ = cells(Verdict.of(means, CATALOG))
     if low < 0:
         assert (winner, lead) == ("too close to call: DF against NNC", "")
         return

@@ -11,7 +11,7 @@ from oracles import ASYMMETRIC_SCHEMES
 from scipy.optimize import differential_evolution
 
 import mwrc
-from mwrc.model.schemes import region_of
+from mwrc.model.catalog import region_of
 from mwrc.solvers import batches
 from mwrc.solvers.asymmetric.problem import ModeProblem
 

@@ -12,6 +12,7 @@ from mwrc.analyses import search, work
 from mwrc.analyses.break_even import bisect, try_the_steps_between, ways_of
 from mwrc.analyses.probes import Lead
 from mwrc.contest.verdict import Verdict
+from mwrc.model.catalog import CATALOG
 from mwrc.settings.questions import question_of, uncertain_keys
 
 FEW = {"schemes": ["df", "af_ian", "tdma"]}
@@ -38,7 +39,7 @@ def best_with(keys, key=None, value=None):
     for part in reversed(key.split(".")) if key else ():
         change = {part: change}
     layer = {"mine": {"extends": "street", **keys}, "typed": {"extends": "mine", **(change or {})}}
-    return Verdict.of(solved(configured(asymmetric=layer).asymmetric["typed"])[2]).names
+    return Verdict.of(solved(configured(asymmetric=layer).asymmetric["typed"])[2], CATALOG).names
 
 
 @pytest.mark.parametrize("name", STUDIES)
@@ -200,7 +201,7 @@ def test_a_sample_guides_and_all_channels_confirm():
         side, winner, inwards = ("upper", "winner_above", 1 / 1.1)
 
     def leader(power):
-        return Verdict.of(solved(street(hardware={"decoder": power}, **MANY))[2]).names[0]
+        return Verdict.of(solved(street(hardware={"decoder": power}, **MANY))[2], CATALOG).names[0]
 
     assert decoder[f"{side}_checked"]
     assert leader(decoder[side][0]) == decoder[winner][0] != leader(inwards * decoder[side][0])

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 
 import mwrc
 from mwrc.analyses.equilibria import tabulate
+from mwrc.model.catalog import CATALOG
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
 from mwrc.settings.typed import Players
@@ -17,7 +18,7 @@ CASE = {"noise_user": 1, "noise_relay": 1, "phi": 3, "psi": 1, "p_circuit": 1}
 
 
 def equilibria(scheme, snr_db, players=PLAYERS, **changes):
-    system = system_of(Setup(CASE | changes), scheme)
+    system = system_of(Setup(CASE | changes), CATALOG[scheme])
     return tabulate({scheme: system}, [snr_db], snr_db, players)
 
 

@@ -160,7 +160,11 @@ def test_the_best_spot_of_equal_rates_is_the_centre_even_where_direct_wins():
     frame = mwrc.solve_sweep(sweep)
     points = table_of(frame)
     spot = best_spot([points.take(slice(2)), points.take(slice(2, None))], sweep.variation.schemes)
-    assert (list(spot.place.values()), spot.scheme, spot.gee) == ([10, 5], "df", frame.gee_df.max())
+    assert (list(spot.place.values()), spot.scheme.name, spot.gee) == (
+        [10, 5],
+        "df",
+        frame.gee_df.max(),
+    )
     ax = mwrc.plot_sweep(frame)
     marks = {line.get_label(): line.get_xydata().tolist() for line in ax.lines}
     assert marks["best spot: 10 m, 5 m"] == [[10, 5]]

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from itertools import combinations, product
-from unittest.mock import patch
 
 import numpy as np
 import oracles
@@ -13,15 +12,16 @@ from hypothesis import strategies as st
 
 import mwrc
 from mwrc.model import regions
+from mwrc.model.catalog import CATALOG, STUDY_SCHEMES
 from mwrc.model.regions import AMPLIFIES, DECODES, QUANTIZES, Constraint, Mode, Region, Shortcut
-from mwrc.model.schemes import RELAYING_SCHEMES, SCHEMES
+from mwrc.model.schemes import Scheme
 
 GROUPS = [group for size in (1, 2, 3) for group in combinations(range(3), size)]
 
 
 def solve(region, case, **options):
-    with patch.dict(SCHEMES, df=replace(SCHEMES["df"], region=region)):
-        return mwrc.maximize_gee(mwrc.AsymmetricNetwork(**case), "df", **options)
+    scheme = Scheme("own", "Own", region=region)
+    return mwrc.maximize_gee(mwrc.AsymmetricNetwork(**case), scheme, **options)
 
 
 def random_region(seed):
@@ -185,11 +185,11 @@ def test_a_mode_may_have_every_constraint_that_there_is():
     assert best.gee == pytest.approx(same.gee, rel=1e-3)
 
 
-@pytest.mark.parametrize("scheme", RELAYING_SCHEMES)
+@pytest.mark.parametrize("scheme", STUDY_SCHEMES.with_relay.names)
 @settings(max_examples=10)
 @given(st.integers(0, 10**6), st.booleans(), st.booleans())
 def test_the_shortcuts_of_each_scheme_change_no_optimum(scheme, seed, is_real, time_sharing):
-    region, case = SCHEMES[scheme].region, asymmetric_case(seed)
+    region, case = CATALOG[scheme].region, asymmetric_case(seed)
     if is_real:
         case |= impairments(case, seed)
     bare = tuple(replace(mode, implied=(), shortcuts=Shortcut.NONE) for mode in region.modes)

@@ -9,10 +9,9 @@ from street import configured, in_one_line
 
 import mwrc
 from benchmarks.random_studies import random_study
-from mwrc.model.schemes import SCHEMES
-from mwrc.wording.schemes import named
+from mwrc.model.catalog import CATALOG
 
-BY_NAME = {named(scheme): scheme for scheme in SCHEMES}
+BY_NAME = {scheme.named: scheme.name for scheme in CATALOG}
 RTOL = 1e-3
 STUDIES = [(seed, 1) for seed in (3, 10, 18, 21, 28, 35, 44, 46)]
 STUDIES += [(46, 40), (3, 100), (28, 150), (35, 120), (44, 25)]

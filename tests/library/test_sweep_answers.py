@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from street import configured
+from street import configured, with_flags
 
 from mwrc.answers.files import of_sweep
 from mwrc.answers.words import Words
@@ -22,6 +22,7 @@ def answer_to(vary, winners, converged=True, cut=1):
         independent_channels=9,
         carrying_channels=9,
     )
+    points = with_flags(points, variation.schemes.names)
     batches = [points.take(slice(cut)), points.take(slice(cut, None))]
     stored = of_sweep(name="", points=batches, variation=variation, handicap=None, channels=9)
     return Words.from_json(stored).blocks[0]

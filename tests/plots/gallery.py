@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.text import Text
-from street import answered, configured, looked_at, table_of
+from street import answered, configured, looked_at, table_of, with_flags
 
 from mwrc import load_config, solve_scenario, solve_sweep
 from mwrc.analyses import equilibria, game, optima, power_model, ranking, rates
 from mwrc.analyses.study_means import average
 from mwrc.analyses.sweeps import solve_points
 from mwrc.contest.outcomes import POWERS
+from mwrc.model.catalog import CATALOG, STUDY_SCHEMES
 from mwrc.model.grids import product_size
-from mwrc.model.schemes import RELAYING_SCHEMES
 from mwrc.plots.paper import convergence, diagrams, floors, hardware
 from mwrc.plots.paper import game as game_plots
 from mwrc.plots.paper.equilibria import ranges_and_sets
@@ -89,9 +89,9 @@ def study_figure(function, instances=None, *, min_rate=0.5, handicap=None, **swi
     halved = instances.with_columns(gee=instances.gee / 2)
     solvers = [Solver("global", 1e-3, 1), Solver("alternating", 1e-3, 1)]
     axis, schemes = (list(instances.groups(name)) for name in ("snr_db", "scheme"))
-    means = average([[instances], [halved]], solvers, axis, schemes, None)
+    means = average([[instances], [halved]], solvers, axis, CATALOG.pick(schemes), None)
     setup = BOARD.setup.changed({"min_rate": min_rate})
-    about = AboutStudy(LONG_NAME, setup, Switches(**switches), handicap)
+    about = AboutStudy(LONG_NAME, setup, STUDY_SCHEMES.with_relay, Switches(**switches), handicap)
     return partial(function, means=means, study=about)
 
 
@@ -113,7 +113,9 @@ def tied_map():
         "carrying_channels": 1,
     }
     switches = Switches(equal_rates=True)
-    return sweep_figure(vary, Table(points), Handicap.NO_TURNS, switches=switches)
+    return sweep_figure(
+        vary, with_flags(Table(points), STUDY_SCHEMES.names), Handicap.NO_TURNS, switches=switches
+    )
 
 
 def close_race():
@@ -129,7 +131,7 @@ def close_race():
 def dynamics(schemes, starts):
     played = GAME.scenario
     return Table.stack(
-        game.along_snr(s, played.systems[s], played.snr_db, GAME.players, start).with_columns(
+        game.along_snr(played.systems[s], played.snr_db, GAME.players, start).with_columns(
             scheme=s, start=f"{start:g}"
         )
         for s in schemes
@@ -148,7 +150,7 @@ def _of_the_street():
     """The further figures of a study and of its sweeps, which solve when they are drawn."""
 
     def sampled(figure, table, style):
-        study, found = looked_at(schemes=list(RELAYING_SCHEMES))
+        study, found = looked_at(schemes=list(STUDY_SCHEMES.with_relay.names))
         return figure(style, found[table], study.name, Sample(1, 1, None), "")
 
     def policy(style):
@@ -196,7 +198,7 @@ def _figures():
     two = {scheme: GAME.scenario.systems[scheme] for scheme in ("df", "nnc")}
     board = {"scenario": LONG_NAME, "snr_db": 30.0}
     charged = {scheme: scheme for scheme in BOARD.schemes}
-    traces = (optima.convergence(s, two[s], 10.0, EXACT).with_columns(scheme=s) for s in two)
+    traces = (optima.convergence(two[s], 10.0, EXACT).with_columns(scheme=s) for s in two)
     ranges, sets = equilibria.tabulate(GAME.scenario.systems, [-10.0, 0.0, 10.0], 5.0, players)
     floor_axis = np.linspace(0, 6, 13).tolist()
     return {
@@ -238,7 +240,7 @@ def _figures():
         ),
         "ranking": partial(
             hardware.ranking,
-            gains=ranking.rank_components(floored.setup, 30.0, BOARD.schemes),
+            gains=ranking.rank_components(floored.setup, 30.0, BOARD.lineup),
             min_rate=FLOOR,
             **board,
         ),

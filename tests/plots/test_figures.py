@@ -22,6 +22,7 @@ from numpy.testing import assert_allclose
 
 from mwrc import maximize_rate
 from mwrc.contest.summary import STARVED_BELOW
+from mwrc.model.catalog import CATALOG
 from mwrc.plots.study import means as studies
 from mwrc.settings.typed import Handicap
 from mwrc.table import Table
@@ -197,7 +198,7 @@ def test_every_caption_of_a_study_has_its_conditions(figure):
     assert f"under {100 * STARVED_BELOW:g} % of the sum rate is 100 % for AF-IAN." in caption
     assert "time_sharing: false" not in caption  # the caveat is the one note
     assert "released" not in caption
-    assert caption.endswith(describe_handicap(Handicap.NO_TURNS, ["af_ian"]))
+    assert caption.endswith(describe_handicap(Handicap.NO_TURNS, CATALOG.pick(["af_ian"])))
 
 
 @pytest.mark.parametrize(
@@ -209,7 +210,7 @@ def test_every_caption_of_a_study_has_its_conditions(figure):
         ("sweep_tie", "highest mean GEE"),
         ("sweep_tie", "equal rates"),
         ("sweep_tie", "wins clearly at 1 of the 4 points"),
-        ("sweep_tie", describe_handicap(Handicap.NO_TURNS, ["af_ian"])),
+        ("sweep_tie", describe_handicap(Handicap.NO_TURNS, CATALOG.pick(["af_ian"]))),
         ("sweep_tie", "WARNING"),
         ("sweep_curves", "The SNR limit is 30 dB"),
     ],

@@ -65,8 +65,8 @@ def test_a_target_that_the_config_lacks_is_named(fresh):
 
 
 def test_a_new_scheme_takes_one_line(fresh):
-    scheme = '    "mine": Scheme("Mine & <b>", Cascade(alpha=1, a=1, b=1, c=1)),\n'
-    fresh.edit('    "af_ian": Scheme(', f'{scheme}    "af_ian": Scheme(', "mwrc/model/schemes.py")
+    scheme = 'Scheme("mine", "Mine & <b>", Cascade(alpha=1, a=1, b=1, c=1)),\n'
+    fresh.edit("# The dashed line", f"{scheme}# The dashed line", "mwrc/model/catalog.py")
     fresh.run(
         "results/figures/fig7_board_to_board.png", "results/tables/table1_scheme_parameters.tex"
     )

@@ -80,7 +80,7 @@ def test_a_module_reruns_the_jobs_that_use_it(built):
 
 def test_a_module_imported_indirectly_changes_the_result(built):
     before = built.read("gee/unit_noise/df.exact").gee
-    built.edit("a2=1, alpha2=3", "a2=1, alpha2=1", "mwrc/model/schemes.py")
+    built.edit("a2=1, alpha2=3", "a2=1, alpha2=1", "mwrc/model/catalog.py")
     assert built.rebuild(TARGET) == {CURVE}
     assert (built.read("gee/unit_noise/df.exact").gee < before).all()
 

@@ -125,7 +125,7 @@ rule average_study:
             study_means.average,
             solvers=lambda w: STUDIES[w.study].solvers,
             snr_db=lambda w: STUDIES[w.study].snr_db,
-            schemes=lambda w: STUDIES[w.study].schemes,
+            schemes=lambda w: STUDIES[w.study].lineup,
             bandwidth=lambda w: STUDIES[w.study].setup.bandwidth,
         ),
     shell:

@@ -1,6 +1,7 @@
 # The game between the users and the relay (Section IV-B).
 
 from mwrc.analyses import equilibria, game
+from mwrc.model.catalog import look_up
 from mwrc.model.system import system_of
 
 DYNAMICS = "results/data/game/{scheme}.start_{start}.parquet"
@@ -12,7 +13,7 @@ RESPONSE_PATH = "results/data/responses/path_from_{start}.parquet"
 
 if GAME:
     STARTS = start_names([*GAME.starts, GAME.comparison_start])
-    TRACED = {scheme: system_of(GAME.scenario.setup, scheme) for scheme in GAME.start_schemes}
+    TRACED = {scheme: system_of(GAME.scenario.setup, look_up(scheme)) for scheme in GAME.start_schemes}
 
     rule find_equilibria:
         """Where Algorithm 3 ends along the SNR axis, for one scheme and one start."""
@@ -30,7 +31,6 @@ if GAME:
         params:
             call=call(
                 game.along_snr,
-                scheme="{scheme}",
                 system=lambda w: (GAME.scenario.systems | TRACED)[w.scheme],
                 snr_db=GAME.scenario.snr_db,
                 players=GAME.players,

@@ -1,7 +1,6 @@
 # How the rules look up their inputs and arguments in the config. `w` holds the wildcards.
 
 from mwrc.analyses import work
-from mwrc.model.schemes import SCHEMES
 from mwrc.model.system import charged_as
 from mwrc.plots.sweep.about import AboutSweep
 from mwrc.solvers.methods import MAX_STATES
@@ -10,7 +9,7 @@ from mwrc.wording.study import Sample
 
 def charged_circuits(w):
     scenario = WITH_HARDWARE[w.scenario]
-    return {scheme: charged_as(scenario.setup, scheme) for scheme in scenario.schemes}
+    return {scheme.name: charged_as(scenario.setup, scheme) for scheme in scenario.lineup}
 
 
 def optima_of(*scenarios, best_only=False):
@@ -103,7 +102,7 @@ def sweep_seconds(w):
 
 
 def study_seconds(study, method):
-    always = any(SCHEMES[scheme].always_takes_turns for scheme in study.schemes)
+    always = bool(study.lineup.taking_turns)
     takes_turns = study.switches.time_sharing or always
     return SCHEDULE_SECONDS if takes_turns else ASYMMETRIC_SECONDS[method]
 

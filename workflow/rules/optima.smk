@@ -24,7 +24,6 @@ rule maximize_gee:
     params:
         call=call(
             optima.along_snr,
-            scheme="{scheme}",
             system=lambda w: SCENARIOS[w.scenario].systems[w.scheme],
             snr_db=lambda w: SCENARIOS[w.scenario].snr_db,
             solver=lambda w: solver_of(SCENARIOS[w.scenario].solvers[w.scheme], w),
@@ -68,7 +67,7 @@ rule rank_components:
             ranking.rank_components,
             setup=lambda w: WITH_HARDWARE[w.scenario].setup,
             snr_db=top_snr_db,
-            schemes=lambda w: SCENARIOS[w.scenario].schemes,
+            schemes=lambda w: SCENARIOS[w.scenario].lineup,
             loads=EXACT,
         ),
     shell:
@@ -94,7 +93,6 @@ if CONFIG.convergence:
         params:
             call=call(
                 optima.convergence,
-                scheme="{scheme}",
                 system=lambda w: CONFIG.convergence.systems[w.scheme],
                 snr_db=CONFIG.convergence.snr_db[0],
                 solver=lambda w: solver_of(CONFIG.convergence.solvers[w.scheme], w),

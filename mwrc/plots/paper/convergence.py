@@ -12,7 +12,6 @@ from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.table import Table
 from mwrc.wording.conditions import describe_systems
 from mwrc.wording.numbers import quantity
-from mwrc.wording.schemes import label
 
 _FLOOR = 1e-13
 _LOOKS = {
@@ -34,7 +33,7 @@ def error_against_work(
         for method, rows in own.groups("method").items()
         if not rows.within_rtol[-1]
     }
-    titles = [label(scheme) for scheme in by_scheme]
+    titles = style.schemes.pick(by_scheme).labels
     with Canvas(style, titles, aspect=0.8, sharex=True, sharey=True) as canvas:
         for panel, (scheme, own) in zip(canvas.panels, by_scheme.items(), strict=True):
             draw_traces(panel, scheme, own)

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from mwrc.model.catalog import CATALOG
 from mwrc.model.forms import Bottleneck
-from mwrc.model.schemes import form_of, rate_scheme
 from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, with_outcome
@@ -16,7 +16,6 @@ from mwrc.settings.typed import Players, Style
 from mwrc.table import Table
 from mwrc.wording.conditions import describe_players, describe_systems
 from mwrc.wording.numbers import listed, quantity
-from mwrc.wording.schemes import label
 
 _START_MARKERS = "os^Dv<>ph*"
 _MOST_MARKERS = 35
@@ -49,7 +48,7 @@ def comparison(
 def starts(*, style: Style, reached: Table, players: Players) -> Files:
     scale, unit = gee_unit(reached)
     by_scheme = reached.with_columns(gee=reached.gee * scale).groups("scheme")
-    with Canvas(style, [label(s) for s in by_scheme], aspect=0.84, sharey=True) as canvas:
+    with Canvas(style, style.schemes.pick(by_scheme).labels, aspect=0.84, sharey=True) as canvas:
         for panel, rows in zip(canvas.panels, by_scheme.values(), strict=True):
             draw_starts(panel, rows)
         for panel in canvas.panels:  # only now is the shared axis's top known
@@ -68,7 +67,7 @@ def responses(
     *, style: Style, curves: Table, paths: Table, snr_db: float, players: Players
 ) -> Files:
     schemes = list(curves.groups("scheme"))
-    with Canvas(style, [label(scheme) for scheme in schemes], aspect=0.8) as canvas:
+    with Canvas(style, style.schemes.pick(schemes).labels, aspect=0.8) as canvas:
         for panel, scheme in zip(canvas.panels, schemes, strict=True):
             draw_responses(panel, scheme, curves.where(scheme=scheme), paths.where(scheme=scheme))
         return canvas.files(
@@ -133,13 +132,15 @@ def draw_responses(panel: Panel, scheme: str, curves: Table, paths: Table) -> No
 
 
 def _describe_other_equilibria(cooperative: Table, competitive: Table) -> str:
-    forms = {scheme: form_of(rate_scheme(scheme)) for scheme in competitive.groups("scheme")}
+    forms = {scheme: CATALOG[scheme].form for scheme in competitive.groups("scheme")}
     if not (many := [scheme for scheme, form in forms.items() if isinstance(form, Bottleneck)]):
         return ""
     shown, optimal = (t.gee[np.isin(t.scheme, many)] for t in (competitive, cooperative))
     least = np.min(shown[optimal > 0] / optimal[optimal > 0], initial=1)
     rank = "are nearly the best: they keep" if least >= _NEARLY_BEST else "keep"
-    names = listed("the outer bound" if scheme == "outer" else label(scheme) for scheme in many)
+    names = listed(
+        "the outer bound" if scheme == "outer" else CATALOG[scheme].label for scheme in many
+    )
     return (
         f"For {names}, the equilibria at each SNR form a whole curve, down to a GEE of 0. Those "
         f"shown {rank} at least {int(100 * least)} % of the optimal GEE. The figure 'equilibria' "

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mwrc.contest.crossings import Crossing, as_factor, crossings, leaders_at_start
-from mwrc.contest.winners import NO_WINNER
+from mwrc.contest.crossings import Crossing, as_factor, crossings
+from mwrc.contest.winners import NO_WINNER, among_best_in
 from mwrc.model.setup import Setup
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel
@@ -26,7 +26,7 @@ def figure(
     style: Style, break_even: Table, study: AboutStudy, sample: Sample, conditions: str
 ) -> Files:
     height = _EMS_OF_A_ROW * len(break_even) + _EMS_OF_THE_AXES
-    leaders = leaders_at_start(break_even)
+    leaders = among_best_in(break_even, study.schemes)
     start = "no scheme works"
     if leaders:
         start = f"{all_named(leaders)} {'leads' if len(leaders) == 1 else 'lead'}"

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from mwrc.contest.winners import competing
-from mwrc.model.schemes import SCHEMES
+from mwrc.model.schemes import Lineup
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, next_to
 from mwrc.plots.shares import INTERVALS, draw_share_curves, draw_share_marks
@@ -15,7 +15,6 @@ from mwrc.plots.units import gee_unit
 from mwrc.settings.typed import AboutStudy, Style
 from mwrc.table import Table
 from mwrc.wording.numbers import counted
-from mwrc.wording.schemes import label, named
 from mwrc.wording.study import (
     describe_certainty,
     describe_conditions,
@@ -54,7 +53,7 @@ def gee(*, style: Style, means: Table, study: AboutStudy) -> Files:
             canvas,
             _gee_label(best),
             *sentences,
-            describe_overall_winner(best, study.setup),
+            describe_overall_winner(best, study),
             means=best,
             study=study,
             is_empty=best.infeasible.all(),
@@ -75,7 +74,7 @@ def overall(*, style: Style, means: Table, study: AboutStudy) -> Files:
             "its own optimum. One in outage consumes only its circuit power, which can favour a "
             "scheme that fails on the costly channels.",
             "On one channel, this is its GEE." if best.channels[0] == 1 else "",
-            describe_overall_winner(best, study.setup),
+            describe_overall_winner(best, study),
             means=best,
             study=study,
             is_empty=best.channels[0] == 1 or best.infeasible.all() or study.switches.long_term,
@@ -92,7 +91,7 @@ def wins(*, style: Style, means: Table, study: AboutStudy) -> Files:
             f"How often each scheme has the highest GEE, over {_source(best)}. Schemes that the "
             "solver's accuracy cannot tell apart split the win. The outer bound does not compete, "
             "and a channel that no scheme can serve counts for none.",
-            _describe_own_choices(list(best.groups("scheme"))),
+            _describe_own_choices(study.schemes),
             means=best,
             study=study,
             is_empty=len(best.groups("snr_db")) == best.channels[0] == 1
@@ -126,7 +125,7 @@ def outage(*, style: Style, means: Table, study: AboutStudy) -> Files:
 def shares(*, style: Style, means: Table, study: AboutStudy) -> Files:
     best = of_best_method(means)
     by_scheme = best.groups("scheme")
-    titles, columns = [label(scheme) for scheme in by_scheme], 2 if len(by_scheme) == 4 else 3
+    titles, columns = style.schemes.pick(by_scheme).labels, 2 if len(by_scheme) == 4 else 3
     is_one_point = len(best) == len(by_scheme)
     with Canvas(
         style,
@@ -204,7 +203,7 @@ def has_intervals(means: Table) -> bool:
 
 
 def draw_wins(panel: Panel, means: Table) -> None:
-    rivals = means.take(competing(means.scheme))
+    rivals = means.take(competing(panel.looks.schemes_of(means.scheme)))
     if np.isnan(means.win_share).all():
         panel.note("With long_term, no channel has a winner of its own")
         panel.record("snr_db", means.snr_db)
@@ -276,7 +275,7 @@ def _files(
     is_empty: Any = False,
     is_in_answer: Any = False,
 ) -> Files:
-    conditions = describe_conditions(study, means.snr_db[0], list(means.groups("scheme")))
+    conditions = describe_conditions(study, means.snr_db[0])
     return canvas.files(
         f"{title} in study {study.name}",
         *sentences,
@@ -287,11 +286,11 @@ def _files(
     )
 
 
-def _describe_own_choices(schemes: list[str]) -> str:
-    choosers = [scheme for scheme in schemes if SCHEMES[scheme].chooses_decoders]
-    if not (choosers and {"af_snd", "af_ian"} <= set(schemes)):
+def _describe_own_choices(schemes: Lineup) -> str:
+    choosers = [scheme for scheme in schemes if scheme.chooses_decoders]
+    if not (choosers and {"af_snd", "af_ian"} <= set(schemes.names)):
         return ""
-    return f"{named(choosers[0])} competes against its own choices, AF-SND and AF-IAN."
+    return f"{choosers[0].named} competes against its own choices, AF-SND and AF-IAN."
 
 
 def _source(means: Table) -> str:

@@ -6,12 +6,13 @@ import numpy as np
 
 from mwrc.contest.outcomes import IF_MISSING, OUTCOME_COLUMNS
 from mwrc.contest.summary import summarise
+from mwrc.model.catalog import CATALOG
 from mwrc.plots import notebook
 from mwrc.plots.study.means import draw_gee
+from mwrc.plots.style import Looks
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 from mwrc.table import Table
 from mwrc.wording.numbers import counted, listed
-from mwrc.wording.schemes import label
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,7 +64,8 @@ def _named_by_method(frame: "pd.DataFrame") -> "pd.DataFrame":
     # Rows without a method are the user's own too, if ours stand beside them.
     method = frame.method.fillna("own").astype(str)
     has_several = method.groupby(frame.scheme).transform("nunique") > 1
-    renamed = frame.scheme.map(label) + ", " + method
+    labels = dict(zip(CATALOG.names, CATALOG.labels, strict=True))
+    renamed = frame.scheme.replace(labels) + ", " + method
     is_ours = method.isin(ASYMMETRIC_METHODS)
     return frame.assign(scheme=renamed.where(has_several & ~is_ours, frame.scheme))
 
@@ -92,7 +94,7 @@ def _means_of(optima: Table) -> Table:
     for scheme, own in optima.groups("scheme").items():
         for snr_db, rows in own.groups("snr_db").items():
             outcomes = {name: rows[name][:, None] for name in OUTCOME_COLUMNS if name in rows}
-            point = summarise([outcomes], [scheme], rtol=0)
+            point = summarise([outcomes], Looks({}).schemes_of([scheme]), rtol=0)
             if "gee_bit_per_joule" in rows:
                 point = point.with_columns(gee_bit_per_joule=rows.gee_bit_per_joule.mean())
             points.append(point.with_columns(snr_db=snr_db, infeasible=point.outage == 1))

@@ -7,7 +7,6 @@ from mwrc.plots.panel import Panel, with_outcome
 from mwrc.plots.style import INFEASIBLE
 from mwrc.settings.typed import Style
 from mwrc.table import Table
-from mwrc.wording.schemes import label
 from mwrc.wording.study import Sample, describe_sample
 
 _USERS = {1: ("#08519c", "o"), 2: ("#d95f02", "s"), 3: ("#1b9e77", "^")}
@@ -15,7 +14,7 @@ _USERS = {1: ("#08519c", "o"), 2: ("#d95f02", "s"), 3: ("#1b9e77", "^")}
 
 def figure(style: Style, slots: Table, name: str, sample: Sample, conditions: str) -> Files:
     by_scheme = with_outcome(slots).groups("scheme")
-    titles = [label(scheme) for scheme in by_scheme]
+    titles = style.schemes.pick(by_scheme).labels
     with Canvas(style, titles, aspect=0.75, sharex=True, sharey=True) as canvas:
         for panel, (scheme, own) in zip(canvas.panels, by_scheme.items(), strict=True):
             _draw(panel, scheme, own, sample.size)

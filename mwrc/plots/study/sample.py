@@ -12,7 +12,6 @@ from mwrc.settings.typed import AboutStudy, Style
 from mwrc.table import Table
 from mwrc.wording.numbers import number
 from mwrc.wording.radios import describe_left_out
-from mwrc.wording.schemes import label
 from mwrc.wording.study import Sample, describe_conditions, describe_sample
 
 _NODES = {"p_user_1": "User 1", "p_user_2": "User 2", "p_user_3": "User 3", "p_relay": "Relay"}
@@ -30,7 +29,7 @@ def figures(
     sample: Sample,
 ) -> tuple[bytes | str, ...]:
     """The files of all four."""
-    conditions = describe_conditions(study, slots.snr_db[0], list(slots.groups("scheme")))
+    conditions = describe_conditions(study, slots.snr_db[0])
     left_out = " ".join(describe_left_out(study.setup))
     schedule = policy_figure if study.switches.long_term else schedule_figure
     return (
@@ -77,7 +76,7 @@ def schedule_figure(
     style: Style, slots: Table, name: str, sample: Sample, conditions: str
 ) -> Files:
     by_scheme = with_outcome(slots).groups("scheme")
-    titles = [label(scheme) for scheme in by_scheme]
+    titles = style.schemes.pick(by_scheme).labels
     choice = (
         f"Of {describe_sample(sample)}, that is the median by GEE among those that the leader "
         "serves."

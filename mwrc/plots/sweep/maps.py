@@ -10,7 +10,7 @@ from mwrc.contest.points import Failure, Outcome
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import evenly_spread
 from mwrc.plots.panel import Panel
-from mwrc.plots.style import INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH, in_order
+from mwrc.plots.style import INFEASIBLE, INFEASIBLE_COLOR, INFEASIBLE_HATCH
 from mwrc.table import Column, Table
 from mwrc.wording.verdict import TOO_CLOSE
 
@@ -91,7 +91,7 @@ def areas(panel: Panel, outcomes: list[Outcome]) -> Iterator[Area]:
     from matplotlib.colors import to_rgb
 
     close = sorted((outcome for outcome in outcomes if outcome.is_too_close), key=str)
-    for scheme in in_order(own.winners[0] for own in outcomes if len(own.winners) == 1):
+    for scheme in panel.looks.in_order(own.winners[0] for own in outcomes if len(own.winners) == 1):
         look = panel.looks[scheme]
         tint = tuple(0.5 + np.array(to_rgb(look.color)) / 2)
         yield Area([Outcome((scheme,))], look.label, tint, look.hatch)

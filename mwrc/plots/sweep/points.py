@@ -1,8 +1,11 @@
 """What the figures read from a sweep's table, which has a row for each point."""
 
+from itertools import chain
+
 import numpy as np
 
-from mwrc.contest.winners import lead_columns
+from mwrc.contest.points import judged_overall
+from mwrc.contest.winners import AMONG_BEST, NO_WINNER, among_best_columns, lead_columns
 from mwrc.model.arrays import Floats
 from mwrc.settings.typed import Variation
 from mwrc.table import Table
@@ -19,12 +22,27 @@ def of_winner(points: Table, name: str) -> Floats:
 
 def by_overall_gee(points: Table, variation: Variation) -> Table:
     """The points with the overall GEE in the place of the mean, and with its winners."""
-    columns = {f"gee_{scheme}": points[f"gee_overall_{scheme}"] for scheme in variation.schemes}
+    columns = {
+        f"gee_{scheme}": points[f"gee_overall_{scheme}"] for scheme in variation.schemes.names
+    }
     columns |= lead_columns(variation.schemes, np.stack(list(columns.values()), axis=1))
     if "gee_bit_per_joule" in points:
         bandwidth = points.columns.get("link.bandwidth", np.asarray(variation.setup.bandwidth))
         columns["gee_bit_per_joule"] = columns["gee"] * bandwidth
-    return points.with_columns(**columns, winners=points.winners_overall)
+    return judged_overall(points).with_columns(**columns)
+
+
+def completed(points: Table) -> Table:
+    """A table from a user, who may have edited its winners, or stored it with an older release."""
+    cells = points["winners" if "winners" in points else "winner"]
+    distinct, of_point = np.unique(cells, return_inverse=True)
+    winners = [cell.split() if cell != NO_WINNER else [] for cell in map(str, distinct)]
+    names = list(dict.fromkeys([*schemes_in(points), *chain(*winners)]))
+    flags = np.array([[name in own for name in names] for own in winners], dtype=bool)
+    kept = [name for name in points.columns if not name.startswith(AMONG_BEST)]
+    return points.select(*kept).with_columns(
+        feasible=points.columns.get("feasible", True), **among_best_columns(names, flags[of_point])
+    )
 
 
 def schemes_in(points: Table) -> list[str]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mwrc.contest.winners import NO_WINNER, competing
+from mwrc.contest.winners import NO_WINNER
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel
 from mwrc.plots.shares import INTERVALS, draw_share_curves
@@ -24,7 +24,7 @@ _LABEL = f"{_SHARE} (%)"
 def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
     """A panel for the outage, and one for the starved share."""
     count, schemes = len(sweep.axes), sweep.variation.schemes
-    rivals = np.compress(competing(schemes), schemes).tolist()
+    rivals = schemes.rivals.names
     draw = {1: _draw_curves, 2: _draw_map}.get(count, _draw_means)
     shown = {
         1: f"For each scheme, against {listed(sweep.axes)}:",

@@ -6,7 +6,6 @@ from mwrc.model.arrays import Floats
 from mwrc.model.grids import evenly_spread, grid_size
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import Choice
-from mwrc.model.schemes import competes
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel
 from mwrc.plots.sweep.about import AboutSweep
@@ -40,7 +39,7 @@ def against_throughput(*, style: Style, points: Batches, sweep: AboutSweep) -> F
     with Canvas(style) as canvas:
         measure = "Overall GEE" if sweep.channels > 1 and not sweep.is_long_term else "GEE"
         # The outer bound is one for the GEE, and none for the sum rate at which that is reached.
-        rivals = [scheme for scheme in variation.schemes if competes(scheme)]
+        rivals = variation.schemes.rivals.names
         _draw(canvas.panel, drawn, floor, rivals, bandwidth, measure)
         is_empty = not drawn.feasible.any()
         subtitle = ": efficiency against throughput"

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from mwrc.contest.points import Failure, Outcome, Points, overall_winners_differ
+from mwrc.contest.points import Failure, Outcome, Points, judged_overall, overall_winners_differ
 from mwrc.contest.spots import best_spot
 from mwrc.contest.verdict import has_too_few_channels
 from mwrc.model.grids import product_size
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.places import RELAY_PLACE
-from mwrc.model.schemes import competes
 from mwrc.plots import notebook
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, runs_of
@@ -25,6 +24,7 @@ from mwrc.plots.sweep.places import draw_relayed_gee, mark_places
 from mwrc.plots.sweep.points import (
     by_overall_gee,
     by_scheme,
+    completed,
     of_winner,
     schemes_in,
 )
@@ -68,11 +68,13 @@ def plot_sweep(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
         elif len(axes) == 2:
             draw_winners(panel, rows, axes)
             if tuple(axes) == RELAY_PLACE:
-                mark_places(panel, rows, best_spot([rows], schemes_in(rows)))
+                mark_places(
+                    panel, rows, best_spot([rows], panel.looks.schemes_of(schemes_in(rows)))
+                )
         else:
             draw_wins(panel, [rows])
 
-    return notebook.plot(draw, points, ax)
+    return notebook.plot(draw, completed(points), ax)
 
 
 def winners(*, style: Style, points: Batches, sweep: AboutSweep, overall: bool = False) -> Files:
@@ -108,7 +110,7 @@ class _ByOverallGee:
 def _describe_doubts(points: Batches, sweep: AboutSweep, overall: bool) -> list[str]:
     close = differing = rare = size = 0
     for batch in points:
-        judged = batch.with_columns(winners=batch.winners_overall) if overall else batch
+        judged = judged_overall(batch) if overall else batch
         close += int(Points.of(judged).is_too_close.sum())
         rare += int(has_too_few_channels(batch).sum())
         differing += int(overall_winners_differ(batch).sum())
@@ -171,7 +173,7 @@ def _describe_map(drawn: Table, size: int, sweep: AboutSweep) -> list[str]:
 
 
 def _describe_bystanders(sweep: AboutSweep) -> list[str]:
-    bystanders = [scheme for scheme in sweep.variation.schemes if not competes(scheme)]
+    bystanders = [scheme for scheme in sweep.variation.schemes if not scheme.competes]
     return [f"Solved, but not in the contest: {all_named(bystanders)}."] if bystanders else []
 
 

@@ -10,7 +10,6 @@ from mwrc.model.arrays import Floats, Integers
 from mwrc.model.network import direct_snrs, snrs_at_limits
 from mwrc.model.power import power_drawn, saved_in_phases
 from mwrc.model.regions import AMPLIFIES, QUANTIZES, Region
-from mwrc.model.schemes import SCHEMES, region_of
 from mwrc.model.sinrs import ADDED_NOISE, DOWNLINK_TIME, ONE, POINT, RELAY, Links
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Prices, Problem, Solution
 from mwrc.solvers.methods import Goal
@@ -29,7 +28,7 @@ class AsymmetricMethod:
     def solve_block(self, goal: Goal, block: Block) -> dict[str, Any]:
         differing = _differing_by_user(block)
         order = np.tile(np.arange(3), (len(block["p_circuit"]), 1))
-        if differing and region_of(goal.scheme).treats_users_alike:
+        if differing and goal.region.treats_users_alike:
             order = _canonical_rotation(np.array([block[name] for name in differing]))
         turned = dict(block)
         for name in differing:
@@ -68,7 +67,7 @@ def _without_dead_links(problem: Problem) -> tuple[Problem, Floats]:
 
 def without_units(goal: Goal, block: Block, unit: Floats) -> Problem:
     """`unit` is the power in which the prices are."""
-    region = region_of(goal.scheme)
+    region = goal.region
     nobody_idles = goal.equal_rates and not goal.time_sharing
     if goal.release_idle_receivers and not nobody_idles:
         region = region.with_released_receivers
@@ -84,10 +83,10 @@ def without_units(goal: Goal, block: Block, unit: Floats) -> Problem:
 
 
 def _links(goal: Goal, block: Block) -> Links:
-    snrs = snrs_at_limits if SCHEMES[goal.scheme].uses_relay else direct_snrs
+    snrs = snrs_at_limits if goal.scheme.uses_relay else direct_snrs
     uplink, downlink = snrs(block)
     # The rates of real radios are achievable, but are no converse. So a bound keeps ideal ones.
-    if SCHEMES[goal.scheme].is_bound:
+    if goal.scheme.is_bound:
         return Links.ideal(uplink, downlink, goal.half_duplex)
     at_users = block["self_interference_user"] * block["p_user_max"] / block["noise_user"]
     at_relay = block["self_interference_relay"] * block["p_relay_max"] / block["noise_relay"]

@@ -9,7 +9,6 @@ import numpy as np
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.forms import Bottleneck
 from mwrc.model.power import gee
-from mwrc.model.schemes import form_of
 from mwrc.solvers.methods import Goal
 from mwrc.solvers.symmetric.floors import above_floor, can_reach
 from mwrc.solvers.symmetric.problem import ROUNDING_MARGIN, Problem, Solution
@@ -21,7 +20,7 @@ class SymmetricMethod:
     block_size: int
 
     def solve_block(self, goal: Goal, block: dict[str, Floats]) -> dict[str, Any]:
-        form: Any = form_of(goal.scheme)
+        form: Any = goal.scheme.form
         noise_user, noise_relay = block["noise_user"], block["noise_relay"]
         p_user_max, p_relay_max = block["p_user_max"], block["p_relay_max"]
         problem = Problem(
