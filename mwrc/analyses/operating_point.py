@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mwrc.analyses.case import Case
-from mwrc.analyses.node_power import drawn_in_slots, unexplained
+from mwrc.analyses.case import Case, Solved
+from mwrc.analyses.node_power import slots_in_use
 from mwrc.contest.winners import leader
 from mwrc.model.arrays import Floats
 from mwrc.model.geometry import direct_distances, direct_gain, mean_gain, relay_distances
@@ -15,22 +15,21 @@ from mwrc.table import Table
 RESIDUAL_UNDER_NOISE_DB = 10  # what is left of a node's own signal after its cancellation
 
 
-def power_budget(case: Case, optima: Table, slots: Table) -> Table:
+def power_budget(solved: Solved) -> Table:
     """What each part draws, as a mean over time and over the channels that are served."""
-    rows = []
-    for scheme, own in optima.groups("scheme").items():
-        served, system = own.where(feasible=True), case.systems[scheme]
-        turns = slots.take((slots.scheme == scheme) & np.isin(slots.channel, served.channel))
-        by_node = drawn_in_slots(system, turns, case.releases_receivers(system.scheme))
-        parts = {part: powers.sum(axis=1) for part, powers in by_node.items()}
-        if not any(own.has_cancellers for own in case.systems.values()):
+    rows, systems = [], solved.case.systems
+    for scheme in solved.case.schemes:
+        best, in_use = solved.optima[scheme.name], slots_in_use(solved, scheme)
+        parts = {part: by_node.total for part, by_node in in_use.drawn.parts.items()}
+        if not any(system.has_cancellers for system in systems.values()):
             parts.pop("canceller", None)
-        if system.circuits is None or unexplained(system, slots).any():
-            parts = {"circuits": unexplained(system, turns)} | parts
-        outcome = bool(own.converged.all()), bool(len(served))
+        if systems[scheme.name].circuits is None or in_use.drawn.unassigned.any():
+            parts = {"circuits": in_use.drawn.unassigned} | parts
+        served = np.count_nonzero(best.feasible)
+        time = in_use.slots.share * best.feasible[in_use.channel]
         for part, powers in parts.items():
-            mean = turns.share @ powers / len(served) if served else np.nan
-            rows.append((scheme, part, mean, *outcome))
+            mean = np.sum(time * powers) / served if served else np.nan
+            rows.append((scheme.name, part, mean, bool(best.converged.all()), bool(served)))
     return Table.from_rows(("scheme", "part", "p_drawn", "converged", "feasible"), rows)
 
 

@@ -57,7 +57,7 @@ def closer_look(question: Question, channels: Table, means: Table) -> dict[str, 
     return {
         "what_if": what_if(question, as_given, top_rows(means)),
         "ranking": rank_components(question.setup, as_given),
-        "budget": power_budget(case, optima, slots),
+        "budget": power_budget(as_given),
         "schedule": schedule,
     }
 

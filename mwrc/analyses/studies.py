@@ -7,10 +7,11 @@ import numpy as np
 from mwrc.analyses.case import Case, Solved, solve
 from mwrc.analyses.channels import as_gains, correlation_of
 from mwrc.analyses.columns import optimum_columns
-from mwrc.analyses.node_power import drawn_in_slots, transmit_powers, unexplained
+from mwrc.analyses.node_power import slots_in_use
 from mwrc.contest.outcomes import CAN_SEND, DRAWN, SENDING
 from mwrc.model.arrays import Floats, Integers, Numbers
 from mwrc.model.grids import Grid, grid_size, grid_values
+from mwrc.model.schemes import Scheme
 from mwrc.model.system import System
 from mwrc.settings.typed import Solver, Switches
 from mwrc.solvers.results import AsymmetricOptimum
@@ -63,7 +64,7 @@ def optima_and_slots(solved: Solved, channel: Integers, snr_db: Numbers) -> tupl
         named = Table({"channel": channel, "snr_db": snr_db, "scheme": scheme})
         columns = optimum_columns(best, solved.case.systems[scheme].bandwidth)
         slots.append(_slots(named, best))
-        by_node = _by_node(solved.case, scheme, best, slots[-1])
+        by_node = _by_node(solved, solved.case.schemes[scheme])
         optima.append(named.with_columns(**columns, p_drawn=best.p_drawn, **can_send, **by_node))
         if best.influence is not None:
             optima[-1] = optima[-1].with_columns(influence=best.influence)
@@ -89,17 +90,15 @@ def _slots(instances: Table, best: AsymmetricOptimum) -> Table:
     )
 
 
-def _by_node(case: Case, scheme: str, best: AsymmetricOptimum, slots: Table) -> dict[str, Floats]:
+def _by_node(solved: Solved, scheme: Scheme) -> dict[str, Floats]:
     """Each node's highest transmit power, and what it draws: NaN unless the hardware tells."""
-    system = case.systems[scheme]
-    first_slots = np.flatnonzero(slots.slot == 0)
-    highest = np.maximum.reduceat(transmit_powers(slots), first_slots)
+    in_use = slots_in_use(solved, scheme)
+    first_slots = np.flatnonzero(np.diff(in_use.channel, prepend=-1))
+    highest = np.maximum.reduceat(in_use.sent, first_slots)
     drawn = np.full(highest.shape, np.nan)
-    if system.circuits is not None and not unexplained(system, slots).any():
-        parts = drawn_in_slots(system, slots, case.releases_receivers(system.scheme))
-        in_slots = np.sum(list(parts.values()), axis=0)
-        drawn = np.add.reduceat(slots.share[:, None] * in_slots, first_slots)
-        drawn[~best.feasible] = np.nan
+    if not in_use.drawn.unassigned.any() and solved.case.systems[scheme.name].circuits:
+        drawn = np.add.reduceat(in_use.slots.share[:, None] * in_use.drawn_by_node, first_slots)
+        drawn[~solved.optima[scheme.name].feasible] = np.nan
     return dict(zip((*SENDING, *DRAWN), (*highest.T, *drawn.T), strict=True))
 
 

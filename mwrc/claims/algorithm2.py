@@ -39,9 +39,9 @@ def alternate(network: Network, scheme: str, epsilon: float) -> tuple[Floats, Fl
     running = np.ones(p_relay.shape, dtype=bool)
     for _ in range(_MAX_ROUNDS):
         # With one power fixed, (16) is a best response that pays for that power as a circuit.
-        fixed = power.power_drawn(vars(network), 0, p_relay) / network.phi
+        fixed = power.equal_users_draw(vars(network), 0, p_relay) / network.phi
         p_user = best_response(network, scheme, "users", p_relay, p_circuit=fixed)
-        fixed = power.power_drawn(vars(network), p_user, 0) / network.psi
+        fixed = power.equal_users_draw(vars(network), p_user, 0) / network.psi
         p_relay = best_response(network, scheme, "relay", p_user, p_circuit=fixed)
         gee, before = gee_at(network, scheme, p_user, p_relay), gee
         ends = np.where(running, [p_user, p_relay], ends)

@@ -1,68 +1,103 @@
-"""The power drawn and the GEE."""
+"""The power drawn, by node and part. Prices, totals and budgets all come from `power_drawn`."""
 
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
+from mwrc.model.activity import Activity, at_receivers
 from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.circuits import Circuits
 
 Fields = Mapping[str, Numbers]  # of a network, as `vars` gives them
 
 
-def amplifier_powers(network: Fields, p_user: Numbers, p_relay: Numbers) -> tuple[Floats, Floats]:
-    """What the users' amplifiers draw together, and what the relay's does, in W."""
-    users = network["phi"] * p_user  # the `phi` of equal users counts all three
-    return users.sum(axis=-1) if "uplink_gain" in network else users, network["psi"] * p_relay
+class ByNode(NamedTuple):
+    """In W."""
+
+    users: Numbers  # with a last axis of 3
+    relay: Numbers
+
+    @property
+    def total(self) -> Floats:
+        return _of_three(self.users) + self.relay
 
 
-class PhaseSaving(NamedTuple):
-    """What sleeps in one phase of half duplex, in W."""
+class Drawn(NamedTuple):
+    """In W, as a mean over a slot."""
 
-    by_relay: Floats
-    by_message: Floats  # by sender: its transmitter or its receiver, unless it is silent anyway
+    parts: dict[str, ByNode]  # `users` and `relay` are their amplifiers
+    unassigned: Floats  # the circuit power that no known part accounts for
+
+    @property
+    def total(self) -> Floats:
+        return sum(part.total for part in self.parts.values()) + self.unassigned
 
 
-def saved_in_phases(network: Fields) -> tuple[PhaseSaving, PhaseSaving]:
-    """While the users send, and while the relay does."""
-    receivers = np.roll(network["p_saved_receiver_user"], -1, axis=-1)  # user k sends to k + 1
-    return (
-        PhaseSaving(network["p_saved_transmitter_relay"], receivers),
-        PhaseSaving(network["p_saved_receiver_relay"], network["p_saved_transmitter_user"]),
+def power_drawn(network: Fields, activity: Activity, circuits: Circuits | None = None) -> Drawn:
+    """For unequal users. `circuits` only tells which parts draw the network's circuit power."""
+    parts = {} if circuits is None else _of_circuits(circuits, activity)
+    per_bit = np.asarray(network["p_per_decoded_rate"])[..., None]
+    per_snd = np.asarray(network["p_circuit_per_snd"])[..., None]
+    of_decoders = parts.get("decoder", ByNode(0.0, 0.0))
+    parts["decoder"] = ByNode(
+        of_decoders.users + per_bit * activity.decoded_by_users + per_snd * activity.chose_snd,
+        of_decoders.relay
+        + per_bit[..., 0] * network["relay_decoding_share"] * activity.decoded_by_relay,
     )
+    parts["users"] = ByNode(network["phi"] * activity.sent_by_users, 0.0)
+    parts["relay"] = ByNode(0.0, network["psi"] * activity.sent_by_relay)
+
+    rest = network
+    if circuits is not None:
+        assigned = circuits.savings() | {"p_circuit": circuits.total}
+        rest = {name: network[name] - power for name, power in assigned.items()}
+    return Drawn(parts, rest["p_circuit"] - _saved_by_sleep(rest, activity))
 
 
-def power_drawn(
-    network: Fields,
-    p_user: Numbers,
-    p_relay: Numbers,
-    snd: Numbers = 0,
-    decoded: Numbers = 0,
-    uplink_share: Floats | None = None,
-) -> Floats:
-    """What all four nodes draw at one operating point, in W.
+def _of_circuits(circuits: Circuits, activity: Activity) -> dict[str, ByNode]:
+    def share_of_power(time_awake: Numbers) -> Floats:
+        return circuits.sleep_share + (1 - circuits.sleep_share) * time_awake
 
-    `snd` receivers choose SND, and all decoders together decode `decoded` bit/s/Hz. In half duplex
-    the users send for `uplink_share` of the time, and the powers are those while sending.
-    """
-    users, relay = amplifier_powers(network, p_user, p_relay)
-    if uplink_share is not None:
-        users, relay = uplink_share * users, (1 - uplink_share) * relay
-    drawn = users + relay + network["p_circuit"]
-    if "uplink_gain" not in network:
-        return drawn
-    is_silent = p_user == 0
-    drawn = drawn + network["p_circuit_per_snd"] * snd + network["p_per_decoded_rate"] * decoded
-    drawn -= np.where(is_silent, network["p_saved_when_silent"], 0).sum(axis=-1)
-    if uplink_share is not None:
-        shares = uplink_share, 1 - uplink_share
-        for share, saved in zip(shares, saved_in_phases(network), strict=True):
-            drawn -= share * (
-                saved.by_relay + np.where(is_silent, 0, saved.by_message).sum(axis=-1)
-            )
-    return drawn
+    user = circuits.user.drawn(
+        transmitter=share_of_power(activity.user_transmitters),
+        receiver=share_of_power(activity.user_receivers),
+        decoders=share_of_power(1 - at_receivers(activity.idle_messages)),
+    )
+    idle_decoders = circuits.relay_decoders_per_message * _of_three(activity.idle_messages)
+    relay = circuits.relay.drawn(
+        transmitter=share_of_power(activity.relay_transmitter),
+        receiver=share_of_power(activity.relay_receiver),
+        decoders=share_of_power(1 - idle_decoders / (circuits.relay.decoders or 1)),
+    )
+    return {part: ByNode(user[part], relay[part]) for part in user}
+
+
+def _saved_by_sleep(network: Fields, activity: Activity) -> Floats:
+    # `p_saved_when_silent` is all that sleeps with a message: two chains, and its decoders.
+    idle = activity.idle_messages
+    by_users = (
+        network["p_saved_when_silent"] * idle
+        + network["p_saved_transmitter_user"] * (1 - activity.user_transmitters - idle)
+        + network["p_saved_receiver_user"] * (1 - activity.user_receivers - at_receivers(idle))
+    )
+    by_transmitter = network["p_saved_transmitter_relay"] * (1 - activity.relay_transmitter)
+    by_receiver = network["p_saved_receiver_relay"] * (1 - activity.relay_receiver)
+    return _of_three(by_users) + by_transmitter + by_receiver
+
+
+def _of_three(per_user: Numbers) -> Floats:
+    """The sum over the users, which may all have the same number."""
+    if not np.ndim(per_user):
+        return 3 * per_user
+    return per_user[..., 0] + per_user[..., 1] + per_user[..., 2]
+
+
+def equal_users_draw(network: Fields, p_user: Numbers, p_relay: Numbers) -> Floats:
+    """The paper's case, in which nothing sleeps and `phi` counts all three users."""
+    return network["phi"] * p_user + network["psi"] * p_relay + network["p_circuit"]
 
 
 def gee(network: Fields, sum_rate: Numbers, p_user: Numbers, p_relay: Numbers) -> Floats:
-    """The sum rate over the power drawn, in bit/Hz/J: (11)."""
-    return sum_rate / power_drawn(network, p_user, p_relay)
+    """Of three equal users, in bit/Hz/J: (11)."""
+    return sum_rate / equal_users_draw(network, p_user, p_relay)

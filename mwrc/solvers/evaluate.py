@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mwrc.model.activity import Activity
 from mwrc.model.arrays import Flags, Floats, Numbers, common_shape, non_negative, require
 from mwrc.model.catalog import look_up, region_of
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
@@ -109,7 +110,8 @@ def evaluate(
     has_phases = half_duplex and not isinstance(network, DirectNetwork)
     halves = np.array(0.5) if has_phases else None
     powers = at_powers.p_user_max, at_powers.p_relay_max
-    in_vain = power_drawn(vars(at_powers), *powers, uplink_share=halves)
+    sending = Activity.of_senders(at_powers.p_user_max > 0, *powers, halves)
+    in_vain = power_drawn(vars(at_powers), sending).total
     p_drawn = np.where(found["gee"] > 0, found["p_drawn"], in_vain)[()]
     return Evaluation(found["gee"], found["rates"], p_drawn, found["feasible"])
 

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mwrc.model.activity import Activity
 from mwrc.model.arrays import Flags, Floats, Integers
+from mwrc.model.regions import Region
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -139,3 +141,9 @@ class RateOptimum(Optimum):
 @dataclass(frozen=True, eq=False)
 class AsymmetricRateOptimum(RateOptimum, AsymmetricOptimum):
     """A `RateOptimum` with the fields of an `AsymmetricOptimum`."""
+
+
+def activity_in(slots: Slots, region: Region, is_released: bool) -> Activity:
+    """What the nodes do in each slot, if idle receivers were released or not."""
+    sending = Activity.of_senders(slots.p_user > 0, slots.p_user, slots.p_relay, slots.uplink_share)
+    return sending.decoding(region, slots.rates, slots.uses_snd, is_released)

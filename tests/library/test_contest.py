@@ -108,7 +108,7 @@ def overall_sentence(gee, power, gap):
     means = summarise([outcomes(gee, power, gap)], CATALOG.pick(PAIR), gap).with_columns(snr_db=0.0)
     assert means.among_best.tolist() == [True, False]
     assert means.gee_overall[1] > means.gee_overall[0]
-    return describe_overall_winner(means, street().setup)
+    return describe_overall_winner(means, street().about)
 
 
 def test_another_overall_winner_is_named_only_beyond_both_errors():
@@ -137,7 +137,7 @@ def test_the_overall_winner_does_not_come_and_go_with_the_tolerance():
     study = {"channels": FADING, "min_rate": None, "link": {"antenna_gain_db": 8}}
     for rtol in (1e-2, 1e-3, 1e-6):
         means = solved(street(**study, schemes=["af_ian", "af_best"], rtol=rtol))[2]
-        assert describe_overall_winner(means, street().setup) == ""
+        assert describe_overall_winner(means, street().about) == ""
 
 
 def test_the_leader_those_level_with_it_and_those_behind_each_get_a_sentence():

@@ -3,7 +3,6 @@
 import numpy as np
 
 from mwrc.model.arrays import Numbers
-from mwrc.model.power import amplifier_powers
 from mwrc.model.system import System
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.components import HALVING, draw_budget, draw_ranking
@@ -29,7 +28,7 @@ def budget(
         rows = [(scheme, "circuits", system.p_circuit) for scheme, system in systems.items()]
         circuits = Table.from_rows(("scheme", "part", "p_drawn"), rows)
     system = next(iter(systems.values()))
-    drawn = amplifier_powers(vars(system), best.p_user, best.p_relay)
+    drawn = system.phi * best.p_user, system.psi * best.p_relay
     amplifiers = [
         Table({"scheme": best.scheme, "part": part, "p_drawn": power})
         for part, power in zip(("users", "relay"), drawn, strict=True)

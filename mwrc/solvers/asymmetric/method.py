@@ -2,17 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from mwrc.model.activity import Activity
 from mwrc.model.arrays import Floats, Integers
 from mwrc.model.network import direct_snrs, snrs_at_limits
-from mwrc.model.power import power_drawn, saved_in_phases
+from mwrc.model.power import power_drawn
 from mwrc.model.regions import AMPLIFIES, QUANTIZES, Region
 from mwrc.model.sinrs import ADDED_NOISE, DOWNLINK_TIME, ONE, POINT, RELAY, Links
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Prices, Problem, Solution
 from mwrc.solvers.methods import Goal
+from mwrc.solvers.results import Slots, activity_in
 
 Block = dict[str, Floats]  # the fields of a network, with a row per instance
 _BY_USER = ("p_user", "rates", "uses_snd")
@@ -98,36 +101,53 @@ def _links(goal: Goal, block: Block) -> Links:
 
 def _prices(goal: Goal, block: Block, region: Region, unit: Floats) -> Prices:
     """The sum rate is the GEE of a network in which only time has a price."""
-    size, circuits = len(unit), block["p_circuit"] / unit
+    size = len(unit)
     if goal.objective != "gee":
-        unit, circuits = np.full(size, np.inf), np.ones(size)
+        unit = np.full(size, np.inf)
+    fields = {name: values[:, None] for name, values in block.items()}  # an axis for the probes
+    probes = _probes(goal.half_duplex, region.chooses_decoders, region.relay_decodes)
+    at_limits = probes._replace(
+        sent_by_users=fields["p_user_max"], sent_by_relay=fields["p_relay_max"]
+    )
+    parts, of_circuits = power_drawn(fields, at_limits)
+    of_circuits = of_circuits.reshape(size, 2, 4) / unit[:, None, None]  # by phase and silent user
+
     of_point = np.zeros((size, POINT))
-    of_point[:, :RELAY] = block["phi"] * block["p_user_max"] / unit[:, None]
-    of_point[:, RELAY] = block["psi"] * block["p_relay_max"] / unit
-    of_point[:, ONE] = of_point[:, DOWNLINK_TIME] = circuits
-    saved_when_silent = np.stack([block["p_saved_when_silent"] / unit[:, None]] * 2, axis=1)
-    if goal.half_duplex:
-        for phase, saved in enumerate(saved_in_phases(block)):
-            entry = (ONE, DOWNLINK_TIME)[phase]
-            of_point[:, entry] -= (saved.by_relay + saved.by_message.sum(axis=1)) / unit
-            saved_when_silent[:, phase] -= saved.by_message / unit[:, None]
-    per_snd = block["p_circuit_per_snd"] / unit if region.chooses_decoders else np.zeros(size)
-    per_decoded_nat = block["p_per_decoded_rate"] / unit / NATS_PER_BIT
-    per_nat_at_relay = per_decoded_nat * _relay_decoders(block, region)
-    return Prices(of_point, per_snd, per_decoded_nat, per_nat_at_relay, saved_when_silent)
+    of_point[:, :RELAY] = parts["users"].users[:, 0] / unit[:, None]
+    of_point[:, RELAY] = parts["relay"].relay[:, 0] / unit
+    of_point[:, [ONE, DOWNLINK_TIME]] = of_circuits[..., 0] if goal.objective == "gee" else 1
+    decoders = parts["decoder"]
+    return Prices(
+        of_point,
+        per_snd=decoders.users[:, 0, 0] / unit,
+        per_decoded_nat=decoders.users[:, 0, 1] / unit / NATS_PER_BIT,
+        per_nat_at_relay=decoders.relay[:, 0] / unit / NATS_PER_BIT,
+        saved_when_silent=of_circuits[..., :1] - of_circuits[..., 1:],
+    )
 
 
-def _relay_decoders(block: Block, region: Region) -> Floats:
-    """For each message, as a multiple of one at a user."""
-    share = block["relay_decoding_share"]
-    return share if region.relay_decodes else np.zeros_like(share)
+@cache
+def _probes(half_duplex: bool, chooses_decoders: bool, relay_decodes: bool) -> Activity:
+    """The power is linear in an activity, so a few of them give every price.
+
+    In each of the two phases, first all users send, and then each in turn is silent. Meanwhile the
+    first user chooses SND, and the second user and the relay decode one bit/s/Hz.
+    """
+    sends = np.tile(~np.eye(4, 3, k=-1, dtype=bool), (2, 1))
+    uplink_share = np.repeat([1.0, 0.0], 4) if half_duplex else None
+    return Activity.of_senders(sends, np.zeros(3), 0.0, uplink_share)._replace(
+        chose_snd=np.array([chooses_decoders, 0.0, 0.0]),
+        decoded_by_users=np.array([0.0, 1.0, 0.0]),
+        decoded_by_relay=float(relay_decodes),
+    )
 
 
 def with_units(goal: Goal, block: Block, region: Region, best: Solution) -> dict[str, Any]:
     fields = {name: values[:, None] for name, values in block.items()}  # with an axis for the slots
     slots = _slots(goal, fields, region, best)
     share, snd = slots["share"], slots["uses_snd"]
-    drawn = slots["p_drawn"] = _drawn_in_slots(goal, fields, region, best, slots)
+    activity = activity_in(Slots(**slots), goal.region, goal.release_idle_receivers)
+    drawn = slots["p_drawn"] = power_drawn(fields, activity).total
 
     # The minima and maxima only mend the last digit of an average.
     floors = np.where(best.found[:, None], block["min_rate"], 0)
@@ -198,20 +218,6 @@ def _slots(goal: Goal, fields: Block, region: Region, best: Solution) -> dict[st
         is_silence = used & (z[..., ONE] == 0)
         slots["uplink_share"] = np.where(is_silence, stays_in_uplink, slots["uplink_share"])
     return slots
-
-
-def _drawn_in_slots(
-    goal: Goal, fields: Block, region: Region, best: Solution, slots: dict[str, Any]
-) -> Floats:
-    overheard_by_mode = np.array([mode.overheard for mode in region.with_silent_users.modes])
-    overheard = overheard_by_mode[np.where(best.found[:, None] & (best.share > 0), best.mode, 0)]
-    if goal.release_idle_receivers:  # message k disturbs the receiver of user k + 1
-        overheard &= np.roll(slots["p_user"] > 0, -1, axis=-1)
-    decoders = 1 + overheard + _relay_decoders(fields, region)[..., None]
-    decoded = (decoders * slots["rates"]).sum(axis=-1)
-    chosen_snd = slots["uses_snd"].sum(axis=-1) if region.chooses_decoders else 0
-    powers = slots["p_user"], slots["p_relay"]
-    return power_drawn(fields, *powers, chosen_snd, decoded, slots.get("uplink_share"))
 
 
 def _mean(share: Floats, values: Floats) -> Floats:
