@@ -108,12 +108,12 @@ def _init() -> None:
         raise InputError(
             f"{USER_CONFIG} exists and is left as it is. Move it away to get a new one."
         )
-    for source in [HOME / USER_CONFIG, *sorted((HOME / "config/examples").iterdir())]:
-        target = source.relative_to(HOME)
+    for example in [HOME / USER_CONFIG, *sorted((HOME / "config/examples").iterdir())]:
+        target = example.relative_to(HOME)
         target.parent.mkdir(parents=True, exist_ok=True)
         if not (target.exists() or target.is_symlink()):
             with target.open("xb") as file:
-                file.write(source.read_bytes())
+                file.write(example.read_bytes())
     print(
         f"Wrote {USER_CONFIG} and config/examples/. Edit, then run: mwrc reproduce --cores 2",
         flush=True,

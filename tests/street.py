@@ -8,11 +8,11 @@ from projects import DEFAULT_CONFIG, ROOT
 from mwrc.analyses import sample
 from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.study_means import average
-from mwrc.analyses.whole import channels_of
 from mwrc.answers import files
 from mwrc.answers.library import means_of
 from mwrc.answers.text import as_text
 from mwrc.answers.words import Words
+from mwrc.settings.config import channels_of
 from mwrc.settings.load import load_layers
 from mwrc.settings.questions import question_of
 from mwrc.table import Table
@@ -43,7 +43,14 @@ def solved(study):
     problem = study.systems, study.snr_db, study.solvers[0], study.switches
     optima, slots = solve_instances([channels], *problem, rows)
     optima, slots = optima.sorted_by("channel"), slots.sorted_by("channel")
-    means = average([[optima]], study.solvers, study.snr_db, study.lineup, study.setup.bandwidth)
+    means = average(
+        [[optima]],
+        study.solvers,
+        study.snr_db,
+        study.lineup,
+        study.switches.horizon,
+        study.setup.bandwidth,
+    )
     return optima, slots, means
 
 

@@ -13,11 +13,13 @@ import numpy as np
 from mwrc.analyses.states import by_channel, with_channels_last
 from mwrc.contest.outcomes import Outcomes
 from mwrc.model.arrays import Flags, Floats, Numbers
+from mwrc.model.horizons import Horizon
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
-from mwrc.model.schemes import Lineup, Scheme, must_take_turns
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.setup import Setup
+from mwrc.model.switches import Switches
 from mwrc.model.system import System, system_of
-from mwrc.settings.typed import Solver, Switches, solver_options
+from mwrc.settings.typed import Solver, solver_options
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.solvers.results import AsymmetricOptimum
 from mwrc.table import Column
@@ -42,6 +44,10 @@ class Case:
     def schemes(self) -> Lineup:
         return Lineup(system.scheme for system in self.systems.values())
 
+    @property
+    def horizon(self) -> Horizon:
+        return self.switches.horizon
+
     def network(self, scheme: Scheme) -> AsymmetricNetwork:
         return self.systems[scheme.name].network_over(self.gains, self.snr_db)
 
@@ -52,9 +58,7 @@ class Case:
         return solver_options(self.solver, self.switches, half_duplex, self.schemes)
 
     def releases_receivers(self, scheme: Scheme) -> bool:
-        if self.switches.release_idle_receivers or scheme.always_takes_turns:
-            return True
-        return must_take_turns(scheme, self.schemes)
+        return self.switches.for_scheme(scheme, self.schemes.rivals).release_idle_receivers
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,7 @@ class Solved:
         outcomes["correlation_length"] = np.broadcast_to(
             self.case.correlation_length, outcomes["gee"].shape
         )
-        if self.case.switches.long_term:
+        if self.case.horizon.lets_traffic_wait:
             outcomes["influence"] = of_all("influence")
         per_user = {"rate": of_all("rates"), "p_user": of_all("p_user")}
         per_user["can_send"] = np.stack(list(self.can_send.values()), axis=-1)
@@ -89,7 +93,7 @@ def solve(case: Case) -> Solved:
     optima, can_send = {}, {}
     for scheme, network in networks.items():
         options, can_send[scheme.name] = case.options, _can_send(network)
-        if case.switches.long_term:
+        if case.horizon.lets_traffic_wait:
             optima[scheme.name] = by_channel(
                 maximize_gee(with_channels_last(network), scheme, **options)
             )

@@ -44,7 +44,7 @@ def typical_schedule(optima: Table, slots: Table, means: Table, schemes: Lineup)
 
 
 def policy(case: Case, optima: Table, slots: Table) -> Table:
-    """With `long_term`: every scheme's slots on all channels, beside the users' own gains."""
+    """Where traffic may wait: every scheme's slots on all channels, beside the users' own gains."""
     parts = []
     for scheme, own in optima.groups("scheme").items():
         turns = slots.where(scheme=scheme)

@@ -14,8 +14,9 @@ from mwrc.analyses.work import Work
 from mwrc.model.arrays import Floats, Integers
 from mwrc.model.schemes import Scheme
 from mwrc.model.setup import Setup
+from mwrc.model.switches import Switches
 from mwrc.model.system import system_of
-from mwrc.settings.typed import Question, Switches
+from mwrc.settings.typed import Question
 from mwrc.table import Column
 
 # A ration is the most of three things: a multiple of what the scheme took in the study, a fixed
@@ -68,9 +69,8 @@ class RationedSolver:
         if self.needs_proofs:
             usual = _TIMES_THE_USUAL * self.usual_boxes[scheme]
             ration = int(max(usual, _ALWAYS_ALLOWED, _SHARE_OF_THE_REST * affordable))
-        run_length = max(_INSTANCES_AT_ONCE // len(variants), 1)
-        if variants.switches.long_term:
-            run_length = len(gains)
+        together = variants.switches.horizon.together(len(gains))
+        run_length = max(_INSTANCES_AT_ONCE // len(variants), together)
         for first in range(0, len(gains), run_length):
             run = gains[first : first + run_length]
             affordable = self.work.boxes_for_each((len(gains) - first) * len(variants))
@@ -94,6 +94,7 @@ class RationedSolver:
         systems = {scheme.name: system_of(variants.setup.changed(variants.values), scheme)}
         gains = gains[:, None] * variants.gain_factors
         found = solve(Case(systems, gains, question.snr_db, solver, variants.switches)).outcomes
-        used = found["iterations"][0] if variants.switches.long_term else found["iterations"]
+        # Channels that are solved together each have the count of all.
+        used = found["iterations"][:: variants.switches.horizon.together(len(gains))]
         self.work.spend(found["gee"].size, int(used.sum()))
         return {name: found[name][..., 0] for name in _FIELDS}

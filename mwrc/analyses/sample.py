@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 from mwrc.analyses.case import Case, solve, systems_of
-from mwrc.analyses.channels import as_gains, correlation_of
 from mwrc.analyses.operating_point import nodes, policy, power_budget, typical_schedule
 from mwrc.analyses.search import search
 from mwrc.analyses.shortfall import common_rates
@@ -12,6 +11,7 @@ from mwrc.analyses.what_if import rank_components, summary_of, what_if
 from mwrc.contest.verdict import of_best_method, top_rows
 from mwrc.model.arrays import Integers
 from mwrc.model.grids import evenly_spread
+from mwrc.settings.gains import as_gains, correlation_of
 from mwrc.settings.typed import Question
 from mwrc.table import Table
 
@@ -50,7 +50,7 @@ def closer_look(question: Question, channels: Table, means: Table) -> dict[str, 
     chosen, case = sample_of(question, channels)
     as_given = solve(case)
     optima, slots = optima_and_slots(as_given, chosen, question.snr_db)
-    if question.switches.long_term:
+    if question.switches.horizon.lets_traffic_wait:
         schedule = policy(case, optima, slots)
     else:
         schedule = typical_schedule(optima, slots, summary_of(as_given), question.schemes)

@@ -29,7 +29,7 @@ from mwrc.table import Table
 _SHARE_OF_THE_GUIDE = 0.15  # of the work budget, by which its channels are chosen
 _ROUGHLY = 0.26  # of the range: enough to tell which changes are the nearest
 _FEWEST_GUIDING, _MOST_GUIDING = 2, 100
-_FEWEST_STATES = 8  # with long_term, where fewer would leave too little to wait for
+_FEWEST_STATES = 8  # where traffic may wait, as fewer would leave too little to wait for
 _SOLVES_PER_KEY = 2  # what a key's probes cost on one channel, in solves of the study
 _NEAREST = 2  # these break-even values are confirmed before all else
 
@@ -158,7 +158,7 @@ def _affordable_channels(question: Question, top: Table, budget: int) -> int:
     count = int(top.channels[0])
     of_a_channel = work_of(top) / count * _SOLVES_PER_KEY * len(question.uncertain)
     affordable = int(_SHARE_OF_THE_GUIDE * budget / max(of_a_channel, 1))
-    fewest = _FEWEST_STATES if question.switches.long_term else _FEWEST_GUIDING
+    fewest = _FEWEST_STATES if question.switches.horizon.lets_traffic_wait else _FEWEST_GUIDING
     if count <= min(max(affordable / _SHARE_OF_THE_GUIDE, fewest), _MOST_GUIDING):
         return count
     return min(max(affordable, fewest), _MOST_GUIDING)

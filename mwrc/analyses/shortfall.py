@@ -31,7 +31,7 @@ def served_shares(prober: Prober, guide: Floats) -> Table:
     """For each rival, the shares of the floors that it served on some channel, and on every one.
 
     The gains `guide` suggest them. A share counts only once a point was found for it, so each
-    errs on the low side. With `long_term`, all channels are served together.
+    errs on the low side. Where traffic may wait, all channels are served together.
     """
     on_guide = {scheme: _served_share(prober, scheme, guide) for scheme in prober.schemes}
     highest = {scheme: float(shares.max()) for scheme, shares in on_guide.items()}
@@ -39,7 +39,7 @@ def served_shares(prober: Prober, guide: Floats) -> Table:
     if len(guide) < len(prober.gains):
         for scheme in sorted(lowest, key=lambda scheme: -lowest[scheme]):
             lowest[scheme] = _on_every_channel(prober, scheme, lowest[scheme])
-    if prober.question.switches.long_term:
+    if prober.question.switches.horizon.lets_traffic_wait:
         highest = lowest
     return Table(
         {

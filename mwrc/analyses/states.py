@@ -1,4 +1,4 @@
-"""A study's channels as the states of one link, for `long_term`.
+"""A study's channels as the states of one link, which has one schedule for all of them.
 
 A study has its channels on the first axis, and the solver takes the states on the last.
 """
@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.network import AsymmetricNetwork, flat_fields
-from mwrc.solvers.results import AsymmetricOptimum, Slots
+from mwrc.solvers.results import AsymmetricOptimum, Slots, States
 
 
 def with_channels_last(network: AsymmetricNetwork) -> AsymmetricNetwork:
@@ -22,14 +22,12 @@ def with_channels_last(network: AsymmetricNetwork) -> AsymmetricNetwork:
 def by_channel(best: AsymmetricOptimum) -> AsymmetricOptimum:
     """Each channel's own slots, powers and rates, beside the GEE and the bound of all together."""
     assert best.influence is not None
+    assert best.states is not None
     state_axis, count = np.ndim(best.gee), best.influence.shape[-1]
-    by_state = {name: own for name, own in vars(best.slots).items() if own is not None}
-    slots = Slots(**{name: np.moveaxis(own, state_axis, 0) for name, own in by_state.items()})
-    assert slots.p_drawn is not None
-    users_time = relay_time = slots.share
-    if slots.uplink_share is not None:
-        users_time = slots.share * slots.uplink_share
-        relay_time = slots.share - users_time
+
+    def channels_first(record: Slots | States) -> dict[str, Any]:
+        given = {name: own for name, own in vars(record).items() if own is not None}
+        return {name: np.moveaxis(own, state_axis, 0) for name, own in given.items()}
 
     def for_each_channel(name: str) -> Any:
         of_all = getattr(best, name)
@@ -38,11 +36,7 @@ def by_channel(best: AsymmetricOptimum) -> AsymmetricOptimum:
     shared = ("gee", "upper_bound", "iterations", "converged", "feasible", "quantization_noise")
     return AsymmetricOptimum(
         **{name: for_each_channel(name) for name in shared},
-        p_user=np.sum(users_time[..., None] * slots.p_user, axis=-2),
-        p_relay=np.sum(relay_time * slots.p_relay, axis=-1),
-        rates=np.sum(slots.share[..., None] * slots.rates, axis=-2),
-        p_drawn=np.where(best.feasible, np.sum(slots.share * slots.p_drawn, axis=-1), best.p_drawn),
-        uses_snd=None if slots.uses_snd is None else np.logical_or.reduce(slots.uses_snd, -2),
-        slots=slots,
+        **channels_first(best.states),
+        slots=Slots(**channels_first(best.slots)),
         influence=np.moveaxis(best.influence, -1, 0),
     )

@@ -5,15 +5,16 @@ from itertools import product
 import numpy as np
 
 from mwrc.analyses.case import Case, Solved, solve
-from mwrc.analyses.channels import as_gains, correlation_of
 from mwrc.analyses.columns import optimum_columns
 from mwrc.analyses.node_power import slots_in_use
 from mwrc.contest.outcomes import CAN_SEND, DRAWN, SENDING
 from mwrc.model.arrays import Floats, Integers, Numbers
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.schemes import Scheme
+from mwrc.model.switches import Switches
 from mwrc.model.system import System
-from mwrc.settings.typed import Solver, Switches
+from mwrc.settings.gains import as_gains, correlation_of
+from mwrc.settings.typed import Solver
 from mwrc.solvers.results import AsymmetricOptimum
 from mwrc.table import Batches, Table, rows_at
 
@@ -27,7 +28,7 @@ def solve_instances(
     rows: list[int],
 ) -> tuple[Table, Table]:
     """The pieces of work from `rows[0]` up to `rows[1]`, as `Study.pieces` counts them."""
-    if switches.long_term:
+    if switches.horizon.lets_traffic_wait:
         return _solve_links(Table.stack(channels), systems, snr_db, solver, switches, rows)
     channel, place = np.divmod(np.arange(*rows), grid_size(snr_db))
     # The last chunk may reach past the last channel, so that no chunk need know their number.

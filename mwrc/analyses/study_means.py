@@ -10,6 +10,7 @@ from mwrc.contest.outcomes import OUTCOME_COLUMNS, Outcomes
 from mwrc.contest.summary import summarise
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.grids import Grid, grid_values
+from mwrc.model.horizons import Horizon
 from mwrc.model.schemes import Lineup
 from mwrc.settings.typed import Solver
 from mwrc.table import Batches, Table
@@ -20,6 +21,7 @@ def average(
     solvers: list[Solver],
     snr_db: Grid,
     schemes: Lineup,
+    horizon: Horizon,
     bandwidth: Numbers,
 ) -> Table:
     """`optima` holds the instances of each of the `solvers`."""
@@ -28,7 +30,7 @@ def average(
     by_method = {solver.method: own for solver, own in zip(solvers, optima, strict=True)}
     parts = []
     for solver, own in zip(solvers, optima, strict=True):
-        summary = summarise(_in_runs(own, shape), schemes, solver.rtol)
+        summary = summarise(_in_runs(own, shape), schemes, solver.rtol, horizon)
         first = summary.select(
             "scheme", "gee", "gee_half_width_95", "share_1", "share_2", "share_3"
         )

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from mwrc.analyses.case import Case, solve, systems_of
-from mwrc.analyses.channels import as_gains, correlation_of, draw_in_runs
 from mwrc.analyses.columns import per_joule
 from mwrc.contest.summary import summarise
 from mwrc.contest.winners import (
@@ -22,6 +21,7 @@ from mwrc.model.places import POSITION_COLUMNS, RELAY_PLACE
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
+from mwrc.settings.gains import as_gains, correlation_of, draw_in_runs
 from mwrc.settings.typed import Variation
 from mwrc.solvers.maximize import maximize_gee
 from mwrc.table import Batches, Column, Table
@@ -35,7 +35,7 @@ def solve_points(variation: Variation, rows: list[int], channels: Batches = ()) 
     if variation.switches is None:
         return _of_scenario(variation, Table(product_values(variation.vary, places)))
     at_once = INSTANCES_AT_ONCE
-    if variation.switches.long_term:  # a point takes all its channels in one run
+    if variation.horizon.lets_traffic_wait:  # a point takes all its channels in one run
         channels = [Table.stack(channels)]
         at_once = max(INSTANCES_AT_ONCE // len(channels[0]), 1)
     groups = np.split(places, range(at_once, len(places), at_once))
@@ -84,7 +84,7 @@ def _by_duplex(variation: Variation, points: Table, channels: Batches) -> Table:
 def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
     schemes = variation.schemes
     runs = (solve(case).outcomes for case in _cases(variation, points, channels))
-    summary = summarise(runs, schemes, variation.solver.rtol)
+    summary = summarise(runs, schemes, variation.solver.rtol, variation.horizon)
 
     def field(name: str) -> Column:
         return summary[name].reshape(len(points), len(schemes))
@@ -128,7 +128,7 @@ def _cases(variation: Variation, points: Table, channels: Batches) -> Iterator[C
     setup, snr_db = _setup_at(variation, by_point_and_user)
     systems = systems_of(setup, variation.schemes)
     run_length = INSTANCES_AT_ONCE // len(points)
-    if variation.switches.long_term:
+    if variation.horizon.lets_traffic_wait:
         run_length = sum(map(len, channels))
     if variation.fading:  # the gains follow the varied keys
         runs = draw_in_runs(variation.fading.following(setup), run_length)

@@ -12,10 +12,11 @@ from mwrc.contest.changes import CANCELLATION_DB, GAIN_STEP_DB, IDLE_SHARE, Chan
 from mwrc.contest.summary import summarise
 from mwrc.model.arrays import from_db
 from mwrc.model.gains import DIRECT_GAIN_COLUMNS, GAIN_COLUMNS
+from mwrc.model.horizons import MAX_STATES, horizon_column, horizon_of
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
 from mwrc.settings.typed import Question
-from mwrc.solvers.methods import ASYMMETRIC_METHODS, MAX_STATES
+from mwrc.solvers.methods import ASYMMETRIC_METHODS
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
 
@@ -39,7 +40,7 @@ def changes_of(question: Question, top: Table) -> dict[Change, Variants]:
     if setup.has_floor:
         doubled = setup.changed({"min_rate": 2 * setup.floor})
         changes[Change.DOUBLED_FLOORS] = Variants(doubled, switches)
-    if (setup.has_floor or switches.equal_rates) and not switches.long_term:
+    if (setup.has_floor or switches.equal_rates) and not switches.horizon.lets_traffic_wait:
         switched = replace(released, time_sharing=not switches.time_sharing)
         changes[Change.TURNS if switched.time_sharing else Change.NO_TURNS] = Variants(
             setup, switched
@@ -47,10 +48,9 @@ def changes_of(question: Question, top: Table) -> dict[Change, Variants]:
     elif switches != released:
         changes[Change.RELEASED_RECEIVERS] = Variants(setup, released)
     has_outages = np.any(top.served < top.channels)
-    can_wait = "long_term" in honoured and 1 < top.channels[0] <= MAX_STATES
-    if has_outages and can_wait and not switches.long_term:
-        waiting = replace(released, time_sharing=True, long_term=True)
-        changes[Change.WAITING] = Variants(setup, waiting)
+    can_wait = honoured >= {*switches.waiting().turned_on} and 1 < top.channels[0] <= MAX_STATES
+    if has_outages and can_wait and not switches.horizon.lets_traffic_wait:
+        changes[Change.WAITING] = Variants(setup, switches.waiting())
     can_sleep = setup.has_components and "p_saved_when_silent" in honoured
     if can_sleep and setup.sleep_share != IDLE_SHARE:
         changes[Change.SLEEP] = Variants(setup.changed({"sleep_share": IDLE_SHARE}), released)
@@ -76,7 +76,9 @@ def _other_duplex(setup: Setup) -> dict[Change, dict[str, float | None]]:
 
 
 def summary_of(solved: Solved) -> Table:
-    return summarise([solved.outcomes], solved.case.schemes, solved.case.solver.rtol)
+    return summarise(
+        [solved.outcomes], solved.case.schemes, solved.case.solver.rtol, solved.case.horizon
+    )
 
 
 def what_if(question: Question, as_given: Solved, top: Table) -> Table:
@@ -101,7 +103,7 @@ def what_if(question: Question, as_given: Solved, top: Table) -> Table:
                 ).columns,
                 "converged": summary.not_converged == 0,
                 "not_converged": summary.not_converged,
-                "long_term": summary.long_term,
+                **horizon_column(horizon_of(summary)),
                 "carrying_channels": summary.carrying_channels,
             }
         )
@@ -119,7 +121,7 @@ def rank_components(setup: Setup, as_given: Solved) -> Table:
         then = solve(replace(case, systems=systems)).outcomes
         # The old point is still feasible, so a loss could only be the solver's gap.
         no_worse = {**then, "gee": np.maximum(then["gee"], as_given.outcomes["gee"])}
-        by_part[part] = summarise([no_worse], case.schemes, case.solver.rtol)
+        by_part[part] = summarise([no_worse], case.schemes, case.solver.rtol, case.horizon)
     rows = []
     for at, scheme in enumerate(case.schemes):
         for part, after in by_part.items():

@@ -2,18 +2,15 @@
 
 import warnings
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import TYPE_CHECKING
 
-from mwrc.analyses.channels import as_log, make_channels
 from mwrc.analyses.optima import along_snr
 from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.sweeps import solve_points
-from mwrc.channels import read_gains
 from mwrc.model.grids import grid_size, product_size
 from mwrc.model.schemes import Lineup
-from mwrc.settings.config import Scenario, Study, Sweep
-from mwrc.settings.typed import GainsFile, Handicap, Solver
+from mwrc.settings.config import Scenario, Study, Sweep, channels_of
+from mwrc.settings.typed import Handicap, Solver
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
 from mwrc.wording.conditions import describe_handicap
@@ -71,7 +68,7 @@ def solve_study(study: Study) -> "pd.DataFrame":
 def optima_of(study: Study, channels: Table, solvers: list[Solver]) -> Iterator[Table]:
     """In runs, for one solver after another."""
     size, systems = study.pieces(len(channels)), study.systems
-    step = 1 if study.switches.long_term else _INSTANCES_PER_STEP
+    step = study.switches.horizon.pieces_per_chunk(_INSTANCES_PER_STEP)
     with progress(size * len(solvers)) as advance:
         for solver in solvers:
             problem = systems, study.snr_db, solver, study.switches
@@ -79,10 +76,7 @@ def optima_of(study: Study, channels: Table, solvers: list[Solver]) -> Iterator[
                 solve_instances([channels], *problem, rows)[0].with_columns(method=solver.method)
                 for rows in _steps(size, step, advance)
             )
-            if study.switches.long_term:
-                yield Table.stack(runs).sorted_by("channel")
-            else:
-                yield from runs
+            yield from study.switches.horizon.in_order(runs)
 
 
 def require(given: object, kind: type, section: str) -> None:
@@ -100,17 +94,6 @@ def _steps(size: int, step: int, advance: Callable[[int], None]) -> Iterator[lis
 def _warn_of(handicap: Handicap | None, study: str, schemes: Lineup) -> None:
     if handicap:
         warnings.warn(f"study {study}: {describe_handicap(handicap, schemes)}", stacklevel=3)
-
-
-def channels_of(study: Study) -> Table:
-    """It warns of what is odd in a channel file."""
-    source = study.channels
-    if not isinstance(source, GainsFile):
-        return make_channels(source)
-    found = read_gains(Path(source.path), **source.keys)
-    for warning in found.warnings:
-        warnings.warn(warning, stacklevel=3)
-    return as_log(found.gains)
 
 
 def as_frame(parts: list[Table]) -> "pd.DataFrame":

@@ -2,7 +2,7 @@
 
 from mwrc.answers.facts import Result
 from mwrc.answers.words import Block
-from mwrc.settings.typed import DEFAULT, Source
+from mwrc.settings.typed import DEFAULT, Origin
 from mwrc.wording.conditions import FOR_THESE_CHANNELS, caveats_of_waiting, describe_handicap
 from mwrc.wording.numbers import listed, quantity
 from mwrc.wording.places import caveats_of_direct
@@ -14,7 +14,7 @@ HEADING = "Assumed, and it could matter here:"
 def assumptions_block(result: Result) -> Block:
     study, means, inherited = result.study, result.means, result.inherited
     setup, sentences = study.setup, []
-    if study.switches.long_term and result.channels > 1:
+    if study.switches.horizon.lets_traffic_wait and result.channels > 1:
         sentences += caveats_of_waiting(setup)
         if means.outage.any():
             sentences.append(FOR_THESE_CHANNELS)
@@ -33,11 +33,11 @@ def assumptions_block(result: Result) -> Block:
 
 def _limits_from_axis(result: Result) -> str:
     """An axis that was chosen for another link can leave a node next to no power."""
-    setup, source = result.study.setup, describe_source(result.inherited["snr_db"])
+    setup, origin = result.study.setup, describe_origin(result.inherited["snr_db"])
     at_top = {"p_user_max": result.nodes.p_max[0], "p_relay_max": result.nodes.p_max[-1]}
     limits = [f"{key} to {quantity(at_top[key], 'W')}" for key in at_top if setup[key] is None]
-    return f"At its top, the SNR axis of {source} sets {listed(limits)}."
+    return f"At its top, the SNR axis of {origin} sets {listed(limits)}."
 
 
-def describe_source(source: Source) -> str:
-    return "the default" if source == DEFAULT else f"{source.kind} {source.name}"
+def describe_origin(origin: Origin) -> str:
+    return "the default" if origin == DEFAULT else f"{origin.kind} {origin.name}"

@@ -81,7 +81,7 @@ def _heading(result: Result, leader: str, count: int) -> str:
         words += " leave no scheme that works"
     elif result.verdict.best:
         words += f" put {result.schemes[leader].named} ahead"
-    elif result.channels > 1 and not result.study.switches.long_term:
+    elif result.has_outage:
         words += f" let a scheme work on some channels, with {result.schemes[leader].named} ahead"
     else:
         words += f" let a scheme work, with {result.schemes[leader].named} ahead"
@@ -144,7 +144,7 @@ def _shortfall(result: Result, sensitivity: Sensitivity) -> Block:
         sensitivity.on_every_channel,
     )
     sentences = []
-    if on_some and (result.channels == 1 or study.switches.long_term):
+    if on_some and not result.has_outage:
         sentences.append(_state_share(on_some, study.setup))
     elif on_some:
         if on_every:

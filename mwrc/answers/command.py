@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from mwrc.analyses.whole import channels_of, points_of
+from mwrc.analyses.whole import points_of
 from mwrc.answers import sweep_words
 from mwrc.answers.library import means_of, text_in_pieces
 from mwrc.answers.sweep_facts import SweepResult
 from mwrc.answers.text import as_text
-from mwrc.settings.config import Config, Study, Sweep
+from mwrc.settings.config import Config, Study, Sweep, channels_of
 from mwrc.settings.load import base_config, load_layers
 from mwrc.settings.sizes import check_sizes
 from mwrc.settings.typed import Fading

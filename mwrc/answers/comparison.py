@@ -4,10 +4,12 @@ import numpy as np
 
 from mwrc.answers.words import Block, Column
 from mwrc.contest.verdict import Verdict
+from mwrc.model.horizons import horizon_of
 from mwrc.model.schemes import Lineup
 from mwrc.table import Table
+from mwrc.wording.conditions import TWO_MEASURES
 from mwrc.wording.numbers import prefixed, three_digits
-from mwrc.wording.verdict import TWO_MEASURES, state_outcome
+from mwrc.wording.verdict import state_outcome
 
 NOTHING_MOVED = (
     "The change moves no efficiency at all. "
@@ -34,7 +36,7 @@ def comparison_block(before: Table, after: Table, known: Lineup) -> Block:
     sentences = [_state_before(Verdict.of(before, known), Verdict.of(after, known))]
     if old == new and after.gee.any():
         sentences.append(NOTHING_MOVED)
-    if before.long_term[0] != after.long_term[0]:
+    if horizon_of(before) != horizon_of(after):
         sentences.append(TWO_MEASURES)
     return Block(sentences, table=table)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from mwrc.answers.assumptions import describe_source
+from mwrc.answers.assumptions import describe_origin
 from mwrc.answers.changes import setting_of
 from mwrc.answers.facts import Result
 from mwrc.answers.result import NODES, describe_gains, describe_nodes, describe_top, node_cell
@@ -16,12 +16,12 @@ from mwrc.contest.winners import NO_WINNER, among_best_in
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.quantities import Choice
 from mwrc.table import Table
-from mwrc.wording.conditions import caveats_of_waiting
+from mwrc.wording.conditions import TWO_MEASURES, caveats_of_waiting
 from mwrc.wording.numbers import quantity
 from mwrc.wording.radios import CHAINS_NEVER_SLEEP, describe_duplex, state_assumptions
 from mwrc.wording.study import Sample, describe_sample
 from mwrc.wording.values import describe_floors
-from mwrc.wording.verdict import CELL_TITLES, TWO_MEASURES, cells
+from mwrc.wording.verdict import CELL_TITLES, cells
 
 _NODE_COLUMNS = {
     "distance": "Distance (m)",
@@ -112,7 +112,7 @@ def inherited_blocks(result: Result) -> list[Block]:
 
 def _inherited(result: Result) -> Iterator[list[str]]:
     setup = result.study.setup
-    for key, source in result.inherited.items():
+    for key, origin in result.inherited.items():
         unit, value = PARAMETERS[key].quantity.unit, setup[key]
         if key == "snr_db":
             ends = np.unique(result.means.snr_db[[0, -1]])
@@ -127,4 +127,4 @@ def _inherited(result: Result) -> Iterator[list[str]]:
             text = quantity(value, unit)
         if key in ("phi", "psi") and np.all(np.equal(value, 1)):
             text += ", a lossless amplifier"
-        yield [key, text, describe_source(source)]
+        yield [key, text, describe_origin(origin)]

@@ -10,7 +10,7 @@ from mwrc.contest.crossings import Crossing, crossings
 from mwrc.contest.verdict import Verdict, of_best_method, top_rows
 from mwrc.contest.winners import NO_WINNER, leader
 from mwrc.model.schemes import Lineup, Scheme
-from mwrc.settings.typed import AboutStudy, Source
+from mwrc.settings.typed import AboutStudy, Origin
 from mwrc.table import Table
 
 
@@ -19,7 +19,7 @@ class Result:
     """What is known once the study is solved."""
 
     study: AboutStudy
-    inherited: dict[str, Source]
+    inherited: dict[str, Origin]
     means: Table  # by its most accurate method
     top: Table  # their rows at the top of the SNR axis, by falling GEE
     verdict: Verdict
@@ -27,7 +27,7 @@ class Result:
 
     @classmethod
     def of(
-        cls, study: AboutStudy, inherited: dict[str, Source], means: Table, nodes: Table
+        cls, study: AboutStudy, inherited: dict[str, Origin], means: Table, nodes: Table
     ) -> "Result":
         means = of_best_method(means)
         top = top_rows(means)
@@ -40,6 +40,11 @@ class Result:
     @property
     def channels(self) -> int:
         return int(self.top.channels[0])
+
+    @property
+    def has_outage(self) -> bool:
+        """Whether each channel has its own outage, and its own starved users."""
+        return self.study.switches.horizon.has_outage(self.channels)
 
     @property
     def snr_db(self) -> float:

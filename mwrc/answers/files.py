@@ -8,7 +8,7 @@ from mwrc.answers.facts import Result, Sensitivity
 from mwrc.answers.result import describe_top, verdict_block
 from mwrc.answers.study import words_of
 from mwrc.answers.sweep_facts import SweepResult
-from mwrc.settings.typed import AboutStudy, Handicap, Source, Variation
+from mwrc.settings.typed import AboutStudy, Handicap, Origin, Variation
 from mwrc.table import Batches, Table
 from mwrc.wording.study import describe_starving
 from mwrc.wording.verdict import CELL_TITLES, cells
@@ -20,7 +20,7 @@ STUDY_TABLES = ("nodes", "break_even", "changes", "duplex", "common_rates", "wha
 def of_study(
     *,
     study: AboutStudy,
-    inherited: dict[str, Source],
+    inherited: dict[str, Origin],
     means: Table,
     nodes: Table,
     break_even: Table,

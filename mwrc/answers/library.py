@@ -6,13 +6,12 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from mwrc.analyses.case import solve
-from mwrc.analyses.channels import as_gains
 from mwrc.analyses.operating_point import nodes
 from mwrc.analyses.sample import sample_of
 from mwrc.analyses.search import Findings, search
 from mwrc.analyses.study_means import average
 from mwrc.analyses.what_if import what_if
-from mwrc.analyses.whole import as_frame, channels_of, optima_of, require
+from mwrc.analyses.whole import as_frame, optima_of, require
 from mwrc.answers.comparison import comparison_block
 from mwrc.answers.facts import Result, Sensitivity
 from mwrc.answers.study import blocks_of, words_of
@@ -20,7 +19,8 @@ from mwrc.answers.text import as_text, in_pieces
 from mwrc.answers.words import Words
 from mwrc.contest.verdict import top_rows
 from mwrc.model.schemes import Lineup
-from mwrc.settings.config import Study
+from mwrc.settings.config import Study, channels_of
+from mwrc.settings.gains import as_gains
 from mwrc.settings.questions import question_of
 from mwrc.table import Table
 
@@ -93,7 +93,9 @@ def means_of(study: Study, channels: Table) -> Table:
     """By its most accurate method."""
     solvers = study.solvers[:1]
     optima = optima_of(study, channels, solvers)
-    return average([optima], solvers, study.snr_db, study.lineup, study.setup.bandwidth)
+    return average(
+        [optima], solvers, study.snr_db, study.lineup, study.switches.horizon, study.setup.bandwidth
+    )
 
 
 def text_in_pieces(

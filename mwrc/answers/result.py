@@ -65,15 +65,10 @@ def _further_results(result: Result) -> list[str]:
     if verdict.best:
         sentences += describe_mute_users(means, study, (1, 2, 3))
     if verdict.best and (share := verdict.best.starved_though_able[0]):
-        where = f" on {percent(share)} of the channels" if _is_by_channel(result) else ""
+        where = f" on {percent(share)} of the channels" if result.has_outage else ""
         starves = f"{verdict.winners.first.named} gives {starved_user(means)} {STARVED}{where}."
         sentences.append(f"{starves} {advise_a_floor(means, study.setup)}")
     return sentences
-
-
-def _is_by_channel(result: Result) -> bool:
-    """Whether each channel has its own outage, and its own starved users."""
-    return result.channels > 1 and not result.study.switches.long_term
 
 
 def schemes_block(result: Result) -> Block:
@@ -97,13 +92,13 @@ def schemes_block(result: Result) -> Block:
         "Starved": f"on which some user gets {STARVED}",
     }
     for title, share in shares.items():
-        if _is_by_channel(result) and share.any():
+        if result.has_outage and share.any():
             table.append(Column(title, [number(100 * own) for own in share], "(%)", True))
             notes.append(f"{title} is the share of the channels {meanings[title]}.")
     unit, rates = rate_group(top, bandwidth).in_handy_unit()
     table += [Column(f"Rate ({unit})", own, f"user {k}", True) for k, own in enumerate(rates, 1)]
     if result.channels > 1:
-        served = " that a scheme serves" if _is_by_channel(result) and top.outage.any() else ""
+        served = " that a scheme serves" if result.has_outage and top.outage.any() else ""
         notes.append(f"The rates are means over the channels{served}.")
     working = top.take(top.gee > 0)
     if np.isfinite(gap := np.max(working.upper_bound / working.gee - 1)):

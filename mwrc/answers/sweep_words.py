@@ -118,7 +118,7 @@ def _doubts(result: SweepResult) -> list[str]:
 def _assumptions(result: SweepResult) -> list[str]:
     variation, sentences = result.variation, []
     if variation.switches:
-        if variation.switches.long_term:
+        if variation.horizon.lets_traffic_wait:
             sentences += caveats_of_waiting(variation.at_corners())
         sentences += caveats_of_direct(variation.schemes)
         sentences += caveats_of_radios(variation.at_corners(), variation.schemes)

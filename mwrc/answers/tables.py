@@ -7,6 +7,7 @@ import numpy as np
 
 from mwrc.contest.outcomes import DRAWN, POWERS, SENDING
 from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.horizons import horizon_of
 from mwrc.model.schemes import Lineup, Scheme
 from mwrc.table import Table
 from mwrc.wording import tabular
@@ -96,7 +97,7 @@ def efficiency_groups(means: Table, bandwidth: Numbers) -> list[Group]:
     """The GEE, and the outage unless all channels share one schedule."""
     scale, unit = (bandwidth, "bit/J") if bandwidth else (1.0, "bit/Hz/J")
     efficiencies = [("gee", "", means.gee * scale)]
-    if means.long_term[0]:
+    if horizon_of(means).lets_traffic_wait:
         return [Group("GEE", unit, efficiencies)]
     if means.channels[0] > 1:
         overall = "gee_overall", "overall", means.gee_overall * scale

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from mwrc.analyses.channels import channel_summary
 from mwrc.cache.files import PARSED, digest_of, drafted, file_digest, write_text
 from mwrc.cache.sources import code_of
 from mwrc.channels import read_gains
 from mwrc.model.gains import gains_digest
+from mwrc.settings.gains import channel_summary
 from mwrc.settings.typed import ChannelSummary, GainsFile
 from mwrc.user_input import InputError
 

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mwrc.cache.files import canonical_json
-from mwrc.settings.typed import Switches
+from mwrc.model.switches import Switches
 from mwrc.table import Batches, Column, Table
 
 FORMAT_VERSION = 1
@@ -68,10 +68,8 @@ def join(chunks: Batches, **described: object) -> Batches:
 def join_with_slots(
     optima: Batches, slots: Batches, switches: Switches, **described: object
 ) -> tuple[Batches, Batches]:
-    """With `long_term` each chunk has all channels, so the rows must be put in their order."""
-    if switches.long_term:
-        return [Table.stack(optima).sorted_by("channel")], [Table.stack(slots).sorted_by("channel")]
-    return optima, slots
+    """The rows of a study's chunks, in their order."""
+    return switches.horizon.in_order(optima), switches.horizon.in_order(slots)
 
 
 def write_table(path: Path, batches: Batches, provenance: Provenance) -> None:

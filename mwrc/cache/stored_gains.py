@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mwrc.analyses.channels import as_log
 from mwrc.cache.files import PARSED
 from mwrc.model.gains import gains_digest
+from mwrc.settings.gains import as_log
 from mwrc.table import Table
 
 

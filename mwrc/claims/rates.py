@@ -114,13 +114,13 @@ def _lemmas() -> Iterator[Claim]:
     )
     all_on = 3 * np.log1p(_UP * _DOWN / (_UP * _DOWN + _DOWN + 3 * _UP + 1)) / np.log(2)
     one_off = np.log1p(2 * _UP * _DOWN / (_DOWN + 2 * _UP + 1)) / np.log(2)
-    for name, source, formula, users in (
+    for name, statement, formula, users in (
         ("proposition1", "Proposition 1: (6) is the sum of (3) at full power", all_on, 1.0),
         ("remark1", "Remark 1: its formula is the sum of (3) with a user off", one_off, [0, 1, 1]),
     ):
         yield Claim(
             f"{name}_sum_rate",
-            f"{source}. Largest relative difference {_EVERYWHERE}.",
+            f"{statement}. Largest relative difference {_EVERYWHERE}.",
             "0",
             partial(_mismatch, formula, region_of("af_ian"), users),
             ROUNDING,
@@ -179,8 +179,8 @@ def _comparisons() -> Iterator[Claim]:
             partial(_largest_gap, scheme),
             tolerance,
         )
-    sources = {"outer": "1.5", "nnc": "1.5", "af_snd": "1.5", "df": "1", "af_ian": "1"}
-    for scheme, paper in sources.items():
+    degrees = {"outer": "1.5", "nnc": "1.5", "af_snd": "1.5", "df": "1", "af_ian": "1"}
+    for scheme, paper in degrees.items():
         yield Claim(
             f"degrees_of_freedom_{scheme}",
             f"{'Remark 5' if paper == '1' else 'Corollary 1'}: the sum degrees of freedom "

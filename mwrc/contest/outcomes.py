@@ -5,6 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from mwrc.model.horizons import Horizon
 from mwrc.table import Column
 
 # A run of channels, by the columns of a study's optima. Each array has the channels on its first
@@ -28,11 +29,11 @@ IF_MISSING = {
     "iterations": 0,
     "correlation_length": 1.0,
 }
-# With `long_term`, `gee` and `upper_bound` are those of all channels together, and `influence` is
-# there too.
+# Where traffic may wait, `gee` and `upper_bound` are those of all channels together, and
+# `influence` is there too.
 OUTCOME_COLUMNS = ("gee", "influence", *IF_MISSING)
 
 
-def gee_by_channel(run: Outcomes) -> Column:
+def gee_by_channel(run: Outcomes, horizon: Horizon) -> Column:
     """What each channel counts for. The GEE that is compared is the mean, and varies like one."""
-    return run["gee"] + run["influence"] if "influence" in run else run["gee"]
+    return run["gee"] + run["influence"] if horizon.lets_traffic_wait else run["gee"]

@@ -18,13 +18,14 @@ from mwrc.contest.outcomes import (
 from mwrc.contest.sums import Covariance, add_up, outer
 from mwrc.contest.winners import among_best, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
+from mwrc.model.horizons import Horizon, horizon_column
 from mwrc.model.schemes import Lineup
 from mwrc.table import Column, Table
 
 STARVED_BELOW = 0.01  # of the sum rate
 
 
-def summarise(runs: Iterable[Outcomes], schemes: Lineup, rtol: float) -> Table:
+def summarise(runs: Iterable[Outcomes], schemes: Lineup, rtol: float, horizon: Horizon) -> Table:
     """A row for each point and scheme, with the columns that results/README.md gives for means.
 
     It goes through the runs once, and its bytes do not depend on where they were cut.
@@ -36,8 +37,7 @@ def summarise(runs: Iterable[Outcomes], schemes: Lineup, rtol: float) -> Table:
         count += len(run["gee"])
         for name, values in summands.items():
             sums[name] = add_up(sums.get(name, 0.0), values)
-        of_gee.add(np.asarray(gee_by_channel(run), dtype=np.float64))
-        is_long_term = "influence" in run  # only one schedule for all channels has it
+        of_gee.add(np.asarray(gee_by_channel(run, horizon), dtype=np.float64))
         of_bits_and_power.add(np.concatenate([summands["sum_rate"], summands["p_drawn"]], axis=-1))
     means = {name: total / count for name, total in sums.items()}
 
@@ -77,19 +77,19 @@ def summarise(runs: Iterable[Outcomes], schemes: Lineup, rtol: float) -> Table:
         **{name: means[name] for name in ("sum_rate", "p_drawn")},
     }
     columns |= {
-        "long_term": np.array(is_long_term),
+        **horizon_column(horizon),
         "independent_channels": np.array(float(independent)),
         # It is n if n channels have the same rate, and the others none.
         "carrying_channels": np.nan_to_num(sum_rate**2 / squares),
         "iterations": np.round(sums["iterations"]).astype(np.int64),
     }
-    if is_long_term:
+    if horizon.lets_traffic_wait:
         columns |= _of_one_schedule(columns)
     return Table({name: np.broadcast_to(own, gee.shape).ravel() for name, own in columns.items()})
 
 
 def _of_one_schedule(columns: Mapping[str, Column]) -> dict[str, Column]:
-    """With `long_term`, no channel has a winner or a starved user, and there is one efficiency."""
+    """Then no channel has a winner or a starved user, and there is one efficiency."""
     is_starved = np.array([columns[f"share_{k}"] < STARVED_BELOW for k in (1, 2, 3)])
     can_send = np.array([columns[name] > 0 for name in CAN_SEND])
     return {

@@ -22,9 +22,9 @@ class Activity(NamedTuple):
     relay_transmitter: Numbers
     relay_receiver: Numbers
     idle_messages: Floats  # by sender: 1 if its decoders sleep
-    chose_snd: Numbers = 0.0  # by user: 1 if it pays for a further decoder
+    chose_snd: Numbers = (0.0,) * 3  # by user: 1 if it pays for a further decoder
     # Rates that pass a decoder, in bit/s/Hz.
-    decoded_by_users: Numbers = 0.0
+    decoded_by_users: Numbers = (0.0,) * 3
     decoded_by_relay: Numbers = 0.0
 
     @classmethod

@@ -14,17 +14,17 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def as_table(frame: "pd.DataFrame", needed: Iterable[str], source: str) -> Table:
-    return table_of(as_frame(frame, needed, source))
+def as_table(frame: "pd.DataFrame", needed: Iterable[str], maker: str) -> Table:
+    return table_of(as_frame(frame, needed, maker))
 
 
-def as_frame(frame: "pd.DataFrame", needed: Iterable[str], source: str) -> "pd.DataFrame":
-    """Checked, and with its index as columns. `source` is the function that makes such frames."""
+def as_frame(frame: "pd.DataFrame", needed: Iterable[str], maker: str) -> "pd.DataFrame":
+    """Checked, and with its index as columns. `maker` is the function that makes such frames."""
     if not hasattr(frame, "reset_index"):
-        raise TypeError(f"table must be a frame from mwrc.{source}, got {frame!r:.60}")
+        raise TypeError(f"table must be a frame from mwrc.{maker}, got {frame!r:.60}")
     frame = frame.reset_index(drop=not any(frame.index.names))
     if missing := [name for name in needed if name not in frame]:
-        raise ValueError(f"table lacks {', '.join(missing)}: pass a frame from mwrc.{source}")
+        raise ValueError(f"table lacks {', '.join(missing)}: pass a frame from mwrc.{maker}")
     if frame.empty:
         raise ValueError("table has no rows")
     return frame

@@ -16,6 +16,7 @@ from mwrc.contest.outcomes import OUTCOME_COLUMNS
 from mwrc.contest.summary import summarise
 from mwrc.contest.verdict import Verdict
 from mwrc.model.catalog import CATALOG
+from mwrc.model.horizons import EACH_CHANNEL
 from mwrc.settings.typed import ChannelSummary
 from mwrc.table import Table
 from mwrc.wording.numbers import quantity
@@ -115,7 +116,7 @@ def _scenario_answer(optima: Table) -> dict[str, str]:
     rows = optima.sorted_by("snr_db")
     known = [name for name in OUTCOME_COLUMNS if name in rows]
     outcomes = {name: rows[name].reshape(1, -1, len(schemes)) for name in known}
-    rows = rows.with_columns(**summarise([outcomes], schemes, rtol=0).columns)
+    rows = rows.with_columns(**summarise([outcomes], schemes, 0, EACH_CHANNEL).columns)
     top = Verdict.of(rows.where(snr_db=rows.snr_db.max()), schemes)
     return {
         "along": along_the_axis(rows, schemes),

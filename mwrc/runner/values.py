@@ -29,7 +29,7 @@ def write_output(path: Path, value: Table | Batches | str | bytes, call: Call, c
         return
     parameters = decode(call.arguments, typed=False)
     # Format version 1 has the fields of these arguments at the top level.
-    for bundle in ("question", "variation", "solver", "players", "source"):
+    for bundle in ("question", "variation", "solver", "players", "origin"):
         parameters |= parameters.pop(bundle, None) or {}
     if "switches" in parameters:  # released files have them under this name
         parameters["fairness"] = parameters.pop("switches")

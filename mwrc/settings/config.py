@@ -1,30 +1,35 @@
 """A whole config and its entries, linked to each other. Jobs get only the pieces in `typed`."""
 
+import warnings
 from dataclasses import dataclass, field
-from importlib import import_module
+from pathlib import Path
 from typing import Any
 
+from mwrc.channels import read_gains
+from mwrc.model.arrays import one_of
 from mwrc.model.catalog import CATALOG
-from mwrc.model.grids import Grid, grid_size
+from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.network import AsymmetricNetwork
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
+from mwrc.model.switches import Switches
 from mwrc.model.system import System, system_of
+from mwrc.settings.gains import as_gains, as_log, make_channels
 from mwrc.settings.typed import (
     AboutStudy,
     Fading,
     GainsFile,
     Handicap,
+    Origin,
     Players,
     Slip,
     Solver,
-    Source,
     Style,
-    Switches,
     TypedGains,
     Variation,
     solver_options,
 )
+from mwrc.table import Table
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,7 +66,7 @@ class Study(_Entry):
     switches: Switches
     unset: list[str]  # the keys of `switches` that the user did not choose
     chunk_size: int
-    inherited: dict[str, Source] = field(default_factory=dict)  # by the key of the parameter
+    inherited: dict[str, Origin] = field(default_factory=dict)  # by the key of the parameter
 
     @property
     def about(self) -> AboutStudy:
@@ -75,8 +80,15 @@ class Study(_Entry):
 
         Its batch is (channels, SNR points). With `long_term`, it is (SNR points, channels).
         """
-        # Loaded by name, so that no job that only takes settings depends on how channels are made.
-        return import_module("mwrc.analyses.own_allocation").network_of(self, scheme)
+        one_of(f"a scheme of study {self.name}", scheme, self.schemes)
+        system, gains, axis = (
+            self.systems[scheme],
+            as_gains(channels_of(self)),
+            grid_values(self.snr_db),
+        )
+        if self.switches.horizon.lets_traffic_wait:
+            return system.network_over(gains, axis[:, None, None])
+        return system.network_over(gains[:, None], axis[:, None])
 
     @property
     def options(self) -> dict[str, Any]:
@@ -85,18 +97,14 @@ class Study(_Entry):
         return solver_options(self.solvers[0], self.switches, half_duplex, self.lineup)
 
     def pieces(self, channels: int) -> int:
-        """How many pieces of work the study has.
-
-        A piece is all schemes on one channel at one SNR. With `long_term`, it is one scheme on all
-        channels at one SNR.
-        """
-        per_snr = len(self.schemes) if self.switches.long_term else channels
+        """How many pieces of work the study has. Its horizon says what a piece is."""
+        per_snr = self.switches.horizon.pieces_per_snr(channels, len(self.schemes))
         return grid_size(self.snr_db) * per_snr
 
     @property
     def pieces_per_chunk(self) -> int:
         """It does not depend on the channels, as a job on a node must not read their file."""
-        return 1 if self.switches.long_term else self.chunk_size
+        return self.switches.horizon.pieces_per_chunk(self.chunk_size)
 
     @property
     def handicap(self) -> Handicap | None:
@@ -164,3 +172,14 @@ class Config:
     @property
     def warnings(self) -> list[str]:
         return list(dict.fromkeys(map(str, self.slips)))
+
+
+def channels_of(study: Study) -> Table:
+    """It warns of what is odd in a channel file."""
+    origin = study.channels
+    if not isinstance(origin, GainsFile):
+        return make_channels(origin)
+    found = read_gains(Path(origin.path), **origin.keys)
+    for warning in found.warnings:
+        warnings.warn(warning, stacklevel=3)
+    return as_log(found.gains)

@@ -8,23 +8,23 @@ from mwrc.settings.config import Study
 from mwrc.settings.extending import typed_in
 from mwrc.settings.studies import StudyKeys
 from mwrc.settings.systems import overriding
-from mwrc.settings.typed import DEFAULT, Source
+from mwrc.settings.typed import DEFAULT, Origin
 
 
-def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[str, Source]:
-    """The source of each such key. `as_typed` has all studies, before `extends`."""
+def inherited(study: Study, keys: StudyKeys, as_typed: dict[str, Any]) -> dict[str, Origin]:
+    """The origin of each such key. `as_typed` has all studies, before `extends`."""
     own = keys.parameters().keys() | {f"channels.{key}" for key in keys.channels.model_fields_set}
     own |= keys.given("snr_db").keys()
     axis = [] if study.setup.has_fixed_limits else ["snr_db"]
-    sources = {}
+    origins = {}
     for key in PARAMETERS.keys() & {*study.setup.given, *axis}:
         name = typed_in(as_typed, study.name, key) if key in own else study.name
         if name != study.name:
-            sources[key] = Source("study", name)
+            origins[key] = Origin("study", name)
         elif key not in own and PARAMETERS[key].inherited:
-            sources[key] = DEFAULT if "channels." in key else Source("scenario", str(keys.scenario))
+            origins[key] = DEFAULT if "channels." in key else Origin("scenario", str(keys.scenario))
     defaults = _defaults_in_use(study.setup) - study.setup.given.keys()
-    return dict(sorted((sources | dict.fromkeys(defaults, DEFAULT)).items()))
+    return dict(sorted((origins | dict.fromkeys(defaults, DEFAULT)).items()))
 
 
 def _defaults_in_use(setup: Setup) -> set[str]:

@@ -45,8 +45,8 @@ def link(settings: Settings, as_typed: Mapping[str, Any], extended: Mapping[str,
                 below = _find("scenario", study.scenario, scenarios).setup
             study_keys[name] = study = study_in_effect(study, below, own)
             typed = study.typed(name, below, axes.get(study.scenario or ""), own)
-            sources = inherited(typed, study, as_typed["asymmetric"])
-            studies[name] = replace(typed, inherited=sources)
+            origins = inherited(typed, study, as_typed["asymmetric"])
+            studies[name] = replace(typed, inherited=origins)
     studies = dict(sorted(studies.items()))
     settings = settings.model_copy(update={"scenarios": scenario_keys, "asymmetric": study_keys})
     for name, sweep in settings.sweeps.items():

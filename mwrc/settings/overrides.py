@@ -8,6 +8,7 @@ from typing import Any
 
 from mwrc.model.parameters import PARAMETERS
 from mwrc.model.setup import Setup
+from mwrc.model.switches import contradictions
 from mwrc.settings.extending import has_key
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.studies import StudyKeys
@@ -53,7 +54,4 @@ def _idle_in_study(keys: StudyKeys, setup: Setup) -> Iterator[str]:
         yield "p_circuit_per_snd"
     if not keys.lineup.without_relay:
         yield "channels.direct_loss_db"
-    if keys.long_term and keys.time_sharing is False:
-        yield "time_sharing"
-    if (keys.time_sharing or keys.long_term) and keys.release_idle_receivers is False:
-        yield "release_idle_receivers"
+    yield from (key for key, _ in contradictions(vars(keys)))

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from mwrc.model.grids import grid_size, product_size
+from mwrc.model.horizons import MAX_STATES
 from mwrc.settings.config import Config, Study
-from mwrc.solvers.methods import MAX_STATES
 from mwrc.user_input import InputError
 
 MAX_INSTANCES = 10_000_000  # channels times SNRs
@@ -19,12 +19,12 @@ def check_sizes(config: Config, channels: Mapping[str, int]) -> None:
                 f"asymmetric.{name}.channels: times the SNRs are {size:,} instances; "
                 f"the maximum is {MAX_INSTANCES:,}."
             )
-        if study.switches.long_term and channels[name] > MAX_STATES:
+        if study.switches.horizon.together(channels[name]) > MAX_STATES:
             raise InputError(
                 f"asymmetric.{name}.channels: are {channels[name]:,}; "
                 f"the maximum with long_term is {MAX_STATES:,}."
             )
-        if not study.switches.long_term:
+        if not study.switches.horizon.lets_traffic_wait:
             _check_chunks(f"asymmetric.{name}", size, study.chunk_size)
         elif study.pieces(channels[name]) > MAX_CHUNKS:
             raise InputError(

@@ -123,8 +123,8 @@ def powers_without_unit(
     for section, by_name in setups.items():
         for name in (name for name, setup in by_name.items() if setup.link):
             for slip in _bare_powers("", extended[section][name]):
-                source = typed_in(as_typed[section], name, slip.key)
-                yield Slip(f"{section}.{source}.{slip.key}", slip.problem, f"{section}.{name}")
+                origin = typed_in(as_typed[section], name, slip.key)
+                yield Slip(f"{section}.{origin}.{slip.key}", slip.problem, f"{section}.{name}")
 
 
 def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> Iterator[Slip]:

@@ -11,6 +11,7 @@ from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
+from mwrc.model.switches import Switches, contradictions
 from mwrc.settings.channels import ChannelKeys
 from mwrc.settings.config import Study
 from mwrc.settings.extending import has_key
@@ -23,7 +24,7 @@ from mwrc.settings.study_checks import (
     check_study,
 )
 from mwrc.settings.systems import check_setup, overriding, snr_axis
-from mwrc.settings.typed import Solver, Switches
+from mwrc.settings.typed import Solver
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
 _Schemes = Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES.names))]
@@ -102,20 +103,9 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         return replace(inherited.changed(changes | own | self.channels.parameters()), per_user=True)
 
     def _switches(self) -> Switches:
-        if self.long_term and self.time_sharing is False:
-            problem = "contradicts long_term, in which the users take turns. Remove it."
-            raise Fault("time_sharing", None, problem)
-        takes_turns = bool(self.time_sharing or self.long_term)
-        if takes_turns and self.release_idle_receivers is False:
-            cause = "long_term" if self.long_term else "time_sharing"
-            problem = f"contradicts {cause}, in which receivers idle by turns. Remove it."
-            raise Fault("release_idle_receivers", None, problem)
-        return Switches(
-            equal_rates=self.equal_rates,
-            release_idle_receivers=bool(self.release_idle_receivers or takes_turns),
-            time_sharing=takes_turns,
-            long_term=self.long_term,
-        )
+        for key, problem in contradictions(vars(self)):
+            raise Fault(key, None, problem)
+        return Switches(**{name: bool(getattr(self, name)) for name in vars(Switches())})
 
     def _check_parts(self, setup: Setup) -> None:
         """With what it inherits, its link and its hardware must be whole."""

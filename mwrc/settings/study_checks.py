@@ -9,11 +9,11 @@ from mwrc.model.quantities import Choice
 from mwrc.model.radios import impairments
 from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.setup import Setup
+from mwrc.model.switches import Switches
 from mwrc.model.system import system_of
 from mwrc.settings.fields import Fault
 from mwrc.settings.places import users_at_receiver, users_at_relay
 from mwrc.settings.systems import check_honoured, overriding
-from mwrc.settings.typed import Switches
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
 CHOOSE_DECODERS = STUDY_SCHEMES.where(lambda scheme: scheme.chooses_decoders).names
@@ -82,13 +82,11 @@ def _within(setup: Setup) -> str:
 
 def _options_in_use(setup: Setup, switches: Switches) -> list[str]:
     switched_on = {
-        "long_term": switches.long_term,  # first, as it turns others on
         "min_rate": setup.has_floor,
-        **vars(switches),
         "p_saved_when_silent": setup.sleeps,
         "p_per_decoded_rate": np.any(setup.p_per_decoded_rate) or np.any(setup.decoder_energy),
     }
-    return [option for option, is_on in switched_on.items() if is_on]
+    return switches.turned_on + [option for option, is_on in switched_on.items() if is_on]
 
 
 def _check_circuits(setup: Setup, schemes: Lineup) -> None:

@@ -12,9 +12,11 @@ from mwrc.model.arrays import Numbers
 from mwrc.model.catalog import CATALOG
 from mwrc.model.geometry import direct_gain, mean_gain
 from mwrc.model.grids import Grid, grid_size, grid_values
+from mwrc.model.horizons import EACH_CHANNEL, Horizon
 from mwrc.model.parameters import shared_key
 from mwrc.model.schemes import Lineup, must_take_turns
 from mwrc.model.setup import Setup
+from mwrc.model.switches import Switches
 
 
 class Handicap(StrEnum):
@@ -25,14 +27,14 @@ class Handicap(StrEnum):
 
 
 @dataclass(frozen=True)
-class Source:
+class Origin:
     """Where a value comes from that a study did not give: a study, a scenario, or the default."""
 
     kind: Literal["study", "scenario", "default"]
     name: str = ""
 
 
-DEFAULT = Source("default")
+DEFAULT = Origin("default")
 
 
 @dataclass(frozen=True)
@@ -91,20 +93,10 @@ class Fading:
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelSummary:
-    source: str
+    origin: str
     count: int
     median_gain_db: str
     warnings: list[str]
-
-
-@dataclass(frozen=True, kw_only=True)
-class Switches:
-    """The keys of a study that are true or false. `maximize_gee` takes them by these names."""
-
-    equal_rates: bool = False
-    release_idle_receivers: bool = False
-    time_sharing: bool = False
-    long_term: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -157,6 +149,11 @@ class Variation:
     fading: Fading | None = None  # drawn channels follow the varied keys
     # Fixed values such as `phi.1`. They are not in `setup`, as the others' may follow a varied key.
     of_one_user: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def horizon(self) -> Horizon:
+        """A scenario has no switches, and one channel."""
+        return self.switches.horizon if self.switches else EACH_CHANNEL
 
     @property
     def varied_floors(self) -> list[str]:

@@ -11,23 +11,20 @@ import numpy as np
 
 from mwrc.model.arrays import Floats, flag, one_of, stopping_rule
 from mwrc.model.catalog import STUDY_SCHEMES, form_of, look_up, region_of
-from mwrc.model.network import AsymmetricNetwork, DirectNetwork, Network, check_fits, flat_fields
+from mwrc.model.horizons import MAX_STATES
+from mwrc.model.network import AsymmetricNetwork, Network, check_fits, flat_fields
 from mwrc.model.parameters import DEFAULTS
 from mwrc.model.schemes import Lineup, Scheme, must_take_turns
+from mwrc.model.switches import Switches
 from mwrc.solvers.batches import in_blocks
-from mwrc.solvers.methods import (
-    MAX_STATES,
-    OPTIONAL_FIELDS,
-    Goal,
-    asymmetric_method,
-    symmetric_method,
-)
+from mwrc.solvers.methods import OPTIONAL_FIELDS, Goal, asymmetric_method, symmetric_method
 from mwrc.solvers.results import (
     AsymmetricOptimum,
     AsymmetricRateOptimum,
     Optimum,
     RateOptimum,
     Slots,
+    States,
 )
 
 
@@ -211,7 +208,8 @@ def solve_batch(
     if objective == "sum_rate":
         one_of("the method of maximize_rate", method, [default])
     options = [name for name, value in switches.items() if flag(name, value)]
-    if must_take_turns(scheme, _bounded(bound_for)):
+    bounded = _bounded(bound_for)
+    if must_take_turns(scheme, bounded):
         options.append("time_sharing")
     for name in OPTIONAL_FIELDS:
         if hasattr(network, name) and np.any(getattr(network, name) != DEFAULTS[name]):
@@ -220,14 +218,9 @@ def solve_batch(
         chosen = symmetric_method(method, scheme, options)
     else:
         chosen = asymmetric_method(method, scheme, options)
-    is_long_term = switches.pop("long_term", False)
-    if "time_sharing" in options or is_long_term or scheme.always_takes_turns:
-        switches |= {"time_sharing": True, "release_idle_receivers": True}
-    if at_limits:  # one point takes no turns
-        switches["time_sharing"] = False
-    if isinstance(network, DirectNetwork):  # it has one hop, and so one phase
-        switches |= {"half_duplex": False}
-    if "p_saved_when_silent" in options and not switches["release_idle_receivers"]:
+    half_duplex = switches.pop("half_duplex")
+    settled = Switches(**switches).for_scheme(scheme, bounded)
+    if "p_saved_when_silent" in options and not settled.release_idle_receivers:
         raise ValueError(
             "p_saved_when_silent needs release_idle_receivers=True or time_sharing=True: "
             "a receiver that is held to its constraints cannot sleep"
@@ -236,11 +229,19 @@ def solve_batch(
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations
     stopping_rule(rtol, max_iterations)
     goal = Goal(
-        objective, scheme, float(rtol), int(max_iterations), **switches, at_limits=at_limits
+        objective,
+        scheme,
+        float(rtol),
+        int(max_iterations),
+        equal_rates=settled.equal_rates,
+        release_idle_receivers=settled.release_idle_receivers,
+        time_sharing=settled.time_sharing and not at_limits,  # one point takes no turns
+        half_duplex=half_duplex and scheme.uses_relay,  # one hop has one phase
+        at_limits=at_limits,
     )
     threads = _threads(workers)
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
-    if is_long_term:
+    if settled.long_term:
         fields = _by_link_and_state(network)
         solve = partial(import_module(chosen.module).solve_links, goal)
         found = in_blocks(solve, fields, network.shape[:-1], 1, threads)
@@ -248,8 +249,11 @@ def solve_batch(
         solver = import_module(chosen.module).METHOD
         fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, goal)
         found = in_blocks(solve, fields, network.shape, solver.block_size, threads)
-    slots = {name.partition(".")[2]: found.pop(name) for name in list(found) if "." in name}
-    return found | ({"slots": Slots(**slots)} if slots else {})
+    for group, record in (("slots", Slots), ("states", States)):
+        names = [name for name in found if name.startswith(f"{group}.")]
+        if names:
+            found[group] = record(**{name.partition(".")[2]: found.pop(name) for name in names})
+    return found
 
 
 def _scheme_for(network: Network | AsymmetricNetwork, given: str | Scheme) -> Scheme:

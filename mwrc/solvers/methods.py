@@ -8,6 +8,7 @@ from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.model.regions import Region
 from mwrc.model.schemes import Scheme
+from mwrc.model.switches import Switches
 
 
 @dataclass(frozen=True)
@@ -59,8 +60,7 @@ SYMMETRIC_METHODS = {
     "polyblock": Method(f"{_SYMMETRIC}.polyblock", 1e-3, 5000, "vertex cuts", (Cascade,)),
 }
 # What a method may be asked to honour: arguments of the call, and fields of the network.
-SWITCHES = ("equal_rates", "release_idle_receivers", "time_sharing", "half_duplex", "long_term")
-MAX_STATES = 100_000  # of one link with `long_term`; each takes 6 kB or more while it is solved
+SWITCHES = (*vars(Switches()), "half_duplex")
 OPTIONAL_FIELDS = (
     "min_rate",
     "p_circuit_per_snd",

@@ -80,6 +80,17 @@ class Slots:
 
 
 @dataclass(frozen=True, eq=False)
+class States:
+    """The powers and rates of an `AsymmetricOptimum` in each state, as averages over its time."""
+
+    p_user: Floats
+    p_relay: Floats
+    rates: Floats
+    p_drawn: Floats
+    uses_snd: Flags | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class AsymmetricOptimum(Optimum):
     """An `Optimum` whose `p_user` has a last axis of 3, and:
 
@@ -99,6 +110,8 @@ class AsymmetricOptimum(Optimum):
         With `long_term`, by state: what it adds to the objective, to first order, beyond the mean
         state. Its standard error is that of the result, where the states are random draws.
         Otherwise None.
+    states
+        With `long_term`, the powers and rates by state, as `States`. Otherwise None.
     """
 
     rates: Floats
@@ -107,6 +120,7 @@ class AsymmetricOptimum(Optimum):
     p_drawn: Floats = field(kw_only=True)
     slots: Slots = field(kw_only=True)
     influence: Floats | None = field(default=None, kw_only=True)
+    states: States | None = field(default=None, kw_only=True, repr=False)
 
     def columns(self) -> dict[str, NDArray[Any]]:
         size = np.size(self.gee)

@@ -7,15 +7,20 @@ import numpy as np
 from mwrc.model.arrays import Numbers
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
+from mwrc.model.switches import Switches
 from mwrc.model.system import System
-from mwrc.settings.typed import Handicap, Players, Switches
+from mwrc.settings.typed import Handicap, Players
 from mwrc.wording.numbers import decibels, listed, quantity
 from mwrc.wording.schemes import all_named
 
-LONG_TERM = (
+ONE_SCHEDULE = (
     "One schedule serves all channels, as equally likely states of one link (long_term). "
     "The efficiency is the mean sum rate over the mean power. "
     "Floors and equal rates hold for the means, so traffic may wait out a fade."
+)
+TWO_MEASURES = (
+    "With long_term, the efficiency is the mean sum rate over the mean power. "
+    "Without it, it is the mean of the channels' efficiencies."
 )
 FOR_THESE_CHANNELS = (
     "Where a scheme cannot meet the floors, that is proven for these channels. "
@@ -101,10 +106,14 @@ def describe_switches(
     """What a reader of any result for unequal users must know."""
     sentences = []
     if switches.equal_rates:
-        dead = "a link that is dead on all channels" if switches.long_term else "a dead link"
+        dead = (
+            "a link that is dead on all channels"
+            if switches.horizon.lets_traffic_wait
+            else "a dead link"
+        )
         sentences.append(f"The three users have equal rates, so {dead} gives a GEE of 0.")
-    if switches.long_term:
-        sentences.append(LONG_TERM)
+    if switches.horizon.lets_traffic_wait:
+        sentences.append(ONE_SCHEDULE)
     elif switches.time_sharing:
         sentences.append("The users may take turns (time_sharing).")
     else:

@@ -8,8 +8,9 @@ import numpy as np
 from mwrc.contest.summary import STARVED_BELOW
 from mwrc.contest.verdict import Verdict, has_too_few_channels, other_overall_winners
 from mwrc.model.setup import Setup
+from mwrc.model.switches import Switches
 from mwrc.model.system import system_of
-from mwrc.settings.typed import AboutStudy, Switches
+from mwrc.settings.typed import AboutStudy
 from mwrc.table import Table
 from mwrc.wording.conditions import (
     caveats_of_waiting,
@@ -75,7 +76,7 @@ def describe_conditions(study: AboutStudy, snr_db: float) -> str:
         *caveats_of_direct(study.schemes),
         describe_sleep(setup),
         describe_switches(study.switches, study.schemes, study.handicap, setup.has_floor),
-        *(caveats_of_waiting(setup) if study.switches.long_term else []),
+        *(caveats_of_waiting(setup) if study.switches.horizon.lets_traffic_wait else []),
     ]
     return " ".join(filter(None, sentences))
 
@@ -127,7 +128,7 @@ def name_of_gee(switches: Switches | None, word: str = "GEE") -> str:
     """Of what a study compares. A scenario has no switches."""
     if switches is None:
         return word
-    return f"long-term {word}" if switches.long_term else f"mean {word}"
+    return f"{switches.horizon.measure} {word}"
 
 
 def describe_mute_users(means: Table, study: AboutStudy, users: Collection[int]) -> list[str]:

@@ -3,7 +3,8 @@
 import numpy as np
 
 from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, shared_key
-from mwrc.settings.typed import Handicap, Switches, Variation
+from mwrc.model.switches import Switches
+from mwrc.settings.typed import Handicap, Variation
 from mwrc.wording.conditions import (
     FOR_THESE_CHANNELS,
     caveats_of_waiting,
@@ -74,7 +75,7 @@ def _of_a_study(
 ) -> list[str]:
     sentences = [f"Each point is solved on {counted(channels, 'channel')}."]
     has_floor = bool(variation.varied_floors) or variation.at_corners().has_floor
-    if has_floor and switches.long_term:
+    if has_floor and switches.horizon.lets_traffic_wait:
         sentences.append(FOR_THESE_CHANNELS)
     elif has_floor and channels > 1:
         sentences.append(
@@ -90,7 +91,7 @@ def _of_a_study(
         )
     sentences += describe_radios(variation.setup, variation.schemes, variation.vary)
     sentences += caveats_of_radios(variation.at_corners(), variation.schemes)
-    if switches.long_term:
+    if switches.horizon.lets_traffic_wait:
         sentences += caveats_of_waiting(variation.at_corners())
     sentences += describe_places(variation)
     sentences += caveats_of_direct(variation.schemes)

@@ -3,16 +3,13 @@
 import numpy as np
 
 from mwrc.contest.verdict import Verdict, has_too_few_channels
+from mwrc.model.horizons import horizon_of
 from mwrc.model.schemes import Lineup
 from mwrc.table import Table
 from mwrc.wording.numbers import counted, number, percent, prefixed, spans, three_digits
 from mwrc.wording.schemes import all_named
 
 TOO_CLOSE = "too close to call"
-TWO_MEASURES = (
-    "With long_term, the efficiency is the mean sum rate over the mean power. "
-    "Without it, it is the mean of the channels' efficiencies."
-)
 CELL_TITLES = ["Winner", "Efficiency", "Lead", "Outage"]
 _MOST_SPANS = 8
 
@@ -21,7 +18,7 @@ def state_verdict(verdict: Verdict) -> list[str]:
     """One thing to a sentence, without its capital and its full stop. It needs a leader."""
     best = verdict.best
     first, gee = verdict.winners.first.named, _efficiency(best)
-    if best.long_term[0]:
+    if horizon_of(best).lets_traffic_wait:
         gee += f" in the long term, over {counted(int(best.channels[0]), 'channel')}"
     elif best.channels[0] > 1:
         gee += f" on average over {counted(int(best.channels[0]), 'channel')}"
@@ -84,7 +81,7 @@ def cells(verdict: Verdict) -> list[str]:
         winner = f"{TOO_CLOSE}: {winner} against {all_named(level)}"
     if verdict.lead is not None:
         lead = f"{_lead(verdict, '{share} ({difference})')} over {verdict.losers.first.named}"
-    has_outages = verdict.best.channels[0] > 1 and not verdict.best.long_term[0]
+    has_outages = horizon_of(verdict.best).has_outage(verdict.best.channels[0])
     outage = percent(verdict.best.outage[0]) if has_outages else ""
     return [winner, _efficiency(verdict.best), lead, outage]
 

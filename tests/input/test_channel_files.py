@@ -96,7 +96,7 @@ def test_parquet_and_decibels(tmp_path):
         ("1 2 3\n4 5 6", r"Add `values: .* \(2×3\)"),
         ("# name: up\n1 2 3\n# name: down\n4 5 6", "row 3: this comment between rows"),
         (f"# {SPACED}\n1 2 3 4 5 6\n# {IN_DB}\n1 2 3 4 5 6", "row 3: this comment between rows"),
-        (f"{SITES}Source: our lab", "row 4 holds only 'Source: our lab'"),
+        (f"{SITES}Origin: our lab", "row 4 holds only 'Origin: our lab'"),
         (f"{HEADER},site\n1,2,3,4,5,6,A\n9,9,9,9,9,9,Total", "row 3 .* looks like a summary"),
         (f"{SPACED}\ndB dB dB\n1 2 3 4 5 6", "'dB' is not a number"),
         (HEADER, "no rows"),

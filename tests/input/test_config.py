@@ -8,15 +8,15 @@ from projects import DEFAULT_CONFIG, ROOT
 
 from mwrc import maximize_gee
 from mwrc.analyses.case import Case, solve, systems_of
-from mwrc.analyses.channels import draw
 from mwrc.model.catalog import CATALOG
 from mwrc.model.parameters import OF_ONE_USER
 from mwrc.model.places import RELAY_PLACE
+from mwrc.model.switches import Switches
 from mwrc.model.system import system_of
 from mwrc.runner.arguments import encode
+from mwrc.settings.gains import draw
 from mwrc.settings.load import load_layers
 from mwrc.settings.sweeps import SWEEPABLE
-from mwrc.settings.typed import Switches
 from mwrc.user_input import InputError
 
 

@@ -34,7 +34,7 @@ def test_the_keys_count_and_the_warnings_are_kept(path, monkeypatch):
         GainsFile(FILE.path, keys | {"missing": "skip", "missing_value": 0})
     )
     assert (len(stored_gains(digest)), skipped.warnings) == (1, [])
-    assert "1 of 2 rows skipped" in skipped.source
+    assert "1 of 2 rows skipped" in skipped.origin
     monkeypatch.delattr(gains, "read_gains")
     assert gains.parse_once(GainsFile(FILE.path, keys)) == (plain, summary)
 

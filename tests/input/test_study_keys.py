@@ -6,7 +6,7 @@ import yaml
 from street import configured, street
 
 from mwrc.model.catalog import CATALOG
-from mwrc.settings.typed import Source
+from mwrc.settings.typed import Origin
 from mwrc.user_input import InputError
 from mwrc.wording.conditions import describe_handicap
 
@@ -72,11 +72,11 @@ def test_sleep_and_decoding_energy_follow_from_the_hardware():
 
 def test_each_inherited_value_has_its_source():
     sources = configured().asymmetric["street_new_adc"].inherited
-    assert sources["hardware.dac"] == Source("scenario", "board_to_board")
-    assert sources["link.frequency"] == sources["channels.distances"] == Source("study", "street")
-    assert sources["channels.path_loss_exponent"] == Source("default")
+    assert sources["hardware.dac"] == Origin("scenario", "board_to_board")
+    assert sources["link.frequency"] == sources["channels.distances"] == Origin("study", "street")
+    assert sources["channels.path_loss_exponent"] == Origin("default")
     assert not {"hardware.adc", "link.gain_db", "snr_db"} & sources.keys()
-    assert street(p_user_max=None).inherited["snr_db"] == Source("scenario", "board_to_board")
+    assert street(p_user_max=None).inherited["snr_db"] == Origin("scenario", "board_to_board")
 
 
 def test_an_inherited_gain_under_a_link_of_ones_own_is_pointed_out():

@@ -18,6 +18,7 @@ from mwrc.contest.outcomes import POWERS, RATES
 from mwrc.contest.verdict import Verdict
 from mwrc.contest.winners import among_best, solver_reach
 from mwrc.model.catalog import CATALOG
+from mwrc.model.horizons import EACH_CHANNEL
 from mwrc.settings.load import load_layers
 from mwrc.table import Table
 from mwrc.wording.verdict import cells
@@ -47,7 +48,9 @@ def means_of(study, rows_per_batch=1000):
     batches = [
         table.take(slice(at, at + rows_per_batch)) for at in range(0, len(table), rows_per_batch)
     ]
-    means = average([batches], study.solvers, study.snr_db, study.lineup, None)
+    means = average(
+        [batches], study.solvers, study.snr_db, study.lineup, study.switches.horizon, None
+    )
     return frame, pd.DataFrame(means.columns).set_index(["snr_db", "scheme"])
 
 
@@ -83,7 +86,9 @@ def test_an_undecided_instance_is_no_outage():
     optima = Table(
         rows | {"upper_bound": [0, 9, 3], "p_drawn": 1} | dict.fromkeys(RATES + POWERS, 0)
     )
-    means = average([[optima]], study.solvers, study.snr_db, study.lineup, None)
+    means = average(
+        [[optima]], study.solvers, study.snr_db, study.lineup, study.switches.horizon, None
+    )
     assert (means.outage, means.not_converged, means.gee) == (1 / 3, 1, 1)
 
 
@@ -197,7 +202,12 @@ def test_a_scheme_is_beaten_only_beyond_the_interval_and_its_bound(df, nnc, boun
     rows = {"gee": gee, "upper_bound": gee * bound, "converged": True, "feasible": gee > 0}
     optima = Table(rows | dict.fromkeys(("p_drawn", *RATES, *POWERS), 1))
     means = average(
-        [[optima]], config().asymmetric["mine"].solvers, [0], CATALOG.pick(["df", "nnc"]), None
+        [[optima]],
+        config().asymmetric["mine"].solvers,
+        [0],
+        CATALOG.pick(["df", "nnc"]),
+        EACH_CHANNEL,
+        None,
     )
     assert means.among_best.tolist() == among_best
 
@@ -215,7 +225,12 @@ def test_a_lead_is_stated_with_the_interval_that_decides_it(df, nnc):
     rows = {"gee": gee, "upper_bound": gee, "converged": True, "feasible": gee > 0}
     optima = Table(rows | dict.fromkeys(("p_drawn", *RATES, *POWERS), 1))
     means = average(
-        [[optima]], config().asymmetric["mine"].solvers, [0], CATALOG.pick(["df", "nnc"]), 4e7
+        [[optima]],
+        config().asymmetric["mine"].solvers,
+        [0],
+        CATALOG.pick(["df", "nnc"]),
+        EACH_CHANNEL,
+        4e7,
     )
     low, high = 40 * np.array(stats.ttest_rel(df, nnc).confidence_interval())
     winner, _, lead, _ = cells(Verdict.of(means, CATALOG))

@@ -9,6 +9,7 @@ import mwrc
 from mwrc.contest.summary import interval_of_share, summarise
 from mwrc.model.catalog import CATALOG
 from mwrc.model.correlation import correlation_length
+from mwrc.model.horizons import EACH_CHANNEL
 
 
 def log_of(random, rows, correlation):
@@ -28,7 +29,7 @@ def test_the_interval_of_a_log_covers_the_truth(correlation):
     for _ in range(300):
         gains = log_of(random, 200, correlation)
         run = {"gee": rate_of(gains), "correlation_length": correlation_length(gains)}
-        summary = summarise([run], CATALOG.pick(["df"]), 0)
+        summary = summarise([run], CATALOG.pick(["df"]), 0, EACH_CHANNEL)
         covered.append(abs(summary.gee - truth) <= summary.gee_half_width_95)
     assert 0.9 <= np.mean(covered) <= 0.99
 

@@ -13,10 +13,11 @@ from street import answered, configured, solved, street
 
 import mwrc
 from mwrc.analyses import sweeps
-from mwrc.analyses.channels import make_channels
 from mwrc.contest.summary import summarise
 from mwrc.contest.verdict import Verdict
 from mwrc.model.catalog import CATALOG
+from mwrc.model.horizons import EACH_CHANNEL
+from mwrc.settings.gains import make_channels
 from mwrc.wording.study import describe_overall_winner, describe_starving
 from mwrc.wording.verdict import state_verdict
 
@@ -46,15 +47,17 @@ def test_a_summary_does_not_depend_on_its_runs_or_on_the_points_beside_it(scheme
     whole = outcomes(*random.exponential(size=(2, len(schemes), 3, 300)))
     cut = [{name: own[at : at + 7] for name, own in whole.items()} for at in range(0, 300, 7)]
     one_point = {name: own[:, 0] for name, own in whole.items()}
-    expected = summarise([whole], CATALOG.pick(schemes), 1e-3)
-    assert as_bytes(summarise(cut, CATALOG.pick(schemes), 1e-3)) == as_bytes(expected)
+    expected = summarise([whole], CATALOG.pick(schemes), 1e-3, EACH_CHANNEL)
+    assert as_bytes(summarise(cut, CATALOG.pick(schemes), 1e-3, EACH_CHANNEL)) == as_bytes(expected)
     first = expected.take(slice(len(schemes)))
-    assert as_bytes(summarise([one_point], CATALOG.pick(schemes), 1e-3)) == as_bytes(first)
+    assert as_bytes(summarise([one_point], CATALOG.pick(schemes), 1e-3, EACH_CHANNEL)) == as_bytes(
+        first
+    )
 
 
 def test_an_interval_keeps_its_digits_beside_a_large_mean():
     gee = 1e7 + np.random.default_rng(1).normal(size=(2, 50))
-    summary = summarise([outcomes(gee)], CATALOG.pick(PAIR), 0)
+    summary = summarise([outcomes(gee)], CATALOG.pick(PAIR), 0, EACH_CHANNEL)
     low, high = stats.ttest_rel(*gee).confidence_interval()
     assert summary.behind_half_width_95.max() == pytest.approx((high - low) / 2)
 
@@ -105,7 +108,9 @@ def test_a_sweeps_memory_does_not_grow_with_its_draws():
 
 
 def overall_sentence(gee, power, gap):
-    means = summarise([outcomes(gee, power, gap)], CATALOG.pick(PAIR), gap).with_columns(snr_db=0.0)
+    means = summarise(
+        [outcomes(gee, power, gap)], CATALOG.pick(PAIR), gap, EACH_CHANNEL
+    ).with_columns(snr_db=0.0)
     assert means.among_best.tolist() == [True, False]
     assert means.gee_overall[1] > means.gee_overall[0]
     return describe_overall_winner(means, street().about)
@@ -129,7 +134,7 @@ def test_equal_overall_gees_are_told_apart_once_in_twenty():
     shared = random.uniform(1, 3, size=(2000, 60))  # by trial and channel
     gee = shared * random.uniform(0.8, 1.2, size=(2, *shared.shape))
     power = shared * random.uniform(0.5, 1.5, size=gee.shape)
-    summary = summarise([outcomes(gee, power)], CATALOG.pick(PAIR), 0)
+    summary = summarise([outcomes(gee, power)], CATALOG.pick(PAIR), 0, EACH_CHANNEL)
     assert 2 * np.mean(~summary.among_best_overall) == pytest.approx(0.05, abs=0.02)
 
 
@@ -142,7 +147,7 @@ def test_the_overall_winner_does_not_come_and_go_with_the_tolerance():
 
 def test_the_leader_those_level_with_it_and_those_behind_each_get_a_sentence():
     gee = [[5, 6, 7, 6], [4.5, 5.5, 6.4, 5.6], [9, 0.5, 9, 0.5]]
-    summary = summarise([outcomes(gee)], CATALOG.pick(["df", "nnc", "tdma"]), 0)
+    summary = summarise([outcomes(gee)], CATALOG.pick(["df", "nnc", "tdma"]), 0, EACH_CHANNEL)
     assert state_verdict(Verdict.of(summary, CATALOG)) == [
         "it is too close to call",
         "DF leads, with 6.00 bit/Hz/J on average over 4 channels",
@@ -156,7 +161,10 @@ def test_a_rival_that_the_solver_gave_up_on_is_not_said_to_fail():
     run = outcomes([[5], [0]]) | {"upper_bound": np.array([[5, 1]])}
     for converged, words in ((True, "is the only scheme that works"), (False, "most efficient")):
         summary = summarise(
-            [run | {"converged": np.array([[True, converged]])}], CATALOG.pick(PAIR), 0
+            [run | {"converged": np.array([[True, converged]])}],
+            CATALOG.pick(PAIR),
+            0,
+            EACH_CHANNEL,
         )
         assert words in state_verdict(Verdict.of(summary, CATALOG))[0]
 

@@ -10,10 +10,10 @@ from street import answered, configured, in_one_line, looked_at, solved, street
 import mwrc
 from mwrc.analyses import sweeps
 from mwrc.analyses.case import Case, solve
-from mwrc.analyses.channels import make_channels
 from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.what_if import summary_of
 from mwrc.cache.parquet import join_with_slots
+from mwrc.settings.gains import make_channels
 from mwrc.settings.sizes import check_sizes
 from mwrc.user_input import InputError
 

@@ -9,8 +9,8 @@ from projects import DEFAULT_CONFIG, ROOT
 from street import configured, solved, street, table_of
 
 import mwrc
-from mwrc.analyses.channels import draw, draw_in_runs
 from mwrc.contest.spots import best_spot
+from mwrc.settings.gains import draw, draw_in_runs
 from mwrc.settings.load import load_layers
 from mwrc.settings.typed import Fading
 from mwrc.user_input import InputError

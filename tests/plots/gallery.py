@@ -18,6 +18,8 @@ from mwrc.analyses.sweeps import solve_points
 from mwrc.contest.outcomes import POWERS
 from mwrc.model.catalog import CATALOG, STUDY_SCHEMES
 from mwrc.model.grids import product_size
+from mwrc.model.horizons import EACH_CHANNEL
+from mwrc.model.switches import Switches
 from mwrc.plots.paper import convergence, diagrams, floors, hardware
 from mwrc.plots.paper import game as game_plots
 from mwrc.plots.paper.equilibria import ranges_and_sets
@@ -30,7 +32,7 @@ from mwrc.plots.sweep.about import AboutSweep
 from mwrc.plots.sweep.service import service
 from mwrc.plots.sweep.throughput import against_throughput
 from mwrc.plots.sweep.winners import winners
-from mwrc.settings.typed import AboutStudy, Handicap, Solver, Style, Switches, Variation
+from mwrc.settings.typed import AboutStudy, Handicap, Solver, Style, Variation
 from mwrc.table import Table
 from mwrc.wording.study import Sample
 
@@ -89,7 +91,9 @@ def study_figure(function, instances=None, *, min_rate=0.5, handicap=None, **swi
     halved = instances.with_columns(gee=instances.gee / 2)
     solvers = [Solver("global", 1e-3, 1), Solver("alternating", 1e-3, 1)]
     axis, schemes = (list(instances.groups(name)) for name in ("snr_db", "scheme"))
-    means = average([[instances], [halved]], solvers, axis, CATALOG.pick(schemes), None)
+    means = average(
+        [[instances], [halved]], solvers, axis, CATALOG.pick(schemes), EACH_CHANNEL, None
+    )
     setup = BOARD.setup.changed({"min_rate": min_rate})
     about = AboutStudy(LONG_NAME, setup, STUDY_SCHEMES.with_relay, Switches(**switches), handicap)
     return partial(function, means=means, study=about)

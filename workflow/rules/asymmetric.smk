@@ -1,8 +1,9 @@
 # Studies of three different users over many channels (Section V).
 
-from mwrc.analyses import channels, sample, studies, study_means
+from mwrc.analyses import sample, studies, study_means
 from mwrc.cache.parquet import join_with_slots
 from mwrc.cache.stored_gains import stored_gains
+from mwrc.settings.gains import make_channels
 from mwrc.settings.questions import question_of
 from mwrc.settings.typed import GainsFile
 
@@ -55,7 +56,7 @@ rule make_channels:
         study="|".join(re.escape(name) for name in STUDIES if name not in FROM_FILES) or "/",
     localrule: True
     params:
-        call=call(channels.make_channels, source=lambda w: STUDIES[w.study].channels),
+        call=call(make_channels, origin=lambda w: STUDIES[w.study].channels),
     shell:
         RUN
 
@@ -126,6 +127,7 @@ rule average_study:
             solvers=lambda w: STUDIES[w.study].solvers,
             snr_db=lambda w: STUDIES[w.study].snr_db,
             schemes=lambda w: STUDIES[w.study].lineup,
+            horizon=lambda w: STUDIES[w.study].switches.horizon,
             bandwidth=lambda w: STUDIES[w.study].setup.bandwidth,
         ),
     shell:

@@ -3,7 +3,7 @@
 from mwrc.analyses import work
 from mwrc.model.system import charged_as
 from mwrc.plots.sweep.about import AboutSweep
-from mwrc.solvers.methods import MAX_STATES
+from mwrc.model.horizons import MAX_STATES
 from mwrc.wording.study import Sample
 
 
@@ -50,13 +50,13 @@ def study_rows(w):
 
 def solves_in_chunk(w):
     study = STUDIES[w.study]
-    per_piece = THIS_RUN.channels_in(study) if study.switches.long_term else len(study.schemes)
+    per_piece = study.switches.horizon.solves_per_piece(THIS_RUN.channels_in(study), len(study.schemes))
     return min(study_split(w)) * per_piece
 
 
 def states_megabytes(study):
     """What the solver holds of all channels at once."""
-    return MEGABYTES_PER_STATE * THIS_RUN.channels_in(study) if study.switches.long_term else 0
+    return MEGABYTES_PER_STATE * THIS_RUN.channels_in(study) if study.switches.horizon.lets_traffic_wait else 0
 
 
 def swept_study(w):

@@ -36,10 +36,10 @@ def settings_of(name):
 
 def warnings_of(name):
     """Those about its entries, the scenarios that they take values from, and their files."""
-    sources = [
+    origins = [
         f"scenarios.{text}" for key, text, _ in settings_of(name) if key.endswith(".scenario")
     ]
-    entries = {*entries_of(name), *sources}
+    entries = {*entries_of(name), *origins}
     found = [str(slip) for slip in CONFIG.slips if slip.entry in entries]
     for study, file in THIS_RUN.files_read.items():
         found += file.warnings if f"asymmetric.{study}" in entries_of(name) else []

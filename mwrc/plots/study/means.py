@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from mwrc.contest.winners import competing
+from mwrc.model.horizons import horizon_of
 from mwrc.model.schemes import Lineup
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel, next_to
@@ -41,7 +42,7 @@ def gee(*, style: Style, means: Table, study: AboutStudy) -> Files:
     if best.channels[0] > 1:
         sentences.append("The ranges are 95 % confidence intervals (Student's t).")
         sentences += describe_certainty(best, study)
-    if best.outage.any() and (study.switches.long_term or best.channels[0] == 1):
+    if best.outage.any() and not has_intervals(best):
         sentences.append("A scheme is not drawn where it cannot meet the floors.")
     elif best.outage.any():
         sentences.append(
@@ -77,7 +78,7 @@ def overall(*, style: Style, means: Table, study: AboutStudy) -> Files:
             describe_overall_winner(best, study),
             means=best,
             study=study,
-            is_empty=best.channels[0] == 1 or best.infeasible.all() or study.switches.long_term,
+            is_empty=best.infeasible.all() or not has_intervals(best),
         )
 
 
@@ -117,7 +118,7 @@ def outage(*, style: Style, means: Table, study: AboutStudy) -> Files:
             "An unconverged solve is no such proof." if best.not_converged.any() else "",
             means=best,
             study=study,
-            is_empty=not best.outage.any() or study.switches.long_term,
+            is_empty=not best.outage.any() or study.switches.horizon.lets_traffic_wait,
             is_in_answer=best.channels[0] == 1,
         )
 
@@ -199,7 +200,7 @@ def draw_outage(panel: Panel, means: Table) -> None:
 
 def has_intervals(means: Table) -> bool:
     """Of its outage. One channel, or one schedule for all, is served or it is not."""
-    return bool(means.channels[0] > 1 and not means.long_term[0])
+    return bool(horizon_of(means).has_outage(means.channels[0]))
 
 
 def draw_wins(panel: Panel, means: Table) -> None:
@@ -263,7 +264,7 @@ def of_best_method(rows: Table) -> Table:
 
 
 def _gee_label(means: Table) -> str:
-    return "Long-term GEE" if "long_term" in means and means.long_term.all() else "Mean GEE"
+    return f"{horizon_of(means).measure.capitalize()} GEE"
 
 
 def _files(

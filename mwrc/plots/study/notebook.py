@@ -7,6 +7,7 @@ import numpy as np
 from mwrc.contest.outcomes import IF_MISSING, OUTCOME_COLUMNS
 from mwrc.contest.summary import summarise
 from mwrc.model.catalog import CATALOG
+from mwrc.model.horizons import EACH_CHANNEL, LONG_TERM
 from mwrc.plots import notebook
 from mwrc.plots.study.means import draw_gee
 from mwrc.plots.style import Looks
@@ -91,10 +92,11 @@ def _completed(frame: "pd.DataFrame") -> "pd.DataFrame":
 def _means_of(optima: Table) -> Table:
     """Each scheme at each SNR on its own, as a filter may have left it other channels."""
     points = []
+    horizon = LONG_TERM if "influence" in optima else EACH_CHANNEL  # all that such a file tells
     for scheme, own in optima.groups("scheme").items():
         for snr_db, rows in own.groups("snr_db").items():
             outcomes = {name: rows[name][:, None] for name in OUTCOME_COLUMNS if name in rows}
-            point = summarise([outcomes], Looks({}).schemes_of([scheme]), rtol=0)
+            point = summarise([outcomes], Looks({}).schemes_of([scheme]), 0, horizon)
             if "gee_bit_per_joule" in rows:
                 point = point.with_columns(gee_bit_per_joule=rows.gee_bit_per_joule.mean())
             points.append(point.with_columns(snr_db=snr_db, infeasible=point.outage == 1))

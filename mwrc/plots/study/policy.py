@@ -1,4 +1,4 @@
-"""The policy of a study with `long_term`: how often each user sends, and at which power."""
+"""The policy of a study whose traffic may wait: how often each user sends, and at which power."""
 
 import numpy as np
 

@@ -31,7 +31,7 @@ def figures(
     """The files of all four."""
     conditions = describe_conditions(study, slots.snr_db[0])
     left_out = " ".join(describe_left_out(study.setup))
-    schedule = policy_figure if study.switches.long_term else schedule_figure
+    schedule = policy_figure if study.switches.horizon.lets_traffic_wait else schedule_figure
     return (
         *break_even_figure(style, break_even, study, sample, conditions),
         *budget_figure(style, budget, study.name, sample, conditions, left_out),

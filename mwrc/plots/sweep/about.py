@@ -30,8 +30,9 @@ class AboutSweep:
         return {key: ParameterAxis(key, unit, bandwidth) for key, unit in units.items()}
 
     @property
-    def is_long_term(self) -> bool:
-        return self.variation.switches is not None and self.variation.switches.long_term
+    def has_outage(self) -> bool:
+        """Whether each channel has its own."""
+        return self.variation.horizon.has_outage(self.channels)
 
     def thinned(self, points: Batches) -> Table:
         """As many points as a curve or a map can show, read without holding the whole table."""

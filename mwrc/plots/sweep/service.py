@@ -42,10 +42,13 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
             f"{shown} the channels on which it cannot meet the floors, and those on which its "
             f"optimum gives some user {STARVED}.",
             INTERVALS if _has_intervals(sweep) else "",
-            "With long_term, that is all channels or none." if sweep.is_long_term else "",
+            "With long_term, that is all channels or none."
+            if sweep.variation.horizon.lets_traffic_wait
+            else "",
             is_empty=not any(batch[name].any() for batch in points for name in columns),
             # Where all channels fail or none does, the main figure marks that.
-            is_in_answer=sweep.is_long_term or (sweep.channels == 1 and not starves),
+            is_in_answer=sweep.variation.horizon.lets_traffic_wait
+            or (sweep.channels == 1 and not starves),
         )
 
 
@@ -70,7 +73,7 @@ def _draw_curves(
 
 
 def _has_intervals(sweep: AboutSweep) -> bool:
-    return len(sweep.axes) == 1 and sweep.channels > 1 and not sweep.is_long_term
+    return len(sweep.axes) == 1 and sweep.has_outage
 
 
 def _draw_map(

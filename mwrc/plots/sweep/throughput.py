@@ -30,14 +30,14 @@ def against_throughput(*, style: Style, points: Batches, sweep: AboutSweep) -> F
         "A scheme has no point where it cannot meet the floors.",
         *(f"{key} is {_value(key, drawn[key][0])}." for key in variation.vary if key != floor),
     ]
-    if sweep.channels > 1 and not sweep.is_long_term:
+    if sweep.has_outage:
         sentences += [
             "The sum rate is the mean over all channels, and the efficiency is all bits over all "
             "energy.",
             "A channel in outage delivers nothing, so a curve can turn back.",
         ]
     with Canvas(style) as canvas:
-        measure = "Overall GEE" if sweep.channels > 1 and not sweep.is_long_term else "GEE"
+        measure = "Overall GEE" if sweep.has_outage else "GEE"
         # The outer bound is one for the GEE, and none for the sum rate at which that is reached.
         rivals = variation.schemes.rivals.names
         _draw(canvas.panel, drawn, floor, rivals, bandwidth, measure)

@@ -94,7 +94,7 @@ def winners(*, style: Style, points: Batches, sweep: AboutSweep, overall: bool =
             sentences += describe_best_spot(best_spot(shown, variation.schemes), variation, measure)
         if variation.switches:
             sentences += _describe_doubts(points, sweep, overall)
-        is_empty = overall and (sweep.channels == 1 or sweep.is_long_term)
+        is_empty = overall and not sweep.has_outage
         return sweep.files(canvas, points, subtitle, *sentences, is_empty=is_empty)
 
 

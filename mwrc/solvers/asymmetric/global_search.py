@@ -12,12 +12,12 @@ from numpy.typing import NDArray
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.regions import USERS, Constraint, Mode, Region, Shortcut
 from mwrc.model.sinrs import POINT, POWERS, downlink_times, sinrs_of
-from mwrc.solvers.asymmetric import long_term
+from mwrc.solvers.asymmetric import states
 from mwrc.solvers.asymmetric.kernel import records
 from mwrc.solvers.asymmetric.kernel.compiler import cached
 from mwrc.solvers.asymmetric.kernel.loading import load_modes
-from mwrc.solvers.asymmetric.kernel.long_term import find_policies
 from mwrc.solvers.asymmetric.kernel.mixing import FIRST_POINT
+from mwrc.solvers.asymmetric.kernel.policies import find_policies
 from mwrc.solvers.asymmetric.kernel.scheduling import find_schedule
 from mwrc.solvers.asymmetric.kernel.search import search
 from mwrc.solvers.asymmetric.method import AsymmetricMethod, Block
@@ -100,10 +100,10 @@ def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: 
 
 
 def solve_links(goal: Goal, block: Block) -> dict[str, Any]:
-    """With `long_term`. Each field of `block` has a row per link, and then the states."""
+    """One schedule for each link. Each field of `block` has a row per link, and then the states."""
     if block["p_circuit"].shape[1] == 1:
-        return long_term.of_one_state(METHOD, goal, block)
-    return long_term.of_many_states(_solve_states, goal, block)
+        return states.of_one_state(METHOD, goal, block)
+    return states.of_many_states(_solve_states, goal, block)
 
 
 def _solve_states(
@@ -116,7 +116,7 @@ def _solve_states(
     """
     size, modes = len(problem), problem.region.with_silent_users.modes
     if len(modes) > records.COLUMNS - FIRST_POINT:
-        raise ValueError(f"long_term cannot take a region of {len(modes)} modes")
+        raise ValueError(f"a schedule for many states cannot take a region of {len(modes)} modes")
     schedules, policies = np.zeros(1, SCHEDULE), np.zeros(size, POLICIES)
     schedules["floors"], schedules["equal_rates"] = floors, equal_rates
     schedules["max_boxes"] = min(max_iterations * size, 2**62)
@@ -224,7 +224,7 @@ def _describe_mode(
     region: Region = problem.region
     searched = _searched(mode, problem.equal_rates)
     record["count"] = len(searched)
-    record["sources"][: len(searched)] = [constraints[constraint] for constraint in searched]
+    record["in_table"][: len(searched)] = [constraints[constraint] for constraint in searched]
     for k in USERS:
         if mode.sends[k]:
             record["own"][k] = searched.index(mode.own_constraint(k))

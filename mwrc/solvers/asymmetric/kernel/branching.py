@@ -82,8 +82,8 @@ def score_by_relaxation(subproblem: Subproblem, box: Box, scratch: Scratch) -> f
     for place in range(subproblem.count):
         scratch.relaxations[place].importance = _IDLE_IMPORTANCE
     for i in range(ACTIVE):
-        if box.source[i] != NO_CONSTRAINT:
-            scratch.relaxations[box.source[i]].importance += multiplier(box, i)
+        if box.cut_for[i] != NO_CONSTRAINT:
+            scratch.relaxations[box.cut_for[i]].importance += multiplier(box, i)
 
     rate_per_relay_power = subproblem.price[RELAY] * scratch.best.ratio / 2
     for place in range(subproblem.count):

@@ -1,6 +1,6 @@
 """Cuts to the constraints: linear inequalities row·x <= 0 that all feasible points of a box meet.
 
-Each `cut_to_…` function changes `scratch.row` and `scratch.source`, and nothing else. Below, R is
+Each `cut_to_…` function changes `scratch.row` and `scratch.cut_for`, and nothing else. Below, R is
 the sum of a constraint's rates and its loss, s its signal and n its noise. Three cuts bound R.
 
 The tangent
@@ -62,9 +62,9 @@ _NEAR_ZERO = 1e-3  # the share of its upper end by which a side that starts at 0
 
 
 @compiled
-def clear_row(scratch: Scratch, source: int) -> None:
-    """Changes `scratch.row` to zeros, and sets `scratch.source`."""
-    scratch.source = source
+def clear_row(scratch: Scratch, cut_for: int) -> None:
+    """Changes `scratch.row` to zeros, and sets `scratch.cut_for`."""
+    scratch.cut_for = cut_for
     for j in range(SIZE):
         scratch.row[j] = 0.0
 
@@ -309,7 +309,7 @@ def _start_row(
 ) -> None:
     """Changes the row to R − per_signal·s + per_noise·n, with each product on its plane."""
     row = scratch.row
-    scratch.source = place
+    scratch.cut_for = place
     for k in range(3):
         row[RATES + k] = constraint.summed[k]
     for j in range(POINT):

@@ -47,7 +47,7 @@ def _load(
     subproblem.has_products, subproblem.weakest_downlink = False, np.inf
     relay_disturbs = False
     for place in range(subproblem.count):
-        subproblem.constraints[place] = constraints[subproblem.sources[place]]
+        subproblem.constraints[place] = constraints[subproblem.in_table[place]]
         constraint = subproblem.constraints[place]
         _describe_constraint(subproblem, constraint)
         subproblem.has_products |= constraint.has_product

@@ -17,7 +17,7 @@ MAX_CONSTRAINTS = 7 * 8 * 4
 RATES = POINT  # boxes and linear programmes span x: the point z, and from here the three rates
 SIZE = RATES + 3
 ACTIVE = SIZE - 1  # cuts at a vertex
-NO_CONSTRAINT = -1  # as the source of a cut
+NO_CONSTRAINT = -1  # for a cut that relaxes none
 SILENCE = -1  # as the mode of a point at which nobody sends
 SLOTS = 4  # of a schedule
 COLUMNS = 48  # of the programme that mixes points
@@ -58,7 +58,7 @@ class Subproblem:
 
     # Of the mode, and the same for every instance:
     count: int  # of its constraints
-    sources: Annotated[Integers, MAX_CONSTRAINTS]  # their places among the instance's
+    in_table: Annotated[Integers, MAX_CONSTRAINTS]  # their places among the instance's
     own: Annotated[Integers, 3]  # for each sender, the one on its rate alone with its uplink
     sends: Annotated[Integers, 3]  # 1 for each sender
     senders: int  # how many there are
@@ -171,7 +171,7 @@ class Box:
     weights: Annotated[Floats, 3]  # of that mode's objective
     has_basis: bool
     rows: Annotated[Floats, ACTIVE, SIZE]  # the active cuts, each row·x <= 0
-    source: Annotated[Integers, ACTIVE]  # the constraint that each relaxes, or NO_CONSTRAINT
+    cut_for: Annotated[Integers, ACTIVE]  # the constraint that each relaxes, or NO_CONSTRAINT
     edges: Annotated[Floats, SIZE, ACTIVE]  # with the vertex, the inverse of the basis
     vertex: Annotated[Floats, SIZE]  # x over its cost
 
@@ -212,7 +212,7 @@ class Scratch:
     corner_power: Annotated[Floats, POWERS]
     products: Annotated[Floats, POWERS]  # those planes at x
     row: Annotated[Floats, SIZE]  # the next cut
-    source: int  # the constraint that it relaxes, or NO_CONSTRAINT
+    cut_for: int  # the constraint that it relaxes, or NO_CONSTRAINT
     along: Annotated[Floats, ACTIVE]  # its slope along each edge
     # For `proofs`:
     target: Annotated[Floats, SIZE]  # the linear function that a proof bounds

@@ -10,7 +10,7 @@ Both start from the SINR γ_k = e^(R_k) − 1 that user k needs. By `loading._de
 
 with c_k = 1/onward_k + extra_noise/(the box's highest v).
 
-Each function changes `scratch.row` and `scratch.source`, and nothing else.
+Each function changes `scratch.row` and `scratch.cut_for`, and nothing else.
 """
 
 from math import expm1

@@ -39,7 +39,7 @@ def start(subproblem: Subproblem, box: Box) -> None:
             sign, end, price = 1.0, box.high[side], 0.0
         for j in range(SIZE):
             box.rows[i, j], box.edges[j, i] = 0.0, price * box.vertex[j]
-        box.rows[i, side], box.rows[i, ONE], box.source[i] = sign, -sign * end, NO_CONSTRAINT
+        box.rows[i, side], box.rows[i, ONE], box.cut_for[i] = sign, -sign * end, NO_CONSTRAINT
         box.edges[side, i] += sign
     box.has_basis = True
 
@@ -83,7 +83,7 @@ def pivot(box: Box, scratch: Scratch) -> bool:
             leaving, least = i, loss
     if leaving < 0:
         return False
-    scale, box.source[leaving] = 1 / along[leaving], scratch.source
+    scale, box.cut_for[leaving] = 1 / along[leaving], scratch.cut_for
     for j in range(SIZE):
         edge = box.edges[j, leaving] * scale
         box.rows[leaving, j] = row[j]

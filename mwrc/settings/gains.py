@@ -13,10 +13,10 @@ from mwrc.table import Table
 _LINKS = GAIN_COLUMNS + DIRECT_GAIN_COLUMNS
 
 
-def make_channels(source: Fading | TypedGains) -> Table:
-    if isinstance(source, TypedGains):
-        return as_log(np.array(source.rows, dtype=np.float64))
-    return as_table(draw(source))
+def make_channels(origin: Fading | TypedGains) -> Table:
+    if isinstance(origin, TypedGains):
+        return as_log(np.array(origin.rows, dtype=np.float64))
+    return as_table(draw(origin))
 
 
 def as_table(gains: Floats) -> Table:
@@ -41,10 +41,10 @@ def as_gains(channels: Table) -> Floats:
     return np.stack([channels[name] for name in _LINKS if name in channels], axis=1)
 
 
-def channel_summary(gains: Floats, source: str, warnings: list[str]) -> ChannelSummary:
+def channel_summary(gains: Floats, origin: str, warnings: list[str]) -> ChannelSummary:
     with np.errstate(divide="ignore"):
         median = f"{10 * np.log10(np.median(gains)):.1f}".replace("-", "−")
-    return ChannelSummary(source=source, count=len(gains), median_gain_db=median, warnings=warnings)
+    return ChannelSummary(origin=origin, count=len(gains), median_gain_db=median, warnings=warnings)
 
 
 def draw(model: Fading) -> Floats:

@@ -4,24 +4,8 @@ A *policy* gives each state one operating point, which may be silence. Its means
 a column of `mixing`, just as a single point is in `scheduling`. So the best schedule mixes up to
 four policies, and each state has up to four slots.
 
-By the argument in `scheduling`, a schedule above `level` has a policy whose mean surplus
-
-    Σ w_k·R_k − level·cost
-
-is above μ·f, for the weights w = 1 + μ. In that mean the states decouple: the best policy gives
-each state the point with its own highest surplus. If those are at most s_i, every schedule has
-
-    mean sum rate − level·mean cost <= mean(s_i) − μ·f.
-
-So its ratio is at most `level`, plus the right side over the least cost if that side is above 0.
-
-`search` maximises a ratio, not a surplus. But a point's surplus is above s exactly if
-
-    Σ w_k·R_k/(cost + s/level) > level.
-
-So one search, with the circuits' price shifted by s/level, either finds a better point than the
-state has, or proves that there is none. It is asked for a little more than the state has. That
-keeps the shifted price above 0, and gives the proof room.
+`policy_proofs` bounds all schedules, at any level and with any room. So no choice here or in
+`pacing` can make a bound false.
 
 Searches are costly. Between them, each state only picks the best of the points that it already has.
 
@@ -29,17 +13,14 @@ The functions that take `work` and `states` change the schedule, the mix, the po
 working space.
 """
 
-import numpy as np
-
-from mwrc.model.arrays import Floats
 from mwrc.model.sinrs import POINT
-from mwrc.solvers.asymmetric.kernel import mixing, scheduling
+from mwrc.solvers.asymmetric.kernel import mixing, pacing, scheduling
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, expanded
-from mwrc.solvers.asymmetric.kernel.loading import load_modes, price_time
+from mwrc.solvers.asymmetric.kernel.loading import load_modes
+from mwrc.solvers.asymmetric.kernel.policy_proofs import States, lower_the_bound, surplus_of
 from mwrc.solvers.asymmetric.kernel.records import (
     SILENCE,
     SLOTS,
-    Coefficients,
     Instance,
     Mix,
     Point,
@@ -49,14 +30,6 @@ from mwrc.solvers.asymmetric.kernel.records import (
 from mwrc.solvers.asymmetric.kernel.scheduling import Work
 from mwrc.solvers.asymmetric.kernel.search import INSIDE, search
 
-# By state: its instance, its constraints, its prices by mode, and its points.
-States = tuple[list[Instance], list[list[Coefficients]], Floats, list[Policies]]
-
-_FIRST_GAP = 0.1  # of the first sweeps, whose points need not be good
-_FIRST_STEP = 1.5  # by which the level first falls while the floors are not met
-_WORTH_A_ROUND = 0.1  # the share of a sweep's gap that picking anew must gain
-_ROOM = 0.5  # the share of a sweep's gap that each state's proof may use
-_SEARCH_GAP = 0.2  # the share of that room that the search's own gap may use
 _MAX_PICKS = 200  # in a row, in case rounding keeps a policy from entering the mix
 
 
@@ -67,44 +40,45 @@ def find_policies(work: Work, states: States, rtol: float) -> None:
     least_ratio = _first_policies(work, states)
     if scheduling.lacks_a_user(schedule, mix):
         schedule.bound = 0.0
-    gap, picks = max(_FIRST_GAP, rtol), 0
-    tried, step = _best_ratio(mix), _FIRST_STEP
+    gap, picks = max(pacing.FIRST_GAP, rtol), 0
+    tried, step = _best_ratio(mix), pacing.FIRST_STEP
+    lowest_level = scheduling.BELOW_LEAST * least_ratio  # it can prove the floors infeasible
     while schedule.bound > 0 and not schedule.is_interrupted:
+        # The best mix of the policies so far, and the weights of the users in it.
         ratio = mixing.solve(mix)
         owed = scheduling.weigh_users(schedule, mix)
         if mixing.is_feasible(mix) and mixing.try_schedule(mix, schedule):
             _keep_slots(schedule, states[3])
+
+        # `scale` is about the mean sum rate, against which a surplus is large or small.
         if mixing.is_feasible(mix):
             level, scale = ratio * (1 + INSIDE * rtol), ratio * schedule.cost
-        else:
-            # Lower levels give higher rates. The lowest one can prove the floors infeasible.
-            level = max(min(tried, schedule.bound) / step, scheduling.BELOW_LEAST * least_ratio)
+        else:  # lower levels give higher rates
+            level = max(min(tried, schedule.bound) / step, lowest_level)
             scale = schedule.floors.sum()
         is_spent = schedule.boxes >= schedule.max_boxes or gap < scheduling.FINEST
         if is_spent or not (ratio > 0 and level < schedule.bound):
             break
 
-        # `scale` is about the mean sum rate, against which a surplus is large or small.
+        # A better policy, from the points that the states already have.
         picks += 1
         if picks <= _MAX_PICKS:
             column = mixing.free_column(mix)
             surplus = _pick(schedule, mix, states, column, ratio)
             helps = _add_policy(schedule, mix, states, column)
-            if helps and surplus - owed > _WORTH_A_ROUND * min(gap, rtol) * scale:
+            if helps and pacing.is_worth_a_round(surplus - owed, min(gap, rtol), scale):
                 continue
+
+        # Or else a search in every state, which finds one or lowers the bound.
         picks, column = 0, mixing.free_column(mix)
         before = _pick(schedule, mix, states, column, level)
-        surplus, proven, least_cost = _sweep(work, states, column, level, _ROOM * gap * scale)
-        schedule.bound = min(schedule.bound, level + max(proven - owed, 0.0) / least_cost)
+        surplus = lower_the_bound(work, states, column, level, pacing.room(gap, scale), owed)
         helps = _add_policy(schedule, mix, states, column)
 
-        # The next sweep looks for less than this one gained. In vain at `rtol`, it looks closer.
-        if not mixing.is_feasible(mix) and level > scheduling.BELOW_LEAST * least_ratio:
+        if not mixing.is_feasible(mix) and level > lowest_level:
             tried, step = level, step * step
-        elif gap > rtol:
-            gap = max(min(gap / 2, (surplus - before) / scale / 2), rtol)
-        elif not helps or surplus == before:
-            gap /= 4
+        else:
+            gap = pacing.next_gap(gap, rtol, (surplus - before) / scale, helps)
     if not schedule.found and schedule.bound < least_ratio:
         schedule.bound = 0.0  # it is below every schedule that meets the floors, so there is none
 
@@ -127,7 +101,7 @@ def _first_policies(work: Work, states: States) -> float:
         at_limits, per_nat = max(at_limits, own_at_limits), max(per_nat, own_per_nat)
         for mode in range(len(subproblems)):
             subproblems[mode].is_weighted = True  # for the search to give the rates
-            search(subproblems[mode : mode + 1], pool, scratch, 0.0, _FIRST_GAP, 0)
+            search(subproblems[mode : mode + 1], pool, scratch, 0.0, pacing.FIRST_GAP, 0)
             schedule.boxes += scratch.best.boxes
             schedule.bound = max(schedule.bound, scratch.best.bound)
             point = policies[state].points[mixing.FIRST_POINT + mode]
@@ -159,7 +133,7 @@ def _pick(schedule: Schedule, mix: Mix, states: States, column: int, level: floa
         points = policies[state].points
         best, highest = SILENCE, -level * instances[state].silent_cost
         for known in range(mixing.FIRST_POINT, mix.count):
-            surplus = _surplus(schedule, points[known], level)
+            surplus = surplus_of(schedule, points[known], level)
             if surplus > highest:
                 best, highest = known, surplus
         if best == SILENCE:
@@ -168,68 +142,6 @@ def _pick(schedule: Schedule, mix: Mix, states: States, column: int, level: floa
             points[column] = points[best]
         total += highest
     return total / len(instances)
-
-
-@expanded
-def _sweep(
-    work: Work, states: States, column: int, level: float, room: float
-) -> tuple[float, float, float]:
-    """Improve the policy in `column` until no state can gain more than `room`.
-
-    Returns the means of the surplus, of its bound, and of the least cost. The bound is infinite if
-    a search could not finish its proof.
-
-    A state's surplus only rises, so the proofs for its earlier modes still hold. It starts at no
-    less than that of silence, so the shifted price of time stays above 0.
-    """
-    subproblems, schedule, pool, scratch, _ = work
-    instances, coefficients, prices, policies = states
-    best, total, least_cost, is_proven = scratch.best, 0.0, 0.0, True
-    for state in range(len(instances)):
-        if schedule.is_interrupted:
-            break
-        load_modes(subproblems, instances[state], coefficients[state], prices[state])
-        points = policies[state].points
-        surplus = _surplus(schedule, points[column], level)
-        for mode in range(len(subproblems) - 1, -1, -1):  # few senders first: they are quick
-            subproblem = subproblems[mode]
-            scale = scheduling.weigh_rates(subproblem, schedule, level)[0]
-            # Without a rate that pays, silence is as good. A covered mode has its bound in another.
-            if scale == 0 or subproblem.is_covered:
-                continue
-            cost = points[column].cost
-            while True:
-                # The search's gap is a share of the weighted rate of a point at about this cost.
-                price_time(subproblem, (surplus + room) / level)
-                weighted_rate = surplus + room + level * cost
-                gap = max(min(_SEARCH_GAP * room / weighted_rate, _FIRST_GAP), scheduling.FINEST)
-                start = level / scale / (1 + gap) / scheduling.MARGIN**2
-                boxes_left = schedule.max_boxes - schedule.boxes
-                search(subproblems[mode : mode + 1], pool, scratch, start, gap, boxes_left)
-                schedule.boxes += best.boxes
-                can_go_on = False
-                if best.found:
-                    scheduling.finish_point(subproblem, mode, best.point)
-                    # A dearer point makes the next gap finer, and a better one raises the price.
-                    can_go_on, cost = best.point.cost > cost, max(best.point.cost, cost)
-                    if _surplus(schedule, best.point, level) > surplus:
-                        points[column], surplus = best.point, _surplus(schedule, best.point, level)
-                        can_go_on = True
-                if best.bound * scale * scheduling.MARGIN <= level:
-                    break
-                if not can_go_on or schedule.boxes >= schedule.max_boxes:
-                    is_proven = False
-                    break
-        total += surplus
-        least_cost += instances[state].silent_cost
-    mean = total / len(instances)
-    return mean, mean + room if is_proven else np.inf, least_cost / len(instances)
-
-
-@compiled
-def _surplus(schedule: Schedule, point: Point, level: float) -> float:
-    w, rates = schedule.weights, point.rates
-    return w[0] * rates[0] + w[1] * rates[1] + w[2] * rates[2] - level * point.cost
 
 
 @compiled

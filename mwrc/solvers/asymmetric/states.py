@@ -17,6 +17,7 @@ from mwrc.solvers.asymmetric.method import (
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 from mwrc.solvers.methods import Goal
 
+_BY_STATE = ("p_user", "p_relay", "rates", "p_drawn", "uses_snd")
 # From states, floors, equal rates, rtol and the work budget to a solution and its weights.
 SolveStates = Callable[[Problem, Floats, bool, float, int], tuple[Solution, Floats]]
 
@@ -25,6 +26,7 @@ def of_one_state(method: AsymmetricMethod, goal: Goal, block: Block) -> dict[str
     """That is an ordinary schedule: silence adds no rate, so it cannot help."""
     found = method.solve_block(goal, {name: own[:, 0] for name, own in block.items()})
     found |= {name: own[:, None] for name, own in found.items() if name.startswith("slots.")}
+    found |= {f"states.{name}": found[name][:, None] for name in _BY_STATE if name in found}
     return found | {"influence": np.zeros((len(found["gee"]), 1))}
 
 
@@ -59,6 +61,7 @@ def _solve_link(solve: SolveStates, goal: Goal, states: Block) -> dict[str, Any]
     if is_found:  # for the last digit
         rates = np.maximum(np.full(3, rates.min()) if goal.equal_rates else rates, floors)
     p_drawn = by_state["p_drawn"].mean() if is_feasible else unit
+    states_draw = by_state["p_drawn"] if is_feasible else np.full_like(by_state["p_drawn"], unit)
     results = {"gee": rates.sum() / p_drawn}
     upper_bound = best.bound[0] * ((1 + ROUNDING_MARGIN) / NATS_PER_BIT)
     if goal.objective == "gee":
@@ -83,6 +86,8 @@ def _solve_link(solve: SolveStates, goal: Goal, states: Block) -> dict[str, Any]
         "feasible": is_feasible,
         "influence": _influence(by_state["rates"] @ weights, costs, value),
         **{name: own for name, own in by_state.items() if name.startswith("slots.")},
+        **{f"states.{name}": by_state[name] for name in _BY_STATE if name in by_state},
+        "states.p_drawn": states_draw,
     }
 
 
