@@ -14,6 +14,9 @@ from mwrc.model.schemes import Scheme
 from mwrc.solvers.maximize import solve_batch
 
 _RTOL = 1e-9
+# A floor is met within this share of it. The search keeps its own points well inside that, so they
+# pass here, though the split of the time or the quantisation must be found for them again.
+FLOOR_TOLERANCE = 1e-9
 _ROUNDING = 1 + 1e-12  # 23 dBm, converted in two ways, is still the same limit
 
 
@@ -28,7 +31,7 @@ class Evaluation:
     p_drawn
         What all four nodes draw, in W.
     feasible
-        Whether these powers carry `min_rate`. If not, `gee` and `rates` are 0.
+        Whether these powers carry `min_rate`, to one part in 10⁹. If not, `gee` and `rates` are 0.
     """
 
     gee: Floats
@@ -96,7 +99,7 @@ def evaluate(
     }
     found = solve_batch(
         "gee",
-        at_powers,
+        replace(at_powers, min_rate=at_powers.min_rate * (1 - FLOOR_TOLERANCE)),
         scheme,
         "global",
         _RTOL,
@@ -113,7 +116,8 @@ def evaluate(
     sending = Activity.of_senders(at_powers.p_user_max > 0, *powers, halves)
     in_vain = power_drawn(vars(at_powers), sending).total
     p_drawn = np.where(found["gee"] > 0, found["p_drawn"], in_vain)[()]
-    return Evaluation(found["gee"], found["rates"], p_drawn, found["feasible"])
+    rates = np.where(found["feasible"][..., None], np.maximum(found["rates"], network.min_rate), 0)
+    return Evaluation(found["gee"], rates, p_drawn, found["feasible"])
 
 
 def _check_senders(scheme: str | Scheme, sends: Flags) -> None:

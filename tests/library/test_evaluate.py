@@ -119,3 +119,25 @@ def test_hardware_gives_an_asymmetric_network_what_it_gives_a_study(duplex):
     for name, value in fields.items():
         assert np.allclose(getattr(study.network("af_best"), name), value)
     assert fields["phi"] == pytest.approx(1 / 0.062)
+
+
+@pytest.mark.parametrize(("scheme", "half_duplex"), [("df", True), ("nnc", False)])
+def test_the_solvers_own_optimum_meets_tiny_floors(scheme, half_duplex):
+    random = np.random.default_rng(0)
+
+    def spread(low, high):
+        return 10 ** random.uniform(low, high, size=(3000, 3))
+
+    network = mwrc.AsymmetricNetwork(
+        uplink_gain=spread(-8, 8),
+        downlink_gain=spread(-8, 8),
+        p_user_max=spread(-2, 4),
+        p_relay_max=10,
+        min_rate=spread(-12, -5),
+    )
+    best = mwrc.maximize_gee(network, scheme, half_duplex=half_duplex, max_iterations=300)
+    powers = {"p_user": best.slots.p_user[:, 0], "p_relay": best.slots.p_relay[:, 0]}
+    scored = mwrc.evaluate(network, scheme, **powers, half_duplex=half_duplex)
+    assert best.feasible.sum() > 500
+    assert scored.feasible[best.feasible].all()
+    assert (scored.rates >= network.min_rate)[best.feasible].all()

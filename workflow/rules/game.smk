@@ -13,7 +13,9 @@ RESPONSE_PATH = "results/data/responses/path_from_{start}.parquet"
 
 if GAME:
     STARTS = start_names([*GAME.starts, GAME.comparison_start])
-    TRACED = {scheme: system_of(GAME.scenario.setup, look_up(scheme)) for scheme in GAME.start_schemes}
+    TRACED = {
+        scheme: system_of(GAME.scenario.setup, look_up(scheme)) for scheme in GAME.start_schemes
+    }
 
     rule find_equilibria:
         """Where Algorithm 3 ends along the SNR axis, for one scheme and one start."""

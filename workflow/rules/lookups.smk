@@ -50,13 +50,19 @@ def study_rows(w):
 
 def solves_in_chunk(w):
     study = STUDIES[w.study]
-    per_piece = study.switches.horizon.solves_per_piece(THIS_RUN.channels_in(study), len(study.schemes))
+    per_piece = study.switches.horizon.solves_per_piece(
+        THIS_RUN.channels_in(study), len(study.schemes)
+    )
     return min(study_split(w)) * per_piece
 
 
 def states_megabytes(study):
     """What the solver holds of all channels at once."""
-    return MEGABYTES_PER_STATE * THIS_RUN.channels_in(study) if study.switches.horizon.lets_traffic_wait else 0
+    return (
+        MEGABYTES_PER_STATE * THIS_RUN.channels_in(study)
+        if study.switches.horizon.lets_traffic_wait
+        else 0
+    )
 
 
 def swept_study(w):

@@ -2,9 +2,13 @@
 
 from math import log
 
+_CANCELLED = 1e-12  # a sum this far below its terms is rounding noise
+
 from mwrc.model.arrays import Floats
 from mwrc.model.sinrs import POINT, POWERS
-from mwrc.solvers.asymmetric.kernel.compiler import CANCELLED, compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled
+
+_CANCELLED = 1e-12  # a sum this far below its terms is rounding noise
 
 ROUND_UP, ROUND_DOWN = 1 + 1e-14, 1 - 1e-14  # cover the error of a few operations
 OUTWARD = 1 + 1e-12  # on the sides of a box, where rounding must not cut off a point
@@ -40,4 +44,4 @@ def dot_powers(coefficients: Floats, z: Floats) -> float:
 @compiled
 def unless_cancelled(total: float, size: float) -> float:
     """A sum, or 0 if it is only the rounding error of terms of this size."""
-    return total if abs(total) > CANCELLED * size else 0.0
+    return total if abs(total) > _CANCELLED * size else 0.0

@@ -8,13 +8,10 @@ from hashlib import sha256
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import intrinsic
 
 from mwrc.solvers.asymmetric.kernel import caching
-from mwrc.solvers.asymmetric.kernel.records import ACTIVE
 
 TESTED_NUMBA = "0.68.1"
-CANCELLED = 1e-12  # a sum this far below its terms is rounding noise
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 if numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
@@ -79,33 +76,3 @@ def cached(function: Callable[..., None]) -> Callable[..., None]:
             ) from error
 
     return call
-
-
-def _add_multiple(typing: Any, target: Any, factor: Any, source: Any) -> Any:
-    """target = unless_cancelled(target + factor·source, |target|), for `ACTIVE` floats.
-
-    Written as vector instructions, which the compiler does not find for so short a loop.
-    """
-
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        from numba.core.cgutils import get_or_insert_function, ir  # type: ignore[attr-defined]
-
-        vector = ir.VectorType(ir.DoubleType(), ACTIVE)
-        kind = ir.FunctionType(vector, [vector])
-        fabs = get_or_insert_function(builder.module, kind, f"llvm.fabs.v{ACTIVE}f64")
-        arrays = ((target, arguments[0]), (source, arguments[2]))
-        starts = (context.make_array(array)(context, builder, at).data for array, at in arrays)
-        to, of = (builder.bitcast(start, vector.as_pointer()) for start in starts)
-        factors = vector(None)
-        for lane in range(ACTIVE):
-            factors = builder.insert_element(factors, arguments[1], ir.IntType(32)(lane))
-        before = builder.load(to, align=8)
-        total = builder.fadd(before, builder.fmul(factors, builder.load(of, align=8)))
-        noise = builder.fmul(builder.call(fabs, [before]), vector([CANCELLED] * ACTIVE))
-        kept = builder.fcmp_ordered(">", builder.call(fabs, [total]), noise)
-        builder.store(builder.select(kept, total, vector(None)), to, align=8)
-
-    return numba.void(target, factor, source), emit
-
-
-add_multiple: Any = intrinsic(_add_multiple)

@@ -11,9 +11,10 @@ above. A cut stays valid when its box is split, so a box starts from its parent'
 
 import numpy as np
 
+from mwrc.model.arrays import Floats
 from mwrc.model.sinrs import ONE
 from mwrc.solvers.asymmetric.kernel.arithmetic import dot, unless_cancelled
-from mwrc.solvers.asymmetric.kernel.compiler import add_multiple, compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled
 from mwrc.solvers.asymmetric.kernel.records import (
     ACTIVE,
     NO_CONSTRAINT,
@@ -73,7 +74,7 @@ def pivot(box: Box, scratch: Scratch) -> bool:
         if row[j] != 0:
             violation += row[j] * box.vertex[j]
             size += abs(row[j] * box.vertex[j])
-            add_multiple(along, row[j], box.edges[j])
+            _add_multiple(along, row[j], box.edges[j])
     if unless_cancelled(violation, size) <= 0:
         return False
     leaving, least = -1, np.inf
@@ -88,7 +89,14 @@ def pivot(box: Box, scratch: Scratch) -> bool:
         edge = box.edges[j, leaving] * scale
         box.rows[leaving, j] = row[j]
         if edge != 0:
-            add_multiple(box.edges[j], -edge, along)
+            _add_multiple(box.edges[j], -edge, along)
             box.edges[j, leaving] = edge
             box.vertex[j] = unless_cancelled(box.vertex[j] - violation * edge, abs(box.vertex[j]))
     return True
+
+
+@compiled
+def _add_multiple(target: Floats, factor: float, other: Floats) -> None:
+    """Changes the first `ACTIVE` entries of `target`."""
+    for i in range(ACTIVE):
+        target[i] = unless_cancelled(target[i] + factor * other[i], abs(target[i]))
