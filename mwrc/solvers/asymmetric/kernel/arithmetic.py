@@ -2,8 +2,6 @@
 
 from math import log
 
-_CANCELLED = 1e-12  # a sum this far below its terms is rounding noise
-
 from mwrc.model.arrays import Floats
 from mwrc.model.sinrs import POINT, POWERS
 from mwrc.solvers.asymmetric.kernel.compiler import compiled
