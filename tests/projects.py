@@ -3,8 +3,10 @@
 import hashlib
 import os
 import shutil
+import signal
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -13,6 +15,17 @@ ROOT = Path(__file__).resolve().parents[1]
 DEFAULT_CONFIG = ROOT / "config/config.yaml"
 CHECKOUT = ("Snakefile", "environment.yml", "config", "profiles", "workflow", "mwrc")
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
+# A layer over the config, for a trial that must build all that there is.
+TINY = {
+    "scenarios": {
+        "unit_noise": {"methods": ["exact"], "schemes": ["df"]},
+        "low_noise": None,
+        "board_to_board": None,
+    },
+    "game": None,
+    "convergence": None,
+    "asymmetric": None,
+}
 
 
 def stand_in(folder, name, script):
@@ -40,6 +53,15 @@ class Project:
     def copy(self, folder):
         return Project(shutil.copytree(self.folder, folder))
 
+    def take_results(self, other, *but):
+        """Those of a finished project, so that a run need only make what these patterns match."""
+        shutil.copytree(other.results, self.results, dirs_exist_ok=True)
+        for pattern in but:
+            lacking = list(self.results.glob(pattern))
+            assert lacking, pattern
+            for path in lacking:
+                path.unlink()
+
     def edit(self, old, new, path="config/config.yaml"):
         text = (self.folder / path).read_text("utf-8")
         assert old in text
@@ -54,6 +76,8 @@ class Project:
         if not {"--cores", "--profile"} & set(line):
             line += ["--cores", "2"]
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT} | options
+        # Tests that run in a shell's background would pass on their deafness to Ctrl-C.
+        options.setdefault("preexec_fn", partial(signal.signal, signal.SIGINT, signal.SIG_DFL))
         return subprocess.Popen(line, cwd=self.folder, env=self.environment, text=True, **options)
 
     def run(self, *arguments, succeeds=True, **options):

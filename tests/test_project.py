@@ -47,7 +47,7 @@ def test_the_citation_has_our_version():
         ("settings", {"model", "solvers", "channels"}),
         ("analyses", {"model", "solvers", "game.py", "channels", "settings", "contest", "wording"}),
         ("plots", {"model", "solvers", "settings", "contest", "wording"}),
-        ("claims", {"model", "solvers", "game.py", "settings"}),
+        ("claims", {"model", "solvers", "game.py", "channels", "settings"}),
         (
             "answers",
             {
@@ -61,7 +61,7 @@ def test_the_citation_has_our_version():
             },
         ),
         ("report", {"model", "settings", "claims", "contest", "wording", "answers"}),
-        ("cache", {"model", "channels", "settings", "analyses"}),
+        ("cache", {"model", "channels", "settings"}),
     ],
 )
 def test_imports_point_one_way(layer, may_use):

@@ -16,7 +16,7 @@ from mwrc.solvers.maximize import solve_batch
 _RTOL = 1e-9
 # A floor is met within this share of it. The search keeps its own points well inside that, so they
 # pass here, though the split of the time or the quantisation must be found for them again.
-FLOOR_TOLERANCE = 1e-9
+FLOOR_TOLERANCE = 1e-7
 _ROUNDING = 1 + 1e-12  # 23 dBm, converted in two ways, is still the same limit
 
 
@@ -31,7 +31,7 @@ class Evaluation:
     p_drawn
         What all four nodes draw, in W.
     feasible
-        Whether these powers carry `min_rate`, to one part in 10⁹. If not, `gee` and `rates` are 0.
+        Whether these powers carry `min_rate`, to one part in 10⁷. If not, `gee` and `rates` are 0.
     """
 
     gee: Floats

@@ -64,6 +64,7 @@ def gee_figure(*scenarios, **changes):
 
 def sweep_figure(vary, points=None, handicap=None, typed=None, **changes):
     own = {"units": {key: UNITS[key] for key in vary}, "schemes": BOARD.schemes} | changes
+    own["schemes"] = CATALOG.pick(own["schemes"])
     snr_db = None if "snr_db" in vary else 30.0
     variation = Variation(setup=BOARD.setup, snr_db=snr_db, vary=vary, solver=EXACT, **own)
     points = points or solve_points(variation, [0, product_size(vary)])

@@ -8,6 +8,7 @@ from projects import ROOT
 
 import mwrc
 
+pytestmark = pytest.mark.slow
 STREET = "--configfile", "config/examples/street.yaml"
 
 

@@ -54,9 +54,15 @@ def test_the_installed_package_gives_the_full_results(packaged, source, paper, t
     call(venv / "bin/mwrc", "init", folder=project.folder)
     assert (project.folder / "config/config.yaml").read_bytes() == DEFAULT_CONFIG.read_bytes()
     reproduce = (venv / "bin/mwrc", "reproduce")
+    # It keeps the checkout's results only if it has the same code. The rest needs its other files.
+    project.take_results(paper, "index.html", "pages/*", "tables/table*", "figures/fig3*")
     assert str(venv) in project.run(command=reproduce)
+    assert project.started("maximize_gee") == 0
     assert project.digests() == paper.digests()
     project.edit("noise: 1 W", "noise: 2 W")
+    curve = "data/gee/unit_noise/df.exact.parquet"
+    project.run(f"results/{curve}", command=reproduce)
+    assert project.digests()[curve] != paper.digests()[curve]
     assert os.access(next(venv.rglob("generic/cancel.sh")), os.X_OK)
     for profile in ("slurm", "generic"):
         assert "maximize_gee" in project.run("-n", "--profile", profile, command=reproduce)

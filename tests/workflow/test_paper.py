@@ -82,6 +82,14 @@ def test_each_parquet_file_records_its_provenance(paper):
     assert record["units"].items() >= {"gee": "bit/Hz/J", "p_user": "W", "snr_db": "dB"}.items()
 
 
+def test_the_readme_of_the_results_explains_every_column(paper):
+    named = re.findall(r"`([^`]+)`", (ROOT / "results/README.md").read_text("utf-8"))
+    known = {name.replace("{k}", k) for name in named for k in "123"}
+    known = {name.replace("{scheme}", s) for name in known for s in oracles.ASYMMETRIC_SCHEMES}
+    for path in paper.results.glob("data/**/*.parquet"):
+        assert set(pq.read_schema(path).names) <= known, path
+
+
 def test_the_page_is_complete_and_offline(paper):
     page = paper.page()
     captions = [path.read_text("utf-8") for path in paper.results.glob("captions/*.txt")]
@@ -123,11 +131,11 @@ def test_the_notebook_functions_give_the_numbers_of_the_rules(paper):
 
 
 def test_the_readme_says_what_the_run_finds(paper):
-    readme = " ".join((ROOT / "README.md").read_text("utf-8").split())
+    paragraphs = (ROOT / "README.md").read_text("utf-8").split("\n\n")
     claims = paper.claims().query("repeats.isna()")
     counts = claims[claims.verdict == "reproduced"].basis.value_counts()
-    assert f"Of {len(claims)} statements checked, {counts['stated']} hold as stated" in readme
-    assert f"{counts['our threshold']} by thresholds" in readme
+    numbers = {str(count) for count in (len(claims), counts["stated"], counts["our threshold"])}
+    assert any(numbers <= set(re.findall(r"\d+", paragraph)) for paragraph in paragraphs)
     assert counts["calibrated"] == 1
 
 

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 import yaml
-from projects import DEFAULT_CONFIG
+from projects import DEFAULT_CONFIG, TINY, Project
 
 pytestmark = pytest.mark.slow
 CURVE = "data/gee/unit_noise/df.exact.parquet"
@@ -118,21 +118,22 @@ def test_results_copied_in_are_replaced(built, fresh):
     assert built.digests() == original
 
 
-def test_a_series_of_edits_equals_a_clean_run_on_one_core(built, fresh):
-    (built.results / "my notes.txt").write_text("mine")
-    built.edit("scenarios:  ", "scenarios:\n  gone: {extends: unit_noise, methods: [exact]}\n  ")
-    built.edit("seed: 1", "seed: 2")
-    built.run()
-    assert "Scenario gone" in built.page()
-    built.edit("  gone: {extends: unit_noise, methods: [exact]}\n", "")
-    built.edit("noise: 0.1 mW", "noise: 1 mW")
-    built.run()
-    assert "Scenario gone" not in built.page()
-    assert (built.folder / "results.retired/figures/gee_gone.pdf").exists()
-    (built.results / "my notes.txt").unlink()
-    shutil.copy(built.folder / "config/config.yaml", fresh.folder / "config")
-    fresh.run("--cores", "1")
-    assert built.digests() == fresh.digests()
+def test_a_series_of_edits_equals_a_clean_run_on_one_core(fresh, tmp_path):
+    def run(project, scenarios, *options):
+        layer = TINY | {"scenarios": TINY["scenarios"] | scenarios}
+        project.run(*options, *project.overlay(yaml.safe_dump(layer)))
+
+    run(fresh, {"gone": {"extends": "unit_noise"}})
+    (fresh.results / "my notes.txt").write_text("mine")
+    assert "Scenario gone" in fresh.page()
+    edited = {"unit_noise": TINY["scenarios"]["unit_noise"] | {"noise": "1 mW"}}
+    run(fresh, edited)
+    assert "Scenario gone" not in fresh.page()
+    assert (fresh.folder / "results.retired/figures/gee_gone.pdf").exists()
+    (fresh.results / "my notes.txt").unlink()
+    clean = Project.new(tmp_path / "clean")
+    run(clean, edited, "--cores", "1")
+    assert fresh.digests() == clean.digests()
 
 
 def test_new_channels_reach_the_studys_figures(built):

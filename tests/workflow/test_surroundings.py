@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import re
 import shutil
 import sys
 import tempfile
@@ -10,7 +11,7 @@ import time
 from pathlib import Path
 
 import pytest
-from projects import ROOT, Project
+from projects import ROOT, TINY, Project
 
 from mwrc.runner.internals import TESTED
 
@@ -60,8 +61,12 @@ def test_as_a_module_it_takes_its_config_as_a_layer(tmp_path, paper, prefix):
     host.edit("1e-4", "1e-3")
     assert host.rebuild() == {CURVE}
     assert (tmp_path / "mine.parquet").read_bytes() == (host.results / CURVE).read_bytes()
-    assert str(host.results / "index.html") in host.run("relay_all")
-    assert host.files().keys() == paper.files().keys()
+    outputs = "".join(re.findall(r"output: .*\n", host.run("relay_all", "-n")))
+    planned = set(re.findall(rf" {prefix}results/([^.,\s][^,\s]*)", outputs))
+    assert planned | {CURVE} == paper.files().keys()
+    if prefix:
+        (tmp_path / "config/config.yaml").write_text(json.dumps({"relay": TINY}))
+        assert str(host.results / "index.html") in host.run("relay_all")
 
 
 def test_a_folder_of_release_1_is_taken_over(fresh, paper):
@@ -70,6 +75,7 @@ def test_a_folder_of_release_1_is_taken_over(fresh, paper):
     files = {"my notes.txt": b"mine", "data/gee/mine.parquet": b"mine too", ".partial/a/b": b""}
     for name in (CURVE, "data/gee/gone/df.exact.parquet"):
         files |= {name: old, f".receipts/{name}.json": receipt.encode()}
+    fresh.take_results(paper)
     for name, content in files.items():
         (fresh.results / name).parent.mkdir(parents=True, exist_ok=True)
         (fresh.results / name).write_bytes(content)

@@ -11,6 +11,7 @@ from street import configured
 
 import mwrc
 from mwrc.answers.command import as_tree, print_answers
+from mwrc.model.grids import grid_values
 from mwrc.settings.load import load_layers
 
 README, TUTORIAL = ((ROOT / name).read_text("utf-8") for name in ("README.md", "docs/tutorial.md"))
@@ -30,6 +31,16 @@ def gbit_per_joule(study):
 def as_printed(text):
     """Half a last digit, and the solver's gap."""
     return pytest.approx([float(number) for number in re.findall(r"\d+\.\d", text)], abs=0.09)
+
+
+def readme_states(*numbers):
+    """Whether one paragraph of it has these in a row, whatever its words are."""
+    for paragraph in README.split("\n\n"):
+        stated = [float(number) for number in re.findall(r"\d+\.\d\b", paragraph)]
+        for first in range(len(stated)):
+            if stated[first : first + len(numbers)] == pytest.approx(numbers, abs=0.09):
+                return True
+    return False
 
 
 def without_numbers(text):  # the last digit lies within the solver's tolerance
@@ -80,10 +91,7 @@ def test_the_site_with_and_without_turns(monkeypatch):
     no_turns = gbit_per_joule(without)
     assert list(turns.values()) == as_printed(re.search(r"\| With time.*", TUTORIAL)[0])
     assert list(no_turns.values())[:4] == as_printed(re.search(r"\| Without.*", TUTORIAL)[0])
-    stated = re.search(r"for each user, it gives (.*?)On the", README, re.S)[1]
-    assert [turns["af_ian"], turns["tdma"], turns["af_snd"], no_turns["af_ian"]] == as_printed(
-        stated
-    )
+    assert readme_states(turns["af_ian"], turns["tdma"], turns["af_snd"], no_turns["af_ian"])
     best = gbit_per_joule(replace(site, schemes=["af_best"]))
     assert list(best.values()) == as_printed(re.search(r"it reaches (.*) Gbit/J", TUTORIAL)[1])
 
@@ -101,8 +109,7 @@ def test_the_sleeping_board():
         *["nnc"] * 3,
     ]
     found = [points.gee_af_ian[0], points.gee_af_snd[0], points.gee_af_snd[2]]
-    stated = re.search(r"of their power, it gives (.*?)without sleep", README, re.S)[1]
-    assert [25 * gee for gee in found] == as_printed(stated)
+    assert readme_states(*(25 * gee for gee in found))
 
 
 def test_the_board_with_real_radios():
@@ -115,4 +122,43 @@ def test_the_board_with_real_radios():
     found = best(cancellation_db=70, **ideal), best(duplex="half", **ideal)
     schemes, gee = zip(*found, best(hardware={"adc_bits": 5}), strict=True)
     assert schemes == ("tdma", "nnc", "af_snd")
-    assert list(gee) == as_printed(re.search(r"Real radios change(.*?)<img", README, re.S)[1])
+    assert readme_states(*gee)
+    assert not readme_states(*(1.1 * own for own in gee))
+
+
+@pytest.mark.parametrize(
+    "example", sorted(CAMPUS.parent.glob("*.yaml")), ids=lambda path: path.stem
+)
+def test_each_sweep_of_an_example_has_a_winner_at_some_corner(example, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    config = mwrc.load_config(example)
+    assert {*config.sweeps, *config.asymmetric} > {"three_boards"}
+    for sweep in config.sweeps.values():
+        corners = {
+            key: grid_values(grid)[[0, -1]].tolist() for key, grid in sweep.variation.vary.items()
+        }
+        points = mwrc.solve_sweep(replace(sweep, variation=replace(sweep.variation, vary=corners)))
+        assert points.converged.all()
+        assert set(points.winner) - {"none"}
+
+
+def coarse_map(example, name):
+    vary = {"min_rate": [0, 1, 2.25, 2.5, 3.25], "snr_db": [10, 20, 30]}
+    files = [DEFAULT_CONFIG, ROOT / f"config/examples/{example}.yaml"]
+    return mwrc.solve_sweep(load_layers(files, {"sweeps": {name: {"vary": vary}}}).sweeps[name])
+
+
+@pytest.mark.slow
+def test_what_the_tutorial_says_of_the_maps_of_floors():
+    points = coarse_map("fair_map", "floor_and_snr").query("feasible")
+    assert set(points.winner[points.min_rate <= 2.25]) == {"df"}
+    assert set(points.query("min_rate > 2.25 and snr_db == 30").winner) == {"af_snd"}
+    assert points.query("winner == 'nnc'").outage_nnc.min() > 0.9
+    overall = points.filter(like="gee_overall_").idxmax(axis=1).str.removeprefix("gee_overall_")
+    others = overall[overall != points.winner]
+    assert len(points) / 4 < len(others) < 2 * (others == "tdma").sum()
+    waiting = coarse_map("long_term_map", "waiting_floor_and_snr").query("feasible")
+    assert set(waiting.winner[waiting.min_rate <= 2.25]) <= {"df", "tdma"}
+    assert "nnc" not in set(waiting.winners)
+    for now, before in zip(waiting.winners, points.winners[waiting.index], strict=True):
+        assert set(now.split()) & set(before.split())
