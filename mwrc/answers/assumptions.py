@@ -3,7 +3,12 @@
 from mwrc.answers.facts import Result
 from mwrc.answers.words import Block
 from mwrc.settings.typed import DEFAULT, Origin
-from mwrc.wording.conditions import FOR_THESE_CHANNELS, caveats_of_waiting, describe_handicap
+from mwrc.wording.conditions import (
+    FOR_THESE_CHANNELS,
+    caveats_of_waiting,
+    describe_handicap,
+    describe_missing_bound,
+)
 from mwrc.wording.numbers import listed, quantity
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import caveats_of_radios
@@ -25,7 +30,7 @@ def assumptions_block(result: Result) -> Block:
     sentences += caveats_of_radios(setup, result.schemes)
     sentences += caveats_of_direct(result.schemes)
     if (method := means.method[0]) != "global":
-        sentences.append(f"The {method} method proves no bound, and can name a wrong winner.")
+        sentences.append(describe_missing_bound(method))
     if study.handicap:
         sentences.append(describe_handicap(study.handicap, result.schemes))
     return Block([HEADING], sentences) if sentences else Block()

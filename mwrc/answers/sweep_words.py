@@ -10,7 +10,7 @@ from mwrc.model.grids import grid_size, grid_values
 from mwrc.model.parameters import PARAMETERS, shared_key
 from mwrc.model.schemes import Lineup
 from mwrc.settings.typed import Variation
-from mwrc.wording.conditions import caveats_of_waiting, describe_handicap
+from mwrc.wording.conditions import caveats_of_waiting, describe_handicap, describe_missing_bound
 from mwrc.wording.numbers import counted, listed, percent, quantity, sentence
 from mwrc.wording.places import caveats_of_direct, describe_best_spot
 from mwrc.wording.radios import caveats_of_radios
@@ -123,7 +123,7 @@ def _assumptions(result: SweepResult) -> list[str]:
         sentences += caveats_of_direct(variation.schemes)
         sentences += caveats_of_radios(variation.at_corners(), variation.schemes)
         if (method := variation.solver.method) != "global":
-            sentences.append(f"The {method} method proves no bound, and can name a wrong winner.")
+            sentences.append(describe_missing_bound(method))
     if result.handicap:
         sentences.append(describe_handicap(result.handicap, variation.schemes))
     return sentences

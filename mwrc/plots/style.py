@@ -32,9 +32,9 @@ _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "nnc": ("#d55e00", (0, (6, 1.5, 1.2, 1.5)), "o", "///"),
     "af_snd": ("#009e73", (0, (9, 1.8)), "^", "..."),
     "af_ian": ("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
-    "nnc_pessimistic": ("#d55e00", (0, (2.8, 2)), "v", "xx"),
     "direct": ("#807d1f", (0, (2, 1, 2, 3)), "d", "/"),
 }
+_OF_A_VARIANT = ("#d55e00", (0, (2.8, 2)), "v", "xx")  # the dashed line of Fig. 7
 # For the schemes that the paper's figures lack, in the order of the catalog, and then a user's own.
 _SPARE_LOOKS = (
     ("#e69f00", (0, (7, 1.3, 2.5, 1.3)), "P", "--"),
@@ -50,6 +50,7 @@ class Looks(dict[str, Look]):
 
     def __init__(self, colors: Mapping[str, str], schemes: Lineup = CATALOG) -> None:
         self._colors, self._schemes = colors, schemes
+        self._fixed = _LOOKS | {each.name: _OF_A_VARIANT for each in schemes if each.is_variant}
         self.update({name: self[name] for name in schemes.names})  # the same in every figure
 
     def in_order(self, names: Iterable[str]) -> list[str]:
@@ -63,8 +64,8 @@ class Looks(dict[str, Look]):
         return Lineup(known[name] if name in known.names else Scheme(name, name) for name in names)
 
     def __missing__(self, scheme: str) -> Look:
-        spare = _SPARE_LOOKS[len(self.keys() - _LOOKS) % len(_SPARE_LOOKS)]
-        color, linestyle, marker, hatch = _LOOKS.get(scheme, spare)
+        spare = _SPARE_LOOKS[len(self.keys() - self._fixed) % len(_SPARE_LOOKS)]
+        color, linestyle, marker, hatch = self._fixed.get(scheme, spare)
         label = self.schemes_of([scheme]).first.label
         text, color = as_text(label), self._colors.get(scheme, color)
         return self.setdefault(scheme, Look(text, color, linestyle, marker, hatch))

@@ -158,3 +158,7 @@ def describe_sleep(setup: Setup, varied: Collection[str] = ()) -> str:
 def describe_players(players: Players) -> str:
     users, relay = quantity(players.p_circuit_users, "W"), quantity(players.p_circuit_relay, "W")
     return f"The users count {users} of circuit power and the relay {relay}."
+
+
+def describe_missing_bound(method: str) -> str:
+    return f"The {method} method proves no bound, and can name a wrong winner."

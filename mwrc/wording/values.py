@@ -27,8 +27,8 @@ def listed_once(per_user: list[str]) -> str:
     return listed(per_user) if len(set(per_user)) > 1 else per_user[0]
 
 
-def stands_for_several(key: str, setup: Setup) -> str:
-    """What a break-even value of `key` is, if the users' values differ and move in proportion."""
+def stands_for_several(key: str, setup: Setup) -> bool:
+    """Whether the users' values of `key` differ. A break-even value is then the highest."""
     if key == "channels.positions":
-        return "the farthest user's distance"
-    return "the highest" if np.ptp(setup.floor if key == "min_rate" else setup[key]) else ""
+        return True
+    return bool(np.ptp(setup.floor if key == "min_rate" else setup[key]))

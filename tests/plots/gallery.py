@@ -96,7 +96,7 @@ def study_figure(function, instances=None, *, min_rate=0.5, handicap=None, **swi
         [[instances], [halved]], solvers, axis, CATALOG.pick(schemes), EACH_CHANNEL, None
     )
     setup = BOARD.setup.changed({"min_rate": min_rate})
-    about = AboutStudy(LONG_NAME, setup, STUDY_SCHEMES.with_relay, Switches(**switches), handicap)
+    about = AboutStudy(LONG_NAME, setup, CATALOG.pick(schemes), Switches(**switches), handicap)
     return partial(function, means=means, study=about)
 
 

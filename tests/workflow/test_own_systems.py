@@ -168,7 +168,7 @@ def test_one_typed_channel_at_fixed_limits(fresh):
 
 def test_the_documented_record_alone_adds_a_scheme_up_to_its_page(fresh):
     recipes = (ROOT / "docs/architecture.md").read_text("utf-8")
-    record = re.search(r"```python\n(\(?\s*Scheme.*?)```", recipes, re.S)[1]
+    record = re.search(r"```python\n(Scheme.*?)```", recipes, re.S)[1]
     fresh.edit("    ]\n)\nSCENARIO", f"{record}])\nSCENARIO", "mwrc/model/catalog.py")
     text = """
     asymmetric:
