@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mwrc.analyses.whole import solve_sweep as solve_sweep
     from mwrc.answers.library import answer as answer
     from mwrc.channels import read_channels as read_channels
+    from mwrc.formulas.known import define_scheme as define_scheme
     from mwrc.game import best_response as best_response
     from mwrc.game import find_equilibrium as find_equilibrium
     from mwrc.game import is_equilibrium as is_equilibrium
@@ -40,6 +41,7 @@ _HOMES = {
     "answer": "answers.library",
     "best_response": "game",
     "decoder_power": "model.hardware",
+    "define_scheme": "formulas.known",
     "evaluate": "solvers.evaluate",
     "find_equilibrium": "game",
     "is_equilibrium": "game",

@@ -71,3 +71,9 @@ def one_from(choices: Collection[str]) -> Callable[[Any], str]:
         return name
 
     return parse
+
+
+def did_you_mean(word: str, choices: Iterable[str]) -> str:
+    """A question to end a message with, after a space, if one of the choices is close."""
+    closest = max(choices, key=lambda choice: _likeness(word.lower(), choice.lower()), default="")
+    return f" Did you mean {closest}?" if _likeness(word.lower(), closest.lower()) >= _CLOSE else ""

@@ -6,6 +6,7 @@ from enum import Enum, auto
 
 from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.model.regions import Region
+from mwrc.model.written import Formulas
 
 
 class Role(Enum):
@@ -24,6 +25,7 @@ class Scheme:
     form: Bottleneck | Cascade | None = None  # its sum rate for three equal users: Table I
     region: Region | None = None  # its rates for any three users: Section V
     role: Role = Role.RIVAL
+    formulas: Formulas | None = None  # in place of a region, if it is written
     # Its signal processing: Section VI-A.
     user_decoders: float = 1  # at each user, before any that it chooses to add
     relay_decoders: float = 0
@@ -32,6 +34,7 @@ class Scheme:
     # Without it, the region's uplinks stand for the direct links: see `DirectNetwork`.
     uses_relay: bool = True
     meaning: str = ""  # its label, spelt out
+    assumes: str = ""  # what an answer must say that it takes for granted
     label_in_sentence: str = ""  # where the label would not read well in one
     label_in_column: str = ""  # where the label is too wide for a journal's table
 
@@ -63,11 +66,13 @@ class Scheme:
     @property
     def always_takes_turns(self) -> bool:
         """Whether it shares time even without `time_sharing`."""
-        return self.region is not None and self.region.always_takes_turns
+        return bool(self.formulas or (self.region and self.region.always_takes_turns))
 
     @property
     def chooses_decoders(self) -> bool:
         """Whether each receiver chooses between IAN and SND, and pays for choosing SND."""
+        if self.formulas:
+            return any(phase.more_decoders for phase in self.formulas.phases)
         return self.region is not None and self.region.chooses_decoders
 
     @property

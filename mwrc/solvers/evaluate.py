@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from mwrc.formulas.known import study_scheme
 from mwrc.model.activity import Activity
 from mwrc.model.arrays import Flags, Floats, Numbers, common_shape, non_negative, require
 from mwrc.model.catalog import look_up, region_of
@@ -121,6 +122,8 @@ def evaluate(
 
 
 def _check_senders(scheme: str | Scheme, sends: Flags) -> None:
+    if (found := study_scheme(scheme)).formulas:
+        raise ValueError(f"evaluate cannot take a written scheme, and {found.name} is one")
     modes = np.array([mode.sends for mode in region_of(scheme).modes])
     if not (sends[..., None, :] <= modes).all(axis=-1).any(axis=-1).all():
         raise ValueError(

@@ -1,6 +1,7 @@
 """The two entries to all methods."""
 
 import os
+import warnings
 from collections.abc import Collection
 from functools import partial
 from importlib import import_module
@@ -9,6 +10,8 @@ from typing import Any, TypedDict, Unpack, overload
 
 import numpy as np
 
+from mwrc.formulas.bound import bound_beside
+from mwrc.formulas.known import SHIPPED_NAMES, study_scheme
 from mwrc.model.arrays import Floats, flag, one_of, stopping_rule
 from mwrc.model.catalog import STUDY_SCHEMES, form_of, look_up, region_of
 from mwrc.model.horizons import MAX_STATES
@@ -17,7 +20,13 @@ from mwrc.model.parameters import DEFAULTS
 from mwrc.model.schemes import Lineup, Scheme, must_take_turns
 from mwrc.model.switches import Switches
 from mwrc.solvers.batches import in_blocks
-from mwrc.solvers.methods import OPTIONAL_FIELDS, Goal, asymmetric_method, symmetric_method
+from mwrc.solvers.methods import (
+    GENERAL_SEARCH,
+    OPTIONAL_FIELDS,
+    Goal,
+    asymmetric_method,
+    symmetric_method,
+)
 from mwrc.solvers.results import (
     AsymmetricOptimum,
     AsymmetricRateOptimum,
@@ -202,13 +211,13 @@ def solve_batch(
     """Check a call, and return the fields of its result. `Goal` explains the arguments."""
     if not isinstance(network, Network | AsymmetricNetwork):
         raise TypeError(f"network must be a Network or an AsymmetricNetwork, got {network!r}")
-    scheme = _scheme_for(network, scheme)
+    bounded = _bounded(bound_for)
+    scheme = bound_beside(_scheme_for(network, scheme), bounded)
     default = "exact" if isinstance(network, Network) else "global"
     method = default if method is None else method
     if objective == "sum_rate":
         one_of("the method of maximize_rate", method, [default])
     options = [name for name, value in switches.items() if flag(name, value)]
-    bounded = _bounded(bound_for)
     if must_take_turns(scheme, bounded):
         options.append("time_sharing")
     for name in OPTIONAL_FIELDS:
@@ -225,6 +234,9 @@ def solve_batch(
             "p_saved_when_silent needs release_idle_receivers=True or time_sharing=True: "
             "a receiver that is held to its constraints cannot sleep"
         )
+    if scheme.formulas and (settled.long_term or at_limits):
+        refuser = "evaluate" if at_limits else "long_term"
+        raise ValueError(f"{refuser} cannot take a written scheme, and {scheme.name} is one")
     rtol = chosen.rtol if rtol is None else rtol
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations
     stopping_rule(rtol, max_iterations)
@@ -246,25 +258,36 @@ def solve_batch(
         solve = partial(import_module(chosen.module).solve_links, goal)
         found = in_blocks(solve, fields, network.shape[:-1], 1, threads)
     else:
-        solver = import_module(chosen.module).METHOD
+        solver = import_module(GENERAL_SEARCH if scheme.formulas else chosen.module).METHOD
         fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, goal)
         found = in_blocks(solve, fields, network.shape, solver.block_size, threads)
     for group, record in (("slots", Slots), ("states", States)):
         names = [name for name in found if name.startswith(f"{group}.")]
         if names:
             found[group] = record(**{name.partition(".")[2]: found.pop(name) for name in names})
+    for group in ("routes", "chosen") if scheme.formulas else ():
+        names = [name for name in found if name.startswith(f"{group}.")]
+        found[group] = {name.partition(".")[2]: found.pop(name) for name in names}
+    if np.any(found.get("beats_cut_set")):
+        warnings.warn(
+            f"a schedule of {scheme.name} beats the cut-set bound, "
+            "so its formulas are probably wrong",
+            stacklevel=3,
+        )
     return found
 
 
 def _scheme_for(network: Network | AsymmetricNetwork, given: str | Scheme) -> Scheme:
     """The scheme, if it can be solved on this kind of network."""
     if isinstance(network, Network):
-        if given in STUDY_SCHEMES.taking_turns.names:
+        if given in (*STUDY_SCHEMES.taking_turns.names, *SHIPPED_NAMES):
             raise ValueError(f"a Network cannot honour {given}; that needs an AsymmetricNetwork")
         form_of(given)
+        scheme = look_up(given)
     else:
-        region_of(given)
-    scheme = look_up(given)
+        scheme = study_scheme(given)
+        if not scheme.formulas:
+            region_of(scheme)
     check_fits(network, scheme)
     return scheme
 
@@ -272,7 +295,7 @@ def _scheme_for(network: Network | AsymmetricNetwork, given: str | Scheme) -> Sc
 def _bounded(bound_for: Collection[str | Scheme]) -> Lineup:
     if isinstance(bound_for, str):
         raise ValueError(f"bound_for must be a list of schemes, such as [{bound_for!r}]")
-    return Lineup(look_up(each, STUDY_SCHEMES, "a scheme of bound_for") for each in bound_for)
+    return Lineup(study_scheme(each, "a scheme of bound_for") for each in bound_for)
 
 
 def _by_link_and_state(network: Network | AsymmetricNetwork) -> dict[str, Floats]:

@@ -80,6 +80,9 @@ ASYMMETRIC_METHODS = {
 }
 
 
+GENERAL_SEARCH = "mwrc.solvers.general.method"  # what `global` runs for a written scheme
+
+
 def symmetric_method(method: str, scheme: Scheme, options: Iterable[str] = ()) -> Method:
     """The method of that name, if it solves `scheme` and honours all the named `options`."""
     chosen = _honouring(SYMMETRIC_METHODS, method, options)

@@ -66,6 +66,13 @@ class Slots:
     `p_user` and `p_relay` are the powers while each sends, and `rates` are over the whole slot.
     In full duplex, `uplink_share` is None.
 
+    A written scheme may have more than four slots. Their `rates` leave out what routes deliver.
+
+    phase
+        For a written scheme, the names of each slot's phases, such as `alone[1] + onward[3]`.
+    decoded
+        For a written scheme, the bit/s/Hz that the three users and the relay decode.
+
     With `long_term`, the states' axis comes before the slots', and a slot in use may be silent.
     """
 
@@ -77,6 +84,8 @@ class Slots:
     uses_snd: Flags | None = None
     uplink_share: Floats | None = None
     p_drawn: Floats | None = None
+    phase: NDArray[np.str_] | None = None
+    decoded: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,6 +121,14 @@ class AsymmetricOptimum(Optimum):
         Otherwise None.
     states
         With `long_term`, the powers and rates by state, as `States`. Otherwise None.
+    routes
+        For a written scheme, the mean rate of each route by its name, such as `plain[1]`.
+    chosen
+        For a written scheme, each variable of `choose` by a name such as `split.a`, with the slots
+        as its last axis. It is NaN in a slot of another phase.
+    beats_cut_set
+        For a written scheme, whether its schedule carries more than any code could. Its formulas
+        are then probably wrong.
     """
 
     rates: Floats
@@ -121,6 +138,9 @@ class AsymmetricOptimum(Optimum):
     slots: Slots = field(kw_only=True)
     influence: Floats | None = field(default=None, kw_only=True)
     states: States | None = field(default=None, kw_only=True, repr=False)
+    routes: dict[str, Floats] | None = field(default=None, kw_only=True)
+    chosen: dict[str, Floats] | None = field(default=None, kw_only=True)
+    beats_cut_set: Flags | None = field(default=None, kw_only=True)
 
     def columns(self) -> dict[str, NDArray[Any]]:
         size = np.size(self.gee)

@@ -76,7 +76,7 @@ def without_units(goal: Goal, block: Block, unit: Floats) -> Problem:
         region = region.with_released_receivers
     return Problem(
         region,
-        _links(goal, block),
+        links_of(goal, block),
         _prices(goal, block, region, unit),
         floors=block["min_rate"] * NATS_PER_BIT,
         equal_rates=goal.equal_rates,
@@ -85,7 +85,7 @@ def without_units(goal: Goal, block: Block, unit: Floats) -> Problem:
     )
 
 
-def _links(goal: Goal, block: Block) -> Links:
+def links_of(goal: Goal, block: Block) -> Links:
     snrs = snrs_at_limits if goal.scheme.uses_relay else direct_snrs
     uplink, downlink = snrs(block)
     # The rates of real radios are achievable, but are no converse. So a bound keeps ideal ones.

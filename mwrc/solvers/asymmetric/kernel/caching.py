@@ -23,7 +23,9 @@ _log = logging.getLogger("mwrc")
 
 def sources_of(function: Callable[..., None]) -> bytes:
     with_constants = [Path(regions.__file__), Path(sinrs.__file__)]
-    sources = [*sorted(_HERE.glob("*.py")), *with_constants, Path(getfile(function))]
+    own = Path(getfile(function))
+    beside = sorted(own.parent.glob("*.py")) if own.parent.name == "kernel" else [own]
+    sources = [*sorted(_HERE.glob("*.py")), *with_constants, *beside]
     return b"".join(map(Path.read_bytes, sources))
 
 

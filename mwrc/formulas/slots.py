@@ -1,0 +1,96 @@
+"""The slots that a written scheme can run, and what its nodes do in them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import product
+
+import numpy as np
+
+from mwrc.formulas.reading import Y
+from mwrc.formulas.unrolling import Phase, Unrolled
+from mwrc.model.activity import Activity
+from mwrc.model.arrays import Floats, Integers, Numbers
+from mwrc.model.regions import USERS
+
+
+@dataclass(frozen=True)
+class WrittenSlot:
+    """One phase. In full duplex, it may be one that only sends beside one that only listens."""
+
+    phases: tuple[Phase, ...]
+
+    @property
+    def name(self) -> str:
+        return " + ".join(phase.name for phase in self.phases)
+
+
+@lru_cache(maxsize=64)
+def slots_of(scheme: Unrolled, half_duplex: bool) -> list[WrittenSlot]:
+    slots = [WrittenSlot((phase,)) for phase in scheme.phases]
+    if not half_duplex:
+        only_send = [phase for phase in scheme.phases if not any(phase.listens)]
+        only_listen = [phase for phase in scheme.phases if not any(phase.sends)]
+        slots += map(WrittenSlot, product(only_send, only_listen))
+    return slots
+
+
+def decoders_of(phase: Phase, flow: str, relay: str) -> list[bool]:
+    """Whether each user, and then the relay, decodes that flow of the phase."""
+    on_it = phase.symbols_on(flow)
+    by_users = [any(Y[k] in symbols for symbols in on_it) for k in USERS]
+    has_uplink = any(phase.sends) and any(symbols.isdisjoint(Y) for symbols in on_it)
+    return [*by_users, relay == "decodes" and has_uplink]
+
+
+def activity_of(
+    slots: list[WrittenSlot],
+    which: Integers,
+    network: Mapping[str, Numbers],
+    powers: tuple[Floats, Floats],
+    uplink_share: Floats | None,
+    is_bound: bool,
+) -> Activity:
+    """In the slots at the places `which`. A chain is awake exactly while its phase needs it.
+
+    The `powers` are the users' and the relay's while they send. Nothing is decoded yet.
+    """
+    sends = np.array([np.any([own.sends for own in slot.phases], axis=0) for slot in slots])[which]
+    listens = np.array([np.any([own.listens for own in slot.phases], axis=0) for slot in slots])[
+        which
+    ]
+    more_decoders = np.array([sum(own.more_decoders for own in slot.phases) for slot in slots])[
+        which
+    ]
+    up = down = np.ones(())
+    if uplink_share is not None:
+        up, down = uplink_share, 1 - uplink_share
+    busy = np.where(listens.any(axis=-1, keepdims=True), listens, sends)
+    return Activity(
+        sent_by_users=up[..., None] * powers[0],
+        sent_by_relay=down * powers[1],
+        user_transmitters=up[..., None] * sends,
+        user_receivers=down[..., None] * listens,
+        relay_transmitter=down * listens.any(axis=-1),
+        relay_receiver=up * sends.any(axis=-1),
+        idle_messages=_idle_messages(sends, listens, network, is_bound),
+        chose_snd=busy * (more_decoders / busy.sum(axis=-1))[..., None],
+    )
+
+
+def _idle_messages(
+    sends: Floats, listens: Floats, network: Mapping[str, Numbers], is_bound: bool
+) -> Floats:
+    """The decoders of as many messages sleep as there are neither senders nor listeners for.
+
+    Where the messages' decoders differ, the smallest sleep. For a bound, the largest do.
+    """
+    count = 3 - np.maximum(sends.sum(axis=-1), listens.sum(axis=-1))[..., None]
+    unheard = np.roll(1.0 - listens, -1, axis=-1)  # user k sends to k + 1
+    evenly = unheard * count / np.maximum(unheard.sum(axis=-1, keepdims=True), 1)
+    with_chains, ones = network["p_saved_when_silent"] * np.ones(3), np.ones(3)
+    receivers = np.roll(network["p_saved_receiver_user"] * ones, -1, axis=-1)
+    decoders = with_chains - network["p_saved_transmitter_user"] - receivers
+    chosen = np.argmax(decoders if is_bound else -decoders, axis=-1)[..., None]
+    are_alike = np.ptp(decoders, axis=-1, keepdims=True) == 0
+    return np.where(are_alike, evenly, count * (chosen == np.arange(3)))

@@ -1,0 +1,170 @@
+"""The best schedule of the columns found so far, and the worth of each flow in it.
+
+A schedule gives each column a share of the time and each route a rate, so that no flow is used more
+than it is made. We solve the dual programme, in which a new column is a new row:
+
+    minimise the level λ, over worths w >= 0 and multipliers μ >= 0 of the floors f, so that
+    no route gains worth:       w·(what it gives − what it takes) <= 0,
+    a message is worth its bit: w_k >= 1 + μ_k; with equal rates, only in the sum over k,
+    no column has a surplus:    w·flows − λ·cost <= μ·f.
+
+The multipliers of these rows are the schedule. While the columns cannot meet the floors, λ is 0.
+"""
+
+import numpy as np
+
+from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.general.kernel import simplex
+from mwrc.solvers.general.kernel.points import copy_point
+from mwrc.solvers.general.kernel.records import (
+    NONE,
+    ROWS,
+    Mix,
+    Piece,
+    Progress,
+    Route,
+    Schedule,
+    Slot,
+)
+
+_PERTURBATION = 1e-200  # the price of each worth, against cycling: most rows are degenerate
+_ABOVE_FLOORS = 1 + 1e-9  # so that the floors are met in spite of rounding
+_OVERDRAWN = 1e-10  # a flow may be used by this share more than it is made
+_ROUND_UP = 1 + 1e-13
+
+
+@compiled
+def start(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
+    """The unknowns are w, μ and λ, in this order."""
+    programme, flows = mix.programme, schedule.flows
+    programme.size, programme.count = flows + 4, len(routes) + (1 if schedule.equal_rates else 3)
+    mix.first_column = mix.next_column = programme.count
+    for j in range(programme.size):
+        programme.objective[j] = -_PERTURBATION * (1 + (0.618034 * j) % 1)
+        programme.low[j], programme.high[j] = 0.0, np.inf
+    programme.objective[flows + 3] = -1.0
+    for row in range(programme.count):
+        programme.right[row] = 0.0
+        for j in range(programme.size):
+            is_of_route = row < len(routes) and j < flows
+            programme.rows[row, j] = routes[row].change[j] if is_of_route else 0.0
+    for k in range(3):
+        row = len(routes) + (0 if schedule.equal_rates else k)
+        programme.rows[row, k], programme.rows[row, flows + k] = -1.0, 1.0
+        programme.right[row] -= 1.0
+    simplex.start(programme)
+
+
+@compiled
+def add(
+    mix: Mix,
+    schedule: Schedule,
+    slots: list[Slot],
+    at: int,
+    pieces: list[Piece],
+    known: list[Progress],
+) -> None:
+    """A column for this slot, with each of its pieces at its best point."""
+    programme, flows, row = mix.programme, schedule.flows, _free_row(mix)
+    column = mix.columns[row]
+    column.slot, column.cost = at, slots[at].cost
+    for j in range(flows):
+        programme.rows[row, j] = 0.0
+    for part in range(2):
+        own = slots[at].pieces[part]
+        if own != NONE:
+            piece, point = pieces[own], known[own].best
+            copy_point(piece, point, column.points[part])
+            column.cost += point.cost
+            for flow in range(piece.flows):
+                programme.rows[row, piece.flow[flow]] += point.flows[flow]
+    for k in range(3):
+        programme.rows[row, flows + k] = -schedule.floors[k] * _ABOVE_FLOORS
+    programme.rows[row, flows + 3], programme.right[row] = -column.cost, 0.0
+
+
+@compiled
+def _free_row(mix: Mix) -> int:
+    """A new one, or else the oldest that is not active."""
+    programme = mix.programme
+    while True:
+        row = mix.next_column
+        mix.next_column = row + 1 if row + 1 < ROWS else mix.first_column
+        programme.count = max(programme.count, row + 1)
+        is_active = False
+        for i in range(programme.size):
+            is_active |= programme.active[i] == row
+        if not is_active:
+            return row
+
+
+@compiled
+def take_worths(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
+    """From the programme's vertex, raised until they truly meet its first two kinds of row."""
+    vertex, worth, flows = mix.programme.vertex, mix.worth, schedule.flows
+    for j in range(flows):
+        worth[j] = vertex[j] if vertex[j] > 0 else 0.0
+    mix.level, mix.owed, lacking = (vertex[flows + 3] if vertex[flows + 3] > 0 else 0.0), 0.0, 0.0
+    for k in range(3):
+        multiplier = vertex[flows + k] if vertex[flows + k] > 0 else 0.0
+        mix.owed += multiplier * schedule.floors[k] / _ROUND_UP
+        lacking += (1 + multiplier) * _ROUND_UP - worth[k]
+        if not schedule.equal_rates:
+            worth[k] = max(worth[k], (1 + multiplier) * _ROUND_UP)
+    if schedule.equal_rates and lacking > 0:
+        worth[np.argmax(worth[:3])] += lacking
+
+    # What a route takes comes from earlier routes only, so they are mended from the last.
+    for at in range(len(routes) - 1, -1, -1):
+        change, gives, takes, dearest = routes[at].change, 0.0, 0.0, NONE
+        for j in range(flows):
+            gives += max(change[j], 0.0) * worth[j]
+            takes -= min(change[j], 0.0) * worth[j]
+            if change[j] < 0 and (dearest == NONE or worth[j] > worth[dearest]):
+                dearest = j
+        if gives * _ROUND_UP > takes:
+            worth[dearest] += (gives * _ROUND_UP - takes) / -change[dearest]
+
+
+@compiled
+def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> bool:
+    """Whether the programme's schedule holds, by a check of its own. A better one is kept."""
+    programme, made, used = mix.programme, mix.made, mix.used
+    time = cost = 0.0
+    for j in range(schedule.flows):
+        made[j] = used[j] = 0.0
+    for row in range(programme.count):
+        amount = programme.multiplier[row]
+        if amount > 0 and not len(routes) <= row < mix.first_column:
+            for j in range(schedule.flows):
+                made[j] += amount * max(programme.rows[row, j], 0.0)
+                used[j] -= amount * min(programme.rows[row, j], 0.0)
+            if row >= mix.first_column:
+                time, cost = time + amount, cost + amount * mix.columns[row].cost
+    if not cost > 0.5:  # the multipliers of a true schedule spend one unit of energy
+        return False
+    negligible = 1e50 * _PERTURBATION
+    for j in range(schedule.flows):
+        if not used[j] <= made[j] * (1 + _OVERDRAWN) + negligible:
+            return False
+    if schedule.equal_rates:
+        made[0] = made[1] = made[2] = min(made[0], made[1], made[2])
+    for k in range(3):
+        made[k] = made[k] if made[k] > negligible else 0.0
+        if not made[k] >= schedule.floors[k] * time:
+            return False
+
+    ratio = (made[0] + made[1] + made[2]) / cost
+    if ratio > schedule.ratio or not schedule.found:
+        schedule.found, schedule.ratio, schedule.count = True, ratio, 0
+        for k in range(3):
+            schedule.rates[k] = made[k] / time
+        for row in range(programme.count):
+            amount = programme.multiplier[row] if programme.multiplier[row] > negligible else 0.0
+            if row < len(routes):
+                schedule.route_rate[row] = amount / time
+            elif row >= mix.first_column and amount > 0:
+                schedule.columns[schedule.count] = mix.columns[row]
+                schedule.share[schedule.count] = amount / time
+                schedule.count += 1
+    return True
