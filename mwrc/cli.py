@@ -16,7 +16,7 @@ from pathlib import Path
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.yaml_files import read_config
 from mwrc.terminal import end_at_once_on_interrupt, end_quietly, fall_back_to_ascii
-from mwrc.user_input import InputError
+from mwrc.user_input import InputError, likely_fix
 
 _REPRODUCE_HELP = """\
 Run the workflow, and write results/ in the current folder. It reads config/config.yaml there if
@@ -69,6 +69,15 @@ def _parser() -> argparse.ArgumentParser:
         default=[],
         metavar="KEY=VALUE",
         help="change a key of the study, as in its file; null removes it",
+    )
+    scheme = commands.add_parser(
+        "scheme",
+        help="print a scheme as formulas",
+        description="Print a scheme with a relay as a config, to start one of your own from.",
+    )
+    scheme.add_argument("name", metavar="NAME", help="such as af_ian or lattice")
+    scheme.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="a config that defines it"
     )
     commands.add_parser(
         "init",
@@ -126,6 +135,19 @@ def _answer(file: Path, names: list[str], changes: list[str]) -> None:
     from mwrc.answers.command import print_answers
 
     print_answers(file, names, changes)
+
+
+def _print_scheme(name: str, file: Path | None) -> None:
+    from mwrc.formulas.printing import as_yaml
+    from mwrc.settings.load import base_config, load_layers
+
+    schemes = load_layers([base_config(), *([file] if file else [])]).schemes
+    with_relay = [own for own, scheme in schemes.items() if scheme.uses_relay]
+    if name not in with_relay:
+        raise InputError(
+            f"no scheme with a relay is named {name!r}. {likely_fix(name, with_relay)}"
+        )
+    print(as_yaml(schemes[name]), end="")
 
 
 def _clean_copy(path: Path, directory: Path) -> str:
@@ -249,6 +271,10 @@ def main() -> None:
             if others:
                 parser.error(f"answer does not take: {' '.join(others)}")
             _answer(known.file, known.names, known.set)
+        elif known.command == "scheme":
+            if others:
+                parser.error(f"scheme does not take: {' '.join(others)}")
+            _print_scheme(known.name, known.file)
         elif known.command == "init":
             if others:
                 parser.error(f"init takes no arguments: {' '.join(others)}")

@@ -4,6 +4,7 @@
 that are among the best, and `contest.verdict.Verdict.of` reads off who wins.
 """
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -81,6 +82,10 @@ class Solved:
         )
         if self.case.horizon.lets_traffic_wait:
             outcomes["influence"] = of_all("influence")
+        if self.case.schemes.written:
+            outcomes["beats_cut_set"] = np.stack(
+                list(map(beats_cut_set, self.optima.values())), axis=-1
+            )
         per_user = {"rate": of_all("rates"), "p_user": of_all("p_user")}
         per_user["can_send"] = np.stack(list(self.can_send.values()), axis=-1)
         for name, values in per_user.items():
@@ -101,8 +106,15 @@ def solve(case: Case) -> Solved:
                 axis=0
             )  # it can wait
         else:
-            optima[scheme.name] = maximize_gee(network, scheme, **options)
+            with warnings.catch_warnings():  # the outcomes tell, and the answer warns once
+                warnings.filterwarnings("ignore", "a schedule of .* beats the cut-set bound")
+                optima[scheme.name] = maximize_gee(network, scheme, **options)
     return Solved(case, optima, can_send)
+
+
+def beats_cut_set(best: AsymmetricOptimum) -> Flags:
+    """Only a written scheme can."""
+    return np.zeros_like(best.feasible) if best.beats_cut_set is None else best.beats_cut_set
 
 
 def systems_of(setup: Setup, schemes: Lineup) -> dict[str, System]:

@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mwrc.analyses.case import Solved
+from mwrc.formulas.slots import activity_of, slots_of
+from mwrc.formulas.unrolling import unroll
+from mwrc.model.activity import Activity
 from mwrc.model.arrays import Floats, Integers
 from mwrc.model.catalog import region_of
-from mwrc.model.power import Drawn, power_drawn
+from mwrc.model.power import Drawn, Fields, power_drawn
 from mwrc.model.schemes import Scheme
 from mwrc.solvers.results import Slots, activity_in
 
@@ -33,10 +36,27 @@ class InUse(NamedTuple):
         return by_node
 
 
+def written_activity(scheme: Scheme, slots: Slots, network: Fields) -> Activity:
+    assert scheme.formulas is not None
+    assert slots.phase is not None
+    assert slots.decoded is not None
+    written = slots_of(unroll(scheme.formulas), half_duplex=slots.uplink_share is not None)
+    places = {slot.name: at for at, slot in enumerate(written)}
+    which = np.array([places.get(name, 0) for name in slots.phase.tolist()], dtype=np.int64)
+    powers = slots.p_user, slots.p_relay
+    activity = activity_of(written, which, network, powers, slots.uplink_share, scheme.is_bound)
+    return activity._replace(
+        decoded_by_users=slots.decoded[:, :3], decoded_by_relay=slots.decoded[:, 3]
+    )
+
+
 def slots_in_use(solved: Solved, scheme: Scheme) -> InUse:
     """For a case without points."""
     every, system = solved.optima[scheme.name].slots, solved.case.systems[scheme.name]
     used = np.nonzero(every.share)
     slots = Slots(**{name: own[used] for name, own in vars(every).items() if own is not None})
-    activity = activity_in(slots, region_of(scheme), solved.case.releases_receivers(scheme))
+    if scheme.formulas:
+        activity = written_activity(scheme, slots, vars(system))
+    else:
+        activity = activity_in(slots, region_of(scheme), solved.case.releases_receivers(scheme))
     return InUse(used[0], slots, power_drawn(vars(system), activity, system.circuits))

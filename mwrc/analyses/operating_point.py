@@ -5,6 +5,7 @@ import numpy as np
 from mwrc.analyses.case import Case, Solved
 from mwrc.analyses.node_power import slots_in_use
 from mwrc.contest.winners import leader
+from mwrc.formulas.unrolling import route_names
 from mwrc.model.arrays import Floats
 from mwrc.model.geometry import direct_distances, direct_gain, mean_gain, relay_distances
 from mwrc.model.schemes import Lineup
@@ -40,7 +41,8 @@ def typical_schedule(optima: Table, slots: Table, means: Table, schemes: Lineup)
     channel = served.channel[np.argsort(served.gee, kind="stable")[len(served) // 2]]
     turns, outcomes = slots.where(channel=channel), optima.where(channel=channel)
     outcomes = outcomes.take(np.argmax(turns.scheme[:, None] == outcomes.scheme, axis=1))
-    return turns.with_columns(converged=outcomes.converged, feasible=outcomes.feasible)
+    routes = [f"route_{name}" for name in route_names(schemes)]
+    return turns.with_columns(**outcomes.select("converged", "feasible", *routes).columns)
 
 
 def policy(case: Case, optima: Table, slots: Table) -> Table:

@@ -17,7 +17,8 @@ import numpy as np
 
 from mwrc.analyses.rations import RationedSolver, Variants
 from mwrc.analyses.work import Work
-from mwrc.contest.winners import among_best, as_cell, competing, leader, solver_reach
+from mwrc.contest.verdict import in_the_contest
+from mwrc.contest.winners import among_best, as_cell, leader, solver_reach
 from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.model.schemes import Lineup, Scheme
 from mwrc.settings.typed import Question
@@ -65,9 +66,7 @@ class Prober:
 
     def __init__(self, question: Question, top: Table, gains: Floats, work: Work) -> None:
         """`top` has the study's means at the question's SNR, a row for each scheme."""
-        rivals = (
-            top.take(competing(question.schemes.pick(top.scheme))) or top
-        )  # the bound alone has no leader
+        rivals = in_the_contest(top, question.schemes) or top  # the bound alone has no leader
         self.question, self.gains = question, gains
         self.schemes = question.schemes.pick(rivals.scheme)
         self.is_whole = bool(len(gains) == top.channels[0])

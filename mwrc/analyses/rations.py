@@ -97,4 +97,8 @@ class RationedSolver:
         # Channels that are solved together each have the count of all.
         used = found["iterations"][:: variants.switches.horizon.together(len(gains))]
         self.work.spend(found["gee"].size, int(used.sum()))
+        if np.any(is_wrong := found.get("beats_cut_set", False)):  # it must not take the lead
+            found = dict(found) | {
+                name: np.where(is_wrong, 0.0, found[name]) for name in ("gee", "upper_bound")
+            }
         return {name: found[name][..., 0] for name in _FIELDS}

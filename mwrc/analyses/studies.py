@@ -1,13 +1,15 @@
 """The optima of a study, and their slots. Rows run by channel, then SNR, then scheme."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
 
-from mwrc.analyses.case import Case, Solved, solve
+from mwrc.analyses.case import Case, Solved, beats_cut_set, solve
 from mwrc.analyses.columns import optimum_columns
 from mwrc.analyses.node_power import slots_in_use
 from mwrc.contest.outcomes import CAN_SEND, DRAWN, SENDING
+from mwrc.formulas.unrolling import route_names
 from mwrc.model.arrays import Floats, Integers, Numbers
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.schemes import Scheme
@@ -69,7 +71,31 @@ def optima_and_slots(solved: Solved, channel: Integers, snr_db: Numbers) -> tupl
         optima.append(named.with_columns(**columns, p_drawn=best.p_drawn, **can_send, **by_node))
         if best.influence is not None:
             optima[-1] = optima[-1].with_columns(influence=best.influence)
+    if solved.case.schemes.written:
+        optima, slots = _with_written_columns(solved, optima, slots)
     return _by_instance(optima), _by_instance(slots)
+
+
+def _with_written_columns(
+    solved: Solved, optima: list[Table], slots: list[Table]
+) -> tuple[list[Table], list[Table]]:
+    """Every scheme's rows get the columns of all, and they are empty where it has no such thing."""
+    found = list(solved.optima.values())
+    routes = route_names(solved.case.schemes)
+    chosen = dict.fromkeys(name for best in found for name in best.chosen or {})
+    all_optima, all_slots = [], []
+    for best, own_optima, own_slots in zip(found, optima, slots, strict=True):
+        rates = {f"route_{name}": (best.routes or {}).get(name, np.nan) for name in routes}
+        all_optima.append(own_optima.with_columns(beats_cut_set=beats_cut_set(best), **rates))
+        used = np.nonzero(best.slots.share)
+        values: dict[str, Any] = {
+            "phase": "" if best.slots.phase is None else best.slots.phase[used]
+        }
+        for name in chosen:
+            own = (best.chosen or {}).get(name)
+            values[f"chosen_{name}"] = np.nan if own is None else own[used]
+        all_slots.append(own_slots.with_columns(**values))
+    return all_optima, all_slots
 
 
 def _slots(instances: Table, best: AsymmetricOptimum) -> Table:

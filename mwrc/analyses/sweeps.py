@@ -106,6 +106,7 @@ def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
         **_by_scheme("sum_rate", schemes, field("sum_rate")),
         **_by_scheme("p_drawn", schemes, field("p_drawn")),
         **_positions(variation),
+        **(_by_scheme("beats_cut_set", schemes, field("beats_cut_set")) if schemes.written else {}),
         independent_channels=summary.independent_channels[0],
         carrying_channels=np.take_along_axis(field("carrying_channels"), first, axis=1)[:, 0],
         **among_best_columns(schemes.names, field("among_best")),

@@ -49,7 +49,12 @@ def changes_of(question: Question, top: Table) -> dict[Change, Variants]:
         changes[Change.RELEASED_RECEIVERS] = Variants(setup, released)
     has_outages = np.any(top.served < top.channels)
     can_wait = honoured >= {*switches.waiting().turned_on} and 1 < top.channels[0] <= MAX_STATES
-    if has_outages and can_wait and not switches.horizon.lets_traffic_wait:
+    if (
+        has_outages
+        and can_wait
+        and not question.schemes.written
+        and not switches.horizon.lets_traffic_wait
+    ):
         changes[Change.WAITING] = Variants(setup, switches.waiting())
     can_sleep = setup.has_components and "p_saved_when_silent" in honoured
     if can_sleep and setup.sleep_share != IDLE_SHARE:

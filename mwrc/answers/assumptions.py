@@ -12,6 +12,7 @@ from mwrc.wording.conditions import (
 from mwrc.wording.numbers import listed, quantity
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import caveats_of_radios
+from mwrc.wording.written import caveats_of_written, describe_left_out_schemes, describe_unlisted
 
 HEADING = "Assumed, and it could matter here:"
 
@@ -29,6 +30,10 @@ def assumptions_block(result: Result) -> Block:
         sentences.append(_limits_from_axis(result))
     sentences += caveats_of_radios(setup, result.schemes)
     sentences += caveats_of_direct(result.schemes)
+    sentences += caveats_of_written(setup, result.schemes)
+    sentences += describe_left_out_schemes(study.left_out)
+    if not study.switches.horizon.lets_traffic_wait:
+        sentences += describe_unlisted(result.schemes)
     if (method := means.method[0]) != "global":
         sentences.append(describe_missing_bound(method))
     if study.handicap:

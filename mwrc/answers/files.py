@@ -8,13 +8,14 @@ from mwrc.answers.facts import Result, Sensitivity
 from mwrc.answers.result import describe_top, verdict_block
 from mwrc.answers.study import words_of
 from mwrc.answers.sweep_facts import SweepResult
+from mwrc.answers.written import written_blocks
 from mwrc.settings.typed import AboutStudy, Handicap, Origin, Variation
 from mwrc.table import Batches, Table
 from mwrc.wording.study import describe_starving
 from mwrc.wording.verdict import CELL_TITLES, cells
 
 # What `of_study` reads of those that `analyses.sample.examine` gives.
-STUDY_TABLES = ("nodes", "break_even", "changes", "duplex", "common_rates", "what_if")
+STUDY_TABLES = ("nodes", "break_even", "changes", "duplex", "common_rates", "what_if", "schedule")
 
 
 def of_study(
@@ -28,6 +29,7 @@ def of_study(
     duplex: Table,
     common_rates: Table,
     what_if: Table,
+    schedule: Table,
 ) -> tuple[str, str, str]:
     """Its words as JSON, with all that its page shows, and its table as CSV and LaTeX."""
     result = Result.of(study, inherited, means, nodes)
@@ -41,6 +43,7 @@ def of_study(
         details={
             "what_if": [details.what_if_block(result, what_if, changes)],
             "nodes": [details.all_nodes_block(result)],
+            "written": written_blocks(result, schedule),
             "links": [details.links_block(result)],
             "inherited": details.inherited_blocks(result),
         },

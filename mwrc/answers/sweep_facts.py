@@ -9,6 +9,7 @@ from mwrc.contest.points import Outcome, Points, overall_winners_differ
 from mwrc.contest.spots import Spot, best_spot
 from mwrc.contest.verdict import has_too_few_channels
 from mwrc.model.places import RELAY_PLACE
+from mwrc.model.schemes import Lineup
 from mwrc.settings.typed import Handicap, Variation
 from mwrc.table import Batches, Table
 
@@ -45,6 +46,7 @@ class SweepResult:
     missed: int  # did not converge,
     differing: int  # have another winner by all bits over all energy,
     rare: int  # and rest on too few channels.
+    beat_cut_set: Lineup  # the schemes that do so at some point
 
     @classmethod
     def of(
@@ -53,7 +55,7 @@ class SweepResult:
         """It holds few of the points at a time."""
         keys, areas, runs = list(variation.vary), list[Area](), list[Area]()
         missed = differing = rare = 0
-        independent = float(channels)
+        independent, wrong = float(channels), set()
         for batch in points:
             outcomes, values = Points.of(batch), batch.select(*keys)
             areas = _by_outcome([*areas, *_areas(outcomes, values)])
@@ -65,9 +67,21 @@ class SweepResult:
                 differing += int(overall_winners_differ(batch).sum())
                 rare += int(has_too_few_channels(batch).sum())
                 independent = float(batch.independent_channels[0])
+            written = variation.schemes.written
+            wrong |= {own for own in written if batch[f"beats_cut_set_{own.name}"].any()}
         spot = best_spot(points, variation.schemes) if moves_only_the_relay(variation) else None
         return cls(
-            variation, handicap, channels, independent, areas, runs, spot, missed, differing, rare
+            variation,
+            handicap,
+            channels,
+            independent,
+            areas,
+            runs,
+            spot,
+            missed,
+            differing,
+            rare,
+            variation.schemes.where(wrong.__contains__),
         )
 
     @property

@@ -19,6 +19,7 @@ from mwrc.wording.study import describe_correlation, name_of_gee
 from mwrc.wording.sweep import describe_fixed, describe_other_winners, describe_rare_channels
 from mwrc.wording.values import value_of
 from mwrc.wording.verdict import TOO_CLOSE
+from mwrc.wording.written import caveats_of_written, describe_beaten_cut_set, describe_unlisted
 
 _MOST_RUNS = 8
 _FAILURES = {
@@ -110,6 +111,7 @@ def _doubts(result: SweepResult) -> list[str]:
     ]
     if result.independent_channels < result.channels:
         sentences.append(describe_correlation(result.channels, result.independent_channels))
+    sentences += describe_beaten_cut_set(result.beat_cut_set)
     if result.missed:
         sentences.append(f"WARNING: {counted(result.missed, 'point')} did not converge.")
     return [words for words in sentences if words]
@@ -121,6 +123,9 @@ def _assumptions(result: SweepResult) -> list[str]:
         if variation.horizon.lets_traffic_wait:
             sentences += caveats_of_waiting(variation.at_corners())
         sentences += caveats_of_direct(variation.schemes)
+        sentences += caveats_of_written(variation.at_corners(), variation.schemes)
+        if not variation.horizon.lets_traffic_wait:
+            sentences += describe_unlisted(variation.schemes)
         sentences += caveats_of_radios(variation.at_corners(), variation.schemes)
         if (method := variation.solver.method) != "global":
             sentences.append(describe_missing_bound(method))

@@ -27,6 +27,7 @@ IF_MISSING = {
     **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS, *SENDING, *DRAWN), np.nan),
     **dict.fromkeys(("converged", "feasible", *CAN_SEND), True),
     "iterations": 0,
+    "beats_cut_set": False,
     "correlation_length": 1.0,
 }
 # Where traffic may wait, `gee` and `upper_bound` are those of all channels together, and

@@ -40,6 +40,10 @@ def summarise(runs: Iterable[Outcomes], schemes: Lineup, rtol: float, horizon: H
         of_gee.add(np.asarray(gee_by_channel(run, horizon), dtype=np.float64))
         of_bits_and_power.add(np.concatenate([summands["sum_rate"], summands["p_drawn"]], axis=-1))
     means = {name: total / count for name, total in sums.items()}
+    # Formulas that beat the cut-set bound on one channel are not to be believed on any.
+    is_wrong = sums["beats_cut_set"] > 0
+    for name in ("gee", "upper_bound", "sum_rate", "win_share"):
+        means[name] = np.where(is_wrong, 0.0, means[name])
 
     # So many independent channels would give a mean that is as certain.
     independent = max(count / np.max(summands["correlation_length"]), min(count, 2))
@@ -83,6 +87,8 @@ def summarise(runs: Iterable[Outcomes], schemes: Lineup, rtol: float, horizon: H
         "carrying_channels": np.nan_to_num(sum_rate**2 / squares),
         "iterations": np.round(sums["iterations"]).astype(np.int64),
     }
+    if schemes.written:
+        columns["beats_cut_set"] = is_wrong
     if horizon.lets_traffic_wait:
         columns |= _of_one_schedule(columns)
     return Table({name: np.broadcast_to(own, gee.shape).ravel() for name, own in columns.items()})

@@ -24,7 +24,7 @@ class Verdict:
     @classmethod
     def of(cls, rows: Table, schemes: Lineup) -> "Verdict":
         """`rows` has one for each scheme, with the columns of `summarise`."""
-        rivals = by_falling_gee(rows.take(competing(schemes.pick(rows.scheme))))
+        rivals = by_falling_gee(in_the_contest(rows, schemes))
         return cls(rivals.where(among_best=True), rivals.where(among_best=False), schemes)
 
     @property
@@ -55,6 +55,12 @@ class Verdict:
     def rest_is_proven_to_fail(self) -> bool:
         """Whether no scheme but the best can carry any data."""
         return not (self.behind.gee.any() or self.behind.not_converged.any())
+
+
+def in_the_contest(rows: Table, schemes: Lineup) -> Table:
+    """The rows of the rivals, but for one whose formulas must be wrong."""
+    is_wrong = rows.columns.get("beats_cut_set", False)
+    return rows.take(competing(schemes.pick(rows.scheme)) & np.logical_not(is_wrong))
 
 
 def has_too_few_channels(rows: Table) -> Flags:

@@ -43,7 +43,7 @@ WITH_A_BUFFER = Formulas(
 
 def bound_beside(bound: Scheme, others: Lineup) -> Scheme:
     """It gets a buffer if one of them is written, and never has more hardware than one of them."""
-    written = others.where(lambda scheme: scheme.formulas is not None and scheme.competes)
+    written = others.rivals.written
     if not (bound.is_bound and written):
         return bound
     return replace(

@@ -8,10 +8,8 @@ from typing import Any
 import yaml
 
 from mwrc.formulas.define import doubts_about, scheme_from
-from mwrc.model.catalog import STUDY_SCHEMES, look_up
+from mwrc.formulas.names import study_scheme
 from mwrc.model.schemes import Lineup, Scheme
-
-SHIPPED_NAMES = ("xor", "df_xor", "lattice")  # so that a config without them need not read them
 
 
 @cache
@@ -21,13 +19,6 @@ def shipped() -> Lineup:
     for name, keys in yaml.load(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)).items():
         found[name] = scheme_from(name, keys, found.get(keys.get("extends")))
     return Lineup(found.values())
-
-
-def study_scheme(given: str | Scheme, argument: str = "scheme") -> Scheme:
-    """One for unequal users, as a value or by a name that comes with mwrc."""
-    if isinstance(given, Scheme) or given in STUDY_SCHEMES.names:
-        return look_up(given)
-    return look_up(given, Lineup([*STUDY_SCHEMES, *shipped()]), argument)
 
 
 def define_scheme(name: str = "own", **keys: Any) -> Scheme:

@@ -11,6 +11,7 @@ from mwrc.formulas.algebra import Call, Sum, Symbol, alone, called, number, tota
 from mwrc.formulas.reading import DELIVERED, T_DOWN, T_UP, Scope, flows_in, user_in
 from mwrc.formulas.syntax import SchemeError, Text
 from mwrc.model.regions import USERS, PerUser
+from mwrc.model.schemes import Lineup
 from mwrc.model.written import Formulas, WrittenPhase
 
 _MOST_PARTS = 16  # into which a minimum is split
@@ -79,6 +80,12 @@ def unroll(formulas: Formulas) -> Unrolled:
     phases = tuple(phase for written in formulas.phases for phase in _phases_of(written))
     routes = [route for name, written in formulas.routes for route in _routes_of(name, written)]
     return Unrolled(formulas.relay, phases, _in_order(routes))
+
+
+def route_names(schemes: Lineup) -> list[str]:
+    """Those of all their routes, each once."""
+    unrolled = (unroll(scheme.formulas) for scheme in schemes if scheme.formulas)
+    return list(dict.fromkeys(route.name for scheme in unrolled for route in scheme.routes))
 
 
 def _has_k(written: str) -> bool:
@@ -227,4 +234,4 @@ def _in_order(routes: list[Route]) -> tuple[Route, ...]:
         way = " → ".join(route.name for route in circle)
         raise circle[0].text.fault(
             f"takes what it gives ({way}), so it could make bits from nothing."
-        )
+        ) from None

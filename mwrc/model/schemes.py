@@ -147,6 +147,10 @@ class Lineup:
         return self.where(lambda scheme: not scheme.uses_relay)
 
     @property
+    def written(self) -> "Lineup":
+        return self.where(lambda scheme: scheme.formulas is not None)
+
+    @property
     def taking_turns(self) -> "Lineup":
         """Those that share time even without `time_sharing`."""
         return self.where(lambda scheme: scheme.always_takes_turns)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from mwrc.formulas.names import SHIPPED_NAMES, study_scheme
 from mwrc.model.catalog import CATALOG
 from mwrc.model.schemes import Lineup, Scheme
 
@@ -32,6 +33,9 @@ _LOOKS: dict[str, tuple[str, Any, str, str]] = {
     "nnc": ("#d55e00", (0, (6, 1.5, 1.2, 1.5)), "o", "///"),
     "af_snd": ("#009e73", (0, (9, 1.8)), "^", "..."),
     "af_ian": ("#cc79a7", (0, (3.5, 1.2, 1, 1.2, 1, 1.2)), "D", "\\\\\\"),
+    "xor": ("#882255", (0, (4, 1.5)), "p", "\\"),
+    "df_xor": ("#332288", (0, (6, 1, 1, 1, 1, 1)), "H", "x"),
+    "lattice": ("#117733", (0, (11, 1.2, 1.5, 1.2)), "8", "+"),
     "direct": ("#807d1f", (0, (2, 1, 2, 3)), "d", "/"),
 }
 _OF_A_VARIANT = ("#d55e00", (0, (2.8, 2)), "v", "xx")  # the dashed line of Fig. 7
@@ -60,8 +64,12 @@ class Looks(dict[str, Look]):
 
     def schemes_of(self, names: Iterable[str]) -> Lineup:
         """The scheme of each name. One that comes from a user's own table competes."""
-        known = self._schemes
-        return Lineup(known[name] if name in known.names else Scheme(name, name) for name in names)
+        return Lineup(map(self._scheme, names))
+
+    def _scheme(self, name: str) -> Scheme:
+        if name in self._schemes.names:
+            return self._schemes[name]
+        return study_scheme(name) if name in SHIPPED_NAMES else Scheme(name, name)
 
     def __missing__(self, scheme: str) -> Look:
         spare = _SPARE_LOOKS[len(self.keys() - self._fixed) % len(_SPARE_LOOKS)]

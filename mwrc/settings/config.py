@@ -1,7 +1,7 @@
 """A whole config and its entries, linked to each other. Jobs get only the pieces in `typed`."""
 
 import warnings
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +10,7 @@ from mwrc.model.arrays import one_of
 from mwrc.model.catalog import CATALOG
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.network import AsymmetricNetwork
-from mwrc.model.schemes import Lineup
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.setup import Setup
 from mwrc.model.switches import Switches
 from mwrc.model.system import System, system_of
@@ -29,6 +29,7 @@ from mwrc.settings.typed import (
     Variation,
     solver_options,
 )
+from mwrc.settings.written import lineup_of
 from mwrc.table import Table
 
 
@@ -42,7 +43,7 @@ class _Entry:
 
     @property
     def lineup(self) -> Lineup:
-        return self.defined.pick(self.schemes)
+        return lineup_of(self.defined, self.schemes)
 
     @property
     def systems(self) -> dict[str, System]:
@@ -67,12 +68,19 @@ class Study(_Entry):
     unset: list[str]  # the keys of `switches` that the user did not choose
     chunk_size: int
     inherited: dict[str, Origin] = field(default_factory=dict)  # by the key of the parameter
+    left_out: Lineup = field(default_factory=Lineup)  # that it lists, but cannot solve
 
     @property
     def about(self) -> AboutStudy:
         modelled = isinstance(self.channels, Fading)
         return AboutStudy(
-            self.name, self.setup, self.lineup, self.switches, self.handicap, modelled
+            self.name,
+            self.setup,
+            self.lineup,
+            self.switches,
+            self.handicap,
+            modelled,
+            self.left_out,
         )
 
     def network(self, scheme: str) -> AsymmetricNetwork:
@@ -164,6 +172,14 @@ class Config:
     slips: list[Slip]
     # Each key, its value and its unit: by entry, such as scenarios.mine, or else by section.
     rows: dict[str, list[tuple[str, str, str]]] = field(repr=False)
+    schemes: dict[str, Scheme] = field(default_factory=dict)  # all that a study can list
+
+    def style_of(self, study: str | None, sweep: str | None) -> Style:
+        """Only its own figures know its written schemes, so an edit there redraws no other."""
+        listed = self.asymmetric[study].lineup if study in self.asymmetric else Lineup()
+        if sweep in self.sweeps:
+            listed = self.sweeps[sweep].variation.schemes
+        return replace(self.figures, schemes=Lineup([*CATALOG, *listed.rivals.written]))
 
     @property
     def listing(self) -> list[tuple[str, str, str]]:

@@ -6,15 +6,23 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, create_model, model_validator
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    ValidationInfo,
+    create_model,
+    model_validator,
+)
 
-from mwrc.model.catalog import STUDY_SCHEMES
+from mwrc.model.catalog import CATALOG
 from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, Parameter
 from mwrc.model.quantities import COUNT, DECIBELS
 from mwrc.settings.floors import parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
 from mwrc.settings.places import parse_positions
 from mwrc.settings.ranges import GridOf
+from mwrc.settings.written import for_studies
 from mwrc.user_input import likely_fix, one_from
 
 _OWN_PARSERS: dict[str, Any] = {
@@ -153,11 +161,12 @@ def named(given: Any) -> Any:
     return dict(sorted(given.items()))
 
 
-def _or_by_scheme(parse: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    def by_scheme(given: Any) -> Any:
+def _or_by_scheme(parse: Callable[[Any], Any]) -> Any:
+    def by_scheme(given: Any, info: ValidationInfo) -> Any:
         if not isinstance(given, dict):
             return parse(given)
-        named = {one_from(STUDY_SCHEMES.names)(scheme): value for scheme, value in given.items()}
+        known = for_studies(info.context or CATALOG).names
+        named = {one_from(known)(scheme): value for scheme, value in given.items()}
         return {scheme: parsed(scheme, named[scheme], parse) for scheme in sorted(named)}
 
     return by_scheme

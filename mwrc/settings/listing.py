@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from mwrc.model.catalog import STUDY_SCHEMES
 from mwrc.model.parameters import BY_NAME
 from mwrc.model.quantities import Choice
 from mwrc.settings.fields import Section
@@ -47,7 +46,7 @@ def entries(value: Any, key: str = "") -> Iterator[tuple[str, Any, str]]:
 def parameter_name(key: str) -> str:
     """The last part of a key, or the one before it where that is a scheme or a user."""
     *_, before, last = f".{key}".split(".")
-    is_scheme = before == "p_circuit" and last in STUDY_SCHEMES.names
+    is_scheme = before == "p_circuit" and last not in RANGE_KEYS
     is_user = last in ("1", "2", "3") and before in BY_NAME
     return before if is_scheme or is_user else last
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,8 @@ from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.linking import link
 from mwrc.settings.ranges import RANGE_KEYS
 from mwrc.settings.schema import Settings
+from mwrc.settings.typed import Slip
+from mwrc.settings.written import defined_by, for_studies, notes_on
 from mwrc.settings.yaml_files import NAMED_SECTIONS, is_null, overlay_config, read_config
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import InputError, likely_fix
@@ -26,7 +29,8 @@ def load_config(*files: str | Path) -> Config:
     """The workflow's config: the base, with each of `files` laid over it as by `--configfile`.
 
     The base is config/config.yaml in the working folder, or else the one that comes with mwrc.
-    The result holds its `scenarios`, `sweeps` and `asymmetric` studies by name. A fault raises a
+    The result holds its `scenarios`, `sweeps` and `asymmetric` studies by name, and so the
+    `schemes` that a study can list. A fault raises a
     ValueError that names the key, and a likely slip gives a warning.
     """
     config = load_layers([base_config(), *map(Path, files)])
@@ -48,14 +52,18 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     for layer in layers:
         _refuse_idle_removals(tree, layer)
         tree = overlay_config(tree, layer)
-    whole = extended(tree)
+    written = tree.pop("schemes", {})
+    defined, whole = defined_by(written), extended(tree)
     try:
-        return link(Settings.model_validate(whole), tree, whole)
+        config = link(Settings.model_validate(whole, context=defined), tree, whole)
     except Fault as fault:
         raise InputError(describe_fault(fault)) from None
     except ValidationError as error:
         messages = list(dict.fromkeys(map(_describe, error.errors())))
         raise InputError("\n".join(messages[:_MOST_MESSAGES])) from None
+    notes = [Slip(*note) for note in notes_on(defined, written)]
+    schemes = {scheme.name: scheme for scheme in for_studies(defined)}
+    return replace(config, schemes=schemes, slips=[*config.slips, *notes])
 
 
 def _refuse_idle_removals(tree: Any, layer: Mapping[str, Any], keys: tuple[str, ...] = ()) -> None:

@@ -12,7 +12,7 @@ from mwrc.model.switches import contradictions
 from mwrc.settings.extending import has_key
 from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.studies import StudyKeys
-from mwrc.settings.study_checks import CHOOSE_DECODERS
+from mwrc.settings.study_checks import choose_decoders
 from mwrc.settings.systems import overriding
 
 
@@ -50,7 +50,7 @@ def _idle_in_study(keys: StudyKeys, setup: Setup) -> Iterator[str]:
         yield "snr_db"
     if "global" not in keys.methods:
         yield from ("rtol", "max_iterations")
-    if not set(CHOOSE_DECODERS) & set(keys.schemes):
+    if not choose_decoders(keys.lineup):
         yield "p_circuit_per_snd"
     if not keys.lineup.without_relay:
         yield "channels.direct_loss_db"

@@ -1,11 +1,12 @@
 """The schema of the whole config. docs/config.md describes every key."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from mwrc.model.catalog import CATALOG, SYMMETRIC_SCHEMES
+from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.quantities import COUNT, FACTOR, LENGTH, SHARE, TOLERANCE
 from mwrc.settings.fields import Decibels, Section, SnrGrid, named, parameter_keys, some_of
 from mwrc.settings.ranges import GridOf
@@ -13,6 +14,7 @@ from mwrc.settings.scenarios import ScenarioKeys
 from mwrc.settings.studies import StudyKeys
 from mwrc.settings.sweeps import SweepKeys
 from mwrc.settings.typed import Style
+from mwrc.settings.written import by_defined
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import one_from
 
@@ -42,13 +44,13 @@ class StoppingRule(Section):
     max_iterations: Annotated[int | None, BeforeValidator(COUNT)] = None
 
 
-def _keyed_by(choices: list[str]) -> BeforeValidator:
+def _keyed_by(choices: list[str]) -> Callable[[Any], Any]:
     def parse(given: Any) -> Any:
         if not isinstance(given, dict):
             raise ValueError(f"must hold keys from: {', '.join(choices)}.")
         return {one_from(choices)(key): value for key, value in sorted(given.items())}
 
-    return BeforeValidator(parse)
+    return parse
 
 
 def _color(given: Any) -> str:
@@ -70,7 +72,8 @@ class FiguresKeys(Section):
     font_size: Annotated[float, _FONT_SIZE] = Style.font_size
     dpi: Annotated[int, _DPI] = Style.dpi
     colors: Annotated[
-        dict[str, Annotated[str, BeforeValidator(_color)]], _keyed_by(CATALOG.names)
+        dict[str, Annotated[str, BeforeValidator(_color)]],
+        BeforeValidator(by_defined(lambda defined: _keyed_by(defined.names))),
     ] = {}  # noqa: RUF012
 
 
@@ -81,7 +84,13 @@ class Settings(Section):
     scenarios: Annotated[dict[str, ScenarioKeys], BeforeValidator(named)] = {}  # noqa: RUF012
     game: GameKeys | None = None
     convergence: ConvergenceKeys | None = None
-    solvers: Annotated[dict[str, StoppingRule], _keyed_by(list(SYMMETRIC_METHODS))] = {}  # noqa: RUF012
+    solvers: Annotated[
+        dict[str, StoppingRule], BeforeValidator(_keyed_by(list(SYMMETRIC_METHODS)))
+    ] = {}  # noqa: RUF012
     sweeps: Annotated[dict[str, SweepKeys], BeforeValidator(named)] = {}  # noqa: RUF012
     asymmetric: Annotated[dict[str, StudyKeys], BeforeValidator(named)] = {}  # noqa: RUF012
     figures: FiguresKeys = FiguresKeys.model_construct()
+
+    @classmethod
+    def known_keys(cls) -> list[str]:
+        return [*super().known_keys(), "schemes"]  # `load` has read it by now

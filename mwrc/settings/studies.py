@@ -6,7 +6,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator
 
-from mwrc.model.catalog import DEFAULT_STUDY_SCHEMES, STUDY_SCHEMES
+from mwrc.model.catalog import CATALOG, DEFAULT_STUDY_SCHEMES
 from mwrc.model.parameters import PARAMETERS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
 from mwrc.model.schemes import Lineup
@@ -18,16 +18,21 @@ from mwrc.settings.extending import has_key
 from mwrc.settings.fields import Count, Fault, parameter_keys, some_of
 from mwrc.settings.study_checks import (
     CHOOSE_DECODERS,
+    LONG_TERM_REFUSES,
     NEEDS_DIRECT,
     check_effect,
     check_relay_place,
     check_study,
+    choose_decoders,
 )
 from mwrc.settings.systems import check_setup, overriding, snr_axis
 from mwrc.settings.typed import Solver
+from mwrc.settings.written import by_defined, for_studies, lineup_of
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
-_Schemes = Annotated[list[str], BeforeValidator(some_of(STUDY_SCHEMES.names))]
+_Schemes = Annotated[
+    list[str], BeforeValidator(by_defined(lambda defined: some_of(for_studies(defined).names)))
+]
 _PARTS = ("link", "hardware", "relay", "relay.hardware")
 _GIVES_A_GAIN = {"link.gain_db", "link.frequency", "reference_gain_db"}
 
@@ -49,9 +54,19 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
     max_iterations: Annotated[int | None, BeforeValidator(COUNT)] = None
     chunk_size: Count = 5000
 
+    _defined: Lineup = CATALOG
+
+    def model_post_init(self, context: Any) -> None:
+        self._defined = context or CATALOG
+
+    @property
+    def left_out(self) -> Lineup:
+        return self._defined.pick(self.schemes).written if self.long_term else Lineup()
+
     @property
     def lineup(self) -> Lineup:
-        return STUDY_SCHEMES.pick(self.schemes)
+        solved = [name for name in self.schemes if name not in self.left_out.names]
+        return lineup_of(self._defined, solved)
 
     @classmethod
     def known_keys(cls) -> list[str]:
@@ -64,6 +79,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         check_setup(setup)
         check_relay_place(setup)
         switches = self._switches()
+        if self.left_out and not self.lineup.rivals:
+            raise Fault("schemes", self.schemes, f"{LONG_TERM_REFUSES} Add one of the paper's.")
         check_study(setup, switches, self.lineup, self.methods)
         self._check_effects(setup, as_typed)
         methods = {name: ASYMMETRIC_METHODS[name] for name in self.methods}
@@ -73,7 +90,9 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
             setup=setup,
             channels=self.channels.typed(setup),
             snr_db=snr_axis(setup, self.snr_db or scenario_axis),
-            schemes=self.schemes,
+            schemes=self.lineup.names,
+            defined=self._defined,
+            left_out=self.left_out,
             # The study's stopping rule is a gap, which only the global method has.
             solvers=[replace(solvers[0], **self.given("rtol", "max_iterations")), *solvers[1:]],
             switches=switches,
@@ -132,8 +151,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         for key, value in self.given("rtol", "max_iterations").items():
             if "global" not in self.methods:
                 raise Fault(key, value, "is for the method global. Add it to methods.")
-        if self.p_circuit_per_snd is not None and not set(CHOOSE_DECODERS) & set(self.schemes):
-            problem = f"is for {' and '.join(CHOOSE_DECODERS)} alone."
+        if self.p_circuit_per_snd is not None and not choose_decoders(self.lineup):
+            problem = f"is for {' and '.join(CHOOSE_DECODERS)} alone, and for more_decoders."
             raise Fault("p_circuit_per_snd", self.p_circuit_per_snd, problem)
         if (loss := self.channels.direct_loss_db) is not None and not self.lineup.without_relay:
             raise Fault("channels.direct_loss_db", loss, NEEDS_DIRECT)
@@ -144,10 +163,10 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
             )
             raise Fault(f"p_circuit.{scheme}", None, problem)
         relaying = {
-            name: power for name, power in by_scheme.items() if self.lineup[name].uses_relay
+            name: power for name, power in by_scheme.items() if self._defined[name].uses_relay
         }
         for scheme, power in relaying.items():
-            if self.lineup[scheme].is_bound and power > min(relaying.values()):
+            if self._defined[scheme].is_bound and power > min(relaying.values()):
                 raise Fault(f"p_circuit.{scheme}", None, "must be the lowest, or it is no bound.")
         for key in self.parameters():
             if not has_key(as_typed, key):  # it has an effect in the study that this one extends

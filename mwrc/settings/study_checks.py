@@ -17,6 +17,7 @@ from mwrc.settings.systems import check_honoured, overriding
 from mwrc.solvers.methods import ASYMMETRIC_METHODS
 
 CHOOSE_DECODERS = STUDY_SCHEMES.where(lambda scheme: scheme.chooses_decoders).names
+LONG_TERM_REFUSES = "long_term cannot take a written scheme."
 NEEDS_DIRECT = (
     f"has no effect without {' or '.join(STUDY_SCHEMES.without_relay.names)} among the schemes."
 )
@@ -24,6 +25,10 @@ _TOO_NEAR = (
     "The path loss is known only from reference_distance on. Move one of the two, or give a "
     "smaller reference_distance."
 )
+
+
+def choose_decoders(schemes: Lineup) -> bool:
+    return any(scheme.chooses_decoders for scheme in schemes)
 
 
 def check_study(setup: Setup, switches: Switches, schemes: Lineup, methods: list[str]) -> None:

@@ -7,7 +7,6 @@ from typing import Annotated, Any, NamedTuple
 
 from pydantic import BeforeValidator
 
-from mwrc.model.catalog import CATALOG, STUDY_SCHEMES
 from mwrc.model.grids import Grid, grid_values, product_size
 from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, RELAY, shared_key
 from mwrc.model.places import RELAY_PLACE
@@ -22,13 +21,16 @@ from mwrc.settings.ranges import MAX_SWEEP_POINTS, GridOf, unit_of_last
 from mwrc.settings.scenarios import solvable_with
 from mwrc.settings.study_checks import (
     CHOOSE_DECODERS,
+    LONG_TERM_REFUSES,
     NEEDS_DIRECT,
     check_effect,
     check_relay_place,
     check_study,
+    choose_decoders,
 )
 from mwrc.settings.systems import check_setup, overriding
 from mwrc.settings.typed import Fading, Solver, Variation
+from mwrc.settings.written import by_defined, for_studies, lineup_of
 from mwrc.user_input import likely_fix
 
 _PARTS = ("link", "hardware", "channels", "relay", "relay.hardware")
@@ -126,7 +128,9 @@ class SweepKeys(Section):
     study: str | None = None
     vary: Annotated[dict[str, Any], _by_parameter(_varied)]
     fixed: Annotated[dict[str, Any], _by_parameter(_fixed)] = {}  # noqa: RUF012
-    schemes: Annotated[list[str] | None, BeforeValidator(some_of(CATALOG.names))] = None
+    schemes: Annotated[
+        list[str] | None, BeforeValidator(by_defined(lambda defined: some_of(defined.names)))
+    ] = None
     chunk_size: Annotated[int | None, BeforeValidator(COUNT)] = None
 
     def typed(self, name: str, base: Scenario | Study, top_snr_db: float, exact: Solver) -> Sweep:
@@ -232,7 +236,7 @@ class SweepKeys(Section):
                 problem = "has no effect on typed or stored gains. Vary snr_db or a power limit."
                 raise Fault(place, None, problem)
             schemes = self._schemes(base)
-            if key == "p_circuit_per_snd" and not set(CHOOSE_DECODERS) & set(schemes.names):
+            if key == "p_circuit_per_snd" and not choose_decoders(schemes):
                 problem = f"has no effect without {' or '.join(CHOOSE_DECODERS)} among the schemes."
                 raise Fault(place, None, problem)
             if key == "channels.direct_loss_db" and not schemes.without_relay:
@@ -250,11 +254,17 @@ class SweepKeys(Section):
 
     def _schemes(self, base: Scenario | Study) -> Lineup:
         names = self.schemes or base.schemes
-        known = STUDY_SCHEMES if isinstance(base, Study) else solvable_with(base.setup)
+        known = for_studies(base.defined) if isinstance(base, Study) else solvable_with(base.setup)
         for name in (name for name in names if name not in known.names):
             problem = f"{base.name} has no {name}. Choose from: {', '.join(known.names)}."
             raise Fault("schemes", names, problem)
-        schemes = known.pick(names)
+        schemes = lineup_of(known, names)
+        if schemes.written and isinstance(base, Study) and base.switches.horizon.lets_traffic_wait:
+            raise Fault(
+                "schemes",
+                names,
+                f"{LONG_TERM_REFUSES} Leave out {schemes.rivals.written.first.name}.",
+            )
         if not schemes.rivals:
             rivals = ", ".join(known.rivals.names)
             raise Fault("schemes", names, f"none can win. Add one of {rivals}.")

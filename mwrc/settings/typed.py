@@ -109,6 +109,7 @@ class Question:
     solver: Solver  # the most accurate
     switches: Switches
     modelled: bool  # whether the gains follow from the link
+    left_out: Lineup = field(default_factory=Lineup)  # that it lists, but cannot solve
     uncertain: list[str]  # the keys that get break-even values
 
 
@@ -122,6 +123,7 @@ class AboutStudy:
     switches: Switches
     handicap: Handicap | None
     modelled: bool = True  # whether the gains follow from the link
+    left_out: Lineup = field(default_factory=Lineup)  # that it lists, but cannot solve
 
 
 def solver_options(
@@ -130,8 +132,9 @@ def solver_options(
     """The keywords of `maximize_gee` for each of `schemes`, which are solved side by side."""
     options = vars(solver) | vars(switches) | {"half_duplex": half_duplex}
     rivals = schemes.rivals
-    if not switches.time_sharing and any(must_take_turns(scheme, rivals) for scheme in schemes):
-        options["bound_for"] = rivals.names
+    takes_turns = not switches.time_sharing and any(must_take_turns(own, rivals) for own in schemes)
+    if takes_turns or (schemes.has_bound and rivals.written):
+        options["bound_for"] = [own if own.formulas else own.name for own in rivals]
     return options
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from mwrc.formulas.known import study_scheme
+from mwrc.formulas.names import study_scheme
 from mwrc.model.activity import Activity
 from mwrc.model.arrays import Flags, Floats, Numbers, common_shape, non_negative, require
 from mwrc.model.catalog import look_up, region_of

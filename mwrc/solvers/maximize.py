@@ -11,7 +11,7 @@ from typing import Any, TypedDict, Unpack, overload
 import numpy as np
 
 from mwrc.formulas.bound import bound_beside
-from mwrc.formulas.known import SHIPPED_NAMES, study_scheme
+from mwrc.formulas.names import SHIPPED_NAMES, study_scheme
 from mwrc.model.arrays import Floats, flag, one_of, stopping_rule
 from mwrc.model.catalog import STUDY_SCHEMES, form_of, look_up, region_of
 from mwrc.model.horizons import MAX_STATES

@@ -7,7 +7,7 @@ from mwrc.model.arrays import one_of
 from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.model.regions import Region
-from mwrc.model.schemes import Scheme
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.switches import Switches
 
 
@@ -81,6 +81,11 @@ ASYMMETRIC_METHODS = {
 
 
 GENERAL_SEARCH = "mwrc.solvers.general.method"  # what `global` runs for a written scheme
+
+
+def modules_of(method: Method, schemes: Lineup) -> list[str]:
+    """Those that a call loads by name, for these schemes."""
+    return [method.module, GENERAL_SEARCH] if schemes.written else [method.module]
 
 
 def symmetric_method(method: str, scheme: Scheme, options: Iterable[str] = ()) -> Method:

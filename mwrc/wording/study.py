@@ -24,6 +24,7 @@ from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import describe_radios
 from mwrc.wording.schemes import all_named
 from mwrc.wording.snr_axis import describe_users_snr
+from mwrc.wording.written import caveats_of_written
 
 STARVED = f"under {100 * STARVED_BELOW:g} % of the sum rate"
 
@@ -74,6 +75,7 @@ def describe_conditions(study: AboutStudy, snr_db: float) -> str:
         describe_floor(setup.min_rate, setup.min_bit_rate),
         *describe_radios(setup, study.schemes),
         *caveats_of_direct(study.schemes),
+        *caveats_of_written(setup, study.schemes),
         describe_sleep(setup),
         describe_switches(study.switches, study.schemes, study.handicap, setup.has_floor),
         *(caveats_of_waiting(setup) if study.switches.horizon.lets_traffic_wait else []),

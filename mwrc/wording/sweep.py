@@ -16,6 +16,7 @@ from mwrc.wording.numbers import counted, quantity, rate
 from mwrc.wording.places import caveats_of_direct, describe_places
 from mwrc.wording.radios import caveats_of_radios, describe_radios
 from mwrc.wording.snr_axis import describe_swept_snr
+from mwrc.wording.written import caveats_of_written
 
 
 def describe_fixed(variation: Variation, handicap: Handicap | None, channels: int) -> list[str]:
@@ -95,6 +96,7 @@ def _of_a_study(
         sentences += caveats_of_waiting(variation.at_corners())
     sentences += describe_places(variation)
     sentences += caveats_of_direct(variation.schemes)
+    sentences += caveats_of_written(variation.at_corners(), variation.schemes)
     swept = (*variation.vary, *variation.of_one_user)
     sentences.append(describe_sleep(variation.setup, [*map(shared_key, swept)]))
     sentences.append(describe_switches(switches, variation.schemes, handicap, has_floor))

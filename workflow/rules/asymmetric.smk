@@ -6,6 +6,7 @@ from mwrc.cache.stored_gains import stored_gains
 from mwrc.settings.gains import make_channels
 from mwrc.settings.questions import question_of
 from mwrc.settings.typed import GainsFile
+from mwrc.solvers.methods import modules_of
 
 CHANNELS = "results/data/asymmetric/{study}/channels.parquet"
 STUDY_CHUNK = "results/.chunks/asymmetric/{study}/{method}/{chunk}.parquet"
@@ -82,7 +83,7 @@ rule solve_study_chunk:
             studies.solve_instances,
             **STUDY_PROBLEM,
             rows=study_rows,
-            loads=lambda w: ASYMMETRIC_METHODS[w.method].module,
+            loads=lambda w: modules_of(ASYMMETRIC_METHODS[w.method], STUDIES[w.study].lineup),
         ),
     shell:
         RUN
@@ -149,7 +150,9 @@ rule examine_study:
         call=call(
             sample.examine,
             question=lambda w: question_of(STUDIES[w.study]),
-            loads=lambda w: ASYMMETRIC_METHODS[STUDIES[w.study].solvers[0].method].module,
+            loads=lambda w: modules_of(
+                ASYMMETRIC_METHODS[STUDIES[w.study].solvers[0].method], STUDIES[w.study].lineup
+            ),
         ),
     shell:
         RUN

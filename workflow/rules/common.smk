@@ -16,7 +16,7 @@ PAGE = "results/index.html"
 THIS_RUN = Run(Workflow(workflow), config, PAGE)
 CONFIG, reads, call = THIS_RUN.config, THIS_RUN.ledger.reads, THIS_RUN.ledger.call
 SCENARIOS, STUDIES, SWEEPS, GAME = CONFIG.scenarios, CONFIG.asymmetric, CONFIG.sweeps, CONFIG.game
-plot = partial(call, style=CONFIG.figures)
+plot = partial(call, style=lambda w: CONFIG.style_of(w.get("study"), w.get("sweep")))
 EXACT = SYMMETRIC_METHODS["exact"].module
 FIGURES, TABLES = [], []  # what the page shows; `figure` and `table` fill them
 

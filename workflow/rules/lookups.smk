@@ -108,6 +108,8 @@ def sweep_seconds(w):
 
 
 def study_seconds(study, method):
+    if study.lineup.written:
+        return WRITTEN_SECONDS
     always = bool(study.lineup.taking_turns)
     takes_turns = study.switches.time_sharing or always
     return SCHEDULE_SECONDS if takes_turns else ASYMMETRIC_SECONDS[method]
@@ -117,7 +119,9 @@ def seconds_to_examine(study):
     """It solves the sample up to 20 times, and its search may take a multiple of the study."""
     count = THIS_RUN.channels_in(study)
     per_channel = len(study.schemes) * max(
-        SCHEDULE_SECONDS, ASYMMETRIC_SECONDS[study.solvers[0].method]
+        SCHEDULE_SECONDS,
+        study_seconds(study, study.solvers[0].method),
+        ASYMMETRIC_SECONDS[study.solvers[0].method],
     )
     searching = work.TIMES_ITS_OWN * count * grid_size(study.snr_db) * per_channel
     most = work.MOST_BOXES * work.SECONDS_PER_BOX

@@ -12,6 +12,7 @@ SYMMETRIC_SECONDS = {
 }
 ASYMMETRIC_SECONDS = {"global": 2e-3, "alternating": 0.04}
 SCHEDULE_SECONDS = 0.02
+WRITTEN_SECONDS = 0.5
 MEGABYTES_PER_STATE = 0.02  # where one schedule serves all channels
 # What compiling the global search adds to a rule's own figures. Any node may lack the build.
 COMPILING_MEGABYTES, COMPILING_SECONDS = 270, 16

@@ -26,7 +26,10 @@ rule solve_sweep_chunk:
             sweeps.solve_points,
             variation=lambda w: SWEEPS[w.sweep].variation,
             rows=sweep_rows,
-            loads=lambda w: sweep_method(w, SYMMETRIC_METHODS, ASYMMETRIC_METHODS).module,
+            loads=lambda w: modules_of(
+                sweep_method(w, SYMMETRIC_METHODS, ASYMMETRIC_METHODS),
+                SWEEPS[w.sweep].variation.schemes,
+            ),
         ),
     shell:
         RUN

@@ -231,6 +231,6 @@ def dtype_of(layout: Any) -> np.dtype[Any]:
     if shape := getattr(layout, "__metadata__", None):
         array = layout.__origin__
         entry = {Floats: float, Integers: int}.get(array) or array.__args__[0]  # or a list's
-        return np.dtype((dtype_of(entry), shape[0]))
+        return np.dtype((dtype_of(entry), shape))
     fields = [(name, dtype_of(kind)) for name, kind in layout.__annotations__.items()]
     return np.dtype(fields, align=True)

@@ -56,7 +56,7 @@ class Piece:
     limit_entry: Annotated[Integers, LIMITS]
     flows: int
     flow: Annotated[Integers, FLOWS]  # each one's place among the scheme's
-    factor: Annotated[Floats, (LIMITS, FLOWS)]
+    factor: Annotated[Floats, LIMITS, FLOWS]
     flow_price_place: Annotated[Integers, FLOWS]
     knee_place: Annotated[Integers, VARIABLES]
     start_place: Annotated[Integers, VARIABLES]
@@ -125,14 +125,14 @@ class Programme:
     objective: Annotated[Floats, UNKNOWNS]
     low: Annotated[Floats, UNKNOWNS]
     high: Annotated[Floats, UNKNOWNS]
-    rows: Annotated[Floats, (ROWS, UNKNOWNS)]
+    rows: Annotated[Floats, ROWS, UNKNOWNS]
     right: Annotated[Floats, ROWS]
     multiplier: Annotated[Floats, ROWS]  # as `simplex.solve` leaves them
     vertex: Annotated[Floats, UNKNOWNS]
     # By the place of each side that holds with equality at the vertex:
     active: Annotated[Integers, UNKNOWNS]  # its row, or NONE for the end of a range
     dual: Annotated[Floats, UNKNOWNS]
-    edges: Annotated[Floats, (UNKNOWNS, UNKNOWNS)]  # the way that raises it by 1, and no other
+    edges: Annotated[Floats, UNKNOWNS, UNKNOWNS]  # the way that raises it by 1, and no other
     along: Annotated[Floats, UNKNOWNS]
 
 
@@ -156,7 +156,7 @@ class Node:
     low: float
     high: float
     # A plane below it and one above, in coordinates that run from 0 to 1 across the box.
-    plane: Annotated[Floats, (2, VARIABLES + 1)]
+    plane: Annotated[Floats, 2, VARIABLES + 1]
     at_focus: Annotated[Floats, 2]
     size: Annotated[Floats, 2]  # of the numbers that went into each plane, for their rounding
 

@@ -37,6 +37,7 @@ from mwrc.solvers.general.kernel.search import improve, search
 _INSIDE = 0.95  # the share of the gap by which the level of a proof lies above the schedule
 _WORTH_A_COLUMN = 0.1  # the share of the gap that a column must gain
 _ROOM = 0.1  # the share of the gap by which a piece's bound may pass its best point
+_FOR_THE_LAST_BOUND = 0.2  # the share of the work budget that is kept for it
 _MOST_IDLE_ROUNDS = 3  # in a row, that neither find a column nor close the gap
 _MOST_LOCAL_ROUNDS = 150  # in a row
 _ROUND_UP = 1 + 1e-13
@@ -60,6 +61,7 @@ def find_schedule(
     schedule.boxes = schedule.count = 0
     mixing.start(mix, schedule, routes)
     idle_rounds = local_rounds = 0
+    before_the_last = int((1 - _FOR_THE_LAST_BOUND) * schedule.max_boxes)
     while True:
         holds = False
         for attempt in range(2):  # a fresh start sheds the rounding errors of earlier pivots
@@ -73,7 +75,7 @@ def find_schedule(
         if schedule.bound <= schedule.ratio * (1 + schedule.rtol) / _ROUND_UP**10:
             return
         least_rate = schedule.floors.sum()
-        is_spent = schedule.boxes >= schedule.max_boxes
+        is_spent = schedule.boxes >= before_the_last
 
         # New columns by local steps, for as long as they help.
         _weigh(pieces, known, mix, scratch, mix.level)
@@ -95,11 +97,15 @@ def find_schedule(
         has_column = False
         for at in range(len(pieces)):
             target, enough = _targets(at, slots, known, level, allowed)
-            if has_column:  # the worths are about to change, so one box will do
-                target = np.inf
+            max_boxes = before_the_last
+            if is_spent:  # the pieces share what is left, for the best bound that it allows
+                boxes_left = schedule.max_boxes - schedule.boxes
+                enough, max_boxes = np.inf, schedule.boxes + boxes_left // (len(pieces) - at)
+            elif has_column:  # the worths are about to change, so one box will do
+                max_boxes = 0
             own = known[at]
             own.bound = search(
-                pieces[at], own, scratch, schedule, pool, target, _ROOM * gap, enough
+                pieces[at], own, scratch, schedule, pool, target, _ROOM * gap, enough, max_boxes
             )
             own.is_searched = True
             has_column |= own.surplus > enough
@@ -107,7 +113,7 @@ def find_schedule(
 
         _weigh(pieces, known, mix, scratch, mix.level)
         is_added = _add_columns(mix, schedule, slots, pieces, known, _WORTH_A_COLUMN * gap)
-        idle_rounds = 0 if is_added else idle_rounds + 1
+        idle_rounds = 0 if is_added or schedule.boxes >= before_the_last else idle_rounds + 1
         if is_spent or idle_rounds >= _MOST_IDLE_ROUNDS or schedule.bound == 0:
             return
 

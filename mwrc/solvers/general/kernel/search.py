@@ -59,11 +59,12 @@ def search(
     target: float,
     room: float,
     enough: float,
+    max_boxes: int,
 ) -> float:
     """A bound on the surplus of every point of the piece.
 
     It aims for `target`, or for `room` above its best point. It stops early at a point above
-    `enough`, or when the work budget or the `pool` of boxes runs out. The bound holds then too.
+    `enough`, or when the schedule has taken `max_boxes`. The bound holds then too.
     """
     n, highest_closed = piece.variables, -np.inf
     for j in range(n):
@@ -103,7 +104,7 @@ def search(
         if not len(waiting):
             return highest_closed
         highest_open = -waiting[0][0]
-        is_spent = schedule.boxes >= schedule.max_boxes
+        is_spent = schedule.boxes >= max_boxes
         if is_spent or known.surplus > enough or highest_open <= max(aim, highest_closed):
             return max(highest_closed, highest_open)
 

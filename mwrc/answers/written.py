@@ -1,0 +1,57 @@
+"""What a study's page shows of each written scheme: its formulas, its phases and its routes."""
+
+import numpy as np
+
+from mwrc.answers.facts import Result
+from mwrc.answers.words import Block, columns_of
+from mwrc.formulas.unrolling import unroll
+from mwrc.model.schemes import Scheme
+from mwrc.model.written import Formulas
+from mwrc.table import Table
+from mwrc.wording.numbers import percent, quantity, rate
+
+
+def written_blocks(result: Result, schedule: Table) -> list[Block]:
+    """`schedule` has every scheme's slots on one channel."""
+    blocks = []
+    for scheme in result.schemes.rivals.written:
+        assert scheme.formulas is not None
+        blocks.append(_formulas_block(scheme, scheme.formulas))
+        if slots := schedule.where(scheme=scheme.name, feasible=True):
+            where = f" on channel {slots.channel[0]}" if result.channels > 1 else ""
+            blocks.append(_phases_block(f"Its best schedule{where}:", slots))
+            blocks.append(_routes_block(result, scheme.formulas, slots))
+    return blocks
+
+
+def _formulas_block(scheme: Scheme, formulas: Formulas) -> Block:
+    rows = []
+    for phase in formulas.phases:
+        lines = [f"{name} from {low:g} to {high:g}" for name, low, high in phase.choose]
+        lines += [f"{name} = {formula}" for name, formula in phase.where]
+        first = [f"Phase {phase.name}", ", ".join(phase.send), ", ".join(phase.listen)]
+        for at, line in enumerate([*lines, *phase.constraints]):
+            rows.append([*(["", "", ""] if at else first), line])
+    rows += [[f"Route {name}", "", "", route] for name, route in formulas.routes]
+    return Block(
+        [f"{scheme.named} is written as these formulas. Its relay {formulas.relay}."],
+        table=columns_of(["Part", "Send", "Listen", "Formula"], rows),
+    )
+
+
+def _phases_block(sentence: str, slots: Table) -> Block:
+    shares = {name: own.share.sum() for name, own in slots.groups("phase").items() if name}
+    rows = [[name, percent(shares[name])] for name in sorted(shares)]
+    if not rows:
+        return Block()
+    return Block([sentence], table=columns_of(["Phases", "Share of the time"], rows, True))
+
+
+def _routes_block(result: Result, formulas: Formulas, slots: Table) -> Block:
+    rows = []
+    for name in sorted(route.name for route in unroll(formulas).routes):
+        if carried := np.nan_to_num(slots[f"route_{name}"][0]):
+            rows.append(
+                [name, quantity(*rate(float(f"{carried:.3g}"), result.study.setup.bandwidth))]
+            )
+    return Block(table=columns_of(["Route", "Mean rate"], rows, True)) if rows else Block()

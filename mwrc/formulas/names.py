@@ -1,0 +1,15 @@
+"""From a name that a caller gave to a scheme for unequal users."""
+
+from mwrc.model.catalog import STUDY_SCHEMES, look_up
+from mwrc.model.schemes import Lineup, Scheme
+
+SHIPPED_NAMES = ("xor", "df_xor", "lattice")  # those of shipped.yaml
+
+
+def study_scheme(given: str | Scheme, argument: str = "scheme") -> Scheme:
+    """It may be one already."""
+    if isinstance(given, Scheme) or given in STUDY_SCHEMES.names:
+        return look_up(given)
+    from mwrc.formulas.known import shipped  # only those who use them pay for reading them
+
+    return look_up(given, Lineup([*STUDY_SCHEMES, *shipped()]), argument)
