@@ -14,6 +14,7 @@ PARTS = (
     "asymmetric",
     "fairness",
     "schedules",
+    "written",
     "radios",
     "long_term",
     "scaling",

@@ -18,10 +18,11 @@ from mwrc.settings.questions import question_of
 from mwrc.table import Table
 
 EXAMPLE = ROOT / "config/examples/street.yaml"
+TUNED = ROOT / "tests/tuned_street.yaml"
 
 
 def configured(**layer):
-    return load_layers([DEFAULT_CONFIG, EXAMPLE], layer)
+    return load_layers([DEFAULT_CONFIG, EXAMPLE, TUNED], layer)
 
 
 def street(**changes):

@@ -40,7 +40,8 @@ def test_the_citation_has_our_version():
     ("layer", "may_use"),
     [
         ("model", set()),
-        ("solvers", {"model"}),
+        ("formulas", {"model"}),
+        ("solvers", {"model", "formulas"}),
         ("channels", {"model"}),
         ("contest", {"model"}),
         ("wording", {"model", "settings", "contest"}),
@@ -68,6 +69,8 @@ def test_imports_point_one_way(layer, may_use):
     files = (path.relative_to(ROOT).with_suffix("") for path in ROOT.glob(f"mwrc/{layer}/**/*.py"))
     sources, libraries = code_of(tuple(".".join(path.parts) for path in files))
     for_all = {"__init__.py", "table.py", "user_input.py"}
+    if "settings" in may_use or layer == "settings":  # a config has written schemes
+        for_all.add("formulas")
     assert {name.split("/")[1] for name in sources} - {*for_all, layer} == may_use
     assert "snakemake" not in libraries
 

@@ -14,4 +14,4 @@ asymmetric:
     p_relay_max: 30 dBm
     min_rate: 200 Mbit/s                     # for each user
     time_sharing: true
-    schemes: [df, nnc, af_snd, af_ian, af_best, tdma]
+    schemes: [df, nnc, af_snd, af_ian, af_best, tdma, xor, df_xor, lattice]

@@ -8,6 +8,6 @@ asymmetric:
     p_relay_max: 30 dBm
     min_rate: 200 Mbit/s                     # for each user
     time_sharing: true
-    schemes: [df, nnc, af_snd, af_ian, af_best, tdma]
+    schemes: [df, nnc, af_snd, af_ian, af_best, tdma, xor, df_xor, lattice]
 
   street_new_adc: {extends: street, hardware: {adc: 100 mW}}

@@ -53,8 +53,10 @@ def scheme_from(name: str, keys: Any, parent: Scheme | None) -> Scheme:
     if not phases:
         raise SchemeError("phases", "is missing. Give at least one, or extend another scheme.")
     formulas = Formulas(relay, tuple(phases.values()), tuple(routes.items()))
-    unrolled = unroll(formulas)
-    check(unrolled)
+    try:
+        check(unroll(formulas))
+    except RecursionError:
+        raise SchemeError("phases", "have too long a chain of names under where.") from None
 
     decoders = {"user": 1.0, "relay": float(relay == "decodes")}
     if parent:

@@ -9,6 +9,7 @@ from itertools import accumulate
 from mwrc.user_input import InputError
 
 MAX_LENGTH, MAX_DEPTH = 500, 20  # characters, and brackets inside each other
+MAX_OPERATIONS = 100
 _SHOWN = 100  # characters of a formula in a message
 _INSTEAD = {
     "^": "Write ** for a power.",
@@ -70,6 +71,10 @@ class Text:
         depths = [0, *accumulate((c in "([") - (c in ")]") for c in written)]
         if max(depths) > MAX_DEPTH:
             raise self.fault(f"has more than {MAX_DEPTH} brackets inside each other. Use where.")
+        if len(re.findall(r"\*\*|[-+*/]", written)) > MAX_OPERATIONS:
+            raise self.fault(
+                f"has too many operations; the maximum is {MAX_OPERATIONS}. Use where."
+            )
         if depths[-1] or min(depths) < 0:
             raise self.fault(
                 "has brackets that do not match. Inside {…} or […], YAML cuts a formula at a "

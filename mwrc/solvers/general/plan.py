@@ -5,7 +5,7 @@ at which its nodes send, and what its phases choose.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -98,11 +98,12 @@ def _write_piece(
         up = down = scale = number(0.5)
     for node in nodes:
         cost += (down if node == _RELAY else up) * given("price", node) * alone(POWERS[node])
-    meanings = _sinrs(nodes, radios) | {T_UP: up, T_DOWN: down}
+    meanings = _sinrs(tuple(nodes), radios) | {T_UP: up, T_DOWN: down}
 
     tape, flows = Tape(variables, constants), [(own, flow) for own in phases for flow in own.flows]
     limits = [(phase, limit) for phase in phases for limit in phase.limits]
-    outputs = [tape.entry_of(substituted(limit.capacity, meanings) * scale) for _, limit in limits]
+    capacities = (_in_variables(limit.capacity, meanings) * scale for _, limit in limits)
+    outputs = list(map(tape.entry_of, capacities))
     record["cost_entry"] = cost_entry = tape.entry_of(cost)
     too_many = len(tape.operations) > records.ENTRIES or len(tape.terms) > records.TERMS
     if too_many or len(flows) > records.FLOWS:
@@ -137,7 +138,19 @@ def _write_piece(
     return Piece(phases, variables, flows)
 
 
-def _sinrs(nodes: list[int], radios: Radios) -> dict[Symbol, Sum]:
+def _in_variables(capacity: Sum, meanings: dict[Symbol, Sum]) -> Sum:
+    return _substituted(
+        capacity, frozenset((own, meanings[own]) for own in capacity.symbols & meanings.keys())
+    )
+
+
+@lru_cache(maxsize=4096)  # many slots share a phase
+def _substituted(capacity: Sum, meanings: frozenset[tuple[Symbol, Sum]]) -> Sum:
+    return substituted(capacity, dict(meanings))
+
+
+@cache
+def _sinrs(nodes: tuple[int, ...], radios: Radios) -> dict[Symbol, Sum]:
     """x and y, while these nodes send. `mwrc.model.sinrs` has the same model."""
     sent = [alone(POWERS[node]) if node in nodes else number(0) for node in range(4)]
     at_relay, at_users = number(1), [number(1)] * 3

@@ -1,10 +1,13 @@
 """Second spellings of a formula. They have the same value, and often tighter bounds."""
 
+from functools import lru_cache
+
 from mwrc.formulas.algebra import Call, Product, Sum, Symbol, logarithm, product_of, total
 
 _MOST_TERMS = 24
 
 
+@lru_cache(maxsize=4096)  # many slots share a phase
 def folded(product: Product, variables: frozenset[Symbol]) -> Sum | None:
     """a/(a + b) as 1/(1 + b/a), where each variable stands less often.
 
@@ -24,6 +27,7 @@ def folded(product: Product, variables: frozenset[Symbol]) -> Sum | None:
     return None
 
 
+@lru_cache(maxsize=4096)
 def as_difference(call: Call, variables: frozenset[Symbol]) -> Sum | None:
     """log(1 + s/n) as log(n + s) − log(n). At a high SINR, its planes need no product."""
     if call.function != "log1p":
