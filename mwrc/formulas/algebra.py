@@ -10,6 +10,8 @@ from functools import cached_property
 from math import inf, log, log1p
 from typing import Self
 
+_ROUNDING = 1e-15
+
 
 class _Node:
     """Nodes are compared by their text, which each works out once."""
@@ -100,12 +102,14 @@ class Sum(_Node):
     @cached_property
     def range(self) -> tuple[float, float]:
         """It holds every value, and may hold more."""
-        low = high = 0.0
+        low = high = size = 0.0
         for product, coefficient in self.terms:
             ends = coefficient, coefficient
             for factor, exponent in product:
                 ends = _range_of_product(ends, _range_of_power(factor.range, exponent))
-            low, high = low + ends[0], high + ends[1]
+            low, high, size = low + ends[0], high + ends[1], size + abs(ends[0])
+        if -_ROUNDING * size < low < 0 and size < inf:  # it is 0 but for rounding
+            low = 0.0
         return low, high
 
     @property

@@ -83,7 +83,8 @@ def _idle_messages(
 ) -> Floats:
     """The decoders of as many messages sleep as there are neither senders nor listeners for.
 
-    Where the messages' decoders differ, the smallest sleep. For a bound, the largest do.
+    Where the messages' decoders differ, each saves as little as the smallest. For a bound, the
+    largest sleep.
     """
     count = 3 - np.maximum(sends.sum(axis=-1), listens.sum(axis=-1))[..., None]
     unheard = np.roll(1.0 - listens, -1, axis=-1)  # user k sends to k + 1
@@ -91,6 +92,7 @@ def _idle_messages(
     with_chains, ones = network["p_saved_when_silent"] * np.ones(3), np.ones(3)
     receivers = np.roll(network["p_saved_receiver_user"] * ones, -1, axis=-1)
     decoders = with_chains - network["p_saved_transmitter_user"] - receivers
-    chosen = np.argmax(decoders if is_bound else -decoders, axis=-1)[..., None]
+    rank = np.argsort(np.argsort(decoders, axis=-1), axis=-1)
+    unequal = 1.0 * (rank >= 3 - count) if is_bound else count * (rank == 0)
     are_alike = np.ptp(decoders, axis=-1, keepdims=True) == 0
-    return np.where(are_alike, evenly, count * (chosen == np.arange(3)))
+    return np.where(are_alike, evenly, unequal)

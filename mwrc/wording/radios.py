@@ -11,6 +11,7 @@ from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.wording.numbers import listed, percent, quantity
 from mwrc.wording.schemes import all_named
+from mwrc.wording.written import decodes_jointly
 
 CHAINS_NEVER_SLEEP = (
     "In half duplex, the chains here stay awake in the phase that does not need them. "
@@ -52,7 +53,7 @@ def _value(key: str, value: float) -> str:
 def caveats_of_radios(setup: Setup, schemes: Lineup) -> list[str]:
     """Where the model favours some schemes. For a sweep, `setup` holds its corners."""
     sentences = []
-    joint = [scheme for scheme in schemes if scheme.decodes_jointly]
+    joint = [scheme for scheme in schemes if decodes_jointly(scheme)]
     if np.any(setup.snr_gap_db) and joint:
         sentences.append(
             "Messages that are decoded together get the SNR gap of a single one. Real codes may "

@@ -35,6 +35,14 @@ def _is_held_to_halves(scheme: Scheme) -> bool:
     return has_halves and scheme.formulas.relay != "amplifies"
 
 
+def decodes_jointly(scheme: Scheme) -> bool:
+    """For a written scheme, whether some constraint bounds several flows."""
+    if not (scheme.formulas and scheme.competes):
+        return scheme.decodes_jointly
+    phases = unroll(scheme.formulas).phases
+    return any(len(limit.flows) > 1 for phase in phases for limit in phase.limits)
+
+
 def describe_unlisted(schemes: Lineup) -> list[str]:
     """Before a winner is believed, the reader must know whom it did not meet."""
     if not schemes.rivals.with_relay or set(SHIPPED_NAMES) & set(schemes.names):

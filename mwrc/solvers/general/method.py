@@ -112,6 +112,8 @@ def _costs(goal: Goal, block: Block, scheme: Unrolled) -> dict[str, Numbers]:
             least = np.minimum(in_uplink, in_downlink)
             costs[f"uplink_cost{phase.name}"] = in_uplink - least
             costs[f"downlink_cost{phase.name}"] = in_downlink - least
+        if np.any(least <= 0):  # a bound divides by it
+            raise ValueError(f"the p_saved_… fields leave no circuit power in the slot {slot.name}")
         costs[f"slot_cost{at}"] = least
 
     # Each node at its limit, and decoding one bit/s/Hz.

@@ -38,7 +38,7 @@ def results_of(
 ) -> dict[str, Any]:
     """The fields of the result. `plans` has the rows that were solved by each."""
     written = slots_of(scheme, goal.half_duplex)
-    size = len(scheme.flows) + 1  # the rows of the programme that mixes them, less its floors
+    size = len(scheme.flows) + 4  # the unknowns of the programme that mixes them
     feasible = schedules["found"] | ~block["min_rate"].any(axis=1)
     used = np.arange(size) < schedules["count"][:, None]
     which = np.where(used, schedules["columns"]["slot"][:, :size], 0)

@@ -28,8 +28,8 @@ from mwrc.solvers.general.kernel.records import (
 )
 
 _PERTURBATION = 1e-200  # the price of each worth, against cycling: most rows are degenerate
-_ABOVE_FLOORS = 1 + 1e-9  # so that the floors are met in spite of rounding
-_OVERDRAWN = 1e-10  # a flow may be used by this share more than it is made
+_NEGLIGIBLE = 1e50 * _PERTURBATION
+_SHARE_FOR_ROUNDING = 1e-4  # of the tolerance
 _ROUND_UP = 1 + 1e-13
 
 
@@ -78,8 +78,9 @@ def add(
             column.cost += point.cost
             for flow in range(piece.flows):
                 programme.rows[row, piece.flow[flow]] += point.flows[flow]
+    above = 1 + _SHARE_FOR_ROUNDING * schedule.rtol  # so that rounding cannot miss the floors
     for k in range(3):
-        programme.rows[row, flows + k] = -schedule.floors[k] * _ABOVE_FLOORS
+        programme.rows[row, flows + k] = -schedule.floors[k] * above
     programme.rows[row, flows + 3], programme.right[row] = -column.cost, 0.0
 
 
@@ -128,29 +129,37 @@ def take_worths(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
 
 @compiled
 def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> bool:
-    """Whether the programme's schedule holds, by a check of its own. A better one is kept."""
+    """Keep the programme's schedule if it is better. True if it is as good as the programme says.
+
+    The multipliers are rounded, so each route is slowed until no flow is overdrawn.
+    """
     programme, made, used = mix.programme, mix.made, mix.used
-    time = cost = 0.0
+    amounts, time, cost = programme.multiplier, 0.0, 0.0
     for j in range(schedule.flows):
         made[j] = used[j] = 0.0
     for row in range(programme.count):
-        amount = programme.multiplier[row]
-        if amount > 0 and not len(routes) <= row < mix.first_column:
+        if amounts[row] < _NEGLIGIBLE:
+            amounts[row] = 0.0
+        elif row < len(routes):
             for j in range(schedule.flows):
-                made[j] += amount * max(programme.rows[row, j], 0.0)
-                used[j] -= amount * min(programme.rows[row, j], 0.0)
-            if row >= mix.first_column:
-                time, cost = time + amount, cost + amount * mix.columns[row].cost
-    if not cost > 0.5:  # the multipliers of a true schedule spend one unit of energy
+                used[j] -= amounts[row] * min(routes[row].change[j], 0.0)
+        elif row >= mix.first_column:
+            time, cost = time + amounts[row], cost + amounts[row] * mix.columns[row].cost
+            for j in range(schedule.flows):
+                made[j] += amounts[row] * programme.rows[row, j]
+    if not cost > 0:
         return False
-    negligible = 1e50 * _PERTURBATION
-    for j in range(schedule.flows):
-        if not used[j] <= made[j] * (1 + _OVERDRAWN) + negligible:
-            return False
+    for row in range(len(routes)):  # all that gives what it takes has come before it
+        change, pace = routes[row].change, 1.0
+        for j in range(schedule.flows):
+            if change[j] < 0 and used[j] > made[j]:
+                pace = min(pace, made[j] / used[j])
+        amounts[row] *= pace
+        for j in range(schedule.flows):
+            made[j] += amounts[row] * max(change[j], 0.0)
     if schedule.equal_rates:
         made[0] = made[1] = made[2] = min(made[0], made[1], made[2])
     for k in range(3):
-        made[k] = made[k] if made[k] > negligible else 0.0
         if not made[k] >= schedule.floors[k] * time:
             return False
 
@@ -160,11 +169,11 @@ def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> bool:
         for k in range(3):
             schedule.rates[k] = made[k] / time
         for row in range(programme.count):
-            amount = programme.multiplier[row] if programme.multiplier[row] > negligible else 0.0
+            amount = amounts[row]
             if row < len(routes):
                 schedule.route_rate[row] = amount / time
             elif row >= mix.first_column and amount > 0:
                 schedule.columns[schedule.count] = mix.columns[row]
                 schedule.share[schedule.count] = amount / time
                 schedule.count += 1
-    return True
+    return ratio >= programme.vertex[schedule.flows + 3] * (1 - _SHARE_FOR_ROUNDING * schedule.rtol)
