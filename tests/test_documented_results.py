@@ -73,14 +73,16 @@ def test_the_answers_are_those_that_the_command_prints(page, changes, capsys):
 
 
 def test_each_change_of_the_tutorial_has_its_winner():
-    rows = re.findall(r"\? \| `(.*)` \| (\w+) \| ?(.*) \|", TUTORIAL)
+    rows = re.findall(r"\? \| `(.*)` \| ([\w ]+) \| ?(.*) \|", TUTORIAL)
     assert len(rows) == 10
     for changes, winner, gee in rows:
         layer = {"asymmetric": {"campus": as_tree(shlex.split(changes))}}
-        found = gbit_per_joule(load_layers([DEFAULT_CONFIG, CAMPUS], layer).asymmetric["campus"])
-        best = max(found, key=found.get)
-        assert (best if found[best] else "none") == winner.lower(), changes
-        assert found[best] == pytest.approx(float(gee or 0), abs=0.008), changes
+        study = load_layers([DEFAULT_CONFIG, CAMPUS], layer).asymmetric["campus"]
+        found = gbit_per_joule(study)
+        highest = max(found.values())
+        best = [own.label for own in study.lineup if found[own.name] > 0.999 * highest]
+        assert (" or ".join(best) or "none") == winner, changes
+        assert highest == pytest.approx(float(gee or 0), abs=0.008), changes
 
 
 def test_the_site_with_and_without_turns(monkeypatch):
@@ -92,6 +94,7 @@ def test_the_site_with_and_without_turns(monkeypatch):
     assert list(turns.values()) == as_printed(re.search(r"\| With time.*", TUTORIAL)[0])
     assert list(no_turns.values())[:4] == as_printed(re.search(r"\| Without.*", TUTORIAL)[0])
     assert readme_states(turns["af_ian"], turns["tdma"], turns["af_snd"], no_turns["af_ian"])
+    assert readme_states(*gbit_per_joule(replace(site, schemes=["lattice"])).values())
     best = gbit_per_joule(replace(site, schemes=["af_best"]))
     assert list(best.values()) == as_printed(re.search(r"it reaches (.*) Gbit/J", TUTORIAL)[1])
 
@@ -123,6 +126,12 @@ def test_the_board_with_real_radios():
     schemes, gee = zip(*found, best(hardware={"adc_bits": 5}), strict=True)
     assert schemes == ("tdma", "nnc", "af_snd")
     assert readme_states(*gee)
+    cases = (
+        ideal | {"cancellation_db": 70},
+        ideal | {"duplex": "half"},
+        {"hardware": {"adc_bits": 5}},
+    )
+    assert readme_states(*(best(**case, schemes=["lattice"])[1] for case in cases))
     assert not readme_states(*(1.1 * own for own in gee))
 
 

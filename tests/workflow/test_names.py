@@ -31,7 +31,9 @@ def test_a_study_by_its_name_builds_its_answer_and_none_of_the_paper(fresh):
     assert str(files["pages/street.html"]) in printed
 
     page = files["pages/street.html"].read_text("utf-8")
-    assert page.index("DF is the most efficient") < page.index("<table") < page.index("<img")
+    assert (
+        page.index("DF with XOR is the most efficient") < page.index("<table") < page.index("<img")
+    )
     assert "Check these inputs" not in page
     links = re.findall(r'href="\.\./([^"]*)"', page)
     assert links

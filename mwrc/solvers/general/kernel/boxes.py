@@ -36,7 +36,7 @@ def bound_box(
         if not _start_programme(piece, known, scratch):
             return np.inf
     _add_rows(piece, scratch)
-    simplex.solve(programme, enough + scratch.base_cost)
+    simplex.solve(programme, enough + scratch.base_cost, simplex.PLENTY)
 
     bound, size = -scratch.base_cost, abs(scratch.base_cost)
     for j in range(programme.size):

@@ -13,7 +13,7 @@ The multipliers of these rows are the schedule. While the columns cannot meet th
 
 import numpy as np
 
-from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.general.kernel import simplex
 from mwrc.solvers.general.kernel.points import copy_point
 from mwrc.solvers.general.kernel.records import (
@@ -30,6 +30,7 @@ from mwrc.solvers.general.kernel.records import (
 _PERTURBATION = 1e-200  # the price of each worth, against cycling: most rows are degenerate
 _NEGLIGIBLE = 1e50 * _PERTURBATION
 _SHARE_FOR_ROUNDING = 1e-4  # of the tolerance
+_PIVOTS_IN_A_ROW, _MOST_REFRESHES = 12, 50
 _ROUND_UP = 1 + 1e-13
 
 
@@ -99,6 +100,20 @@ def _free_row(mix: Mix) -> int:
             return row
 
 
+@compiled_once
+def solve(mix: Mix, from_scratch: bool) -> None:
+    """Columns that are almost alike magnify rounding, so the vertex is often computed anew."""
+    programme = mix.programme
+    if from_scratch:
+        simplex.start(programme)
+    for _ in range(_MOST_REFRESHES):
+        simplex.solve(programme, -np.inf, _PIVOTS_IN_A_ROW)
+        if not simplex.refresh(programme):
+            simplex.start(programme)
+        elif simplex.solve(programme, -np.inf, 1):  # it needs no further pivot
+            return
+
+
 @compiled
 def take_worths(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
     """From the programme's vertex, raised until they truly meet its first two kinds of row."""
@@ -128,8 +143,8 @@ def take_worths(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
 
 
 @compiled
-def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> bool:
-    """Keep the programme's schedule if it is better. True if it is as good as the programme says.
+def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
+    """Keep the programme's schedule if it is better.
 
     The multipliers are rounded, so each route is slowed until no flow is overdrawn.
     """
@@ -148,7 +163,7 @@ def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> bool:
             for j in range(schedule.flows):
                 made[j] += amounts[row] * programme.rows[row, j]
     if not cost > 0:
-        return False
+        return
     for row in range(len(routes)):  # all that gives what it takes has come before it
         change, pace = routes[row].change, 1.0
         for j in range(schedule.flows):
@@ -161,7 +176,7 @@ def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> bool:
         made[0] = made[1] = made[2] = min(made[0], made[1], made[2])
     for k in range(3):
         if not made[k] >= schedule.floors[k] * time:
-            return False
+            return
 
     ratio = (made[0] + made[1] + made[2]) / cost
     if ratio > schedule.ratio or not schedule.found:
@@ -176,4 +191,3 @@ def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> bool:
                 schedule.columns[schedule.count] = mix.columns[row]
                 schedule.share[schedule.count] = amount / time
                 schedule.count += 1
-    return ratio >= programme.vertex[schedule.flows + 3] * (1 - _SHARE_FOR_ROUNDING * schedule.rtol)

@@ -87,7 +87,7 @@ def _fill_flows(piece: Piece, known: Progress, scratch: Scratch) -> None:
             if factor > 0:
                 programme.high[flow] = min(programme.high[flow], capacity / factor)
     simplex.start(programme)
-    simplex.solve(programme, -np.inf)
+    simplex.solve(programme, -np.inf, simplex.PLENTY)
 
     # The simplex method rounds, so each constraint is enforced once more.
     for flow in range(piece.flows):

@@ -130,7 +130,7 @@ class Programme:
     multiplier: Annotated[Floats, ROWS]  # as `simplex.solve` leaves them
     vertex: Annotated[Floats, UNKNOWNS]
     # By the place of each side that holds with equality at the vertex:
-    active: Annotated[Integers, UNKNOWNS]  # its row, or NONE for the end of a range
+    active: Annotated[Integers, UNKNOWNS]  # its row, or −1 − j for an end of unknown j
     dual: Annotated[Floats, UNKNOWNS]
     edges: Annotated[Floats, UNKNOWNS, UNKNOWNS]  # the way that raises it by 1, and no other
     along: Annotated[Floats, UNKNOWNS]

@@ -20,7 +20,7 @@ import numpy as np
 
 from mwrc.model.arrays import Floats
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, expanded
-from mwrc.solvers.general.kernel import mixing, simplex
+from mwrc.solvers.general.kernel import mixing
 from mwrc.solvers.general.kernel.points import try_point
 from mwrc.solvers.general.kernel.records import (
     NONE,
@@ -63,15 +63,9 @@ def find_schedule(
     idle_rounds = local_rounds = 0
     before_the_last = int((1 - _FOR_THE_LAST_BOUND) * schedule.max_boxes)
     while True:
-        holds = False
-        for attempt in range(2):  # a fresh start sheds the rounding errors of earlier pivots
-            if attempt or idle_rounds:
-                simplex.start(mix.programme)
-            is_solved = simplex.solve(mix.programme, -np.inf)
-            holds = mixing.try_schedule(mix, schedule, routes)
-            mixing.take_worths(mix, schedule, routes)
-            if is_solved and (holds or mix.level == 0):
-                break
+        mixing.solve(mix, idle_rounds > 0)
+        mixing.try_schedule(mix, schedule, routes)
+        mixing.take_worths(mix, schedule, routes)
         if schedule.bound <= schedule.ratio * (1 + schedule.rtol) / _ROUND_UP**10:
             return
         least_rate = schedule.floors.sum()

@@ -9,10 +9,10 @@ import numpy as np
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.general.kernel.records import NONE, Programme
 
+PLENTY = 200  # of pivots, for the programme of one box or one point
 _VIOLATED = 1e-12  # a side is violated beyond this share of its terms
-_PIVOTS_PER_UNKNOWN = 20
 # Most multipliers are next to 0, so a slope that is only rounding noise would win the ratio test.
-_LEAST_PIVOT, _NOISE = 1e-8, 1e-10  # as shares of the terms of a sum
+_LEAST_PIVOT, _NOISE = 1e-9, 1e-12  # as shares of the terms of a sum
 
 
 @compiled
@@ -21,20 +21,20 @@ def start(programme: Programme) -> None:
     for i in range(programme.size):
         rises = programme.objective[i] > 0
         programme.vertex[i] = programme.high[i] if rises else programme.low[i]
-        programme.active[i], programme.dual[i] = NONE, abs(programme.objective[i])
+        programme.active[i], programme.dual[i] = -1 - i, abs(programme.objective[i])
         for j in range(programme.size):
             programme.edges[i, j] = 0.0
         programme.edges[i, i] = 1.0 if rises else -1.0
 
 
 @compiled_once
-def solve(programme: Programme, enough: float) -> bool:
+def solve(programme: Programme, enough: float, most_pivots: int) -> bool:
     """Pivot to the optimum, or until the objective falls to `enough`. False if it did neither.
 
     Where no point meets the rows, the multipliers show an objective below a finite `enough`.
     """
     size, step, entering, is_done = programme.size, 0.0, NONE, False
-    for _ in range(_PIVOTS_PER_UNKNOWN * size + 1):
+    for _ in range(most_pivots):
         value = 0.0
         for j in range(size):
             value += programme.objective[j] * programme.vertex[j]
@@ -48,17 +48,53 @@ def solve(programme: Programme, enough: float) -> bool:
             if is_done:
                 step, entering = 2 * (value - enough) / abs(violation), row
             break
-        _pivot(programme, leaving, row, abs(violation))
+        _pivot(programme, leaving, row if row != NONE else -1 - side, abs(violation))
 
     for row in range(programme.count):
         programme.multiplier[row] = 0.0
     for i in range(size):
-        if programme.active[i] != NONE:
+        if programme.active[i] >= 0:
             along = programme.along[i] if step > 0 else 0.0
             programme.multiplier[programme.active[i]] = max(programme.dual[i] - step * along, 0.0)
     if entering != NONE:
         programme.multiplier[entering] += step
     return is_done
+
+
+@compiled
+def refresh(programme: Programme) -> bool:
+    """Compute the vertex anew from its active sides, which sheds the rounding of earlier pivots.
+
+    It is for unknowns that run from 0 upwards. False if the sides are no start for `solve`.
+    """
+    size, edges, active = programme.size, programme.edges, programme.active
+    rows, is_taken = active[:size].copy(), np.zeros(size, dtype=np.bool_)
+    start(programme)
+    for row in rows:
+        if row < 0:
+            is_taken[-1 - row] = True
+    for row in rows[rows >= 0]:
+        _leaving(programme, row, NONE, 1.0)
+        place = NONE
+        for i in range(size):
+            if not is_taken[i] and (
+                place == NONE or abs(programme.along[i]) > abs(programme.along[place])
+            ):
+                place = i
+        if place == NONE or programme.along[place] == 0:
+            return False
+        _pivot(programme, place, row, 0.0)
+        is_taken[place] = True
+
+    highest = lowest = 0.0
+    for i in range(size):
+        dual = 0.0
+        for j in range(size):
+            dual += edges[i, j] * programme.objective[j]
+            if active[i] >= 0:
+                programme.vertex[j] += edges[i, j] * programme.right[active[i]]
+        programme.dual[i], highest, lowest = max(dual, 0.0), max(highest, dual), min(lowest, dual)
+    return -lowest <= _LEAST_PIVOT * highest
 
 
 @compiled
