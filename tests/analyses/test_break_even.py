@@ -125,7 +125,7 @@ def test_a_canceller_can_draw_too_much_for_any_cancellation():
     text = answered(["hardware.lna", "duplex"], **keys).text
     assert "Full duplex does not beat half duplex, even with 200 dB of cancellation." in text
     assert "No single number was found to change the lead. These were tried" in text
-    assert text.endswith("each way: hardware.lna.")
+    assert "each way: hardware.lna. Assumed" in text
 
 
 @pytest.mark.parametrize(

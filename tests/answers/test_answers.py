@@ -133,7 +133,7 @@ def test_the_slots_average_to_the_optima():
 
 
 def test_where_nothing_serves_the_floors_the_stated_rate_can_be_served():
-    _, sentence = answered(min_rate="2 Gbit/s", **FEW).sentences
+    _, sentence, _ = answered(min_rate="2 Gbit/s", **FEW).sentences
     found = re.fullmatch(r"DF can serve \S+ % of each floor: (\d+) Mbit/s\.", sentence)
     floor = int(found[1]) / 400
     assert by_hand("df", min_rate=floor).feasible
@@ -225,7 +225,10 @@ def test_each_point_of_a_sweep_is_the_study_with_that_value(key, values):
 
 def test_nothing_is_said_of_what_the_study_does_not_have():
     text = answered(schemes=["af_ian", "tdma"], snr_gap_db=1, min_rate=None, time_sharing=None).text
-    assert not re.search("outage|Outage|DF|NNC|SND|GEE|Assumed", text)
+    assert not re.search("outage|Outage|DF|NNC|SND|GEE", text)
+    assert text.endswith(
+        "here: - Not compared are xor, df_xor and lattice, which often win. Add them to schemes."
+    )
     assert "AF-IAN: amplify, interference as noise" in text
 
 
