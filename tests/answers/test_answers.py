@@ -133,7 +133,7 @@ def test_the_slots_average_to_the_optima():
 
 
 def test_where_nothing_serves_the_floors_the_stated_rate_can_be_served():
-    _, sentence, _ = answered(min_rate="2 Gbit/s", **FEW).sentences
+    sentence = answered(min_rate="2 Gbit/s", **FEW).sentences[1]
     found = re.fullmatch(r"DF can serve \S+ % of each floor: (\d+) Mbit/s\.", sentence)
     floor = int(found[1]) / 400
     assert by_hand("df", min_rate=floor).feasible
