@@ -147,7 +147,7 @@ def _print_scheme(name: str, file: Path | None) -> None:
         raise InputError(
             f"no scheme with a relay is named {name!r}. {likely_fix(name, with_relay)}"
         )
-    print(as_yaml(schemes[name]), end="")
+    sys.stdout.buffer.write(as_yaml(schemes[name]).encode())  # a config, so UTF-8 in any locale
 
 
 def _clean_copy(path: Path, directory: Path) -> str:

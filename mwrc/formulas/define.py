@@ -160,8 +160,10 @@ def _formula(given: Any, place: str) -> str:
 
 
 def _text(given: Any, place: str, longest: int) -> str:
-    if not isinstance(given, str) or not " ".join(given.split()).isprintable():
+    if not isinstance(given, str):
         raise SchemeError(place, f"must be text, got {given!r:.60}.")
+    if hidden := [c for c in given if not (c.isprintable() or c.isspace())]:
+        raise SchemeError(place, f"has the invisible character {hidden[0]!r}. Take it out.")
     if len(given) > longest:
         raise SchemeError(place, f"has {len(given):,} characters; the maximum is {longest}.")
     return " ".join(given.split())
