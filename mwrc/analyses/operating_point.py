@@ -19,12 +19,14 @@ RESIDUAL_UNDER_NOISE_DB = 10  # what is left of a node's own signal after its ca
 def power_budget(solved: Solved) -> Table:
     """What each part draws, as a mean over time and over the channels that are served."""
     rows, systems = [], solved.case.systems
-    for scheme in solved.case.schemes:
-        best, in_use = solved.optima[scheme.name], slots_in_use(solved, scheme)
+    by_scheme = {scheme: slots_in_use(solved, scheme) for scheme in solved.case.schemes}
+    has_unassigned = any(in_use.drawn.unassigned.any() for in_use in by_scheme.values())
+    for scheme, in_use in by_scheme.items():  # all get the same parts
+        best = solved.optima[scheme.name]
         parts = {part: by_node.total for part, by_node in in_use.drawn.parts.items()}
         if not any(system.has_cancellers for system in systems.values()):
             parts.pop("canceller", None)
-        if systems[scheme.name].circuits is None or in_use.drawn.unassigned.any():
+        if systems[scheme.name].circuits is None or has_unassigned:
             parts = {"circuits": in_use.drawn.unassigned} | parts
         served = np.count_nonzero(best.feasible)
         time = in_use.slots.share * best.feasible[in_use.channel]
