@@ -21,7 +21,7 @@ from mwrc.model.setup import Setup
 from mwrc.model.switches import Switches
 from mwrc.model.system import System, system_of
 from mwrc.settings.typed import Solver, solver_options
-from mwrc.solvers.maximize import maximize_gee
+from mwrc.solvers.maximize import BeatsCutSet, maximize_gee
 from mwrc.solvers.results import AsymmetricOptimum
 from mwrc.table import Column
 
@@ -94,21 +94,18 @@ class Solved:
 
 
 def solve(case: Case) -> Solved:
-    networks = {scheme: case.network(scheme) for scheme in case.schemes}
     optima, can_send = {}, {}
-    for scheme, network in networks.items():
-        options, can_send[scheme.name] = case.options, _can_send(network)
+    for scheme in case.schemes:
+        network = case.network(scheme)
+        able = _can_send(network)
         if case.horizon.lets_traffic_wait:
-            optima[scheme.name] = by_channel(
-                maximize_gee(with_channels_last(network), scheme, **options)
-            )
-            can_send[scheme.name] = can_send[scheme.name] | can_send[scheme.name].any(
-                axis=0
-            )  # it can wait
+            best = by_channel(maximize_gee(with_channels_last(network), scheme, **case.options))
+            able = able | able.any(axis=0)  # it can wait
         else:
-            with warnings.catch_warnings():  # the outcomes tell, and the answer warns once
-                warnings.filterwarnings("ignore", "a schedule of .* beats the cut-set bound")
-                optima[scheme.name] = maximize_gee(network, scheme, **options)
+            # The outcomes tell of that, and their reader warns once.
+            with warnings.catch_warnings(action="ignore", category=BeatsCutSet):
+                best = maximize_gee(network, scheme, **case.options)
+        optima[scheme.name], can_send[scheme.name] = best, able
     return Solved(case, optima, can_send)
 
 

@@ -17,7 +17,8 @@ from mwrc.analyses.what_if import changes_of
 from mwrc.analyses.work import OVERHEADS, Work, budget_for, work_of
 from mwrc.contest.changes import Change
 from mwrc.contest.crossings import CONFIRMED_WITHIN, FINEST
-from mwrc.contest.winners import among_best_columns, competing
+from mwrc.contest.verdict import in_the_contest
+from mwrc.contest.winners import among_best_columns
 from mwrc.model.arrays import Floats, Integers
 from mwrc.model.gains import GAIN_COLUMNS
 from mwrc.model.grids import evenly_spread
@@ -166,7 +167,7 @@ def _affordable_channels(question: Question, top: Table, budget: int) -> int:
 
 def _guiding_channels(gains: Floats, top: Table, schemes: Lineup, count: int) -> Integers:
     """Spread evenly by strength. Those far too weak for any scheme would tell nothing."""
-    served = top.served[competing(schemes.pick(top.scheme))].max(initial=0)
+    served = in_the_contest(top, schemes).served.max(initial=0)
     pool = _by_strength(gains)[: max(2 * served, count)]
     middles = (np.arange(count) + 0.5) * len(pool) / count
     return np.sort(pool[middles.astype(np.int64)])

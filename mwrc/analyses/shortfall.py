@@ -7,7 +7,7 @@ import numpy as np
 from mwrc.analyses.case import Case
 from mwrc.analyses.probes import Prober
 from mwrc.analyses.rations import Variants
-from mwrc.contest.winners import competing
+from mwrc.contest.verdict import in_the_contest
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.schemes import Lineup, Scheme
 from mwrc.settings.typed import Question
@@ -21,10 +21,7 @@ _LOOSE_RTOL = 0.5  # any point that meets the floors will do
 
 def falls_short(question: Question, top: Table) -> bool:
     """Whether there are floors, and no scheme serves them on any channel."""
-    return (
-        question.setup.has_floor
-        and not top.served[competing(question.schemes.pick(top.scheme))].any()
-    )
+    return question.setup.has_floor and not in_the_contest(top, question.schemes).served.any()
 
 
 def served_shares(prober: Prober, guide: Floats) -> Table:

@@ -11,6 +11,7 @@ from mwrc.model.grids import grid_size, product_size
 from mwrc.model.schemes import Lineup
 from mwrc.settings.config import Scenario, Study, Sweep, channels_of
 from mwrc.settings.typed import Handicap, Solver
+from mwrc.solvers.maximize import warn_of_cut_set
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
 from mwrc.wording.conditions import describe_handicap
@@ -42,7 +43,10 @@ def solve_sweep(sweep: Sweep) -> "pd.DataFrame":
     require(sweep, Sweep, "sweeps")
     _warn_of(sweep.handicap, sweep.base.name, sweep.variation.schemes)
     channels = channels_of(sweep.base) if isinstance(sweep.base, Study) else None
-    return as_frame(list(points_of(sweep, channels)))
+    points = Table.stack(points_of(sweep, channels))
+    written = sweep.variation.schemes.written
+    _warn_of_cut_set(written.where(lambda own: any(points[f"beats_cut_set_{own.name}"])))
+    return as_frame([points])
 
 
 def points_of(sweep: Sweep, channels: Table | None) -> Iterator[Table]:
@@ -62,7 +66,10 @@ def solve_study(study: Study) -> "pd.DataFrame":
     require(study, Study, "asymmetric")
     _warn_of(study.handicap, study.name, study.lineup)
     channels = channels_of(study)
-    return as_frame(list(optima_of(study, channels, study.solvers)))
+    optima = Table.stack(optima_of(study, channels, study.solvers))
+    written = study.lineup.written
+    _warn_of_cut_set(written.where(lambda own: any(optima.where(scheme=own.name).beats_cut_set)))
+    return as_frame([optima])
 
 
 def optima_of(study: Study, channels: Table, solvers: list[Solver]) -> Iterator[Table]:
@@ -94,6 +101,11 @@ def _steps(size: int, step: int, advance: Callable[[int], None]) -> Iterator[lis
 def _warn_of(handicap: Handicap | None, study: str, schemes: Lineup) -> None:
     if handicap:
         warnings.warn(f"study {study}: {describe_handicap(handicap, schemes)}", stacklevel=3)
+
+
+def _warn_of_cut_set(schemes: Lineup) -> None:
+    for scheme in schemes:
+        warn_of_cut_set(scheme, stacklevel=4)
 
 
 def as_frame(parts: list[Table]) -> "pd.DataFrame":

@@ -17,18 +17,13 @@ def formulas_of(region: Region) -> Formulas:
     phases: list[WrittenPhase] = []
     covered: set[object] = set()
     for mode in modes:
-        if _turned(mode, 0) in covered:
+        if mode.turned(0) in covered:
             continue
-        turns = {_turned(mode, steps) for steps in USERS}
+        turns = {mode.turned(steps) for steps in USERS}
         has_k = region.treats_users_alike and len(turns) > 1
-        covered |= turns if has_k else {_turned(mode, 0)}
+        covered |= turns if has_k else {mode.turned(0)}
         phases.append(_phase(region, mode, _free_name(region, mode, phases), has_k))
     return Formulas(RELAYS[region.relay], tuple(phases))
-
-
-def _turned(mode: Mode, steps: int) -> object:
-    constraints = frozenset(each.turned(steps) for each in mode.constraints)
-    return constraints, *((mode.snd[k - steps], mode.sends[k - steps]) for k in USERS)
 
 
 def _free_name(region: Region, mode: Mode, phases: list[WrittenPhase]) -> str:
@@ -45,7 +40,7 @@ def _phase(region: Region, mode: Mode, name: str, has_k: bool) -> WrittenPhase:
     senders.sort(key=lambda user: (user - first) % 3)
     constraints = list(mode.constraints)
     # Where all users are alike, one constraint with k stands for three.
-    is_alike = _turned(mode, 0) == _turned(mode, 1)
+    is_alike = mode.turned(0) == mode.turned(1)
     if is_alike:
         constraints = [
             each

@@ -3,8 +3,6 @@
 from mwrc.model.catalog import STUDY_SCHEMES, look_up
 from mwrc.model.schemes import Lineup, Scheme
 
-SHIPPED_NAMES = ("xor", "df_xor", "lattice")  # those of shipped.yaml
-
 
 def study_scheme(given: str | Scheme, argument: str = "scheme") -> Scheme:
     """It may be one already."""

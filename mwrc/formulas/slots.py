@@ -24,6 +24,18 @@ class WrittenSlot:
     def name(self) -> str:
         return " + ".join(phase.name for phase in self.phases)
 
+    @property
+    def sends(self) -> list[bool]:
+        return [any(phase.sends[k] for phase in self.phases) for k in USERS]
+
+    @property
+    def listens(self) -> list[bool]:
+        return [any(phase.listens[k] for phase in self.phases) for k in USERS]
+
+    @property
+    def more_decoders(self) -> float:
+        return sum(phase.more_decoders for phase in self.phases)
+
 
 @lru_cache(maxsize=64)
 def slots_of(scheme: Unrolled, half_duplex: bool) -> list[WrittenSlot]:
@@ -55,24 +67,11 @@ def activity_of(
 
     The `powers` are the users' and the relay's while they send. Nothing is decoded yet.
     """
-    sends = np.array([np.any([own.sends for own in slot.phases], axis=0) for slot in slots])[which]
-    listens = np.array([np.any([own.listens for own in slot.phases], axis=0) for slot in slots])[
-        which
-    ]
-    more_decoders = np.array([sum(own.more_decoders for own in slot.phases) for slot in slots])[
-        which
-    ]
-    up = down = np.ones(())
-    if uplink_share is not None:
-        up, down = uplink_share, 1 - uplink_share
+    sends = np.array([slot.sends for slot in slots])[which]
+    listens = np.array([slot.listens for slot in slots])[which]
+    more_decoders = np.array([slot.more_decoders for slot in slots])[which]
     busy = np.where(listens.any(axis=-1, keepdims=True), listens, sends)
-    return Activity(
-        sent_by_users=up[..., None] * powers[0],
-        sent_by_relay=down * powers[1],
-        user_transmitters=up[..., None] * sends,
-        user_receivers=down[..., None] * listens,
-        relay_transmitter=down * listens.any(axis=-1),
-        relay_receiver=up * sends.any(axis=-1),
+    return Activity.of_nodes(sends, listens, *powers, uplink_share)._replace(
         idle_messages=_idle_messages(sends, listens, network, is_bound),
         chose_snd=busy * (more_decoders / busy.sum(axis=-1))[..., None],
     )

@@ -142,7 +142,8 @@ def _limits(text: Text, scope: Scope) -> list[Limit]:
             flows = flows_in(left, scope.k, text)
             if taken := {flow.partition("[")[0] for flow in flows} & _names_of(scope):
                 raise text.fault(f"{min(taken)} is no flow, as where or choose defines it.", left)
-            return [Limit(flows, part) for part in _parts_of_minimum(scope.meaning(right, text))]
+            parts = _parts(scope.meaning(right, text), of_minimum=True)
+            return [Limit(flows, part) for part in parts]
         case ast.Compare(_, [ast.GtE() | ast.Gt()], _):
             raise text.fault(
                 "needs its flows on the left of <=. No phase can use up a flow.",
@@ -153,11 +154,6 @@ def _limits(text: Text, scope: Scope) -> list[Limit]:
 
 def _names_of(scope: Scope) -> set[str]:
     return {name.partition("[")[0] for name in (*scope.where, *scope.chosen)}
-
-
-def _parts_of_minimum(formula: Sum) -> list[Sum]:
-    """Formulas whose minimum it is."""
-    return _parts(formula, of_minimum=True)
 
 
 def _parts(formula: Sum, of_minimum: bool) -> list[Sum]:

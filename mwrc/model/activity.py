@@ -5,9 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from mwrc.model.arrays import Flags, Floats, Numbers
-from mwrc.model.regions import Region
-
-_PREVIOUS, _NEXT = [2, 0, 1], [1, 2, 0]  # user k sends to k + 1
+from mwrc.model.regions import NEXT, PREVIOUS, Region
 
 
 class Activity(NamedTuple):
@@ -28,10 +26,15 @@ class Activity(NamedTuple):
     decoded_by_relay: Numbers = 0.0
 
     @classmethod
-    def of_senders(
-        cls, sends: Flags, p_user: Floats, p_relay: Numbers, uplink_share: Floats | None
+    def of_nodes(
+        cls,
+        sends: Flags,
+        listens: Flags,
+        p_user: Floats,
+        p_relay: Numbers,
+        uplink_share: Floats | None,
     ) -> "Activity":
-        """Where each message that is sent goes straight on to its user. Nothing is decoded yet.
+        """A chain is awake while its user sends or listens. Nothing is decoded yet.
 
         The powers are those while a node sends. In full duplex, `uplink_share` is None.
         """
@@ -42,11 +45,24 @@ class Activity(NamedTuple):
             sent_by_users=up[..., None] * p_user,
             sent_by_relay=down * p_relay,
             user_transmitters=up[..., None] * sends,
-            user_receivers=down[..., None] * at_receivers(sends),
-            relay_transmitter=down,
-            relay_receiver=up,
+            user_receivers=down[..., None] * listens,
+            relay_transmitter=down * listens.any(axis=-1),
+            relay_receiver=up * sends.any(axis=-1),
             idle_messages=np.where(sends, 0.0, 1.0),
         )
+
+    @classmethod
+    def of_senders(
+        cls, sends: Flags, p_user: Floats, p_relay: Numbers, uplink_share: Floats | None
+    ) -> "Activity":
+        """Where each message that is sent goes straight on to its user.
+
+        The relay's chains do not sleep with the users.
+        """
+        activity = cls.of_nodes(sends, at_receivers(sends), p_user, p_relay, uplink_share)
+        if uplink_share is None:
+            return activity._replace(relay_transmitter=1.0, relay_receiver=1.0)
+        return activity._replace(relay_transmitter=1 - uplink_share, relay_receiver=uplink_share)
 
     def decoding(
         self, region: Region, rates: Floats, uses_snd: Flags | None, is_released: bool
@@ -55,18 +71,18 @@ class Activity(NamedTuple):
         sends = self.idle_messages == 0
         overheard = _overheard(region, sends, uses_snd)
         if is_released:  # message k disturbs the receiver of message k + 1
-            overheard = overheard & sends[..., _NEXT]
+            overheard = overheard & sends[..., NEXT]
         return self._replace(
             chose_snd=uses_snd if region.chooses_decoders else 0.0,
             # User k decodes the message of k − 1, and may overhear that of k + 1.
-            decoded_by_users=at_receivers(rates) + (overheard * rates)[..., _NEXT],
+            decoded_by_users=at_receivers(rates) + (overheard * rates)[..., NEXT],
             decoded_by_relay=rates.sum(axis=-1) if region.relay_decodes else 0.0,
         )
 
 
 def at_receivers(by_sender: Numbers) -> Numbers:
     """A value of each message, at the user who receives it."""
-    return by_sender[..., _PREVIOUS]
+    return by_sender[..., PREVIOUS]
 
 
 def _overheard(region: Region, sends: Flags, uses_snd: Flags | None) -> Flags:

@@ -98,12 +98,15 @@ SCENARIO_SCHEMES = CATALOG.where(lambda scheme: scheme.form is not None)
 SYMMETRIC_SCHEMES = SCENARIO_SCHEMES.where(lambda scheme: not scheme.is_variant)  # Table I
 STUDY_SCHEMES = CATALOG.where(lambda scheme: scheme.region is not None)
 DEFAULT_STUDY_SCHEMES = STUDY_SCHEMES.where(lambda scheme: scheme.role is not Role.BASELINE)
+SHIPPED_NAMES = ("xor", "df_xor", "lattice")  # the written ones, in formulas/shipped.yaml
 
 
 def look_up(scheme: str | Scheme, among: Lineup = CATALOG, argument: str = "scheme") -> Scheme:
     """A scheme that a caller gave as a value, or by its name."""
     if isinstance(scheme, Scheme):
         return scheme
+    if among is CATALOG and scheme in SHIPPED_NAMES:
+        raise ValueError(f"{scheme} is a written scheme. Pass define_scheme(extends={scheme!r}).")
     one_of(argument, scheme, among.names)
     return among[scheme]
 

@@ -16,6 +16,7 @@ from functools import cached_property
 from itertools import product
 
 USERS = range(3)
+NEXT, PREVIOUS = [1, 2, 0], [2, 0, 1]  # of each user, who sends to the next
 DECODES, AMPLIFIES, QUANTIZES = range(3)  # what the relay does; compiled code compares them
 PerUser = tuple[bool, ...]
 
@@ -97,6 +98,11 @@ class Mode:
             self, constraints=still_in_force(self.constraints), implied=implied, sends=sends
         )
 
+    def turned(self, steps: int) -> object:
+        """What it allows if each user moves so many places round the ring, for a comparison."""
+        constraints = frozenset(each.turned(steps) for each in self.constraints)
+        return constraints, *((self.snd[k - steps], self.sends[k - steps]) for k in USERS)
+
     def covers(self, other: "Mode") -> bool:
         """Whether it allows all rates that `other` does, with no more SND decoders."""
         has_the_senders = all(self.sends[k] for k in USERS if other.sends[k])
@@ -148,13 +154,7 @@ class Region:
     @cached_property
     def treats_users_alike(self) -> bool:
         """Whether it stays the same when each user takes the place of the next."""
-
-        def turned(mode: Mode, steps: int) -> object:
-            constraints = frozenset(each.turned(steps) for each in mode.constraints)
-            flags = [(mode.snd[k - steps], mode.sends[k - steps]) for k in USERS]
-            return constraints, *flags
-
-        return {turned(mode, 1) for mode in self.modes} == {turned(mode, 0) for mode in self.modes}
+        return {mode.turned(1) for mode in self.modes} == {mode.turned(0) for mode in self.modes}
 
     @cached_property
     def with_silent_users(self) -> "Region":

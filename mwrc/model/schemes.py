@@ -76,12 +76,6 @@ class Scheme:
         return self.region is not None and self.region.chooses_decoders
 
     @property
-    def decodes_jointly(self) -> bool:
-        """Whether some node may decode several messages at once."""
-        modes = self.region.modes if self.region and self.competes else ()
-        return any(len(each.users) > 1 for mode in modes for each in mode.constraints)
-
-    @property
     def gains_by_release(self) -> bool:
         """Whether `release_idle_receivers` gives it more rates."""
         region = self.region

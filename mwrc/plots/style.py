@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
-from mwrc.formulas.names import SHIPPED_NAMES, study_scheme
-from mwrc.model.catalog import CATALOG
+from mwrc.formulas.names import study_scheme
+from mwrc.model.catalog import CATALOG, SHIPPED_NAMES
 from mwrc.model.schemes import Lineup, Scheme
 
 SNR_LABEL = r"SNR$^\mathrm{max}$ (dB)"

@@ -154,7 +154,7 @@ class Game:
     players: Players
     starts: list[float]  # ascending shares of the relay's limit
     comparison_start: float
-    start_schemes: Lineup
+    start_schemes: list[str]
     paths_snr_db: float
 
 

@@ -11,9 +11,9 @@ from typing import Any, TypedDict, Unpack, overload
 import numpy as np
 
 from mwrc.formulas.bound import bound_beside
-from mwrc.formulas.names import SHIPPED_NAMES, study_scheme
+from mwrc.formulas.names import study_scheme
 from mwrc.model.arrays import Floats, flag, one_of, stopping_rule
-from mwrc.model.catalog import STUDY_SCHEMES, form_of, look_up, region_of
+from mwrc.model.catalog import SHIPPED_NAMES, STUDY_SCHEMES, form_of, look_up, region_of
 from mwrc.model.horizons import MAX_STATES
 from mwrc.model.network import AsymmetricNetwork, Network, check_fits, flat_fields
 from mwrc.model.parameters import DEFAULTS
@@ -234,9 +234,8 @@ def solve_batch(
             "p_saved_when_silent needs release_idle_receivers=True or time_sharing=True: "
             "a receiver that is held to its constraints cannot sleep"
         )
-    if scheme.formulas and (settled.long_term or at_limits):
-        refuser = "evaluate" if at_limits else "long_term"
-        raise ValueError(f"{refuser} cannot take a written scheme, and {scheme.name} is one")
+    if scheme.formulas and settled.long_term:
+        raise ValueError(f"long_term cannot take a written scheme, and {scheme.name} is one")
     rtol = chosen.rtol if rtol is None else rtol
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations
     stopping_rule(rtol, max_iterations)
@@ -269,12 +268,17 @@ def solve_batch(
         names = [name for name in found if name.startswith(f"{group}.")]
         found[group] = {name.partition(".")[2]: found.pop(name) for name in names}
     if np.any(found.get("beats_cut_set")):
-        warnings.warn(
-            f"a schedule of {scheme.name} beats the cut-set bound, "
-            "so its formulas are probably wrong",
-            stacklevel=3,
-        )
+        warn_of_cut_set(scheme, stacklevel=4)
     return found
+
+
+class BeatsCutSet(UserWarning):
+    """A written scheme carries more than any code could."""
+
+
+def warn_of_cut_set(scheme: Scheme, stacklevel: int) -> None:
+    problem = "beats the cut-set bound, so its formulas are probably wrong"
+    warnings.warn(f"a schedule of {scheme.name} {problem}", BeatsCutSet, stacklevel)
 
 
 def _scheme_for(network: Network | AsymmetricNetwork, given: str | Scheme) -> Scheme:

@@ -4,14 +4,15 @@ from collections.abc import Collection
 
 import numpy as np
 
+from mwrc.formulas.unrolling import unroll
+from mwrc.model.catalog import region_of
 from mwrc.model.parameters import IMPAIRMENTS, PARAMETERS, relay_key
 from mwrc.model.quantities import BITS
 from mwrc.model.radios import impairments, is_impaired
-from mwrc.model.schemes import Lineup
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.setup import Setup
 from mwrc.wording.numbers import listed, percent, quantity
 from mwrc.wording.schemes import all_named
-from mwrc.wording.written import decodes_jointly
 
 CHAINS_NEVER_SLEEP = (
     "In half duplex, the chains here stay awake in the phase that does not need them. "
@@ -53,7 +54,7 @@ def _value(key: str, value: float) -> str:
 def caveats_of_radios(setup: Setup, schemes: Lineup) -> list[str]:
     """Where the model favours some schemes. For a sweep, `setup` holds its corners."""
     sentences = []
-    joint = [scheme for scheme in schemes if decodes_jointly(scheme)]
+    joint = [scheme for scheme in schemes.rivals if _decodes_jointly(scheme)]
     if np.any(setup.snr_gap_db) and joint:
         sentences.append(
             "Messages that are decoded together get the SNR gap of a single one. Real codes may "
@@ -63,6 +64,15 @@ def caveats_of_radios(setup: Setup, schemes: Lineup) -> list[str]:
     if np.any(setup.duplex) and has_two_hops and not setup.sleeps_in_phases:
         sentences.append(CHAINS_NEVER_SLEEP)
     return sentences
+
+
+def _decodes_jointly(scheme: Scheme) -> bool:
+    """Whether some node may decode several messages at once."""
+    if scheme.formulas:
+        phases = unroll(scheme.formulas).phases
+        return any(len(limit.flows) > 1 for phase in phases for limit in phase.limits)
+    modes = region_of(scheme).modes
+    return any(len(each.users) > 1 for mode in modes for each in mode.constraints)
 
 
 def describe_duplex(setup: Setup) -> str:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mwrc.formulas.names import SHIPPED_NAMES
 from mwrc.formulas.unrolling import unroll
+from mwrc.model.catalog import SHIPPED_NAMES
 from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.setup import Setup
 from mwrc.wording.numbers import listed
@@ -33,14 +33,6 @@ def _is_held_to_halves(scheme: Scheme) -> bool:
     phases = unroll(scheme.formulas).phases
     has_halves = any(phase.has_both_hops and not phase.splits_time for phase in phases)
     return has_halves and scheme.formulas.relay != "amplifies"
-
-
-def decodes_jointly(scheme: Scheme) -> bool:
-    """For a written scheme, whether some constraint bounds several flows."""
-    if not (scheme.formulas and scheme.competes):
-        return scheme.decodes_jointly
-    phases = unroll(scheme.formulas).phases
-    return any(len(limit.flows) > 1 for phase in phases for limit in phase.limits)
 
 
 def describe_unlisted(schemes: Lineup) -> list[str]:

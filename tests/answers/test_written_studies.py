@@ -68,9 +68,20 @@ def test_a_scheme_that_beats_the_cut_set_bound_does_not_win():
     assert "WARNING: greedy carries more than the cut-set bound" in in_one_line(answer)
     assert "greedy" not in {*answer.break_even.winner_below, *answer.break_even.winner_above}
     sweeps = {"map": {"study": "mine", "vary": {"hardware.adc": [0.1, 0.4]}}}
-    points = mwrc.solve_sweep(config_of(["df", "greedy"], written, sweeps).sweeps["map"])
+    config = config_of(["df", "greedy"], written, sweeps)
+    with pytest.warns(UserWarning, match="greedy beats the cut-set bound"):
+        mwrc.solve_study(config.asymmetric["mine"])
+    with pytest.warns(UserWarning, match="greedy beats the cut-set bound"):
+        points = mwrc.solve_sweep(config.sweeps["map"])
     assert set(points.winners) == {"df"}
     assert points.beats_cut_set_greedy.all()
+
+
+def test_hardware_says_how_it_takes_a_written_scheme():
+    board = configured().scenarios["board_to_board"].setup.hardware
+    with pytest.raises(ValueError, match=re.escape("define_scheme(extends='xor')")):
+        board.p_circuit("xor")
+    assert board.p_circuit(mwrc.define_scheme(extends="xor")) == board.p_circuit("tdma")
 
 
 def test_long_term_leaves_them_out_with_a_note():

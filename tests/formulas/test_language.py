@@ -11,8 +11,9 @@ from writing import turns
 import mwrc
 from mwrc.formulas.define import formulas_in
 from mwrc.formulas.known import shipped
-from mwrc.formulas.names import SHIPPED_NAMES, study_scheme
+from mwrc.formulas.names import study_scheme
 from mwrc.formulas.printing import as_yaml
+from mwrc.model.catalog import SHIPPED_NAMES
 
 DOWN = "R[k] <= C(y[k+1])"
 HOPS = {

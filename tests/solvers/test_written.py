@@ -12,6 +12,8 @@ from scipy.optimize import linprog
 from writing import NETWORK, UNEQUAL, turns
 
 import mwrc
+from mwrc.formulas import checks
+from mwrc.solvers.general.kernel import records
 
 SEEDS = st.integers(0, 10**6)
 SHIPPED = ["xor", "df_xor", "lattice"]
@@ -264,3 +266,11 @@ def test_what_cannot_take_a_written_scheme_says_so():
         mwrc.maximize_gee(replace(NETWORK, min_rate=0), "xor", "alternating")
     with pytest.raises(ValueError, match="needs an AsymmetricNetwork"):
         mwrc.maximize_gee(mwrc.Network(p_user_max=1, p_relay_max=1), "xor")
+
+
+def test_the_kernel_has_room_for_the_largest_scheme_that_is_accepted():
+    phases_of_a_piece, powers = 2, 4
+    assert records.FLOWS >= checks.MAX_FLOWS
+    assert records.ROUTES >= checks.MAX_ROUTES
+    assert phases_of_a_piece * checks.MAX_LIMITS <= records.LIMITS
+    assert powers + phases_of_a_piece * checks.MAX_CHOSEN <= records.VARIABLES

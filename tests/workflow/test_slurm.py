@@ -7,6 +7,7 @@ import sys
 import time
 
 import pytest
+import yaml
 from projects import ENVIRONMENT, ROOT
 
 pytestmark = [pytest.mark.slow, pytest.mark.slurm, pytest.mark.xdist_group("slurm")]
@@ -22,6 +23,12 @@ sweeps:
 THREE_CHUNKS = """
 sweeps:
   few: {scenario: unit_noise, vary: {noise: [1 mW, 2 mW, 3 mW]}, chunk_size: 1}
+"""
+WRITTEN = """
+schemes:
+  mine: {extends: xor, label: Mine}
+asymmetric:
+  own: {scenario: low_noise, channels: {fading: rayleigh, draws: 5}, snr_db: 10, schemes: [mine]}
 """
 FEW = "results/data/sweeps/few.parquet"
 ARRAYS = "--profile", "workflow/profiles/slurm", "--slurm-array-jobs", "all"
@@ -49,14 +56,28 @@ def queue(cluster, columns, states="all"):
     return ask(cluster, "squeue", "-h", "-t", states, "-o", columns).splitlines()
 
 
-@both_profiles
-def test_the_paper_is_a_handful_of_jobs_with_the_local_results(cluster, paper, profile):
+def test_the_paper_is_a_handful_of_jobs_with_the_local_results(cluster, paper):
     cluster.environment["SBATCH_PARTITION"] = "other"
-    cluster.run("--profile", f"workflow/profiles/{profile}")
+    cluster.run("--profile", "workflow/profiles/slurm")
     assert cluster.digests() == paper.digests()
     submitted = queue(cluster, "%P %T")
     assert set(submitted) == {"other COMPLETED"}
     assert len(submitted) <= 6
+
+
+def test_the_generic_profile_groups_alike_and_takes_a_written_scheme(cluster):
+    slurm, generic = (
+        yaml.safe_load((ROOT / f"workflow/profiles/{name}/config.yaml").read_text("utf-8"))
+        for name in ("slurm", "generic")
+    )
+    assert generic["group-components"] == slurm["group-components"]
+    targets = "results/data/asymmetric/own/means.parquet", *cluster.overlay(WRITTEN)
+    local = cluster.copy(cluster.folder.with_name("local"))
+    cluster.environment["SBATCH_PARTITION"] = "other"
+    cluster.run(*targets, "--profile", "workflow/profiles/generic")
+    assert set(queue(cluster, "%P %T")) == {"other COMPLETED"}
+    local.run(*targets)
+    assert cluster.digests() == local.digests()
 
 
 @both_profiles

@@ -12,7 +12,7 @@ import numpy as np
 
 from mwrc.formulas.algebra import Sum, Symbol, alone, number, substituted, total
 from mwrc.formulas.reading import T_DOWN, T_UP, X, Y
-from mwrc.formulas.slots import WrittenSlot, slots_of
+from mwrc.formulas.slots import slots_of
 from mwrc.formulas.syntax import SchemeError
 from mwrc.formulas.unrolling import Phase, Unrolled
 from mwrc.model.regions import USERS
@@ -33,14 +33,12 @@ class Radios(NamedTuple):
 
 @dataclass(frozen=True)
 class Piece:
-    phases: tuple[Phase, ...]
     variables: list[Symbol]
     flows: list[tuple[Phase, str]]
 
 
 @dataclass(frozen=True)
 class Plan:
-    slots: list[WrittenSlot]
     pieces: list[Piece]
     constants: Constants
     # As records:
@@ -74,7 +72,7 @@ def plan_of(scheme: Unrolled, radios: Radios) -> Plan:
     for record, route in zip(route_records, scheme.routes, strict=True):
         for at, flow in enumerate(scheme.flows):
             record["change"][at] = route.gives.get(flow, 0) - route.takes.get(flow, 0)
-    return Plan(slots, pieces, constants, piece_records, slot_records, route_records)
+    return Plan(pieces, constants, piece_records, slot_records, route_records)
 
 
 def _write_piece(
@@ -135,7 +133,7 @@ def _write_piece(
     for row, (phase, limit) in enumerate(limits):
         for flow, factor in limit.flows.items():
             record["factor"][row, flows.index((phase, flow))] = factor
-    return Piece(phases, variables, flows)
+    return Piece(variables, flows)
 
 
 def _in_variables(capacity: Sum, meanings: dict[Symbol, Sum]) -> Sum:

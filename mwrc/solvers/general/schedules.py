@@ -10,6 +10,7 @@ from mwrc.formulas.unrolling import Phase, Unrolled
 from mwrc.model.activity import Activity
 from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.model.power import power_drawn
+from mwrc.model.regions import NEXT, PREVIOUS
 from mwrc.model.sinrs import Links
 from mwrc.solvers.asymmetric.method import Block
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN
@@ -17,7 +18,6 @@ from mwrc.solvers.general.kernel.records import NONE
 from mwrc.solvers.general.plan import POWERS, UPLINK_SHARE, Plan
 from mwrc.solvers.methods import Goal
 
-_NEXT, _NEXT_BUT_ONE = [1, 2, 0], [2, 0, 1]
 _BEYOND_ROUNDING = 1 + 1e-6
 
 
@@ -126,8 +126,8 @@ def _beats_cut_set(
     up = mean(activity.user_transmitters, links.uplink[:, None] * sent[..., :3])
     heard = links.downlink[:, None] * sent[..., 3:] * (activity.user_receivers > 0)
     down_time = activity.relay_transmitter[..., None]
-    to_one = mean(down_time, heard[..., _NEXT])
-    to_two = mean(down_time, np.maximum(heard[..., _NEXT], heard[..., _NEXT_BUT_ONE]))
+    to_one = mean(down_time, heard[..., NEXT])
+    to_two = mean(down_time, np.maximum(heard[..., NEXT], heard[..., PREVIOUS]))
     is_too_fast = rates > np.minimum(up, to_one) * _BEYOND_ROUNDING
-    is_too_fast |= rates + rates[:, _NEXT] > to_two * _BEYOND_ROUNDING
+    is_too_fast |= rates + rates[:, NEXT] > to_two * _BEYOND_ROUNDING
     return np.logical_or.reduce(is_too_fast, axis=1)

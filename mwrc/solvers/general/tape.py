@@ -1,6 +1,6 @@
 """Formulas as a list of operations on earlier entries, which the kernel interprets.
 
-Whatever does not depend on a variable is one of an instance's `Numbers`.
+Whatever does not depend on a variable is one of an instance's `Constants`.
 """
 
 from collections.abc import Mapping, Sequence

@@ -6,13 +6,14 @@ valid bound.
 
 import numpy as np
 
+from mwrc.solvers.asymmetric.kernel.arithmetic import unless_cancelled
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
 from mwrc.solvers.general.kernel.records import NONE, Programme
 
 PLENTY = 200  # of pivots, for the programme of one box or one point
 _VIOLATED = 1e-12  # a side is violated beyond this share of its terms
 # Most multipliers are next to 0, so a slope that is only rounding noise would win the ratio test.
-_LEAST_PIVOT, _NOISE = 1e-9, 1e-12  # as shares of the terms of a sum
+_LEAST_PIVOT = 1e-9  # as a share of the terms of a sum
 
 
 @compiled
@@ -147,17 +148,12 @@ def _pivot(programme: Programme, leaving: int, row: int, violation: float) -> No
     for j in range(size):
         edges[leaving, j] *= scale
         moved = programme.vertex[j] - violation * edges[leaving, j]
-        programme.vertex[j] = _unless_noise(moved, abs(programme.vertex[j]))
+        programme.vertex[j] = unless_cancelled(moved, abs(programme.vertex[j]))
     for i in range(size):
         along, dual = programme.along[i], programme.dual[i]
         if i != leaving and along != 0:
-            programme.dual[i] = max(_unless_noise(dual - step * along, dual), 0.0)
+            programme.dual[i] = max(unless_cancelled(dual - step * along, dual), 0.0)
             for j in range(size):
                 moved = edges[i, j] - along * edges[leaving, j]
-                edges[i, j] = _unless_noise(moved, abs(edges[i, j]))
+                edges[i, j] = unless_cancelled(moved, abs(edges[i, j]))
     programme.active[leaving], programme.dual[leaving] = row, step
-
-
-@compiled
-def _unless_noise(total: float, size: float) -> float:
-    return total if abs(total) > _NOISE * size else 0.0
