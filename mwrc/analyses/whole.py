@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from mwrc.analyses.optima import along_snr
 from mwrc.analyses.studies import solve_instances
 from mwrc.analyses.sweeps import solve_points
+from mwrc.contest.points import beating_the_cut_set
 from mwrc.model.grids import grid_size, product_size
 from mwrc.model.schemes import Lineup
 from mwrc.settings.config import Scenario, Study, Sweep, channels_of
@@ -44,9 +45,8 @@ def solve_sweep(sweep: Sweep) -> "pd.DataFrame":
     _warn_of(sweep.handicap, sweep.base.name, sweep.variation.schemes)
     channels = channels_of(sweep.base) if isinstance(sweep.base, Study) else None
     points = Table.stack(points_of(sweep, channels))
-    written = sweep.variation.schemes.written
-    _warn_of_cut_set(written.where(lambda own: any(points[f"beats_cut_set_{own.name}"])))
-    return as_frame([points])
+    _warn_of_cut_set(beating_the_cut_set([points], sweep.variation.schemes))
+    return _with_labels(as_frame([points]), sweep.variation.schemes)
 
 
 def points_of(sweep: Sweep, channels: Table | None) -> Iterator[Table]:
@@ -69,7 +69,7 @@ def solve_study(study: Study) -> "pd.DataFrame":
     optima = Table.stack(optima_of(study, channels, study.solvers))
     written = study.lineup.written
     _warn_of_cut_set(written.where(lambda own: any(optima.where(scheme=own.name).beats_cut_set)))
-    return as_frame([optima])
+    return _with_labels(as_frame([optima]), study.lineup)
 
 
 def optima_of(study: Study, channels: Table, solvers: list[Solver]) -> Iterator[Table]:
@@ -106,6 +106,13 @@ def _warn_of(handicap: Handicap | None, study: str, schemes: Lineup) -> None:
 def _warn_of_cut_set(schemes: Lineup) -> None:
     for scheme in schemes:
         warn_of_cut_set(scheme, stacklevel=4)
+
+
+def _with_labels(frame: "pd.DataFrame", schemes: Lineup) -> "pd.DataFrame":
+    """For `plot_study` and `plot_sweep`, which know only our own."""
+    if written := schemes.rivals.written:
+        frame.attrs["labels"] = dict(zip(written.names, written.labels, strict=True))
+    return frame
 
 
 def as_frame(parts: list[Table]) -> "pd.DataFrame":

@@ -20,7 +20,7 @@ from mwrc.wording.study import (
 )
 from mwrc.wording.values import describe_floors
 from mwrc.wording.verdict import along_the_axis, state_verdict
-from mwrc.wording.written import describe_beaten_cut_set
+from mwrc.wording.written import warn_of_wrong_means
 
 NODES = ["User 1", "User 2", "User 3", "Relay"]
 
@@ -57,9 +57,7 @@ def _failure(result: Result) -> str:
 def _further_results(result: Result) -> list[str]:
     means, verdict, study = result.means, result.verdict, result.study
     sentences = describe_certainty(means, study)
-    if study.schemes.written:
-        wrong = means.where(beats_cut_set=True).groups("scheme")
-        sentences += describe_beaten_cut_set(study.schemes.pick(wrong))
+    sentences += warn_of_wrong_means(means, study.schemes)
     if missed := int(means.not_converged.sum()):
         sentences.append(f"WARNING: {counted(missed, 'solve')} did not converge.")
     if np.ptp(means.snr_db) and means.among_best.any():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mwrc.contest.points import Outcome, Points, overall_winners_differ
+from mwrc.contest.points import Outcome, Points, beating_the_cut_set, overall_winners_differ
 from mwrc.contest.spots import Spot, best_spot
 from mwrc.contest.verdict import has_too_few_channels
 from mwrc.model.places import RELAY_PLACE
@@ -55,7 +55,7 @@ class SweepResult:
         """It holds few of the points at a time."""
         keys, areas, runs = list(variation.vary), list[Area](), list[Area]()
         missed = differing = rare = 0
-        independent, wrong = float(channels), set()
+        independent = float(channels)
         for batch in points:
             outcomes, values = Points.of(batch), batch.select(*keys)
             areas = _by_outcome([*areas, *_areas(outcomes, values)])
@@ -67,8 +67,6 @@ class SweepResult:
                 differing += int(overall_winners_differ(batch).sum())
                 rare += int(has_too_few_channels(batch).sum())
                 independent = float(batch.independent_channels[0])
-            written = variation.schemes.written
-            wrong |= {own for own in written if batch[f"beats_cut_set_{own.name}"].any()}
         spot = best_spot(points, variation.schemes) if moves_only_the_relay(variation) else None
         return cls(
             variation,
@@ -81,7 +79,7 @@ class SweepResult:
             missed,
             differing,
             rare,
-            variation.schemes.where(wrong.__contains__),
+            beating_the_cut_set(points, variation.schemes),
         )
 
     @property

@@ -61,6 +61,8 @@ def _summary(areas: list[Area], variation: Variation, channels: int) -> list[str
     else:
         where = f"{first.points:,} of the {counted(size, 'point')}"
     sentences = [sentence(f"{_state(first, variation.schemes)} at {where} over {keys}")]
+    for other in (area for area in areas[1:] if area.points == first.points):
+        sentences.append(sentence(f"{_state(other, variation.schemes)} at as many"))
     if channels > 1:
         measure = name_of_gee(variation.switches, "efficiency")
         sentences.append(f"That is by the {measure} over {counted(channels, 'channel')}.")

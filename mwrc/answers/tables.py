@@ -56,6 +56,8 @@ def as_csv(means: Table, bandwidth: Numbers) -> str:
         ["among_best", *map(str, means.among_best)],
         *of(node_groups(means)),
     ]
+    if "beats_cut_set" in means:
+        columns.append(["beats_cut_set", *map(str, means.beats_cut_set)])
     return tabular.as_csv(zip(*columns, strict=True))
 
 
@@ -69,7 +71,8 @@ def as_latex(means: Table, bandwidth: Numbers, schemes: Lineup) -> str:
 
 def _tabular(means: Table, groups: list[Group], schemes: Lineup) -> str:
     titles, units, shorts = ["Scheme"], [""], [""]
-    columns = [list(map(_in_latex, schemes.pick(means.scheme), means.among_best))]
+    are_wrong = np.broadcast_to(means.columns.get("beats_cut_set", False), len(means))
+    columns = [list(map(_in_latex, schemes.pick(means.scheme), means.among_best, are_wrong))]
     for group in groups:
         unit, cells = group.in_handy_unit()
         span = rf"\multicolumn{{{len(cells)}}}{{@{{}}c@{{}}}}"
@@ -83,8 +86,10 @@ def _tabular(means: Table, groups: list[Group], schemes: Lineup) -> str:
     return tabular.as_latex(alignment, [titles, units, shorts, *body], header_rows=3).rstrip()
 
 
-def _in_latex(scheme: Scheme, is_among_best: bool) -> str:
+def _in_latex(scheme: Scheme, is_among_best: bool, is_wrong: bool) -> str:
     name = tabular.escaped(scheme.label_in_column or scheme.label)
+    if is_wrong:
+        return f"{name} (beats the cut-set bound)"
     return rf"\textbf{{{name}}}" if is_among_best else name
 
 

@@ -8,7 +8,9 @@ from mwrc.formulas.unrolling import unroll
 from mwrc.model.schemes import Scheme
 from mwrc.model.written import Formulas
 from mwrc.table import Table
-from mwrc.wording.numbers import percent, quantity, rate
+from mwrc.wording.numbers import number, percent, quantity, rate
+
+_NEGLIGIBLE = 1e-6  # a smaller share comes from the solver's room for rounding
 
 
 def written_blocks(result: Result, schedule: Table) -> list[Block]:
@@ -40,18 +42,29 @@ def _formulas_block(scheme: Scheme, formulas: Formulas) -> Block:
 
 
 def _phases_block(sentence: str, slots: Table) -> Block:
-    shares = {name: own.share.sum() for name, own in slots.groups("phase").items() if name}
-    rows = [[name, percent(shares[name])] for name in sorted(shares)]
-    if not rows:
+    """Slots that have the same phases and choices are one row."""
+    chosen = [name for name in slots.columns if name.startswith("chosen_")]
+    shares: dict[tuple[str, str], float] = {}
+    for at in np.flatnonzero((slots.share > _NEGLIGIBLE) & (slots.phase != "")):
+        values = {name.removeprefix("chosen_"): slots[name][at] for name in chosen}
+        choices = [f"{name} = {number(own)}" for name, own in values.items() if not np.isnan(own)]
+        row = slots.phase[at], ", ".join(choices)
+        shares[row] = shares.get(row, 0.0) + slots.share[at]
+    if not shares:
         return Block()
-    return Block([sentence], table=columns_of(["Phases", "Share of the time"], rows, True))
+    rows = [
+        [phases, percent(shares[phases, choices]), choices] for phases, choices in sorted(shares)
+    ]
+    table = columns_of(["Phases", "Share of the time", "Chosen"], rows, True)
+    return Block([sentence], table=[column for column in table if any(column.cells)])
 
 
 def _routes_block(result: Result, formulas: Formulas, slots: Table) -> Block:
-    rows = []
-    for name in sorted(route.name for route in unroll(formulas).routes):
-        if carried := np.nan_to_num(slots[f"route_{name}"][0]):
-            rows.append(
-                [name, quantity(*rate(float(f"{carried:.3g}"), result.study.setup.bandwidth))]
-            )
+    names = sorted(route.name for route in unroll(formulas).routes)
+    carried = {name: np.nan_to_num(slots[f"route_{name}"][0]) for name in names}
+    rows = [
+        [name, quantity(*rate(float(f"{own:.3g}"), result.study.setup.bandwidth))]
+        for name, own in carried.items()
+        if own > _NEGLIGIBLE * max(carried.values())
+    ]
     return Block(table=columns_of(["Route", "Mean rate"], rows, True)) if rows else Block()

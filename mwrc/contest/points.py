@@ -8,7 +8,8 @@ import numpy as np
 
 from mwrc.contest.winners import AMONG_BEST, AMONG_BEST_OVERALL
 from mwrc.model.arrays import Flags, Integers
-from mwrc.table import Column, Table
+from mwrc.model.schemes import Lineup
+from mwrc.table import Batches, Column, Table
 
 
 class Failure(StrEnum):
@@ -75,6 +76,13 @@ class Points:
 
     def as_column(self) -> Column:
         return np.array([str(outcome) for outcome in self.outcomes])[self.place]
+
+
+def beating_the_cut_set(points: Batches, schemes: Lineup) -> Lineup:
+    """The written schemes that do so at some point."""
+    return schemes.written.where(
+        lambda scheme: any(batch[f"beats_cut_set_{scheme.name}"].any() for batch in points)
+    )
 
 
 def overall_winners_differ(table: Table) -> Flags:

@@ -188,7 +188,10 @@ def _count(given: Any, place: str) -> float:
 
 def _range(given: Any, place: str) -> tuple[float, float]:
     if not isinstance(given, list | tuple) or len(given) != 2:
-        raise SchemeError(place, "must be the two ends of a range, such as [0, 1].")
+        raise SchemeError(
+            place,
+            "must be the two ends of a range, such as [0, 1]. A fixed value goes under where.",
+        )
     low, high = (_number(end, place) for end in given)
     if not -1e12 <= low < high <= 1e12:
         raise SchemeError(place, "must rise from its first end to its second, within ±1e12.")

@@ -10,4 +10,7 @@ def study_scheme(given: str | Scheme, argument: str = "scheme") -> Scheme:
         return look_up(given)
     from mwrc.formulas.known import shipped  # only those who use them pay for reading them
 
-    return look_up(given, Lineup([*STUDY_SCHEMES, *shipped()]), argument)
+    try:
+        return look_up(given, Lineup([*STUDY_SCHEMES, *shipped()]), argument)
+    except ValueError as error:
+        raise ValueError(f"{error}. For one of your own, pass config.schemes[name].") from None

@@ -30,9 +30,8 @@ RESERVED = ("x", "y", "k", "gap", "t_up", "t_down", *FUNCTIONS)
 MAX_EXPONENT, LARGEST, MAX_SIZE = 16, 1e100, 20_000  # the last in characters of the normal form
 _PER_NAT = 1 / log(2)
 _INSTEAD = {
-    "log": "Write log2, as rates are in bits.",
-    "ln": "Write log2, as rates are in bits.",
-    "log10": "Write log2, as rates are in bits.",
+    **dict.fromkeys(("log", "ln", "log10"), "Write log2, or C(s) for a capacity with its gap."),
+    **{f"{name}_k": f"Write {name}[k]." for name in "xy"},
     "k": "It can only be an index, as in x[k].",
     "x": "It needs a user, as in x[k].",
     "y": "It needs a user, as in y[k+1].",
@@ -47,7 +46,9 @@ def user_in(index: ast.expr, k: int, text: Text) -> int:
             return user - 1
         case ast.Name(id="k"):
             return k
-        case ast.BinOp(ast.Name(id="k"), ast.Add() | ast.Sub() as sign, ast.Constant(int(steps))):
+        case ast.BinOp(
+            ast.Name(id="k"), ast.Add() | ast.Sub() as sign, ast.Constant(int(steps))
+        ) if steps < 3:
             return (k + steps if isinstance(sign, ast.Add) else k - steps) % 3
     raise text.fault("names no user. Write 1, 2 or 3, or k, k+1 or k+2.", index)
 

@@ -11,6 +11,7 @@ from mwrc.user_input import InputError
 MAX_LENGTH, MAX_DEPTH = 500, 20  # characters, and brackets inside each other
 MAX_OPERATIONS = 100
 _SHOWN = 100  # characters of a formula in a message
+_CUT = "Inside {…} or […], YAML cuts a formula at a comma. Put it in quotes."
 _INSTEAD = {
     "^": "Write ** for a power.",
     "≤": "Write <=.",
@@ -76,13 +77,13 @@ class Text:
                 f"has too many operations; the maximum is {MAX_OPERATIONS}. Use where."
             )
         if depths[-1] or min(depths) < 0:
+            may_be_cut = re.search(r"\b(min|max)\b", written)
             raise self.fault(
-                "has brackets that do not match. Inside {…} or […], YAML cuts a formula at a "
-                "comma. Put it in quotes, or on a line of its own."
+                f"has brackets that do not match. {_CUT if may_be_cut else ''}".strip()
             )
 
     def _likely_fix(self) -> str:
-        if re.search(r"\b\d+ *[A-Za-df-z(]|[)\]] *[\w(]", self.written):
+        if re.search(r"\b\d+ *[A-Za-df-z(]|[)\]] *[\w(]|\w +[xy]\[", self.written):
             return "Write * between two factors."
         if re.search(r"(?<![<>=])=", self.written):
             return "A constraint has <= between its flows and its formula."

@@ -114,7 +114,8 @@ def look_up(scheme: str | Scheme, among: Lineup = CATALOG, argument: str = "sche
 def form_of(scheme: str | Scheme) -> Bottleneck | Cascade:
     found = look_up(scheme, SYMMETRIC_SCHEMES)
     if found.form is None:
-        raise ValueError(f"scheme {found.name!r} has no sum rate for three equal users")
+        problem = "has no sum rate for three equal users, and needs an AsymmetricNetwork"
+        raise ValueError(f"scheme {found.name!r} {problem}")
     return found.form
 
 

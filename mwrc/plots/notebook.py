@@ -5,7 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from mwrc.model.catalog import CATALOG
+from mwrc.model.schemes import Lineup, Scheme
 from mwrc.plots.panel import Panel, legend_entries
+from mwrc.plots.style import Looks
 from mwrc.table import Table
 from mwrc.wording.numbers import listed
 
@@ -44,13 +47,17 @@ def require_unique(table: Table, keys: list[str]) -> None:
         )
 
 
-def plot(draw: Callable[[Panel, Table], object], table: Table, ax: "Axes | None") -> "Axes":
+def plot(
+    draw: Callable[[Panel, Table], object], table: Table, ax: "Axes | None", frame: "pd.DataFrame"
+) -> "Axes":
+    """`frame` is the user's, which may know the labels of written schemes."""
+    written = [Scheme(name, label) for name, label in frame.attrs.get("labels", {}).items()]
     if ax is None:
         from matplotlib import pyplot
 
         ax = pyplot.subplots()[1]
     ax.set_autoscaley_on(True)  # an earlier plot on these axes has fixed their top
-    draw(panel := Panel(ax), table)
+    draw(panel := Panel(ax, Looks({}, Lineup([*CATALOG, *written]))), table)
     if entries := legend_entries([panel]):
         ax.legend(entries.values(), entries.keys())
     return ax

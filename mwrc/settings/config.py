@@ -83,17 +83,15 @@ class Study(_Entry):
             self.left_out,
         )
 
-    def network(self, scheme: str) -> AsymmetricNetwork:
+    def network(self, scheme: str | Scheme) -> AsymmetricNetwork:
         """The network on which this study solves `scheme`.
 
         Its batch is (channels, SNR points). With `long_term`, it is (SNR points, channels).
         """
-        one_of(f"a scheme of study {self.name}", scheme, self.schemes)
-        system, gains, axis = (
-            self.systems[scheme],
-            as_gains(channels_of(self)),
-            grid_values(self.snr_db),
-        )
+        name = scheme.name if isinstance(scheme, Scheme) else scheme
+        one_of(f"a scheme of study {self.name}", name, self.schemes)
+        system, axis = self.systems[name], grid_values(self.snr_db)
+        gains = as_gains(channels_of(self))
         if self.switches.horizon.lets_traffic_wait:
             return system.network_over(gains, axis[:, None, None])
         return system.network_over(gains[:, None], axis[:, None])

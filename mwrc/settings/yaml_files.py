@@ -74,7 +74,8 @@ def parse_config(text: str, path: Path | str) -> dict[str, Any]:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
         raise InputError(
             f"{path}, line {line}: {error.problem}. Check the brackets, the indentation (spaces, "
-            "no tabs) and the space after each colon."
+            "no tabs) and the space after each colon. Inside {…} or […], put text that has a "
+            "bracket or a comma in quotes."
         ) from None
     except yaml.YAMLError:
         raise InputError(f"{path} is not a YAML text file.") from None

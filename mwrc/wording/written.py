@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from mwrc.formulas.reading import GAP, X, Y
 from mwrc.formulas.unrolling import unroll
 from mwrc.model.catalog import SHIPPED_NAMES
 from mwrc.model.schemes import Lineup, Scheme
 from mwrc.model.setup import Setup
+from mwrc.table import Table
 from mwrc.wording.numbers import listed
 from mwrc.wording.schemes import all_named
 
@@ -25,7 +27,19 @@ def caveats_of_written(setup: Setup, schemes: Lineup) -> list[str]:
             f"With {all_named(in_halves)}, each hop has half of a phase's time. "
             "t_up and t_down would let the solver choose."
         )
+    if np.any(setup.snr_gap_db) and (without_gap := written.where(_skips_the_gap)):
+        sentences.append(
+            f"Some constraint of {all_named(without_gap)} has neither C nor gap. It ignores "
+            "snr_gap_db, which favours that scheme."
+        )
     return sentences
+
+
+def _skips_the_gap(scheme: Scheme) -> bool:
+    assert scheme.formulas is not None
+    limits = (limit for phase in unroll(scheme.formulas).phases for limit in phase.limits)
+    symbols = (limit.capacity.symbols for limit in limits)
+    return any(GAP not in own and not own.isdisjoint({*X, *Y}) for own in symbols)
 
 
 def _is_held_to_halves(scheme: Scheme) -> bool:
@@ -47,6 +61,12 @@ def describe_left_out_schemes(schemes: Lineup) -> list[str]:
     if not schemes:
         return []
     return [f"Left out: {all_named(schemes)}, as long_term cannot take a written scheme."]
+
+
+def warn_of_wrong_means(means: Table, schemes: Lineup) -> list[str]:
+    if "beats_cut_set" not in means:
+        return []
+    return describe_beaten_cut_set(schemes.pick(means.where(beats_cut_set=True).groups("scheme")))
 
 
 def describe_beaten_cut_set(schemes: Lineup) -> list[str]:

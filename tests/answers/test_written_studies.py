@@ -5,14 +5,18 @@ import re
 import numpy as np
 import pytest
 import yaml
+from matplotlib.figure import Figure
 from projects import ROOT
 from street import configured, in_one_line
 from writing import turns
 
 import mwrc
+from mwrc.answers import tables
+from mwrc.answers.library import means_of
 from mwrc.cli import main
 from mwrc.runner.arguments import encode
 from mwrc.runner.calls import decode
+from mwrc.settings.config import channels_of
 
 HOPS = "R[k] <= C(x[k])", "R[k] <= C(y[k+1])"
 
@@ -61,12 +65,29 @@ def test_an_answer_says_what_they_assume_or_that_they_are_missing():
     assert "each hop has half" in in_one_line(in_halves)
 
 
+def test_an_answer_says_which_formulas_ignore_the_gap():
+    written = {"plain": turns("R[k] <= log2(1 + x[k])", HOPS[1]), "fair": turns(*HOPS)}
+    text = in_one_line(answer_to(["plain", "fair", "lattice"], written, snr_gap_db=3, min_rate=0))
+    assert "Some constraint of plain has neither C nor gap" in text
+
+
+def test_a_notebooks_figure_has_the_label_and_a_study_takes_the_scheme_itself():
+    config = config_of(["own"], {"own": turns(*HOPS) | {"label": "My turns"}})
+    study = config.asymmetric["mine"]
+    ax = mwrc.plot_study(mwrc.solve_study(study), Figure().subplots())
+    assert [label.get_text() for label in ax.get_xticklabels()] == ["My turns"]
+    assert study.network(config.schemes["own"]).shape == (1, 1)
+
+
 def test_a_scheme_that_beats_the_cut_set_bound_does_not_win():
     written = {"greedy": turns("R[k] <= 3*C(x[k])", "R[k] <= 3*C(y[k+1])")}
     answer = answer_to(["df", "tdma", "greedy"], written)
     assert answer.winners == ["df"]
     assert "WARNING: greedy carries more than the cut-set bound" in in_one_line(answer)
     assert "greedy" not in {*answer.break_even.winner_below, *answer.break_even.winner_above}
+    wrong = config_of(["df", "greedy"], written).asymmetric["mine"]
+    latex = tables.as_latex(means_of(wrong, channels_of(wrong)), None, wrong.lineup)
+    assert "greedy (beats the cut-set bound)" in latex
     sweeps = {"map": {"study": "mine", "vary": {"hardware.adc": [0.1, 0.4]}}}
     config = config_of(["df", "greedy"], written, sweeps)
     with pytest.warns(UserWarning, match="greedy beats the cut-set bound"):

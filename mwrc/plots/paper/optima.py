@@ -39,7 +39,7 @@ def plot_scenario(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
     # A parquet file has its scheme and its method in its name alone.
     named = Table({"scheme": "optimum", "method": "exact", **optima.columns})
     notebook.require_unique(named, ["scheme", "method", "snr_db"])
-    return notebook.plot(draw_optima, named, ax)
+    return notebook.plot(draw_optima, named, ax, table)
 
 
 def gee_against_snr(

@@ -22,6 +22,7 @@ from mwrc.wording.study import (
     describe_overall_winner,
     describe_starving,
 )
+from mwrc.wording.written import warn_of_wrong_means
 
 _LOWEST_LABELLED_SHARE = 8  # in %
 _USERS = {1: ("#08519c", ""), 2: ("#9ecae1", "///"), 3: ("#f7f7f7", "...")}
@@ -280,6 +281,7 @@ def _files(
     return canvas.files(
         f"{title} in study {study.name}",
         *sentences,
+        *warn_of_wrong_means(means, study.schemes),
         conditions=f"{describe_starving(means, study)} {conditions}".strip(),
         not_converged=means.not_converged.sum(),
         is_empty=is_empty,

@@ -43,7 +43,7 @@ def plot_study(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
         rows = _means_of(rows)
     else:
         rows = rows.with_columns(infeasible=rows.outage == 1 if "outage" in rows else False)
-    return notebook.plot(draw_gee, rows, ax)
+    return notebook.plot(draw_gee, rows, ax, table)
 
 
 def _require_values(frame: "pd.DataFrame", names: list[str]) -> None:

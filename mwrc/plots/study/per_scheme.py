@@ -1,6 +1,7 @@
 """A value for each scheme of a study: curves along its SNR axis, or bars at its one SNR."""
 
 import textwrap
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from mwrc.plots.style import INFEASIBLE, SNR_LABEL, outlined
 from mwrc.table import Table
 from mwrc.wording.numbers import three_digits
 
-_EMS_OF_A_NAME = 4
+_EMS_OF_A_NAME, _EMS_OF_A_LETTER = 4, 0.55
 
 
 def draw_per_scheme(
@@ -56,9 +57,14 @@ def name_bars(panel: Panel, means: Table, heights: Floats) -> None:
         )
     panel.cross_out(range(len(means)), heights, means.not_converged)
     em = ax.xaxis.label.get_fontproperties().get_size_in_points() * ax.figure.dpi / 72
-    letters = 8 if ax.bbox.width / len(means) > _EMS_OF_A_NAME * em else 5  # breaks AF-SND in two
-    wrapped = [textwrap.fill(label, letters, break_long_words=False) for label in labels]
-    ax.set_xticks(range(len(means)), wrapped)
+    ems_per_bar = ax.bbox.width / len(means) / em
+    letters = 8 if ems_per_bar > _EMS_OF_A_NAME else 5  # breaks AF-SND in two
+    wrapped = [textwrap.wrap(label, letters, break_long_words=False) for label in labels]
+    widths = [_EMS_OF_A_LETTER * max(map(len, lines)) for lines in wrapped]
+    if all((left + right) / 2 <= ems_per_bar for left, right in pairwise(widths)):
+        ax.set_xticks(range(len(means)), ["\n".join(lines) for lines in wrapped])
+    else:
+        ax.set_xticks(range(len(means)), labels, rotation=40, ha="right", rotation_mode="anchor")
     ax.set_xlim(-0.6, len(means) - 0.4)
     ax.grid(False, axis="x")
 

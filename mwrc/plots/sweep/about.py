@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mwrc.contest.points import beating_the_cut_set
 from mwrc.model.grids import evenly_spread, grid_size
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.sweep.parameter_axes import ParameterAxes, ParameterAxis
 from mwrc.settings.typed import Handicap, Variation
 from mwrc.table import Batches, Table, rows_at
 from mwrc.wording.sweep import describe_fixed
+from mwrc.wording.written import describe_beaten_cut_set
 
 _MOST_ON_A_CURVE, _MOST_ON_A_MAP_SIDE = 2000, 400
 
@@ -54,6 +56,7 @@ class AboutSweep:
         return canvas.files(
             f"Sweep {self.name} of {kind} {self.base}{subtitle}",
             *sentences,
+            *describe_beaten_cut_set(beating_the_cut_set(points, self.variation.schemes)),
             conditions=" ".join(describe_fixed(self.variation, self.handicap, self.channels)),
             not_converged=sum(np.sum(~batch.converged) for batch in points),
             noun="point",

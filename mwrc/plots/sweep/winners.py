@@ -74,7 +74,7 @@ def plot_sweep(table: "pd.DataFrame", ax: "Axes | None" = None) -> "Axes":
         else:
             draw_wins(panel, [rows])
 
-    return notebook.plot(draw, completed(points), ax)
+    return notebook.plot(draw, completed(points), ax, table)
 
 
 def winners(*, style: Style, points: Batches, sweep: AboutSweep, overall: bool = False) -> Files:
