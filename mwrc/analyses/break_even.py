@@ -1,8 +1,8 @@
 """The nearest value of each uncertain number at which another scheme leads.
 
 Each number moves alone. Where the users' values differ, they move in proportion, and the highest
-stands for them. Positions move away from the relay or towards it, and the farthest user's distance
-stands for them.
+stands for them. Positions move away from the relay or towards it, and keep their heights. The
+farthest user's distance on the map stands for them.
 """
 
 from collections.abc import Collection, Sequence
@@ -16,8 +16,8 @@ from mwrc.analyses.ways import Way, as_printed
 from mwrc.contest.crossings import at_offset, offset
 from mwrc.contest.winners import among_best_columns, as_cell
 from mwrc.model.arrays import Floats
-from mwrc.model.geometry import direct_gain, mean_gain, relay_distances
-from mwrc.model.parameters import parameter_of
+from mwrc.model.geometry import direct_gain, ground_distances, mean_gain
+from mwrc.model.parameters import FLOOR_KEYS, parameter_of
 from mwrc.model.places import RELAY_PLACE
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
@@ -25,6 +25,7 @@ from mwrc.model.system import system_of
 from mwrc.table import Table
 
 _STEPS = 4  # each way: a factor of √2, or 2.5 dB
+_NEAR_THE_END = 0.99  # of a range that lacks its end
 _POSITIONS = "channels.positions"
 
 
@@ -86,8 +87,8 @@ def _try(prober: Prober, trials: list[tuple[Way, float]], against: Collection[st
 
 def _given(setup: Setup, key: str) -> Floats:
     if key == _POSITIONS:
-        return np.asarray(relay_distances(setup))
-    return np.asarray(setup.floor if key == "min_rate" else setup[key], dtype=np.float64)
+        return ground_distances(setup)
+    return np.asarray(setup.floor if key in FLOOR_KEYS else setup[key], dtype=np.float64)
 
 
 def _moved(setup: Setup, key: str, value: float) -> Floats:
@@ -95,7 +96,9 @@ def _moved(setup: Setup, key: str, value: float) -> Floats:
     given = _given(setup, key)
     if key == _POSITIONS:
         relay = np.array([setup[coordinate] for coordinate in RELAY_PLACE])
-        return relay + (setup[key] - relay) * (value / given.max())
+        positions = np.array(setup[key])
+        positions[:, :2] = relay + (positions[:, :2] - relay) * (value / given.max())
+        return positions
     return value * (given / given.max()) if given.ndim else np.asarray(value)
 
 
@@ -114,9 +117,11 @@ def _way(setup: Setup, key: str, sign: int, schemes: Lineup) -> Way:
     """Its steps end where the key's values do, such as at an efficiency of 100 %."""
     parameter, given = parameter_of(key), float(_given(setup, key).max())
     low, high = parameter.quantity.low, parameter.quantity.high
+    if parameter.quantity.below_high:
+        high = max(_NEAR_THE_END * high, given)
     if (usual := parameter.usual) and usual.low <= given <= usual.high:
         low, high = max(low, usual.low), min(high, usual.high)
-    shown_per_unit = float(setup.bandwidth or 1) if key == "min_rate" else 1.0
+    shown_per_unit = float(setup.bandwidth or 1) if key in FLOOR_KEYS else 1.0
     steps = []
     for step in range(1, _STEPS + 1):
         value = as_printed(key, at_offset(key, given, sign * step / _STEPS), shown_per_unit)

@@ -65,7 +65,8 @@ class Case:
 @dataclass(frozen=True)
 class Solved:
     case: Case
-    optima: dict[str, AsymmetricOptimum]  # by scheme
+    networks: dict[str, AsymmetricNetwork]  # by scheme
+    optima: dict[str, AsymmetricOptimum]
     can_send: dict[str, Flags]  # by scheme; then by channel, point and user
 
     @cached_property
@@ -94,9 +95,9 @@ class Solved:
 
 
 def solve(case: Case) -> Solved:
-    optima, can_send = {}, {}
+    networks, optima, can_send = {}, {}, {}
     for scheme in case.schemes:
-        network = case.network(scheme)
+        networks[scheme.name] = network = case.network(scheme)
         able = _can_send(network)
         if case.horizon.lets_traffic_wait:
             best = by_channel(maximize_gee(with_channels_last(network), scheme, **case.options))
@@ -106,7 +107,7 @@ def solve(case: Case) -> Solved:
             with warnings.catch_warnings(action="ignore", category=BeatsCutSet):
                 best = maximize_gee(network, scheme, **case.options)
         optima[scheme.name], can_send[scheme.name] = best, able
-    return Solved(case, optima, can_send)
+    return Solved(case, networks, optima, can_send)
 
 
 def beats_cut_set(best: AsymmetricOptimum) -> Flags:

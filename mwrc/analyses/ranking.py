@@ -49,7 +49,8 @@ def halved_systems(setup: Setup, scheme: Scheme) -> dict[str, System]:
 
     if setup.has_components:
         has_cancellers = system_of(setup, STUDY_SCHEMES.with_relay.first).has_cancellers
-        parts = [*PARTS, "canceller"] if has_cancellers else PARTS
+        parts = system.circuits.parts if system.circuits else list(PARTS)
+        parts += ["canceller"] if has_cancellers else []
         halved = {part: system_of(_with_half_of(setup, part), scheme) for part in parts}
         halved["decoder"] = halve(halved["decoder"], "p_circuit_per_snd", "p_per_decoded_rate")
     else:

@@ -77,7 +77,7 @@ def _served_share(prober: Prober, scheme: Scheme, gains: Floats) -> Floats:
 def _fits(prober: Prober, scheme: Scheme, gains: Floats, share: float) -> Flags:
     """By channel, whether the solver served this share of the floors before its work ended."""
     setup, switches = prober.question.setup, prober.question.switches
-    variant = Variants(setup.changed({"min_rate": share * setup.floor}), switches)
+    variant = Variants(setup.changed({setup.floor_key: share * setup.floor}), switches)
     runs = [
         run["feasible"][:, 0] for run in prober.solver.runs(variant, scheme, _LOOSE_RTOL, gains)
     ]
@@ -97,7 +97,9 @@ def common_rates(case: Case, shares: Table) -> Table:
     """
     rates, converged = np.full((1, len(case.schemes)), np.nan), [True] * len(case.schemes)
     if not np.isnan(shares.floor_share_highest).all():
-        no_floors = {name: own.changed(min_rate=0.0) for name, own in case.systems.items()}
+        no_floors = {
+            name: own.changed(min_rate=0.0, traffic=None) for name, own in case.systems.items()
+        }
         equal = replace(case, systems=no_floors, switches=replace(case.switches, equal_rates=True))
         optima = [maximize_rate(equal.network(s), s, **equal.options) for s in case.schemes]
         rates = np.stack([np.atleast_1d(best.sum_rate) / 3 for best in optima], axis=1)

@@ -71,7 +71,7 @@ def optima_and_slots(solved: Solved, channel: Integers, snr_db: Numbers) -> tupl
         optima.append(named.with_columns(**columns, p_drawn=best.p_drawn, **can_send, **by_node))
         if best.influence is not None:
             optima[-1] = optima[-1].with_columns(influence=best.influence)
-    if solved.case.schemes.written:
+    if any(best.slots.phase is not None for best in solved.optima.values()):
         optima, slots = _with_written_columns(solved, optima, slots)
     return _by_instance(optima), _by_instance(slots)
 
@@ -119,14 +119,25 @@ def _slots(instances: Table, best: AsymmetricOptimum) -> Table:
 
 def _by_node(solved: Solved, scheme: Scheme) -> dict[str, Floats]:
     """Each node's highest transmit power, and what it draws: NaN unless the hardware tells."""
-    in_use = slots_in_use(solved, scheme)
+    in_use, is_served = slots_in_use(solved, scheme), solved.optima[scheme.name].feasible
     first_slots = np.flatnonzero(np.diff(in_use.channel, prepend=-1))
+
+    def over_time(by_slot: Numbers) -> Floats:
+        return np.where(
+            is_served, np.add.reduceat(in_use.slots.share * by_slot, first_slots), np.nan
+        )
+
     highest = np.maximum.reduceat(in_use.sent, first_slots)
-    drawn = np.full(highest.shape, np.nan)
+    drawn = np.full(in_use.sent.shape, np.nan)
     if not in_use.drawn.unassigned.any() and solved.case.systems[scheme.name].circuits:
-        drawn = np.add.reduceat(in_use.slots.share[:, None] * in_use.drawn_by_node, first_slots)
-        drawn[~solved.optima[scheme.name].feasible] = np.nan
-    return dict(zip((*SENDING, *DRAWN), (*highest.T, *drawn.T), strict=True))
+        drawn = in_use.drawn_by_node
+    silent = in_use.slots.silent
+    return {
+        **dict(zip(SENDING, highest.T, strict=True)),
+        **dict(zip(DRAWN, map(over_time, drawn.T), strict=True)),
+        "awake": over_time(1.0 if silent is None else ~silent),
+        "p_drawn_class_b": over_time(in_use.with_class_b),
+    }
 
 
 def _by_instance(by_scheme: list[Table]) -> Table:

@@ -1,12 +1,12 @@
 """A study's means over its channels, by method, SNR and scheme."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mwrc.analyses.columns import per_joule
-from mwrc.contest.outcomes import OUTCOME_COLUMNS, Outcomes
+from mwrc.contest.outcomes import DRAWN, LIFETIMES, OUTCOME_COLUMNS, Outcomes
 from mwrc.contest.summary import summarise
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.grids import Grid, grid_values
@@ -23,8 +23,9 @@ def average(
     schemes: Lineup,
     horizon: Horizon,
     bandwidth: Numbers,
+    batteries: Sequence[float | None] = (),
 ) -> Table:
-    """`optima` holds the instances of each of the `solvers`."""
+    """`optima` holds the instances of each of the `solvers`. `batteries` are in J, by node."""
     axis = grid_values(snr_db)
     shape = len(axis), len(schemes)
     by_method = {solver.method: own for solver, own in zip(solvers, optima, strict=True)}
@@ -44,7 +45,16 @@ def average(
             **per_joule(summary.gee, bandwidth),
         }
         parts.append(Table(columns).with_columns(**summary.columns))
-    return Table.stack(parts)
+    means = Table.stack(parts)
+    return means.with_columns(**_lifetimes(means, batteries)) if any(batteries) else means
+
+
+def _lifetimes(means: Table, batteries: Sequence[float | None]) -> dict[str, Floats]:
+    """NaN for a node that has no battery, or no part in the scheme."""
+    return {
+        lifetime: (battery or np.nan) / np.where(means[drawn] > 0, means[drawn], np.nan)
+        for lifetime, drawn, battery in zip(LIFETIMES, DRAWN, batteries, strict=True)
+    }
 
 
 def _worst_ratio(optima: Batches, certified: Batches | None, shape: tuple[int, int]) -> Floats:

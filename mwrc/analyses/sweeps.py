@@ -17,7 +17,7 @@ from mwrc.contest.winners import (
 )
 from mwrc.model.arrays import Flags, Floats
 from mwrc.model.grids import product_values
-from mwrc.model.places import POSITION_COLUMNS, RELAY_PLACE
+from mwrc.model.places import POSITION_COLUMNS, RELAY_PLACE, in_space
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
 from mwrc.model.system import system_of
@@ -27,6 +27,7 @@ from mwrc.solvers.maximize import maximize_gee
 from mwrc.table import Batches, Column, Table
 
 INSTANCES_AT_ONCE = 5000  # points times channels; it bounds the memory, and changes no result
+_CHOOSE_THE_SOLVE = ("duplex", "hardware.pa_rolloff", "relay.hardware.pa_rolloff")
 
 
 def solve_points(variation: Variation, rows: list[int], channels: Batches = ()) -> Table:
@@ -40,7 +41,7 @@ def solve_points(variation: Variation, rows: list[int], channels: Batches = ()) 
         at_once = max(INSTANCES_AT_ONCE // len(channels[0]), 1)
     groups = np.split(places, range(at_once, len(places), at_once))
     return Table.stack(
-        _by_duplex(variation, Table(product_values(variation.vary, group)), channels)
+        _by_kind(variation, Table(product_values(variation.vary, group)), channels)
         for group in groups
     )
 
@@ -70,15 +71,16 @@ def _of_scenario(variation: Variation, points: Table) -> Table:
     )
 
 
-def _by_duplex(variation: Variation, points: Table, channels: Batches) -> Table:
-    """One solve has one duplex mode, so the points of each are solved apart."""
-    if "duplex" not in points:
+def _by_kind(variation: Variation, points: Table, channels: Batches) -> Table:
+    """One solve has one duplex mode and one search, so the points of each are solved apart."""
+    keys = [key for key in _CHOOSE_THE_SOLVE if key in points]
+    if not keys:
         return _of_study(variation, points, channels)
+    kinds = np.sum([2**at * (points[key] > 0) for at, key in enumerate(keys)], axis=0)
     solved = Table.stack(
-        _of_study(variation, points.where(duplex=mode), channels)
-        for mode in np.unique(points.duplex)
+        _of_study(variation, points.take(kinds == kind), channels) for kind in np.unique(kinds)
     )
-    return solved.take(np.argsort(np.argsort(points.duplex, kind="stable")))
+    return solved.take(np.argsort(np.argsort(kinds, kind="stable")))
 
 
 def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
@@ -117,7 +119,8 @@ def _of_study(variation: Variation, points: Table, channels: Batches) -> Table:
 def _positions(variation: Variation) -> dict[str, float]:
     if variation.vary.keys().isdisjoint(RELAY_PLACE):
         return {}
-    return dict(zip(POSITION_COLUMNS, np.ravel(variation.setup["channels.positions"]), strict=True))
+    on_the_map = in_space(variation.setup["channels.positions"])[:, :2]
+    return dict(zip(POSITION_COLUMNS, on_the_map.ravel(), strict=True))
 
 
 def _cases(variation: Variation, points: Table, channels: Batches) -> Iterator[Case]:

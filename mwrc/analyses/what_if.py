@@ -38,9 +38,10 @@ def changes_of(question: Question, top: Table) -> dict[Change, Variants]:
         steps = [0] * len(GAIN_COLUMNS) + [GAIN_STEP_DB] * len(DIRECT_GAIN_COLUMNS)
         changes[Change.HIGHER_DIRECT_GAINS] = with_gains(*steps)
     if setup.has_floor:
-        doubled = setup.changed({"min_rate": 2 * setup.floor})
-        changes[Change.DOUBLED_FLOORS] = Variants(doubled, switches)
-    if (setup.has_floor or switches.equal_rates) and not switches.horizon.lets_traffic_wait:
+        doubled = Variants(setup.changed({setup.floor_key: 2 * setup.floor}), switches)
+        changes[Change.DOUBLED_TRAFFIC if setup.has_traffic else Change.DOUBLED_FLOORS] = doubled
+    needs_turns = switches.horizon.lets_traffic_wait or setup.has_traffic or setup.rolls_off
+    if (setup.has_floor or switches.equal_rates) and not needs_turns:
         switched = replace(released, time_sharing=not switches.time_sharing)
         changes[Change.TURNS if switched.time_sharing else Change.NO_TURNS] = Variants(
             setup, switched
@@ -52,7 +53,7 @@ def changes_of(question: Question, top: Table) -> dict[Change, Variants]:
     if (
         has_outages
         and can_wait
-        and not question.schemes.written
+        and not (question.schemes.written or setup.rolls_off)
         and not switches.horizon.lets_traffic_wait
     ):
         changes[Change.WAITING] = Variants(setup, switches.waiting())

@@ -1,7 +1,11 @@
 """The words for what a study assumes, where that could matter to its result."""
 
+import numpy as np
+
+from mwrc.answers.batteries import caveats_of_batteries
 from mwrc.answers.facts import Result
 from mwrc.answers.words import Block
+from mwrc.model.power import CLASS_B
 from mwrc.settings.typed import DEFAULT, Origin
 from mwrc.wording.conditions import (
     FOR_THESE_CHANNELS,
@@ -9,17 +13,24 @@ from mwrc.wording.conditions import (
     describe_handicap,
     describe_missing_bound,
 )
-from mwrc.wording.numbers import listed, quantity
+from mwrc.wording.numbers import listed, number, quantity
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import caveats_of_radios
+from mwrc.wording.traffic import caveats_of_traffic
 from mwrc.wording.written import caveats_of_written, describe_left_out_schemes, describe_unlisted
 
 HEADING = "Assumed, and it could matter here:"
+_FAR_ABOVE_THE_FLOORS, _WORTH_A_WORD = 3, 0.1
 
 
 def assumptions_block(result: Result) -> Block:
     study, means, inherited = result.study, result.means, result.inherited
-    setup, sentences = study.setup, []
+    setup = study.setup
+    sentences = caveats_of_traffic(setup)
+    if suggestion := _suggest_traffic(result):
+        sentences[-1] += f" {suggestion}"
+    sentences += caveats_of_batteries(result)
+    sentences += _with_class_b(result)
     if study.switches.horizon.lets_traffic_wait and result.channels > 1:
         sentences += caveats_of_waiting(setup)
         if means.outage.any():
@@ -38,7 +49,34 @@ def assumptions_block(result: Result) -> Block:
         sentences.append(describe_missing_bound(method))
     if study.handicap:
         sentences.append(describe_handicap(study.handicap, result.schemes))
-    return Block([HEADING], sentences) if sentences else Block()
+    return Block([HEADING], sentences)
+
+
+def _suggest_traffic(result: Result) -> str:
+    best, setup = result.verdict.best, result.study.setup
+    if setup.has_traffic or not (best and setup.has_floor):
+        return ""
+    times = (best.rate_1 + best.rate_2 + best.rate_3)[0] / np.sum(setup.floor * np.ones(3))
+    if times < _FAR_ABOVE_THE_FLOORS:
+        return ""
+    return (
+        f"{result.verdict.winners.first.named} carries {number(times, 2)} times the sum of the "
+        "floors. If they are all that there is to send, give them as traffic."
+    )
+
+
+def _with_class_b(result: Result) -> list[str]:
+    best, given = result.verdict.best, result.study.setup.given
+    if not best or any(key.endswith("pa_rolloff") for key in given):
+        return []
+    more = best.p_drawn_class_b[0] / best.p_drawn_served[0] - 1
+    if not more > _WORTH_A_WORD:
+        return []
+    return [
+        "The amplifiers keep their efficiency at any power. In class B, the schedule of "
+        f"{result.verdict.winners.first.named} would consume {number(100 * more, 2)} % more. "
+        f"hardware.pa_rolloff: {CLASS_B} solves for that."
+    ]
 
 
 def _limits_from_axis(result: Result) -> str:

@@ -16,6 +16,7 @@ from mwrc.contest.changes import (
 )
 from mwrc.contest.crossings import WIDEST_DB, WIDEST_FACTOR, Crossing
 from mwrc.contest.winners import NO_WINNER
+from mwrc.model.parameters import FLOOR_KEYS
 from mwrc.model.setup import Setup
 from mwrc.wording.numbers import counted, listed, percent, quantity, rate, rounded_down, sentence
 from mwrc.wording.schemes import all_named
@@ -29,6 +30,7 @@ _SAME_CHANGE = {
     Change.HIGHER_GAINS: {"noise", "link.noise_figure_db"},
     Change.HIGHER_DIRECT_GAINS: {"channels.direct_loss_db"},
     Change.DOUBLED_FLOORS: {"min_rate"},
+    Change.DOUBLED_TRAFFIC: {"traffic"},
     Change.SLEEP: {"sleep_share"},
 }
 
@@ -62,7 +64,7 @@ def changes_blocks(result: Result, sensitivity: Sensitivity) -> Iterator[Block]:
 def stated_crossings(result: Result, sensitivity: Sensitivity) -> list[Crossing]:
     """The closest few. Where the floors cannot be served, the shortfall says what can."""
     if sensitivity.on_some_channel:
-        return [one for one in sensitivity.crossings if one.key != "min_rate"][:_MOST_VALUES]
+        return [one for one in sensitivity.crossings if one.key not in FLOOR_KEYS][:_MOST_VALUES]
     return sensitivity.crossings[:_MOST_VALUES]
 
 
@@ -97,7 +99,9 @@ def _moved(crossing: Crossing, setup: Setup) -> Setting:
     )
     moved = "raised" if crossing.value > crossing.given else "lowered"
     if key == "channels.positions":
-        return Setting(f"{key}, all in proportion", f"the farthest at {new}", now)
+        has_heights = len(setup[key][0]) == 3 or setup["channels.relay_z"]
+        on_the_map = " on the map" if has_heights else ""
+        return Setting(f"{key}, all in proportion", f"the farthest at {new}{on_the_map}", now)
     if stands_for_several(key, setup):
         new, now = (_per_user(key, highest, setup) for highest in (crossing.value, crossing.given))
     return Setting(key, f"{moved} to {new}", now)
@@ -105,7 +109,7 @@ def _moved(crossing: Crossing, setup: Setup) -> Setting:
 
 def _per_user(key: str, highest: float, setup: Setup) -> str:
     """All three values in the study's proportions, as they would be typed."""
-    given = np.asarray(setup.floor if key == "min_rate" else setup[key])
+    given = np.asarray(setup.floor if key in FLOOR_KEYS else setup[key])
     values = [float(f"{own:.4g}") for own in highest * given / given.max()]
     return f"[{', '.join(value_of(key, own, setup) for own in values)}]"
 
@@ -123,6 +127,7 @@ def setting_of(change: Change, result: Result) -> Setting:
         Change.HIGHER_GAINS: Setting("every gain", f"{GAIN_STEP_DB} dB higher"),
         Change.HIGHER_DIRECT_GAINS: Setting("the direct links", f"{GAIN_STEP_DB} dB stronger"),
         Change.DOUBLED_FLOORS: Setting("min_rate", "doubled", describe_floors(setup)),
+        Change.DOUBLED_TRAFFIC: Setting("traffic", "doubled", describe_floors(setup)),
         Change.TURNS: Setting("time_sharing", "true", "false"),
         Change.NO_TURNS: Setting(
             "time_sharing", f"false{but}; release_idle_receivers stays true", "true"
@@ -151,7 +156,8 @@ def _shortfall(result: Result, sensitivity: Sensitivity) -> Block:
             sentences.append(f"on every channel, {_state_share(on_every, study.setup)}")
         sentences.append(f"on at least one channel, {_state_share(on_some, study.setup)}")
     elif study.setup.has_floor:
-        sentences.append("the solver found no share of the floors that can be served")
+        whole = "traffic" if study.setup.has_traffic else "floors"
+        sentences.append(f"the solver found no share of the {whole} that can be served")
     # Where floors are merely too high, a user without one is not the cause, even if it is mute.
     floors = np.broadcast_to(study.setup.floor, 3)
     are_too_high = on_some and not study.switches.equal_rates
@@ -163,7 +169,8 @@ def _state_share(served: ServedShare, setup: Setup) -> str:
     share = rounded_down(served.share)
     floors = [rate(share * floor, setup.bandwidth) for floor in np.ravel(setup.floor)]
     each = listed_once([quantity(rounded_down(value), unit) for value, unit in floors])
-    return f"{served.scheme.named} can serve {percent(share)} of each floor: {each}"
+    whole = "user's traffic" if setup.has_traffic else "floor"
+    return f"{served.scheme.named} can serve {percent(share)} of each {whole}: {each}"
 
 
 def _state_duplex(result: Result, duplex: Duplex | None) -> list[str]:

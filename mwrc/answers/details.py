@@ -13,7 +13,7 @@ from mwrc.answers.words import Block, Column, columns_of
 from mwrc.contest.changes import Change
 from mwrc.contest.verdict import Verdict
 from mwrc.contest.winners import NO_WINNER, among_best_in
-from mwrc.model.parameters import PARAMETERS
+from mwrc.model.parameters import FLOOR_KEYS, PARAMETERS
 from mwrc.model.quantities import Choice
 from mwrc.table import Table
 from mwrc.wording.conditions import TWO_MEASURES, caveats_of_waiting
@@ -29,6 +29,8 @@ _NODE_COLUMNS = {
     "downlink_gain_db": "Downlink gain (dB)",
     "uplink_snr_db": "Uplink SNR (dB)",
     "downlink_snr_db": "Downlink SNR (dB)",
+    "distance_direct": "Distance to the next user (m)",
+    "direct_snr_db": "SNR at the next user (dB)",
     "p_max": "Power limit (dBm)",
     "p_noise": "Noise (dBm)",
     "cancellation_db": "Must cancel (dB)",
@@ -94,7 +96,7 @@ def links_block(result: Result) -> Block:
     nodes = nodes.with_columns(**in_dbm)
     table = [Column("Node", NODES)]
     for name, title in _NODE_COLUMNS.items():
-        if not np.isnan(nodes[name]).all():
+        if name in nodes and not np.isnan(nodes[name]).all():
             table.append(Column(title, [node_cell(name, own) for own in nodes[name]], "", True))
     sentences = [f"These are the {describe_gains(result)}."] if result.channels > 1 else []
     at_top = ", ".join(filter(None, ["Each SNR is at the power limit", describe_top(result)]))
@@ -121,7 +123,7 @@ def _inherited(result: Result) -> Iterator[list[str]]:
             text = ", ".join(f"{scheme}: {quantity(own, unit)}" for scheme, own in value.items())
         elif isinstance(choice := PARAMETERS[key].quantity, Choice):
             text = choice.name_of(value)
-        elif key == "min_rate":
+        elif key in FLOOR_KEYS:
             text = describe_floors(setup)
         else:
             text = quantity(value, unit)

@@ -91,10 +91,11 @@ def answer(study: Study) -> Answer:
 
 def means_of(study: Study, channels: Table) -> Table:
     """By its most accurate method."""
-    solvers = study.solvers[:1]
+    solvers, setup = study.solvers[:1], study.setup
     optima = optima_of(study, channels, solvers)
+    horizon = study.switches.horizon
     return average(
-        [optima], solvers, study.snr_db, study.lineup, study.switches.horizon, study.setup.bandwidth
+        [optima], solvers, study.snr_db, study.lineup, horizon, setup.bandwidth, setup.batteries
     )
 
 

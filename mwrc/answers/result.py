@@ -1,12 +1,11 @@
 """The words for who wins a study, and how: all that is known before the search starts."""
 
-from math import ceil
-
 import numpy as np
 
+from mwrc.answers.batteries import state_batteries
 from mwrc.answers.facts import Result
-from mwrc.answers.tables import Group, efficiency_groups, node_groups, rate_group
-from mwrc.answers.words import Block, Column, columns_of
+from mwrc.answers.tables import Group, node_groups
+from mwrc.answers.words import Block, columns_of
 from mwrc.model.radios import is_disturbed
 from mwrc.wording.numbers import counted, number, percent, quantity, sentence
 from mwrc.wording.snr_axis import beside_the_axis
@@ -18,6 +17,7 @@ from mwrc.wording.study import (
     describe_overall_winner,
     starved_user,
 )
+from mwrc.wording.traffic import aim_of, describe_power, state_least_power
 from mwrc.wording.values import describe_floors
 from mwrc.wording.verdict import along_the_axis, state_verdict
 from mwrc.wording.written import warn_of_wrong_means
@@ -26,12 +26,30 @@ NODES = ["User 1", "User 2", "User 3", "Relay"]
 
 
 def verdict_block(result: Result) -> Block:
-    headline, *details = (
-        state_verdict(result.verdict) if result.verdict.best else [_failure(result)]
-    )
+    headline, *details = _headlines(result)
     if at_top := describe_top(result):
         headline = f"{at_top}, {headline}"
-    return Block([sentence(words) for words in (headline, *details)], _further_results(result))
+    sentences = [sentence(words) for words in (headline, *details)]
+    return Block([*sentences, *state_batteries(result)], _further_results(result))
+
+
+def _headlines(result: Result) -> list[str]:
+    verdict, setup = result.verdict, result.study.setup
+    if not verdict.best:
+        return [_failure(result)]
+    if not setup.has_traffic:
+        return state_verdict(verdict)
+    leader = verdict.winners.first.named
+    if result.has_outage:  # the best mean efficiency need not be the least mean power
+        where = "the channels that it serves" if verdict.best.outage[0] else "the channels"
+        power = f"over {where}, {leader} consumes a mean of {describe_power(verdict.best)}"
+        sentences = [*state_verdict(verdict, aim_of(setup)), power]
+    else:
+        sentences = state_least_power(verdict)
+    if setup.sleeps:
+        awake = percent(float(f"{verdict.best.awake[0]:.2g}"))
+        sentences.append(f"with {leader}, the network is awake for about {awake} of the time")
+    return sentences
 
 
 def describe_top(result: Result) -> str:
@@ -51,6 +69,8 @@ def _failure(result: Result) -> str:
         return "the solver found no scheme that works, and did not prove that there is none"
     if not setup.has_floor:
         return "no scheme carries any data"
+    if setup.has_traffic:
+        return f"no scheme can carry the traffic of {describe_floors(setup)}"
     return f"no scheme can serve the floors of {describe_floors(setup)}"
 
 
@@ -66,48 +86,12 @@ def _further_results(result: Result) -> list[str]:
         sentences.append(overall)
     if verdict.best:
         sentences += describe_mute_users(means, study, (1, 2, 3))
-    if verdict.best and (share := verdict.best.starved_though_able[0]):
+    may_starve = verdict.best and not study.setup.has_traffic
+    if may_starve and (share := verdict.best.starved_though_able[0]):
         where = f" on {percent(share)} of the channels" if result.has_outage else ""
         starves = f"{verdict.winners.first.named} gives {starved_user(means)} {STARVED}{where}."
         sentences.append(f"{starves} {advise_a_floor(means, study.setup)}")
     return sentences
-
-
-def schemes_block(result: Result) -> Block:
-    """Nothing if no scheme works."""
-    top, bandwidth = result.top, result.study.setup.bandwidth
-    if not top.gee.any():
-        return Block()
-    of_headline = result.verdict.best.gee.max(initial=0) * (bandwidth or 1)
-    unit, (gees, *_) = efficiency_groups(top, bandwidth)[0].in_handy_unit(of_headline)
-    gees = [
-        "infeasible" if outage == 1 else gee for gee, outage in zip(gees, top.outage, strict=True)
-    ]
-    table = [
-        Column("Scheme", [scheme.spelt_out for scheme in result.schemes.pick(top.scheme)]),
-        Column("Efficiency", gees, f"({unit})", is_numeric=True),
-    ]
-    notes = []
-    shares = {"Outage": top.outage, "Starved": top.starved}
-    meanings = {
-        "Outage": "on which a scheme cannot meet the floors. They count as an efficiency of 0",
-        "Starved": f"on which some user gets {STARVED}",
-    }
-    for title, share in shares.items():
-        if result.has_outage and share.any():
-            table.append(Column(title, [number(100 * own) for own in share], "(%)", True))
-            notes.append(f"{title} is the share of the channels {meanings[title]}.")
-    unit, rates = rate_group(top, bandwidth).in_handy_unit()
-    table += [Column(f"Rate ({unit})", own, f"user {k}", True) for k, own in enumerate(rates, 1)]
-    if result.channels > 1:
-        served = " that a scheme serves" if result.has_outage and top.outage.any() else ""
-        notes.append(f"The rates are means over the channels{served}.")
-    working = top.take(top.gee > 0)
-    if np.isfinite(gap := np.max(working.upper_bound / working.gee - 1)):
-        is_undecided = (top.gee == 0) & (top.not_converged > 0)
-        each = "Each efficiency above 0" if is_undecided.any() else "Each efficiency"
-        notes.append(f"{each} is proven to lie within {ceil(1e4 * gap) / 100:g} % of its optimum.")
-    return Block(table=table, notes=notes, bold_rows=np.flatnonzero(top.among_best).tolist())
 
 
 def nodes_block(result: Result) -> Block:

@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator
 from mwrc.answers.assumptions import assumptions_block
 from mwrc.answers.changes import changes_blocks
 from mwrc.answers.facts import Result, Sensitivity
-from mwrc.answers.result import nodes_block, schemes_block, verdict_block
+from mwrc.answers.result import nodes_block, verdict_block
+from mwrc.answers.schemes import schemes_block
 from mwrc.answers.words import Block, Words
 from mwrc.wording.study import describe_conditions
 

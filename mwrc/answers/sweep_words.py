@@ -7,7 +7,7 @@ from mwrc.answers.sweep_facts import Area, SweepResult, moves_only_the_relay
 from mwrc.answers.words import Block, Words
 from mwrc.contest.points import Failure
 from mwrc.model.grids import grid_size, grid_values
-from mwrc.model.parameters import PARAMETERS, shared_key
+from mwrc.model.parameters import FLOOR_KEYS, PARAMETERS, shared_key
 from mwrc.model.schemes import Lineup
 from mwrc.settings.typed import Variation
 from mwrc.wording.conditions import caveats_of_waiting, describe_handicap, describe_missing_bound
@@ -17,6 +17,7 @@ from mwrc.wording.radios import caveats_of_radios
 from mwrc.wording.schemes import all_named
 from mwrc.wording.study import describe_correlation, name_of_gee
 from mwrc.wording.sweep import describe_fixed, describe_other_winners, describe_rare_channels
+from mwrc.wording.traffic import caveats_of_traffic
 from mwrc.wording.values import value_of
 from mwrc.wording.verdict import TOO_CLOSE
 from mwrc.wording.written import caveats_of_written, describe_beaten_cut_set, describe_unlisted
@@ -122,6 +123,7 @@ def _doubts(result: SweepResult) -> list[str]:
 def _assumptions(result: SweepResult) -> list[str]:
     variation, sentences = result.variation, []
     if variation.switches:
+        sentences += caveats_of_traffic(variation.at_corners())
         if variation.horizon.lets_traffic_wait:
             sentences += caveats_of_waiting(variation.at_corners())
         sentences += caveats_of_direct(variation.schemes)
@@ -164,7 +166,7 @@ def _bounds(key: str, area: Area, variation: Variation) -> str:
 
 
 def _value(key: str, value: float, variation: Variation) -> str:
-    has_no_one_bit_rate = shared_key(key) == "min_rate" and "link.bandwidth" in variation.vary
+    has_no_one_bit_rate = shared_key(key) in FLOOR_KEYS and "link.bandwidth" in variation.vary
     if not has_no_one_bit_rate:
         return value_of(key, value, variation.setup)
     return quantity(value, variation.units[key])

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mwrc.contest.outcomes import DRAWN, POWERS, SENDING
+from mwrc.contest.outcomes import DRAWN, LIFETIMES, POWERS, SENDING
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.horizons import horizon_of
 from mwrc.model.schemes import Lineup, Scheme
@@ -17,6 +17,7 @@ _NODES = ("1", "2", "3", "R")
 _NO_RATE = 1e-9  # of the sum rate: less is rounding
 _IN_A_NAME = {"bit/Hz/J": "_bit_per_hz_per_joule", "bit/J": "_bit_per_joule", "%": "_percent"}
 _IN_A_NAME |= {"bit/s/Hz": "_bit_per_s_per_hz", "bit/s": "_bit_per_s", "dBm": "_dbm", "W": "_watt"}
+_IN_A_NAME |= {"s": "_seconds"}
 
 
 class Group(NamedTuple):
@@ -62,11 +63,11 @@ def as_csv(means: Table, bandwidth: Numbers) -> str:
 
 
 def as_latex(means: Table, bandwidth: Numbers, schemes: Lineup) -> str:
-    """Two tables, one above the other."""
-    both = [
-        _tabular(means, own, schemes) for own in (_groups(means, bandwidth), node_groups(means))
-    ]
-    return "{\\scriptsize%\n" + "\n\\par\\smallskip\n".join(both).replace("µ", r"$\mu$") + "}\n"
+    """Tables one above the other, as a journal's column is narrow."""
+    of_nodes = node_groups(means)
+    parts = filter(None, (_groups(means, bandwidth), of_nodes[:2], of_nodes[2:]))
+    tabulars = [_tabular(means, groups, schemes) for groups in parts]
+    return "{\\scriptsize%\n" + "\n\\par\\smallskip\n".join(tabulars).replace("µ", r"$\mu$") + "}\n"
 
 
 def _tabular(means: Table, groups: list[Group], schemes: Lineup) -> str:
@@ -125,6 +126,9 @@ def node_groups(means: Table) -> list[Group]:
     if np.isfinite(means.p_drawn_relay).any():
         drawn = [(name, node, means[name]) for name, node in zip(DRAWN, _NODES, strict=True)]
         groups.append(Group("Consumes", "W", drawn))
+    if LIFETIMES[0] in means:
+        lives = [(name, node, means[name]) for name, node in zip(LIFETIMES, _NODES, strict=True)]
+        groups.append(Group("Battery life", "s", lives))
     return groups
 
 

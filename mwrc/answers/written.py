@@ -45,12 +45,12 @@ def _phases_block(sentence: str, slots: Table) -> Block:
     """Slots that have the same phases and choices are one row."""
     chosen = [name for name in slots.columns if name.startswith("chosen_")]
     shares: dict[tuple[str, str], float] = {}
-    for at in np.flatnonzero((slots.share > _NEGLIGIBLE) & (slots.phase != "")):
+    for at in np.flatnonzero(slots.share > _NEGLIGIBLE * slots.share[slots.phase != ""].sum()):
         values = {name.removeprefix("chosen_"): slots[name][at] for name in chosen}
         choices = [f"{name} = {number(own)}" for name, own in values.items() if not np.isnan(own)]
-        row = slots.phase[at], ", ".join(choices)
+        row = slots.phase[at] or "(all sleep)", ", ".join(choices)
         shares[row] = shares.get(row, 0.0) + slots.share[at]
-    if not shares:
+    if not any(slots.phase):
         return Block()
     rows = [
         [phases, percent(shares[phases, choices]), choices] for phases, choices in sorted(shares)

@@ -14,6 +14,7 @@ class Change(StrEnum):
     HIGHER_GAINS = f"every gain {GAIN_STEP_DB} dB higher"
     HIGHER_DIRECT_GAINS = f"the direct links {GAIN_STEP_DB} dB higher"
     DOUBLED_FLOORS = "the floors doubled"
+    DOUBLED_TRAFFIC = "the traffic doubled"
     TURNS = "time sharing on"
     NO_TURNS = "time sharing off"
     RELEASED_RECEIVERS = "idle receivers released"

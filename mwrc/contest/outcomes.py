@@ -21,10 +21,12 @@ SENDING = (
     "p_sending_relay",
 )  # the highest in any slot
 DRAWN = ("p_drawn_1", "p_drawn_2", "p_drawn_3", "p_drawn_relay")
+LIFETIMES = ("lifetime_1", "lifetime_2", "lifetime_3", "lifetime_relay")
+WHERE_SERVED = (*DRAWN, "awake", "p_drawn_class_b")  # NaN on the other channels
 CAN_SEND = ("can_send_1", "can_send_2", "can_send_3")
 # Only `gee` is needed. A scenario's optima and a user's own table lack some of the others.
 IF_MISSING = {
-    **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS, *SENDING, *DRAWN), np.nan),
+    **dict.fromkeys(("upper_bound", "p_drawn", *RATES, *POWERS, *SENDING, *WHERE_SERVED), np.nan),
     **dict.fromkeys(("converged", "feasible", *CAN_SEND), True),
     "iterations": 0,
     "beats_cut_set": False,

@@ -12,6 +12,7 @@ from mwrc.contest.outcomes import (
     POWERS,
     RATES,
     SENDING,
+    WHERE_SERVED,
     Outcomes,
     gee_by_channel,
 )
@@ -86,6 +87,7 @@ def summarise(runs: Iterable[Outcomes], schemes: Lineup, rtol: float, horizon: H
         # It is n if n channels have the same rate, and the others none.
         "carrying_channels": np.nan_to_num(sum_rate**2 / squares),
         "iterations": np.round(sums["iterations"]).astype(np.int64),
+        **{name: sums[name] / served for name in ("p_drawn_served", "awake", "p_drawn_class_b")},
     }
     if schemes.written:
         columns["beats_cut_set"] = is_wrong
@@ -120,7 +122,8 @@ def _summands(run: Outcomes, schemes: Lineup, rtol: float) -> dict[str, Column]:
     return known | {
         "gee": gee,
         **{f"has_{name}": known[name] > 0 for name in SENDING},
-        **{name: np.where(known["feasible"], known[name], 0) for name in DRAWN},
+        **{name: np.where(known["feasible"], known[name], 0) for name in WHERE_SERVED},
+        "p_drawn_served": np.where(known["feasible"], known["p_drawn"], 0),
         "sum_rate": sum_rate,
         "sum_rate_squared": sum_rate**2,
         "not_converged": ~known["converged"],

@@ -1,14 +1,26 @@
 """A scheme of the tuned search as formulas, so that it can be printed and extended."""
 
+from dataclasses import replace
+from functools import lru_cache
 from itertools import count
 
 from mwrc.model.regions import AMPLIFIES, DECODES, QUANTIZES, USERS, Constraint, Mode, Region
+from mwrc.model.schemes import Scheme
 from mwrc.model.written import Formulas, WrittenPhase
 
 RELAYS = {DECODES: "decodes", QUANTIZES: "quantizes", AMPLIFIES: "amplifies"}
 _BY_SENDERS = {1: "one", 2: "two", 3: "three"}
 
 
+def as_written(scheme: Scheme) -> Scheme:
+    """For the general search. One that had a region keeps it."""
+    if scheme.formulas:
+        return scheme
+    assert scheme.region is not None
+    return replace(scheme, formulas=formulas_of(scheme.region))
+
+
+@lru_cache(maxsize=64)
 def formulas_of(region: Region) -> Formulas:
     """Its receivers are released, as the users of a written scheme take turns."""
     modes = sorted(

@@ -10,8 +10,9 @@ import numpy as np
 from mwrc.formulas.reading import Y
 from mwrc.formulas.unrolling import Phase, Unrolled
 from mwrc.model.activity import Activity
-from mwrc.model.arrays import Floats, Integers, Numbers
+from mwrc.model.arrays import Flags, Floats, Integers, Numbers
 from mwrc.model.regions import USERS
+from mwrc.model.schemes import Scheme
 
 
 @dataclass(frozen=True)
@@ -55,13 +56,21 @@ def decoders_of(phase: Phase, flow: str, relay: str) -> list[bool]:
     return [*by_users, relay == "decodes" and has_uplink]
 
 
+def asleep_where(activity: Activity, is_silent: Flags | None) -> Activity:
+    """Silence runs no phase, so it has the activity of any slot that sends and decodes nothing."""
+    if is_silent is None:
+        return activity
+    chose_snd = np.where(is_silent[..., None], 0.0, activity.chose_snd)
+    return activity._replace(chose_snd=chose_snd, is_silent=is_silent)
+
+
 def activity_of(
     slots: list[WrittenSlot],
     which: Integers,
     network: Mapping[str, Numbers],
     powers: tuple[Floats, Floats],
     uplink_share: Floats | None,
-    is_bound: bool,
+    scheme: Scheme,
 ) -> Activity:
     """In the slots at the places `which`. A chain is awake exactly while its phase needs it.
 
@@ -71,10 +80,11 @@ def activity_of(
     listens = np.array([slot.listens for slot in slots])[which]
     more_decoders = np.array([slot.more_decoders for slot in slots])[which]
     busy = np.where(listens.any(axis=-1, keepdims=True), listens, sends)
-    return Activity.of_nodes(sends, listens, *powers, uplink_share)._replace(
-        idle_messages=_idle_messages(sends, listens, network, is_bound),
-        chose_snd=busy * (more_decoders / busy.sum(axis=-1))[..., None],
-    )
+    activity = Activity.of_nodes(sends, listens, *powers, uplink_share)
+    if not scheme.region:  # in a region, the idle messages are those of the silent users
+        idle = _idle_messages(sends, listens, network, scheme.is_bound)
+        activity = activity._replace(idle_messages=idle)
+    return activity._replace(chose_snd=busy * (more_decoders / busy.sum(axis=-1))[..., None])
 
 
 def _idle_messages(

@@ -24,6 +24,7 @@ class Activity(NamedTuple):
     # Rates that pass a decoder, in bit/s/Hz.
     decoded_by_users: Numbers = (0.0,) * 3
     decoded_by_relay: Numbers = 0.0
+    is_silent: Flags | None = None  # nobody sends, so that all four nodes sleep
 
     @classmethod
     def of_nodes(

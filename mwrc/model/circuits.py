@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.parameters import CHAINS
 
-PARTS = ("lna", "mixer", "lo_driver", "adc", "dac", "decoder")  # that every scheme has
+PARTS = ("lna", "mixer", "lo_driver", "adc", "dac", "decoder")  # of the paper's model
 # Where every part can sleep, a share of 0 would leave `p_circuit` above or below the savings by
 # rounding alone. So much always stays awake.
 _LEAST_SLEEP_SHARE = 1e-12
@@ -23,7 +24,7 @@ class Node:
     receiver: dict[str, Numbers]
     decoder: Numbers  # one of them
     decoders: Numbers  # how many it has
-    canceller: Numbers = 0.0  # it never sleeps
+    canceller: Numbers = 0.0  # it sleeps only while nobody sends
 
     def drawn(
         self, transmitter: Numbers = 1.0, receiver: Numbers = 1.0, decoders: Numbers = 1.0
@@ -32,7 +33,7 @@ class Node:
         parts = {
             part: transmitter * self.transmitter.get(part, 0.0)
             + receiver * self.receiver.get(part, 0.0)
-            for part in PARTS
+            for part in (*PARTS, *CHAINS)
         }
         parts["decoder"] = decoders * self.decoders * self.decoder
         return parts | {"canceller": self.canceller}
@@ -56,14 +57,30 @@ class Circuits:
     sleep_share: Numbers = 1.0  # of its power, that an idle part still draws
 
     @property
+    def parts(self) -> list[str]:
+        """Those that its hardware gave, but the canceller."""
+        given = {"decoder", *self.user.transmitter, *self.user.receiver}
+        given |= {*self.relay.transmitter, *self.relay.receiver}
+        return [part for part in (*CHAINS, *PARTS) if part in given]
+
+    @property
     def budget(self) -> dict[str, Floats]:
         """Of all four nodes while they are awake, by part."""
         user, relay = self.user.drawn(), self.relay.drawn()
-        return {part: 3 * user[part] + relay[part] for part in user}
+        return {part: 3 * user[part] + relay[part] for part in (*self.parts, "canceller")}
 
     @property
     def total(self) -> Floats:
         return np.asarray(sum(self.budget.values()))[()]
+
+    @property
+    def share_in_silence(self) -> Floats:
+        """Of its power, that each part draws while nobody sends. A canceller sleeps then too."""
+        return np.maximum(self.sleep_share, _LEAST_SLEEP_SHARE)
+
+    @property
+    def in_silence(self) -> Floats:
+        return self.share_in_silence * self.total
 
     @property
     def relay_decoders_per_message(self) -> Numbers:
@@ -82,5 +99,5 @@ class Circuits:
             "p_saved_transmitter_relay": sum(relay.transmitter.values()),
             "p_saved_receiver_relay": sum(relay.receiver.values()),
         }
-        saved_share = 1 - np.maximum(self.sleep_share, _LEAST_SLEEP_SHARE)
+        saved_share = 1 - self.share_in_silence
         return {name: saved_share * power for name, power in awake.items()}

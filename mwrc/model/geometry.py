@@ -3,17 +3,27 @@
 import numpy as np
 
 from mwrc.model.arrays import Floats, from_db
-from mwrc.model.places import distances_between, distances_to, path_gain
+from mwrc.model.places import RELAY_COORDINATES, distances_between, distances_to, path_gain
 from mwrc.model.setup import Setup
 
 
 def relay_distances(setup: Setup) -> Floats | None:
     """Each user's distance to the relay, if it is known."""
     if setup.has_positions:
-        place = setup["channels.relay_x"], setup["channels.relay_y"]
-        return _at_least_reference(setup, distances_to(setup["channels.positions"], *place))
+        return _at_least_reference(setup, true_relay_distances(setup))
     given = setup["channels.distances"]
     return None if given is None else np.array(given)
+
+
+def true_relay_distances(setup: Setup) -> Floats:
+    """However short they are. It needs positions."""
+    return distances_to(setup["channels.positions"], *(setup[key] for key in RELAY_COORDINATES))
+
+
+def ground_distances(setup: Setup) -> Floats:
+    """From each user to the relay as a map shows them, without the heights."""
+    on_the_map = [place[:2] for place in setup["channels.positions"]]
+    return distances_to(on_the_map, setup["channels.relay_x"], setup["channels.relay_y"], 0.0)
 
 
 def direct_distances(setup: Setup) -> Floats:
@@ -23,10 +33,10 @@ def direct_distances(setup: Setup) -> Floats:
 
 def mean_gain(setup: Setup) -> Floats:
     """Of each user's link to the relay, where channels are drawn or follow from distances."""
-    distances = relay_distances(setup)
+    distances, of_antenna = relay_distances(setup), from_db(setup["relay.antenna_gain_db"])
     if distances is None:
-        return setup.gain * np.ones(3)
-    return _gain_over(setup, distances)
+        return setup.gain * of_antenna * np.ones(3)
+    return _gain_over(setup, distances) * of_antenna
 
 
 def direct_gain(setup: Setup) -> Floats | None:

@@ -141,6 +141,30 @@ class Hardware:
         budget = circuits_of(look_up(scheme), self, self).budget
         return dict(zip(PARTS, np.broadcast_arrays(*(budget[p] for p in PARTS)), strict=True))
 
+    def _chains(self, has_converters: Numbers) -> tuple[dict[str, Numbers], dict[str, Numbers]]:
+        """The transmit chain and the receive chain, by part."""
+        front_end = {"mixer": 2 * self.mixer, "lo_driver": self.lo_driver}
+        dacs, adcs = (np.where(has_converters, own, 0) for own in (self.p_dac, self.p_adc))
+        return front_end | {"dac": dacs}, front_end | {"lna": self.antennas * self.lna, "adc": adcs}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Chip(Hardware):
+    """A node whose data sheet gives each chain whole, so no converter can be left out."""
+
+    transmitter: Numbers
+    receiver: Numbers
+    decoder: Numbers = 0.0
+    mixer: Numbers = 0.0
+    lo_driver: Numbers = 0.0
+    lna: Numbers = 0.0
+    antennas: Numbers = 1
+    adc: Numbers = 0.0
+    dac: Numbers = 0.0
+
+    def _chains(self, has_converters: Numbers) -> tuple[dict[str, Numbers], dict[str, Numbers]]:
+        return {"transmitter": self.transmitter}, {"receiver": self.receiver}
+
 
 def circuits_of(
     scheme: Scheme, users: Hardware, relay: Hardware, half_duplex: Numbers = False
@@ -165,13 +189,9 @@ def relay_has_converters(scheme: Scheme, half_duplex: Numbers) -> Numbers:
 
 
 def _node(hardware: Hardware, decoders: Numbers, has_converters: Numbers) -> Node:
-    front_end = {"mixer": 2 * hardware.mixer, "lo_driver": hardware.lo_driver}
-    lnas = hardware.antennas * hardware.lna
+    transmitter, receiver = hardware._chains(has_converters)
     return Node(
-        transmitter=front_end | {"dac": np.where(has_converters, hardware.p_dac, 0)},
-        receiver=front_end | {"lna": lnas, "adc": np.where(has_converters, hardware.p_adc, 0)},
-        decoder=hardware.decoder,
-        decoders=decoders,
+        transmitter=transmitter, receiver=receiver, decoder=hardware.decoder, decoders=decoders
     )
 
 

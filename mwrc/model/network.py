@@ -14,9 +14,12 @@ from mwrc.model.schemes import Scheme
 @dataclass(frozen=True, eq=False)
 class _Batch:
     _PER_USER: ClassVar[frozenset[str]] = frozenset()
+    _MAY_BE_NONE: ClassVar[frozenset[str]] = frozenset()
 
     def __post_init__(self) -> None:
         for name, given in vars(self).items():
+            if given is None and name in self._MAY_BE_NONE:
+                continue
             value = checked(name, given)
             if name in self._PER_USER:
                 if value.ndim and value.shape[-1] not in (1, 3):
@@ -35,16 +38,18 @@ class _Batch:
             {
                 name: value.shape[:-1] if name in self._PER_USER else value.shape
                 for name, value in vars(self).items()
+                if value is not None
             }
         )
 
 
 def flat_fields(network: _Batch, shape: tuple[int, ...]) -> dict[str, Floats]:
-    """Each field with one row per element of a batch of `shape`."""
+    """Each field that is given, with one row per element of a batch of `shape`."""
     flat = {}
     for name, value in vars(network).items():
         tail = (3,) if name in network._PER_USER else ()
-        flat[name] = np.broadcast_to(value, shape + tail).reshape(-1, *tail)
+        if value is not None:
+            flat[name] = np.broadcast_to(value, shape + tail).reshape(-1, *tail)
     return flat
 
 
@@ -116,6 +121,16 @@ class AsymmetricNetwork(_Batch):
         The same for each user's transmitter and the relay's receiver, while the relay sends. While
         a user is silent, its `p_saved_when_silent` counts in place of its transmitter's saving and
         of that of its message's receiver. So it must be at least as high as each.
+    traffic
+        All that each user has to send, in bit/s/Hz, in place of `min_rate`. Exactly that is
+        delivered, on the least mean power. The nodes are silent for the rest of the time.
+    p_silent
+        Watts that all four nodes draw while nobody sends, with `traffic` or `long_term`. It is at
+        most its default: `p_circuit` less all `p_saved_when_silent`, and in half duplex less the
+        higher of the relay's two savings.
+    pa_rolloff, pa_rolloff_relay
+        An amplifier that sends P draws phi·P·(limit/P)^`pa_rolloff`, and likewise with `psi`. It is
+        below 1, and 0.5 is class B. The relay's is that of the users, unless it is given.
 
     The scheme `outer` is a bound for ideal radios, so it ignores distortion, self-interference and
     the gap.
@@ -129,6 +144,7 @@ class AsymmetricNetwork(_Batch):
     """
 
     _PER_USER: ClassVar = frozenset(name for name in BY_NAME if BY_NAME[name].per_user)
+    _MAY_BE_NONE: ClassVar = frozenset({"traffic", "p_silent", "pa_rolloff_relay"})
 
     uplink_gain: Numbers
     downlink_gain: Numbers
@@ -153,9 +169,17 @@ class AsymmetricNetwork(_Batch):
     p_saved_transmitter_relay: Numbers = DEFAULTS["p_saved_transmitter_relay"]
     p_saved_transmitter_user: Numbers = DEFAULTS["p_saved_transmitter_user"]
     p_saved_receiver_relay: Numbers = DEFAULTS["p_saved_receiver_relay"]
+    traffic: Numbers = None
+    p_silent: Numbers = None
+    pa_rolloff: Numbers = DEFAULTS["pa_rolloff"]
+    pa_rolloff_relay: Numbers = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
+        if self.traffic is not None:
+            require("min_rate", self.min_rate, self.min_rate == 0, "0 beside traffic")
+            total = self.traffic.sum(axis=-1)
+            require("the sum of traffic", total, total > 0, "above 0")
         saved = self.p_saved_when_silent.sum(axis=-1)
         require("the sum of p_saved_when_silent", saved, saved < self.p_circuit, "below p_circuit")
         for name in ("p_saved_transmitter_relay", "p_saved_receiver_relay"):

@@ -17,6 +17,7 @@ from mwrc.model.quantities import (
     COORDINATE,
     COUNT,
     DECIBELS,
+    ENERGY,
     ENERGY_PER_BIT,
     ENERGY_PER_STEP,
     EVM,
@@ -27,6 +28,7 @@ from mwrc.model.quantities import (
     POWER,
     SHARE,
     TEMPERATURE,
+    VOLTAGE,
     Choice,
     Quantity,
 )
@@ -34,6 +36,20 @@ from mwrc.model.quantities import (
 REQUIRED: Any = ...
 OF_ONE_SCHEME = "p_circuit."  # before a scheme's name, for its own circuit power
 RELAY = "relay."  # before a key, for the relay's own value
+FLOOR_KEYS = ("min_rate", "traffic")  # traffic is a floor beyond which a user has nothing to send
+BATTERIES = ("battery", "relay.battery")
+# Under `hardware`: a chip's data sheet gives the first two in place of the others.
+CHAINS = ("transmitter", "receiver")
+PARTS_OF_CHAINS = (
+    "mixer",
+    "lo_driver",
+    "lna",
+    "antennas",
+    "adc",
+    "dac",
+    "adc_energy",
+    "dac_energy",
+)
 PATH_LOSS_ABOVE_DB = 20  # normalised gains stay below it, and hardly any path loss does
 
 
@@ -74,6 +90,7 @@ class Parameter:
     overridden_by: tuple[str, ...] = ()
     needs: str = ""  # the parts without which it has no meaning: link, hardware
     uncertain: bool = False  # an engineer is unsure of it, so it gets break-even values
+    reaches_solver: bool = True  # otherwise it changes no optimum, and cannot be swept
     in_percent: bool = False  # as it is printed
     impairment: Impairment | None = None
     at_relay: AtRelay | None = None
@@ -92,7 +109,12 @@ _GAIN_DB = Usual(
     PATH_LOSS_ABOVE_DB,
     "looks like a path loss. We take it as a gain: give a loss of 80 dB as -80.",
 )
+_RATE = Quantity("bit/s/Hz", "0.5 (in bit/s/Hz) or 2 Gbit/s")
+_WITHIN_REACH = Usual(
+    0, 100, "is out of any link's reach. A bare number is in bit/s/Hz: write 2 Gbit/s."
+)
 _BOTH_NOISES = "noise_relay noise_user"
+_BELOW_ONE = replace(SHARE, below_high=True)
 _LINEAR_GAIN = replace(FACTOR, example="1e-6")
 
 
@@ -117,16 +139,33 @@ def _in_decoders(meaning: str, default: float, inherited: bool = True) -> Parame
     )
 
 
+def _one_way(component: Parameter, *others: str) -> Parameter:
+    """A component that the keys `others` of the same node's hardware give in another way."""
+    return replace(
+        component,
+        overridden_by=("p_circuit", *(f"hardware.{name}" for name in others)),
+        at_relay=AtRelay(
+            component.at_relay.needs if component.at_relay else "",
+            overridden_by=("p_circuit", *(f"{RELAY}hardware.{name}" for name in others)),
+        ),
+    )
+
+
+def _part_of_a_chain(meaning: str, quantity: Quantity, usual: Usual | None = None) -> Parameter:
+    return _one_way(_component(meaning, quantity, usual), *CHAINS)
+
+
+def _chain(meaning: str) -> Parameter:
+    chain = replace(_component(meaning, POWER, _DIGITAL), default=None, study_only=True)
+    return _one_way(chain, *PARTS_OF_CHAINS)
+
+
 def _converter(name: str) -> dict[str, Parameter]:
     """The three keys of an ADC or a DAC."""
     key, label = f"hardware.{name}", name.upper()
     power = _component(f"Power of one {label}", POWER, _DIGITAL)
     return {
-        key: replace(
-            power,
-            overridden_by=("p_circuit", f"{key}_energy"),
-            at_relay=AtRelay("hardware", overridden_by=("p_circuit", f"{RELAY}{key}_energy")),
-        ),
+        key: _one_way(power, f"{name}_energy", *CHAINS),
         f"{key}_bits": Parameter(
             f"Effective {label} resolution",
             BITS,
@@ -259,12 +298,23 @@ PARAMETERS = {
     "psi": Parameter(
         "Relay's watts consumed per watt sent", INEFFICIENCY, _AMPLIFIER, 1.0, uncertain=True
     ),
-    "hardware.mixer": _component("Power of one mixer", POWER, _FRONT_END),
-    "hardware.lo_driver": _component("Power of one LO driver", POWER, _FRONT_END),
-    "hardware.lna": _component("Power of one LNA", POWER, _FRONT_END),
-    "hardware.antennas": _component("Antennas per node", COUNT),
+    "hardware.mixer": _part_of_a_chain("Power of one mixer", POWER, _FRONT_END),
+    "hardware.lo_driver": _part_of_a_chain("Power of one LO driver", POWER, _FRONT_END),
+    "hardware.lna": _part_of_a_chain("Power of one LNA", POWER, _FRONT_END),
+    "hardware.antennas": _part_of_a_chain("Antennas per node", COUNT),
     **_converter("adc"),
     **_converter("dac"),
+    "hardware.transmitter": _chain("Power of a transmit chain"),
+    "hardware.receiver": _chain("Power of a receive chain"),
+    "hardware.supply": Parameter(
+        "Supply voltage",
+        VOLTAGE,
+        Usual(0.3, 60, "is no radio's. A bare number is in V."),
+        study_only=True,
+        needs="hardware",
+        reaches_solver=False,
+        at_relay=AtRelay("hardware"),
+    ),
     "hardware.canceller": replace(
         _component("Power of a node's canceller", POWER, _DIGITAL, default=0.0), study_only=True
     ),
@@ -278,6 +328,14 @@ PARAMETERS = {
         uncertain=True,
         in_percent=True,
         at_relay=AtRelay("hardware", overridden_by=("psi",)),
+    ),
+    "hardware.pa_rolloff": Parameter(
+        "Roll-off of the amplifier efficiency",
+        replace(_BELOW_ONE, example="0.5 for class B"),
+        default=0.0,
+        study_only=True,
+        uncertain=True,
+        at_relay=AtRelay(),
     ),
     "hardware.encoder_share": _in_decoders("NNC relay's encoder, in decoders", 0.1),
     "hardware.pessimistic_user_decoders": _in_decoders(
@@ -329,6 +387,24 @@ PARAMETERS = {
     "relay.on_mains": Parameter(
         "Relay on mains", Choice("", "true", names=("false", "true")), default=0.0, study_only=True
     ),
+    "relay.antenna_gain_db": Parameter(
+        "Further gain of the relay's antenna",
+        replace(DECIBELS, example="6 dB"),
+        Usual(-30, 70, "is no antenna's. Give what it adds to link.antenna_gain_db."),
+        default=0.0,
+        study_only=True,
+    ),
+    "battery": Parameter(
+        "Battery of a user",
+        ENERGY,
+        per_user=True,
+        study_only=True,
+        needs="hardware",
+        reaches_solver=False,
+    ),
+    "relay.battery": Parameter(
+        "Battery of the relay", ENERGY, study_only=True, needs="hardware", reaches_solver=False
+    ),
     "snr_db": Parameter("SNR limit", DECIBELS, overridden_by=("p_relay_max p_user_max",)),
     "p_user_max": Parameter("Users' power limit", POWER, _LIMIT, per_user=True, uncertain=True),
     "p_relay_max": Parameter("Relay's power limit", POWER, _LIMIT, uncertain=True),
@@ -337,11 +413,14 @@ PARAMETERS = {
     ),
     "min_rate": Parameter(
         "Rate guaranteed to each user",
-        Quantity("bit/s/Hz", "0.5 (in bit/s/Hz) or 2 Gbit/s"),
-        Usual(0, 100, "is out of any link's reach. A bare number is in bit/s/Hz: write 2 Gbit/s."),
+        _RATE,
+        _WITHIN_REACH,
         default=0.0,
         per_user=True,
         uncertain=True,
+    ),
+    "traffic": Parameter(
+        "Traffic of each user", _RATE, _WITHIN_REACH, per_user=True, study_only=True, uncertain=True
     ),
     "channels.uplink_gain": Parameter("Uplink gain", _LINEAR_GAIN, _GAIN, per_user=True),
     "channels.downlink_gain": Parameter("Downlink gain", _LINEAR_GAIN, _GAIN, per_user=True),
@@ -358,6 +437,7 @@ PARAMETERS = {
     ),
     "channels.relay_x": Parameter("Relay's x", COORDINATE, default=0.0, study_only=True),
     "channels.relay_y": Parameter("Relay's y", COORDINATE, default=0.0, study_only=True),
+    "channels.relay_z": Parameter("Relay's height", COORDINATE, default=0.0, study_only=True),
     "channels.absorption_db_per_km": Parameter(
         "Absorption by the air", ABSORPTION, default=0.0, study_only=True
     ),
@@ -420,13 +500,10 @@ PARAMETERS |= {
     for key, shared in PARAMETERS.items()
     if shared.at_relay
 }
-_DISTORTION = replace(SHARE, below_high=True)
 # Fields of an `AsymmetricNetwork` that are no keys of a study, which derives them from its own.
 DERIVED = {
-    "uplink_distortion": Parameter("Uplink distortion", _DISTORTION, default=0.0, per_user=True),
-    "downlink_distortion": Parameter(
-        "Downlink distortion", _DISTORTION, default=0.0, per_user=True
-    ),
+    "uplink_distortion": Parameter("Uplink distortion", _BELOW_ONE, default=0.0, per_user=True),
+    "downlink_distortion": Parameter("Downlink distortion", _BELOW_ONE, default=0.0, per_user=True),
     "self_interference_user": Parameter("At a user", FACTOR, default=0.0, per_user=True),
     "self_interference_relay": Parameter("At the relay", FACTOR, default=0.0),
     "snr_gap": Parameter("SNR gap", replace(FACTOR, low=1), default=1.0),
@@ -437,6 +514,9 @@ DERIVED = {
         "Asleep in the downlink", POWER, default=0.0, per_user=True
     ),
     "p_saved_receiver_relay": Parameter("Asleep in the downlink", POWER, default=0.0),
+    "p_silent": Parameter("While nobody sends", POWER.positive()),
+    "pa_rolloff": PARAMETERS["hardware.pa_rolloff"],
+    "pa_rolloff_relay": Parameter("Of the relay's amplifier", _BELOW_ONE),
 }
 BY_NAME: dict[str, Parameter] = {}
 for _key, _parameter in (PARAMETERS | DERIVED).items():
@@ -448,7 +528,7 @@ OF_ONE_USER = {
     f"{key}.{user}": (key, user)
     for key, parameter in PARAMETERS.items()
     for user in (1, 2, 3)
-    if parameter.per_user
+    if parameter.per_user and parameter.reaches_solver
 }
 _OF_A_USER = {
     "noise_user": "Noise power at user {}",
@@ -456,6 +536,7 @@ _OF_A_USER = {
     "phi": "User {}'s watts consumed per watt sent",
     "p_user_max": "User {}'s power limit",
     "min_rate": "Rate guaranteed to user {}",
+    "traffic": "Traffic of user {}",
 }
 for _key, (_shared, _user) in OF_ONE_USER.items():
     _parameter = PARAMETERS[_shared]

@@ -6,10 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mwrc.model.activity import Activity, at_receivers
-from mwrc.model.arrays import Floats, Numbers
+from mwrc.model.arrays import Floats, Numbers, require
 from mwrc.model.circuits import Circuits
 
 Fields = Mapping[str, Numbers]  # of a network, as `vars` gives them
+CLASS_B = 0.5  # as a roll-off
+_ROUNDING = 1e-13
 
 
 class ByNode(NamedTuple):
@@ -45,14 +47,60 @@ def power_drawn(network: Fields, activity: Activity, circuits: Circuits | None =
         of_decoders.relay
         + per_bit[..., 0] * network["relay_decoding_share"] * activity.decoded_by_relay,
     )
-    parts["users"] = ByNode(network["phi"] * activity.sent_by_users, 0.0)
-    parts["relay"] = ByNode(0.0, network["psi"] * activity.sent_by_relay)
+    of_users, of_relay = _amplifiers(network, activity)
+    parts["users"], parts["relay"] = ByNode(of_users, 0.0), ByNode(0.0, of_relay)
 
     rest = network
     if circuits is not None:
         assigned = circuits.savings() | {"p_circuit": circuits.total}
         rest = {name: network[name] - power for name, power in assigned.items()}
-    return Drawn(parts, rest["p_circuit"] - _saved_by_sleep(rest, activity))
+    unassigned = rest["p_circuit"] - _saved_by_sleep(rest, activity)
+    if activity.is_silent is not None:
+        in_silence = network["p_silent"] - (0.0 if circuits is None else circuits.in_silence)
+        unassigned = np.where(activity.is_silent, in_silence, unassigned)
+    return Drawn(parts, unassigned)
+
+
+def silent_power(network: Fields, half_duplex: bool) -> Floats:
+    """The network's `p_silent`, or else what it draws while only its users' messages sleep."""
+    nobody = np.zeros(3, dtype=bool)
+    # In half duplex, the relay stays in the phase that saves it more.
+    phases = (np.array(1.0), np.array(0.0)) if half_duplex else (None,)
+    idle = [Activity.of_senders(nobody, np.zeros(3), 0.0, phase) for phase in phases]
+    most = network["p_circuit"] - np.max([_saved_by_sleep(network, own) for own in idle], axis=0)
+    if (given := network.get("p_silent")) is None:
+        return most
+    wanted = "at most what the network draws while no user sends"
+    require("p_silent", given, given <= most + _ROUNDING * network["p_circuit"], wanted)
+    return given
+
+
+def rolloffs(network: Fields) -> tuple[Numbers, Numbers]:
+    """Of the users' amplifiers, and of the relay's."""
+    of_users, of_relay = network["pa_rolloff"], network.get("pa_rolloff_relay")
+    return of_users, of_users if of_relay is None else of_relay
+
+
+def rolls_off(network: Fields) -> bool:
+    return any(np.any(own) for own in rolloffs(network))
+
+
+def loss_by_back_off(p_sent: Numbers, limit: Numbers, rolloff: Numbers) -> Floats:
+    """The factor by which an amplifier that sends `p_sent` is less efficient than at its limit."""
+    sends = p_sent > 0
+    return np.float_power(np.where(sends, limit, 1.0) / np.where(sends, p_sent, 1.0), rolloff)
+
+
+def _amplifiers(network: Fields, activity: Activity) -> tuple[Numbers, Numbers]:
+    users, relay = activity.sent_by_users, activity.sent_by_relay
+    if rolls_off(network):
+        of_users, of_relay = rolloffs(network)
+        # The mean power over the mean limit is the power over the limit while a node sends.
+        users_limit = activity.user_transmitters * network["p_user_max"]
+        relay_limit = activity.relay_transmitter * network["p_relay_max"]
+        users = users * loss_by_back_off(users, users_limit, np.asarray(of_users)[..., None])
+        relay = relay * loss_by_back_off(relay, relay_limit, of_relay)
+    return network["phi"] * users, network["psi"] * relay
 
 
 def _of_circuits(circuits: Circuits, activity: Activity) -> dict[str, ByNode]:
@@ -70,7 +118,15 @@ def _of_circuits(circuits: Circuits, activity: Activity) -> dict[str, ByNode]:
         receiver=share_of_power(activity.relay_receiver),
         decoders=share_of_power(1 - idle_decoders / (circuits.relay.decoders or 1)),
     )
-    return {part: ByNode(user[part], relay[part]) for part in user}
+    if (is_silent := activity.is_silent) is not None:
+        share = circuits.share_in_silence
+        for node, parts, where in (
+            (circuits.user, user, is_silent[..., None]),
+            (circuits.relay, relay, is_silent),
+        ):
+            for part, awake in node.drawn().items():
+                parts[part] = np.where(where, share * awake, parts[part])
+    return {part: ByNode(user[part], relay[part]) for part in (*circuits.parts, "canceller")}
 
 
 def _saved_by_sleep(network: Fields, activity: Activity) -> Floats:

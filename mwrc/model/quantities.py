@@ -9,6 +9,7 @@ from mwrc.model.units import UNITS
 
 _NUMBER = re.compile(r"([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?)\s*(.*)", re.ASCII)
 _SMALLEST = 1e-30
+BY_THE_VOLT = {"W": "A", "J": "C"}  # a power may be typed as a current, and an energy as a charge
 
 
 def rounded(value: float) -> float:
@@ -43,6 +44,7 @@ class Quantity:
     below_high: bool = False
     whole: bool = False
     percent: bool = True
+    needs_unit: bool = False  # nobody means the SI unit by a bare number
     decibels_per_decade: int = 10  # where it is typed in dB
 
     def __call__(self, given: Any) -> float:
@@ -62,6 +64,8 @@ class Quantity:
 
     def convert(self, given: Any) -> float:
         number, unit = split_number(given)
+        if self.needs_unit and not unit:
+            raise ValueError(f"needs its unit, such as {self.example}.")
         if not unit or unit == self.unit or (self.unit, unit) == ("dB", "dBi"):
             return rounded(number)
         if self.unit == "W" and unit.endswith("Hz") and "/" in unit:
@@ -69,6 +73,11 @@ class Quantity:
                 "is a density, and a power is over the whole band: -174 dBm/Hz over 10 MHz is "
                 "-104 dBm. For thermal noise, leave noise out, and give link.bandwidth, "
                 "link.temperature: 290 K and link.noise_figure_db."
+            )
+        if self.unit in BY_THE_VOLT and unit in UNITS[BY_THE_VOLT[self.unit]]:
+            raise ValueError(
+                f"is in {unit}. That is for a study's battery and the parts of its hardware, and "
+                "needs hardware.supply, such as 3 V."
             )
         known = UNITS.get(self.unit, {}) if self.unit or self.percent else {}
         if unit in known:
@@ -110,6 +119,8 @@ class Choice(Quantity):
 
 
 POWER = Quantity("W", "0.1 mW, 1e-4 or -10 dBm")
+ENERGY = Quantity("J", "7.2 Wh or 2400 mAh", above_low=True, needs_unit=True)
+VOLTAGE = Quantity("V", "3 V", above_low=True)
 FREQUENCY = Quantity("Hz", "25 GHz", above_low=True)
 BIT_RATE = Quantity("bit/s", "50 Gbit/s")
 ENERGY_PER_BIT = Quantity("J/bit", "5 pJ/bit")

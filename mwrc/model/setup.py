@@ -3,33 +3,40 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers, from_db
 from mwrc.model.hardware import (
+    Chip,
     Hardware,
     Link,
     free_space_gain_db,
 )
 from mwrc.model.network import Network
 from mwrc.model.parameters import (
+    CHAINS,
+    FLOOR_KEYS,
     OF_ONE_SCHEME,
     OF_ONE_USER,
     PARAMETERS,
+    PARTS_OF_CHAINS,
     relay_key,
 )
 from mwrc.model.schemes import Scheme
 
 _CONVERTERS = ("adc", "dac")
+NEED_NO_HARDWARE = {"adc_bits", "dac_bits", "pa_rolloff", "supply"}  # they give no part's power
 
 
 @dataclass(frozen=True)
 class Setup:
     """The numbers that were given for a scenario or a study, by their keys in `PARAMETERS`.
 
-    `setup.psi` and `setup["hardware.adc"]` are the given value, or else the default. A floor in
-    bit/s is under `min_bit_rate`, as a sweep may vary the bandwidth.
+    `setup.psi` and `setup["hardware.adc"]` are the given value, or else the default. The floors
+    are under `min_rate` or under `traffic`. One in bit/s is under `min_bit_rate` in both cases, as
+    a sweep may vary the bandwidth.
     """
 
     given: Mapping[str, Numbers]
@@ -56,7 +63,8 @@ class Setup:
         One user's value, such as `phi.1`, comes last. The other two keep what they have by then.
         """
         of_all = {key: value for key, value in values.items() if key not in OF_ONE_USER}
-        old_floor = {"min_bit_rate": None} if "min_rate" in of_all else {}
+        has_new_floor = any(of_all.get(key) is not None for key in FLOOR_KEYS)
+        old_floor = dict.fromkeys([*FLOOR_KEYS, "min_bit_rate"] if has_new_floor else [])
         merged = {**self.given, **old_floor, **of_all}
         for key in (key for key in of_all if key.startswith(OF_ONE_SCHEME)):
             own = {key.removeprefix(OF_ONE_SCHEME): merged.pop(key)}
@@ -70,7 +78,7 @@ class Setup:
         is_user = np.arange(1, 4) == user
         derived = {"noise_user": self.noise_at("user"), "phi": self.amplifier_inefficiency}
         changes: dict[str, Numbers] = {key: np.where(is_user, value, derived.get(key, self[key]))}
-        if key == "min_rate":
+        if key in FLOOR_KEYS:
             changes["min_bit_rate"] = np.where(is_user, 0.0, self.min_bit_rate)
         return self.changed(changes)
 
@@ -96,8 +104,7 @@ class Setup:
 
     @property
     def has_hardware(self) -> bool:
-        """The converters' bits alone are none, as they say nothing of power."""
-        return bool(self.part("hardware").keys() - {"adc_bits", "dac_bits"})
+        return bool(self.part("hardware").keys() - NEED_NO_HARDWARE)
 
     @cached_property
     def relay_hardware(self) -> Hardware:
@@ -105,6 +112,9 @@ class Setup:
         keys, own = self.part("hardware"), self.part("relay.hardware")
         for converter in own.keys() & _CONVERTERS:  # its own power replaces the users' energy
             keys.pop(f"{converter}_energy", None)
+        for its_way, other_way in permutations((CHAINS, PARTS_OF_CHAINS)):
+            if own.keys() & its_way:
+                keys = {key: value for key, value in keys.items() if key not in other_way}
         return self._hardware(keys | own)
 
     def _hardware(self, keys: dict[str, Numbers]) -> Hardware:
@@ -113,7 +123,8 @@ class Setup:
             if (energy := keys.get(f"{converter}_energy")) is not None:
                 steps = np.float_power(2.0, keys[f"{converter}_bits"])
                 values[converter] = energy * steps * self.bandwidth
-        return Hardware(**{f.name: values[f.name] for f in fields(Hardware) if f.name in values})
+        kind = Chip if keys.keys() & CHAINS else Hardware
+        return kind(**{f.name: values[f.name] for f in fields(kind) if f.name in values})
 
     @property
     def bandwidth(self) -> Numbers:
@@ -133,14 +144,37 @@ class Setup:
         return self.given.get("min_bit_rate", 0.0)
 
     @property
+    def has_traffic(self) -> bool:
+        return "traffic" in self.given
+
+    @property
+    def floor_key(self) -> str:
+        return "traffic" if self.has_traffic else "min_rate"
+
+    @property
     def floor(self) -> Floats:
         """Each user's least rate in bit/s/Hz, however it was given."""
         from_bit_rate = np.divide(self.min_bit_rate, self.bandwidth) if self.link else 0.0
-        return np.add(self.min_rate, from_bit_rate)
+        return np.add(self[self.floor_key], from_bit_rate)
 
     @property
     def has_floor(self) -> bool:
-        return bool(np.any(self.min_rate) or np.any(self.min_bit_rate))
+        return bool(np.any(self[self.floor_key]) or np.any(self.min_bit_rate))
+
+    @property
+    def rolls_off(self) -> bool:
+        key = "hardware.pa_rolloff"
+        return bool(np.any(self[key]) or np.any(self.at_relay(key)))
+
+    @property
+    def batteries(self) -> list[float | None]:
+        """In J: the three users', and the relay's."""
+        return [*(self["battery"] or [None] * 3), self["relay.battery"]]
+
+    def for_solver(self) -> "Setup":
+        """Without what changes no optimum, so that an edit of that solves nothing again."""
+        given = self.given.keys() & PARAMETERS.keys()
+        return self.changed({key: None for key in given if not PARAMETERS[key].reaches_solver})
 
     @property
     def has_fixed_limits(self) -> bool:

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from mwrc.model.horizons import EACH_CHANNEL, LONG_TERM, Horizon
 from mwrc.model.schemes import Lineup, Scheme, must_take_turns
 
-# By a switch: those that turn it on, the strongest first, and why they do.
+# By a switch: the keys that turn it on, the strongest first, and why they do.
 _IMPLIED = {
-    "time_sharing": (("long_term",), "the users take turns"),
-    "release_idle_receivers": (("long_term", "time_sharing"), "receivers idle by turns"),
+    "time_sharing": (("long_term", "traffic"), "the users take turns"),
+    "release_idle_receivers": (("long_term", "traffic", "time_sharing"), "receivers idle by turns"),
 }
 
 
@@ -24,7 +24,7 @@ class Switches:
 
     def __post_init__(self) -> None:
         for name, (causes, _) in _IMPLIED.items():
-            if any(getattr(self, cause) for cause in causes):
+            if any(getattr(self, cause, False) for cause in causes):
                 object.__setattr__(self, name, True)
 
     @property
@@ -39,6 +39,10 @@ class Switches:
     def waiting(self) -> "Switches":
         """The same, if traffic may wait."""
         return replace(self, long_term=True)
+
+    def with_traffic(self) -> "Switches":
+        """The nodes sleep between their turns, and the traffic fixes the rates."""
+        return replace(self, time_sharing=True, equal_rates=False)
 
     def for_scheme(self, scheme: Scheme, beside: Lineup) -> "Switches":
         """Some schemes take turns anyway, and then a bound for them must too."""

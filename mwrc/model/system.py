@@ -100,6 +100,8 @@ def system_of(setup: Setup, scheme: Scheme) -> System:
     if circuits := _circuits(setup, scheme):
         values |= {"p_circuit": circuits.total, "p_circuit_per_snd": circuits.user.decoder}
         values |= circuits.savings()
+        if setup.per_user and setup.has_components:
+            values["p_silent"] = circuits.in_silence
     if setup.link:
         values["p_per_decoded_rate"] = setup.decoder_energy * setup.bandwidth
     values |= {name: setup.given[name] for name in values if name in setup.given}
@@ -110,8 +112,11 @@ def system_of(setup: Setup, scheme: Scheme) -> System:
         values["p_circuit_per_snd"] = 0.0
     values["psi"] = values["psi"] * _counted_of_relay(setup)
     values["relay_decoding_share"] = _counted_of_relay(setup)
+    values["pa_rolloff"] = setup["hardware.pa_rolloff"]
+    if scheme.uses_relay:
+        values["pa_rolloff_relay"] = setup["relay.hardware.pa_rolloff"]
     return System(
-        **values | {"min_rate": setup.floor},
+        **values | {setup.floor_key: setup.floor},
         gain=setup.gain,
         bandwidth=setup.bandwidth,
         relay_power_ratio=setup.relay_power_ratio,

@@ -77,6 +77,10 @@ UNITS: dict[str, dict[str, ToSi]] = {
     | _per(_unit("b", "bit", 1, _LARGE) | _unit("B", "byte octet", 8, _LARGE), _TIMES),
     "J/bit": _per(_JOULES, {"bit": 1, "b": 1}),
     "J/step": _JOULES | _per(_JOULES, dict.fromkeys(("step", "conv-step", "conv"), 1)),
+    "J": _unit("J Ws", "joule", 1, "m k M") | _unit("Wh", "", 3600, "u µ μ m k"),
+    "V": _unit("V", "volt", 1, "m"),
+    "A": _unit("A", "amp ampere", 1, "p n u µ μ m"),
+    "C": _unit("Ah", "", 3600, "u µ μ m"),
     "bit": _unit("b", "bit", 1),
     "K": _unit("K", "kelvin", 1, "m")
     | _unit("°K degK degreeK", "", 1)

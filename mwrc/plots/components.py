@@ -5,14 +5,17 @@ import numpy as np
 from mwrc.plots.panel import Panel
 from mwrc.plots.style import INFEASIBLE, outlined
 from mwrc.table import Table
-from mwrc.wording.numbers import three_digits
+from mwrc.wording.numbers import prefixed, three_digits
 
+_FEW_WATTS = 0.1
 HALVING = (
     "The amplifiers get twice their efficiency, up to 100 %. The order is that of the mean over "
     "the schemes."
 )
 _PARTS = {
     "circuits": ("Circuits", "#c6dbef", ""),
+    "transmitter": ("Transmit chains", "#6baed6", "--"),
+    "receiver": ("Receive chains", "#08306b", ""),
     "lna": ("LNAs", "#08519c", ""),
     "mixer": ("Mixers", "#ffffff", ""),
     "lo_driver": ("LO drivers", "#252525", ""),
@@ -29,11 +32,13 @@ _PARTS = {
 def draw_budget(panel: Panel, optima: Table, budget: Table) -> None:
     """A bar for each row of `optima`, made of its scheme's rows in `budget`."""
     ax, totals = panel.ax, np.zeros(len(optima))
+    most = max((np.nansum(rows.p_drawn) for rows in budget.groups("scheme").values()), default=0)
+    size, unit = prefixed(most, "W") if most < _FEW_WATTS else (1.0, "W")
     for row, scheme in enumerate(optima.scheme):
         own = budget.where(scheme=scheme)
         powers = np.where(optima.infeasible[row], np.nan, own.p_drawn)
         panel.data.add("part", own.part, "W", **{scheme: powers})
-        for part, power in zip(own.part, powers[np.isfinite(powers)], strict=False):
+        for part, power in zip(own.part, powers[np.isfinite(powers)] / size, strict=False):
             label, color, hatch = _PARTS[part]
             ax.barh(row, power, 0.68, totals[row], label=label, **outlined(color, hatch))
             totals[row] += power
@@ -42,7 +47,7 @@ def draw_budget(panel: Panel, optima: Table, budget: Table) -> None:
     panel.cross_out(totals, range(len(optima)), optima.not_converged)
     ax.set_yticks(range(len(optima)), [panel.looks[scheme].label for scheme in optima.scheme])
     ax.set(xlim=(0, 1.12 * totals.max() or 1), ylim=(len(optima) - 0.4, -0.6))
-    ax.set_xlabel("Power consumed by all four nodes (W)")
+    ax.set_xlabel(f"Power consumed by all four nodes ({unit})")
     ax.grid(False, axis="y")
 
 

@@ -18,7 +18,7 @@ from mwrc.user_input import one_from
 _HOPS = ("uplink_gain", "downlink_gain")
 _PATH_LOSS = ("reference_distance", "path_loss_exponent")
 _NEED_LENGTHS = (*_PATH_LOSS, "absorption_db_per_km")
-_NEED_POSITIONS = ("relay_x", "relay_y", "direct_loss_db")
+_NEED_POSITIONS = ("relay_x", "relay_y", "relay_z", "direct_loss_db")
 _HOPS_DB = tuple(f"{hop}_db" for hop in _HOPS)
 
 

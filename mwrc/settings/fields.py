@@ -16,7 +16,7 @@ from pydantic import (
 )
 
 from mwrc.model.catalog import CATALOG
-from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, Parameter
+from mwrc.model.parameters import FLOOR_KEYS, OF_ONE_USER, PARAMETERS, Parameter
 from mwrc.model.quantities import COUNT, DECIBELS
 from mwrc.settings.floors import parse_floor, split_floors
 from mwrc.settings.misconceptions import answer_to
@@ -26,7 +26,7 @@ from mwrc.settings.written import for_studies
 from mwrc.user_input import likely_fix, one_from
 
 _OWN_PARSERS: dict[str, Any] = {
-    "min_rate": parse_floor,
+    **dict.fromkeys(FLOOR_KEYS, parse_floor),
     "snr_db": GridOf(DECIBELS),
     "positions": parse_positions,
 }

@@ -1,9 +1,9 @@
-"""Rate floors: a bare number is in bit/s/Hz, and a bit rate is divided by the bandwidth."""
+"""Floors and traffic: a bare number is in bit/s/Hz, and a bit rate is divided by the bandwidth."""
 
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from mwrc.model.parameters import BY_NAME
+from mwrc.model.parameters import BY_NAME, FLOOR_KEYS
 from mwrc.model.quantities import BIT_RATE, Quantity, rounded, split_number
 
 _PER_HZ = ("", "bit/s/Hz", "bits/s/Hz", "b/s/Hz", "bps/Hz")
@@ -52,8 +52,9 @@ def parse_floor(given: Any) -> Floor:
 
 
 def split_floors(values: dict[str, Any]) -> dict[str, Any]:
-    """With the `Floor` under `min_rate`, or each user's, as the two keys that a `Setup` has."""
-    if (floors := values.get("min_rate")) is None:
-        return values
-    parts = floors if isinstance(floors, Floor) else map(list, zip(*floors, strict=True))
-    return values | dict(zip(Floor._fields, parts, strict=True))
+    """With the `Floor` under either key, or each user's, as the two keys that a `Setup` has."""
+    for key in FLOOR_KEYS:
+        if (floors := values.get(key)) is not None:
+            parts = floors if isinstance(floors, Floor) else map(list, zip(*floors, strict=True))
+            values = values | dict(zip((key, "min_bit_rate"), parts, strict=True))
+    return values

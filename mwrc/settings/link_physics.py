@@ -65,7 +65,8 @@ def _against_free_space(setup: Setup) -> Iterator[Slip]:
         )
         return
     free_db = free_space_gain_db(setup["link.frequency"], distances)
-    excess_db = _db(mean_gain(setup)) - free_db - setup["link.antenna_gain_db"]
+    antennas_db = setup["link.antenna_gain_db"] + setup["relay.antenna_gain_db"]
+    excess_db = _db(mean_gain(setup)) - free_db - antennas_db
     excess, distance = _worst(np.where(distances < reference, excess_db, 0), distances)
     if excess > _ROUNDING_DB:
         yield Slip(

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mwrc.model.parameters import BY_NAME
+from mwrc.model.parameters import BY_NAME, FLOOR_KEYS
 from mwrc.model.quantities import Choice
 from mwrc.settings.fields import Section
 from mwrc.settings.ranges import RANGE_KEYS
@@ -40,7 +40,7 @@ def entries(value: Any, key: str = "") -> Iterator[tuple[str, Any, str]]:
         unit = BY_NAME[name].quantity.unit if name in BY_NAME else _OTHER_UNITS.get(name, "")
         if name in BY_NAME and isinstance(choice := BY_NAME[name].quantity, Choice):
             value = ", ".join(map(choice.name_of, np.ravel(getattr(value, "grid", value))))
-        yield key, value, "" if name == "min_rate" else unit  # a floor's text has its unit
+        yield key, value, "" if name in FLOOR_KEYS else unit  # a floor's text has its unit
 
 
 def parameter_name(key: str) -> str:

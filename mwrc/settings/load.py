@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from mwrc.settings.config import Config
+from mwrc.settings.currents import with_supplies_applied
 from mwrc.settings.extending import extended
 from mwrc.settings.fields import Fault, Section
 from mwrc.settings.home import HOME, USER_CONFIG
@@ -53,7 +54,7 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
         _refuse_idle_removals(tree, layer)
         tree = overlay_config(tree, layer)
     written = tree.pop("schemes", {})
-    defined, whole = defined_by(written), extended(tree)
+    defined, whole = defined_by(written), with_supplies_applied(extended(tree))
     try:
         config = link(Settings.model_validate(whole, context=defined), tree, whole)
     except Fault as fault:

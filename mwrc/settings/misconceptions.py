@@ -12,17 +12,20 @@ _ANSWERS = {
         "channels.positions, channels.direct_loss_db, and direct among its schemes."
     ),
     r"(channels\.)?positions\..*|channels\.positions": (
-        "A sweep can move the relay, by channels.relay_x and channels.relay_y, and no user."
+        "A sweep can move the relay, by channels.relay_x, .relay_y and .relay_z, and no user."
     ),
     r".*\.\d+": (
         "Only a sweep takes one user's value. Write .1, .2 or .3 after channels.distances, "
-        "min_rate, noise_user, p_saved_when_silent, p_user_max or phi."
+        "min_rate, noise_user, p_saved_when_silent, p_user_max, phi or traffic."
     ),
     r".*self_?interference.*|.*cancellation.*": (
         "A study takes cancellation_db: by how much each node cancels its own signal, in all."
     ),
     r".*distortion.*|enob|sinad|sndr": (
         "A study takes evm, and hardware.adc_bits and hardware.dac_bits for the effective bits."
+    ),
+    r"(relay\.)?(hardware\.supply|battery)": (
+        "It changes no optimum. A study's answer gives the life of each battery."
     ),
     r".*(psd|density).*|n_?0|noise_per_hz": (
         "The model takes no density. Give noise as the power over the whole band, or give "

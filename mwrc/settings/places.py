@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mwrc.model.geometry import direct_distances, relay_distances
-from mwrc.model.places import distances_between, distances_to
+from mwrc.model.geometry import direct_distances, relay_distances, true_relay_distances
+from mwrc.model.places import distances_between, in_space
 from mwrc.model.quantities import COORDINATE
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
@@ -16,16 +16,19 @@ _ABSORBS_ABOVE_HZ, _ABSORBS_BEYOND_M = 50e9, 100
 
 
 def parse_positions(given: Any) -> list[list[float]]:
+    """If one user has a height, all get one."""
     is_three = isinstance(given, list) and len(given) == 3
-    if not (is_three and all(isinstance(place, list) and len(place) == 2 for place in given)):
-        raise ValueError("needs an [x, y] for each user, such as [[0, 20], [-50, 0], [90, 80 m]].")
-    return [[COORDINATE(coordinate) for coordinate in place] for place in given]
+    if not (is_three and all(isinstance(place, list) and len(place) in (2, 3) for place in given)):
+        raise ValueError(
+            "needs an [x, y] or an [x, y, z] for each user, such as [[0, 20], [-50, 0], [9, 8 m]]."
+        )
+    positions = [[COORDINATE(coordinate) for coordinate in place] for place in given]
+    return in_space(positions).tolist() if max(map(len, positions)) == 3 else positions
 
 
 def users_at_relay(setup: Setup) -> list[int]:
     """Those within the reference distance of it, counted from 1."""
-    place = setup["channels.relay_x"], setup["channels.relay_y"]
-    return _too_near(setup, distances_to(setup["channels.positions"], *place))
+    return _too_near(setup, true_relay_distances(setup))
 
 
 def users_at_receiver(setup: Setup) -> list[int]:
@@ -33,7 +36,8 @@ def users_at_receiver(setup: Setup) -> list[int]:
 
 
 def _too_near(setup: Setup, distances: Any) -> list[int]:
-    return (np.flatnonzero(distances < setup["channels.reference_distance"]) + 1).tolist()
+    is_near = np.reshape(distances < setup["channels.reference_distance"], (-1, 3)).any(axis=0)
+    return (np.flatnonzero(is_near) + 1).tolist()
 
 
 def absorption_slips(setup: Setup, schemes: Lineup) -> Iterator[Slip]:

@@ -93,7 +93,9 @@ def _of_study(study: Study, keys: StudyKeys) -> Iterator[Slip]:
 def _of_sweep(sweep: Sweep, fixed: Iterable[str]) -> Iterator[Slip]:
     setup, schemes, base = sweep.variation.at_corners(), sweep.variation.schemes, sweep.base
     for key in (key for key in sweep.variation.vary if key.startswith(("hardware.", RELAY))):
-        if not has_effect(key, setup, schemes, modelled=False):
+        if not has_effect(
+            key, setup, schemes, modelled=isinstance(base, Study) and _is_modelled(base)
+        ):
             yield Slip(f"vary.{key}", "has no effect on any of the schemes here.")
     if not any(absorption_slips(base.setup, base.lineup)):
         yield from (Slip(f"fixed.{s.key}", s.problem) for s in absorption_slips(setup, schemes))

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from mwrc.model.catalog import CATALOG, DEFAULT_STUDY_SCHEMES
-from mwrc.model.parameters import PARAMETERS, REQUIRED
+from mwrc.model.parameters import CHAINS, PARAMETERS, PARTS_OF_CHAINS, REQUIRED
 from mwrc.model.quantities import COUNT, TOLERANCE
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
@@ -74,6 +74,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
 
     def typed(self, name: str, scenario: Setup, scenario_axis: Any, as_typed: Any) -> Study:
         """`as_typed` is this entry before `extends`."""
+        if self.traffic is not None and self.min_rate is not None:
+            raise Fault("traffic", None, "replaces min_rate. Remove one of the two.")
         setup = self.setup_over(scenario)
         self._check_parts(setup)
         check_setup(setup)
@@ -124,7 +126,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
     def _switches(self) -> Switches:
         for key, problem in contradictions(vars(self)):
             raise Fault(key, None, problem)
-        return Switches(**{name: bool(getattr(self, name)) for name in vars(Switches())})
+        switches = Switches(**{name: bool(getattr(self, name)) for name in vars(Switches())})
+        return switches if self.traffic is None else switches.with_traffic()
 
     def _check_parts(self, setup: Setup) -> None:
         """With what it inherits, its link and its hardware must be whole."""
@@ -134,6 +137,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         if overriding("hardware.pa_efficiency", setup):
             needed.remove("hardware.pa_efficiency")
         needed -= {key for key in needed if f"{key}_energy" in setup.given}
+        if setup.part("hardware").keys() & CHAINS:
+            needed -= {f"hardware.{part}" for part in (*PARTS_OF_CHAINS, "decoder")}
         parts = self.given("link", "hardware")
         if not setup.has_hardware:
             parts.pop("hardware", None)
@@ -168,6 +173,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         for scheme, power in relaying.items():
             if self._defined[scheme].is_bound and power > min(relaying.values()):
                 raise Fault(f"p_circuit.{scheme}", None, "must be the lowest, or it is no bound.")
+        if has_key(as_typed, "relay.battery") and setup["relay.on_mains"]:
+            raise Fault("relay.battery", None, "has no effect beside relay.on_mains.")
         for key in self.parameters():
             if not has_key(as_typed, key):  # it has an effect in the study that this one extends
                 continue

@@ -4,7 +4,7 @@ import numpy as np
 
 from mwrc.model.catalog import STUDY_SCHEMES
 from mwrc.model.geometry import direct_gain, mean_gain
-from mwrc.model.parameters import PARAMETERS, REQUIRED
+from mwrc.model.parameters import PARAMETERS, REQUIRED, relay_key
 from mwrc.model.quantities import Choice
 from mwrc.model.radios import impairments
 from mwrc.model.schemes import Lineup, Scheme
@@ -41,6 +41,8 @@ def check_study(setup: Setup, switches: Switches, schemes: Lineup, methods: list
         key = "p_saved_when_silent" if "p_saved_when_silent" in setup.given else "sleep_share"
         problem = "lets idle receivers sleep. Set release_idle_receivers or time_sharing to true."
         raise Fault(key, None, problem)
+    if setup.rolls_off:
+        _check_rolloff(setup, switches, schemes)
     chosen = {name: ASYMMETRIC_METHODS[name] for name in methods}
     check_honoured(chosen, _options_in_use(setup, switches), "global")
     for name, method in chosen.items():
@@ -51,6 +53,15 @@ def check_study(setup: Setup, switches: Switches, schemes: Lineup, methods: list
         if radio_keys and "half_duplex" not in method.honours:
             problem = f"{name} cannot honour {radio_keys[0]}. Write methods: [global]."
             raise Fault("methods", methods, problem)
+
+
+def _check_rolloff(setup: Setup, switches: Switches, schemes: Lineup) -> None:
+    key = "hardware.pa_rolloff"
+    key = key if np.any(setup[key]) else relay_key(key)
+    if switches.horizon.lets_traffic_wait:
+        raise Fault(key, None, "cannot be solved with long_term. Remove one of the two.")
+    if not switches.time_sharing and schemes.taking_turns != schemes:
+        raise Fault(key, None, "needs time_sharing: true.")
 
 
 def check_relay_place(setup: Setup) -> None:
@@ -87,11 +98,13 @@ def _within(setup: Setup) -> str:
 
 def _options_in_use(setup: Setup, switches: Switches) -> list[str]:
     switched_on = {
-        "min_rate": setup.has_floor,
+        setup.floor_key: setup.has_floor,
+        "pa_rolloff": setup.rolls_off,
         "p_saved_when_silent": setup.sleeps,
         "p_per_decoded_rate": np.any(setup.p_per_decoded_rate) or np.any(setup.decoder_energy),
     }
-    return switches.turned_on + [option for option, is_on in switched_on.items() if is_on]
+    in_use = switches.turned_on + [option for option, is_on in switched_on.items() if is_on]
+    return sorted(in_use, key=lambda option: option != "traffic")  # before what it implies
 
 
 def _check_circuits(setup: Setup, schemes: Lineup) -> None:
@@ -115,12 +128,14 @@ def check_effect(
     With `or_switched`, an effect in the other duplex mode or off mains is enough. So a child study
     can switch those, and keep its parent's keys.
     """
+    if not PARAMETERS[key].reaches_solver:
+        return
     if rival := overriding(key, setup):
         fix = "Remove one of the two."
         if key.startswith("hardware.") and rival == "p_circuit":
             fix = "Remove p_circuit, or give phi and psi in place of hardware."
         raise Fault(key, None, f"has no effect while {rival} is set. {fix}")
-    if not modelled and key in ("link.frequency", "link.antenna_gain_db"):
+    if not modelled and key in ("link.frequency", "link.antenna_gain_db", "relay.antenna_gain_db"):
         raise Fault(key, None, "has no effect on typed or stored gains, which are the whole gain.")
     is_required = key.startswith("hardware.") and PARAMETERS[key].default is REQUIRED
     setups = [setup]

@@ -8,11 +8,11 @@ from typing import Annotated, Any, NamedTuple
 from pydantic import BeforeValidator
 
 from mwrc.model.grids import Grid, grid_values, product_size
-from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, RELAY, shared_key
-from mwrc.model.places import RELAY_PLACE
+from mwrc.model.parameters import FLOOR_KEYS, OF_ONE_USER, PARAMETERS, RELAY, shared_key
+from mwrc.model.places import RELAY_COORDINATES
 from mwrc.model.quantities import COUNT, Quantity
 from mwrc.model.schemes import Lineup
-from mwrc.model.setup import Setup
+from mwrc.model.setup import NEED_NO_HARDWARE, Setup
 from mwrc.settings.config import Scenario, Study, Sweep
 from mwrc.settings.fields import Fault, Section, inside, parsed, some_of
 from mwrc.settings.floors import FloorPerHz, parse_floor, split_floors
@@ -42,6 +42,7 @@ _OF_CHANNELS = {
     "channels.distances": ("distances",),
     "channels.relay_x": ("positions",),
     "channels.relay_y": ("positions",),
+    "channels.relay_z": ("positions",),
     "channels.direct_loss_db": ("positions",),
     "channels.shadowing_db": ("shadowing_db", "fading"),
 }
@@ -49,6 +50,7 @@ _OF_CHANNELS = {
 _MAY_BE_IDLE = {
     "link.frequency",
     "link.antenna_gain_db",
+    "relay.antenna_gain_db",
     *(
         key
         for key, each in PARAMETERS.items()
@@ -58,6 +60,7 @@ _MAY_BE_IDLE = {
 SWEEPABLE: dict[str, Quantity] = {
     key: parameter.quantity
     for key, parameter in PARAMETERS.items()
+    if parameter.reaches_solver
     if shared_key(key) in _OF_CHANNELS
     or shared_key(key).rpartition(".")[0] in {"", *_PARTS} - {"channels"}
 }
@@ -110,7 +113,7 @@ def _fixed(key: str, given: Any) -> Any:
 
 
 def _is_floor(key: str) -> bool:
-    return shared_key(key) == "min_rate"
+    return shared_key(key) in FLOOR_KEYS
 
 
 def _check_channels(place: str, key: str, base: Scenario | Study) -> None:
@@ -137,7 +140,7 @@ class SweepKeys(Section):
         self._check_keys(base)
         fixed = split_floors({k: v for k, v in self.fixed.items() if k not in OF_ONE_USER})
         snr_db = fixed.pop("snr_db", top_snr_db)
-        setup = base.setup.changed(fixed)
+        setup = base.setup.for_solver().changed(fixed)
         vary = self._grids(setup)
         # At their lowest values, so that an edit of a varied key in the scenario reruns nothing.
         lowest = {key: float(grid_values(grid, [0])[0]) for key, grid in vary.items()}
@@ -159,7 +162,8 @@ class SweepKeys(Section):
         handicap = None
         if isinstance(base, Study):
             variation = self._of_study(variation, base)
-            handicap = base.handicap_with(variation.at_corners().has_floor, variation.schemes)
+            if not variation.setup.has_traffic:
+                handicap = base.handicap_with(variation.at_corners().has_floor, variation.schemes)
         return Sweep(
             name=name,
             variation=variation,
@@ -188,14 +192,15 @@ class SweepKeys(Section):
             )
             raise Fault("vary" if "p_circuit" in self.vary else "fixed", None, problem)
         check_setup(corners)
-        if self.vary.keys().isdisjoint(RELAY_PLACE):
+        if self.vary.keys().isdisjoint(RELAY_COORDINATES):
             check_relay_place(corners)
-        check_study(corners, study.switches, schemes, [solver.method])
+        switches = study.switches.with_traffic() if corners.has_traffic else study.switches
+        check_study(corners, switches, schemes, [solver.method])
         for place, keys in (("vary", self.vary), ("fixed", self.fixed)):
             for key in sorted(_MAY_BE_IDLE & keys.keys()):
                 with inside(place):
                     check_effect(key, corners, schemes, modelled=bool(fading))
-        return replace(variation, solver=solver, switches=study.switches, fading=fading)
+        return replace(variation, solver=solver, switches=switches, fading=fading)
 
     def _grids(self, setup: Setup) -> dict[str, Grid]:
         vary = {key: varied.grid for key, varied in self.vary.items()}
@@ -227,7 +232,7 @@ class SweepKeys(Section):
             if shared_key(key) in _OF_CHANNELS:
                 _check_channels(place, shared_key(key), base)
             has_part = {"link": bool(base.setup.link), "hardware": base.setup.has_hardware}
-            if not has_part.get(part, True) and not key.endswith("_bits"):
+            if not has_part.get(part, True) and key.partition(".")[2] not in NEED_NO_HARDWARE:
                 raise Fault(place, None, f"{base.name} has no {part}.")
             if PARAMETERS[key].study_only and not isinstance(base, Study):
                 raise Fault(place, None, "is a key of a study, and this sweep varies a scenario.")
@@ -241,12 +246,17 @@ class SweepKeys(Section):
                 raise Fault(place, None, problem)
             if key == "channels.direct_loss_db" and not schemes.without_relay:
                 raise Fault(place, None, NEEDS_DIRECT)
-            if key in RELAY_PLACE and not schemes.with_relay:
+            if key in RELAY_COORDINATES and not schemes.with_relay:
                 raise Fault(place, None, "has no effect, as none of the schemes uses the relay.")
             if shared_key(key) == "p_user_max" and with_swept_keys.p_user_max is None:
                 raise Fault(
                     place, None, "needs the other users' limits. Put p_user_max under fixed."
                 )
+            has_traffic = base.setup.has_traffic or "traffic" in swept
+            if shared_key(key) == "min_rate" and has_traffic:
+                raise Fault(place, None, "has no effect beside traffic, which replaces it.")
+            if shared_key(key) == "traffic" and not has_traffic:
+                raise Fault(place, None, "needs the other users' traffic. Put traffic under fixed.")
             if all(f"{key}.{user}" in swept for user in (1, 2, 3)):
                 raise Fault(place, None, "has no effect while each user has its own value.")
             if rival := overriding(key, with_swept_keys):

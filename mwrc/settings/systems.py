@@ -7,7 +7,7 @@ import numpy as np
 from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.grids import Grid
 from mwrc.model.network import AsymmetricNetwork
-from mwrc.model.parameters import PARAMETERS, RELAY
+from mwrc.model.parameters import BATTERIES, CHAINS, PARAMETERS, PARTS_OF_CHAINS, RELAY
 from mwrc.model.quantities import rounded
 from mwrc.model.setup import Setup
 from mwrc.settings.fields import Fault
@@ -27,7 +27,8 @@ def check_setup(setup: Setup) -> None:
         if "link" in needs and not setup.part("link"):
             raise Fault(key, setup[key], "needs a link's bandwidth.")
         if "hardware" in needs and not setup.has_hardware:
-            raise Fault(key, setup[key], "needs hardware.")
+            raise Fault(key, None if key in BATTERIES else setup[key], "needs hardware.")
+    _check_chains(setup)
     _check_converters(setup)
     if np.any(setup["relay.on_mains"]) and "p_circuit" in setup.given:
         problem = "needs hardware in place of p_circuit, which does not say what the relay draws."
@@ -51,7 +52,36 @@ def check_setup(setup: Setup) -> None:
         ):
             raise Fault("hardware", None, "consumes no power. Give some component a power above 0.")
     if np.any(setup.min_bit_rate) and not setup.link:
-        raise Fault("min_rate", None, "in bit/s needs a link's bandwidth. Give it in bit/s/Hz.")
+        raise Fault(
+            setup.floor_key, None, "in bit/s needs a link's bandwidth. Give it in bit/s/Hz."
+        )
+    if setup.has_traffic and not np.all(np.any(setup.floor * np.ones(3), axis=-1)):
+        raise Fault(
+            "traffic", None, "is 0 for all three users. Give one of them something to send."
+        )
+    for key in setup.given.keys() & BATTERIES:
+        if not setup.has_components:
+            problem = "needs hardware in place of p_circuit and p_saved_when_silent"
+            raise Fault(key, None, f"{problem}, which do not say what each node consumes.")
+
+
+def _check_chains(setup: Setup) -> None:
+    """A node has its two chains whole, or all their parts. The relay may take the users' way."""
+    users_have_chains = bool(setup.part("hardware").keys() & CHAINS)
+    for owner in ("hardware", "relay.hardware"):
+        own = setup.part(owner)
+        chains, parts = ([key for key in way if key in own] for way in (CHAINS, PARTS_OF_CHAINS))
+        if chains and parts:
+            problem = f"is a whole chain, and {owner}.{parts[0]} is a part. Give chains or parts."
+            raise Fault(f"{owner}.{chains[0]}", None, problem)
+        needed: list[str] = []
+        if chains and (owner == "hardware" or not users_have_chains):
+            needed = list(CHAINS)
+        elif parts and users_have_chains:
+            needed = [key for key in PARTS_OF_CHAINS if not key.endswith("_energy")]
+        if lacking := [key for key in needed if not {key, f"{key}_energy"} & own.keys()]:
+            problem = f"lacks {', '.join(lacking)}, beside its {(chains or parts)[0]}."
+            raise Fault(owner, None, f"{problem} A node needs both chains, or all of their parts.")
 
 
 def _check_converters(setup: Setup) -> None:

@@ -11,6 +11,7 @@ from typing import Any
 import yaml
 
 from mwrc.channels.keys import FileKeys
+from mwrc.model.parameters import CHAINS, PARTS_OF_CHAINS
 from mwrc.user_input import InputError, decode, read_bytes
 
 MAX_BYTES = 2_000_000
@@ -27,6 +28,8 @@ _ALTERNATIVES = (
     ({"decoder_energy"}, {"p_per_decoded_rate"}),
     ({"adc"}, {"adc_energy"}),
     ({"dac"}, {"dac_energy"}),
+    ({*CHAINS}, {*PARTS_OF_CHAINS}),
+    ({"min_rate"}, {"traffic"}),
     ({"distances"}, {"positions"}),
     ({"uplink_gain"}, {"uplink_gain_db"}),
     ({"downlink_gain"}, {"downlink_gain_db"}),
@@ -40,7 +43,7 @@ _ALTERNATIVES = (
 # These are dropped with the way that has the key before them. Alone, they choose no way.
 _DETAILS = {
     "file": set(FileKeys.model_fields),
-    "positions": {"relay_x", "relay_y", "direct_loss_db"},
+    "positions": {"relay_x", "relay_y", "relay_z", "direct_loss_db"},
     "fading": {"shadowing_db", "absorption_db_per_km"},
 }
 

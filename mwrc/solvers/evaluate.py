@@ -10,7 +10,7 @@ from mwrc.model.activity import Activity
 from mwrc.model.arrays import Flags, Floats, Numbers, common_shape, non_negative, require
 from mwrc.model.catalog import look_up, region_of
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
-from mwrc.model.power import power_drawn
+from mwrc.model.power import loss_by_back_off, power_drawn, rolloffs
 from mwrc.model.schemes import Scheme
 from mwrc.solvers.maximize import solve_batch
 
@@ -85,6 +85,11 @@ def evaluate(
             f"network must be an AsymmetricNetwork, got {type(network).__name__}. "
             "For three equal users, mwrc.sum_rate gives the rate at any powers."
         )
+    if network.traffic is not None:
+        raise ValueError(
+            "evaluate scores one point that never sleeps, and cannot honour traffic. "
+            "Give min_rate in its place."
+        )
     if long_term:
         raise ValueError(
             "evaluate scores each state alone, and cannot honour long_term. For a policy of your "
@@ -144,4 +149,14 @@ def _with_limits_at(
     # Limits that were arrays still give the batch their axes.
     users = users + np.zeros(network.p_user_max.shape)
     relay = relay + np.zeros(network.p_relay_max.shape)
-    return replace(network, p_user_max=users, p_relay_max=relay)
+    of_users, of_relay = rolloffs(vars(network))
+    return replace(
+        network,
+        p_user_max=users,
+        p_relay_max=relay,
+        # The powers are fixed, and so is each amplifier's efficiency.
+        phi=network.phi * loss_by_back_off(users, network.p_user_max, of_users[..., None]),
+        psi=network.psi * loss_by_back_off(relay, network.p_relay_max, of_relay),
+        pa_rolloff=0.0,
+        pa_rolloff_relay=None,
+    )

@@ -11,12 +11,14 @@ from typing import Any, TypedDict, Unpack, overload
 import numpy as np
 
 from mwrc.formulas.bound import bound_beside
+from mwrc.formulas.from_regions import as_written
 from mwrc.formulas.names import study_scheme
 from mwrc.model.arrays import Floats, flag, one_of, stopping_rule
 from mwrc.model.catalog import SHIPPED_NAMES, STUDY_SCHEMES, form_of, look_up, region_of
 from mwrc.model.horizons import MAX_STATES
 from mwrc.model.network import AsymmetricNetwork, Network, check_fits, flat_fields
 from mwrc.model.parameters import DEFAULTS
+from mwrc.model.power import rolls_off, silent_power
 from mwrc.model.schemes import Lineup, Scheme, must_take_turns
 from mwrc.model.switches import Switches
 from mwrc.solvers.batches import in_blocks
@@ -122,9 +124,13 @@ def maximize_gee(
         Schemes for which `outer` must hold. It shares time if one of them always does. No other
         scheme changes. A study's `options` have it where it matters.
 
-    Where the network's `min_rate` cannot be met, the result has `feasible` false. A method that
-    cannot honour an option refuses it. A long solve shows its progress in a terminal or notebook,
-    and logs it to the logger `mwrc` at level INFO.
+    With the network's `traffic` the rates are fixed, so the best GEE is the least mean power. It
+    implies `time_sharing`, and leaves `equal_rates` without effect. Its `pa_rolloff` needs
+    `time_sharing`. Every scheme is then solved as formulas, and has the result of a written one.
+
+    Where the network's `min_rate` or `traffic` cannot be met, the result has `feasible` false. A
+    method that cannot honour an option refuses it. A long solve shows its progress in a terminal
+    or notebook, and logs it to the logger `mwrc` at level INFO.
 
     >>> best = maximize_gee(Network(p_user_max=[0.1, 10], p_relay_max=10), "df")
     >>> best.gee.round(4), best.converged
@@ -220,15 +226,18 @@ def solve_batch(
     options = [name for name, value in switches.items() if flag(name, value)]
     if must_take_turns(scheme, bounded):
         options.append("time_sharing")
-    for name in OPTIONAL_FIELDS:
-        if hasattr(network, name) and np.any(getattr(network, name) != DEFAULTS[name]):
-            options.append(name)
+    options += _fields_in_use(network)
     if isinstance(network, Network):
         chosen = symmetric_method(method, scheme, options)
     else:
         chosen = asymmetric_method(method, scheme, options)
     half_duplex = switches.pop("half_duplex")
     settled = Switches(**switches).for_scheme(scheme, bounded)
+    has_traffic = "traffic" in options
+    if has_traffic:
+        if objective != "gee":
+            raise ValueError("maximize_rate cannot honour traffic, which fixes the rates")
+        settled = settled.with_traffic()
     if "p_saved_when_silent" in options and not settled.release_idle_receivers:
         raise ValueError(
             "p_saved_when_silent needs release_idle_receivers=True or time_sharing=True: "
@@ -236,6 +245,12 @@ def solve_batch(
         )
     if scheme.formulas and settled.long_term:
         raise ValueError(f"long_term cannot take a written scheme, and {scheme.name} is one")
+    if objective == "gee" and isinstance(network, AsymmetricNetwork) and rolls_off(vars(network)):
+        if settled.long_term:
+            raise ValueError("long_term cannot honour pa_rolloff")
+        if not settled.time_sharing:
+            raise ValueError("pa_rolloff needs time_sharing=True")
+        scheme = as_written(scheme)
     rtol = chosen.rtol if rtol is None else rtol
     max_iterations = chosen.max_iterations if max_iterations is None else max_iterations
     stopping_rule(rtol, max_iterations)
@@ -248,17 +263,20 @@ def solve_batch(
         release_idle_receivers=settled.release_idle_receivers,
         time_sharing=settled.time_sharing and not at_limits,  # one point takes no turns
         half_duplex=half_duplex and scheme.uses_relay,  # one hop has one phase
+        has_traffic=has_traffic,
+        may_be_silent=has_traffic or settled.long_term,
         at_limits=at_limits,
     )
     threads = _threads(workers)
+    fields = _fields_for(goal, network)
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
     if settled.long_term:
-        fields = _by_link_and_state(network)
         solve = partial(import_module(chosen.module).solve_links, goal)
-        found = in_blocks(solve, fields, network.shape[:-1], 1, threads)
+        by_state = _by_link_and_state(fields, network.shape)
+        found = in_blocks(solve, by_state, network.shape[:-1], 1, threads)
     else:
         solver = import_module(GENERAL_SEARCH if scheme.formulas else chosen.module).METHOD
-        fields, solve = flat_fields(network, network.shape), partial(solver.solve_block, goal)
+        solve = partial(solver.solve_block, goal)
         found = in_blocks(solve, fields, network.shape, solver.block_size, threads)
     for group, record in (("slots", Slots), ("states", States)):
         names = [name for name in found if name.startswith(f"{group}.")]
@@ -302,17 +320,37 @@ def _bounded(bound_for: Collection[str | Scheme]) -> Lineup:
     return Lineup(study_scheme(each, "a scheme of bound_for") for each in bound_for)
 
 
-def _by_link_and_state(network: Network | AsymmetricNetwork) -> dict[str, Floats]:
-    shape = network.shape
+def _fields_in_use(network: Network | AsymmetricNetwork) -> list[str]:
+    """Those of the optional ones that differ from their defaults."""
+    given = {name: value for name, value in vars(network).items() if value is not None}
+    return [
+        name
+        for name in OPTIONAL_FIELDS
+        if name in given and (given[name] != (DEFAULTS[name] or 0)).any()
+    ]
+
+
+def _fields_for(goal: Goal, network: Network | AsymmetricNetwork) -> dict[str, Floats]:
+    """With a row for each element of the batch. A method has the traffic as its floors."""
+    fields = flat_fields(network, network.shape)
+    if goal.has_traffic:
+        fields["min_rate"] = fields.pop("traffic")
+    if goal.may_be_silent:
+        fields["p_silent"] = silent_power(fields, goal.half_duplex)
+    return fields
+
+
+def _by_link_and_state(fields: dict[str, Floats], shape: tuple[int, ...]) -> dict[str, Floats]:
     if not shape or 0 in shape:
         raise ValueError(f"long_term needs states on the last axis of the batch, got shape {shape}")
     if shape[-1] > MAX_STATES:
         raise ValueError(f"long_term takes at most {MAX_STATES:,} states, got {shape[-1]:,}")
-    floors = network.min_rate
-    if floors.ndim > 1 and (floors != floors[..., :1, :]).any():
-        raise ValueError("with long_term, min_rate must be the same in all states of a link")
-    flat = flat_fields(network, shape)
-    return {name: own.reshape(-1, shape[-1], *own.shape[1:]) for name, own in flat.items()}
+    by_state = {name: own.reshape(-1, shape[-1], *own.shape[1:]) for name, own in fields.items()}
+    if (by_state["min_rate"] != by_state["min_rate"][:, :1]).any():
+        raise ValueError(
+            "with long_term, traffic or min_rate must be the same in all states of a link"
+        )
+    return by_state
 
 
 def _threads(workers: int) -> int:

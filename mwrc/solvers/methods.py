@@ -8,6 +8,7 @@ from mwrc.model.catalog import SYMMETRIC_SCHEMES
 from mwrc.model.forms import Bottleneck, Cascade
 from mwrc.model.regions import Region
 from mwrc.model.schemes import Lineup, Scheme
+from mwrc.model.setup import Setup
 from mwrc.model.switches import Switches
 
 
@@ -41,6 +42,8 @@ class Goal:
     release_idle_receivers: bool
     time_sharing: bool
     half_duplex: bool
+    has_traffic: bool  # the floors are all that there is to send
+    may_be_silent: bool  # for some of the time; the block then has `p_silent`
     at_limits: bool  # for `evaluate`: all else is chosen, but each power is its limit
 
     @property
@@ -71,6 +74,9 @@ OPTIONAL_FIELDS = (
     "self_interference_user",
     "self_interference_relay",
     "snr_gap",
+    "traffic",
+    "pa_rolloff",
+    "pa_rolloff_relay",
 )
 _MODES = frozenset({"release_idle_receivers", "p_circuit_per_snd"})
 _ALL = frozenset({*SWITCHES, *OPTIONAL_FIELDS})
@@ -80,12 +86,14 @@ ASYMMETRIC_METHODS = {
 }
 
 
-GENERAL_SEARCH = "mwrc.solvers.general.method"  # what `global` runs for a written scheme
+GENERAL_SEARCH = "mwrc.solvers.general.method"  # what `global` runs for formulas
 
 
-def modules_of(method: Method, schemes: Lineup) -> list[str]:
+def modules_of(method: Method, schemes: Lineup, setup: Setup) -> list[str]:
     """Those that a call loads by name, for these schemes."""
-    return [method.module, GENERAL_SEARCH] if schemes.written else [method.module]
+    return (
+        [method.module, GENERAL_SEARCH] if schemes.written or setup.rolls_off else [method.module]
+    )
 
 
 def symmetric_method(method: str, scheme: Scheme, options: Iterable[str] = ()) -> Method:

@@ -72,8 +72,10 @@ class Slots:
         For a written scheme, the names of each slot's phases, such as `alone[1] + onward[3]`.
     decoded
         For a written scheme, the bit/s/Hz that the three users and the relay decode.
+    silent
+        With `traffic` or `long_term`, whether all four nodes sleep in that slot. Otherwise None.
 
-    With `long_term`, the states' axis comes before the slots', and a slot in use may be silent.
+    With `long_term`, the states' axis comes before the slots'.
     """
 
     share: Floats
@@ -86,6 +88,7 @@ class Slots:
     p_drawn: Floats | None = None
     phase: NDArray[np.str_] | None = None
     decoded: Floats | None = None
+    silent: Flags | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -180,4 +183,5 @@ class AsymmetricRateOptimum(RateOptimum, AsymmetricOptimum):
 def activity_in(slots: Slots, region: Region, is_released: bool) -> Activity:
     """What the nodes do in each slot, if idle receivers were released or not."""
     sending = Activity.of_senders(slots.p_user > 0, slots.p_user, slots.p_relay, slots.uplink_share)
-    return sending.decoding(region, slots.rates, slots.uses_snd, is_released)
+    decoding = sending.decoding(region, slots.rates, slots.uses_snd, is_released)
+    return decoding._replace(is_silent=slots.silent)

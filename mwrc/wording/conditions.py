@@ -88,16 +88,23 @@ def _also_in_dbm(power: Numbers) -> str:
     return f" ({quantity(np.round(10 * np.log10(power) + 30, 1), 'dBm')})" if np.all(power) else ""
 
 
-def describe_floor(min_rate: Numbers, min_bit_rate: Numbers = 0.0) -> str:
+def describe_floor(min_rate: Numbers, min_bit_rate: Numbers = 0.0, key: str = "min_rate") -> str:
     if not (np.any(min_rate) or np.any(min_bit_rate)):
         return ""
     floors = [
         quantity(bit_rate, "bit/s") if bit_rate else quantity(rate, "bit/s/Hz")
         for rate, bit_rate in np.broadcast(min_rate, min_bit_rate)
     ]
+    who, amount = "Users 1, 2 and 3", listed(floors)
     if len(set(floors)) == 1:
-        return f"Every user must get at least {floors[0]} (min_rate)."
-    return f"Users 1, 2 and 3 must get at least {listed(floors)} (min_rate)."
+        who, amount = "Every user", floors[0]
+    if key == "traffic":
+        return f"{who} must send exactly {amount} (traffic). That counts as a floor."
+    return f"{who} must get at least {amount} (min_rate)."
+
+
+def describe_floor_of(setup: Setup) -> str:
+    return describe_floor(setup[setup.floor_key], setup.min_bit_rate, setup.floor_key)
 
 
 def describe_switches(

@@ -11,20 +11,27 @@ from mwrc.model.arrays import Floats, Numbers
 
 Outcome = TypeVar("Outcome")
 _PREFIXES = dict(zip(range(-8, 9), [*"yzafpnµm", "", *"kMGTPEZY"], strict=True))
+_TIMES = {"s": 1.0, "min": 60.0, "hours": 3600.0, "days": 86400.0, "years": 365.25 * 86400}
 _WITH_PREFIX = ("W", "Hz", "bit/s", "bit/J", "J/bit", "J/step")
 
 
 def prefixed(value: float, unit: str) -> tuple[float, str]:
-    """The size and the name of the multiple of `unit` in which `value` lies from 1 to 999."""
+    """The size and the name of the multiple of `unit` in which `value` lies from 1 to 999.
+
+    A time gets the longest unit of which it has at least two.
+    """
+    if unit == "s":
+        return max((size, name) for name, size in _TIMES.items() if value >= 2 * size or size == 1)
     is_scaled = unit in _WITH_PREFIX and 0 < abs(value) < inf
     thousands = min(max(floor(log10(abs(float(f"{value:.4g}"))) / 3), -8), 8) if is_scaled else 0
     return 1000.0**thousands, _PREFIXES[thousands] + unit
 
 
 def quantity(value: Numbers, unit: str) -> str:
-    """One value, each user's if they differ, or each user's [x, y]."""
-    if np.shape(value) == (3, 2):
-        return f"{', '.join(f'[{number(x, 6)}, {number(y, 6)}]' for x, y in value)} {unit}"
+    """One value, each user's if they differ, or each user's position."""
+    if np.shape(value) in ((3, 2), (3, 3)):
+        places = (", ".join(number(coordinate, 6) for coordinate in place) for place in value)
+        return f"{', '.join(f'[{place}]' for place in places)} {unit}"
     values = np.ravel(value).tolist()
     values = values[:1] if len(set(values)) == 1 else values
     if unit in _WITH_PREFIX:
@@ -69,7 +76,11 @@ def rate(per_hz: float, bandwidth: Numbers) -> tuple[float, str]:
 
 def efficiency(gee: float, bandwidth: Numbers) -> str:
     """A GEE in bit/Hz/J, shown in bit/J where there is a bandwidth."""
-    value, unit = (gee * bandwidth, "bit/J") if bandwidth else (gee, "bit/Hz/J")
+    return measured(gee * bandwidth, "bit/J") if bandwidth else measured(gee, "bit/Hz/J")
+
+
+def measured(value: float, unit: str) -> str:
+    """A result, to three digits in a handy unit."""
     size, unit = prefixed(value, unit)
     return f"{three_digits(value / size)} {unit}"
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from mwrc.contest.spots import NEARLY, Spot
 from mwrc.model.grids import grid_size, grid_values
-from mwrc.model.places import RELAY_PLACE, distances_to
+from mwrc.model.places import RELAY_COORDINATES, RELAY_PLACE, distances_to, in_space
 from mwrc.model.schemes import Lineup
 from mwrc.settings.places import users_at_relay
 from mwrc.settings.typed import Variation
@@ -31,6 +31,8 @@ def describe_places(variation: Variation) -> list[str]:
     if not setup.has_positions:
         return []
     fixed = {key: setup[key] for key in RELAY_PLACE if key not in variation.vary}
+    if "channels.relay_z" not in variation.vary and setup["channels.relay_z"]:
+        fixed["channels.relay_z"] = setup["channels.relay_z"]
     sentences = [f"The relay stands at {_coordinates(fixed)}."] if fixed else []
     if _comes_too_near(variation):
         reference = quantity(setup["channels.reference_distance"], "m")
@@ -44,7 +46,7 @@ def describe_places(variation: Variation) -> list[str]:
 def _comes_too_near(variation: Variation) -> bool:
     setup, nearest = variation.setup, []
     positions = setup["channels.positions"]
-    for key, of_users in zip(RELAY_PLACE, np.transpose(positions), strict=True):
+    for key, of_users in zip(RELAY_COORDINATES, in_space(positions).T, strict=True):
         values = grid_values(variation.vary.get(key, [setup[key]]))
         nearest.append([values[np.abs(values - own).argmin()] for own in of_users])
     return bool(np.any(distances_to(positions, *nearest) < setup["channels.reference_distance"]))
@@ -85,5 +87,5 @@ def _is_on_the_edge(spot: Spot, variation: Variation) -> bool:
 
 
 def _coordinates(place: dict[str, float]) -> str:
-    names = dict(zip(RELAY_PLACE, "xy", strict=True))
+    names = dict(zip(RELAY_COORDINATES, "xyz", strict=True))
     return listed(f"{names[key]} = {quantity(value, 'm')}" for key, value in place.items())

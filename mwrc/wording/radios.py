@@ -6,6 +6,7 @@ import numpy as np
 
 from mwrc.formulas.unrolling import unroll
 from mwrc.model.catalog import region_of
+from mwrc.model.hardware import Chip
 from mwrc.model.parameters import IMPAIRMENTS, PARAMETERS, relay_key
 from mwrc.model.quantities import BITS
 from mwrc.model.radios import impairments, is_impaired
@@ -18,6 +19,10 @@ CHAINS_NEVER_SLEEP = (
     "In half duplex, the chains here stay awake in the phase that does not need them. "
     "That understates half duplex; sleep_share with hardware lifts it."
 )
+_ROLLOFFS = {
+    "hardware.pa_rolloff": "an amplifier's",
+    "relay.hardware.pa_rolloff": "the relay's amplifier's",
+}
 FREE_RELAY = "It leaves out the relay's amplifier (psi: 0)."
 
 
@@ -35,6 +40,11 @@ def describe_radios(setup: Setup, schemes: Lineup, varied: Collection[str] = ())
             # A code without a gap is no news, but an ideal part beside a real one is.
             if own in fixed and (impairment.disturbs or is_impaired(setup, own)):
                 sentences.append(impairment.stated.format(node=node, value=_value(own, setup[own])))
+    for key, whose in _ROLLOFFS.items():
+        if key in fixed and (setup[key] or setup.rolls_off):
+            sentences.append(
+                f"Below its limit, {whose} efficiency falls as (P/limit)^{setup[key]:g} ({key})."
+            )
     if "relay.on_mains" in fixed and setup["relay.on_mains"]:
         sentences.append("The relay is on mains, so none of its power is counted.")
     if impairments(setup) and schemes.has_bound:
@@ -59,6 +69,11 @@ def caveats_of_radios(setup: Setup, schemes: Lineup) -> list[str]:
         sentences.append(
             "Messages that are decoded together get the SNR gap of a single one. Real codes may "
             f"lose more there, so this favours {all_named(joint)}."
+        )
+    amplifying = schemes.rivals.with_relay.where(lambda scheme: not scheme.relay_is_digital)
+    if amplifying and setup.hardware and isinstance(setup.relay_hardware, Chip):
+        sentences.append(
+            f"With {all_named(amplifying)}, the relay only amplifies, but pays for whole chains."
         )
     has_two_hops = bool(schemes.with_relay)
     if np.any(setup.duplex) and has_two_hops and not setup.sleeps_in_phases:
@@ -95,7 +110,7 @@ def state_assumptions(setup: Setup) -> str:
             assumed.append(impairment.ideal + where)
     assumed += [
         "known channels",
-        "amplifiers of constant efficiency",
+        *([] if setup.rolls_off else ["amplifiers of constant efficiency"]),
         "switching that costs nothing",
         "no direct links beside the relay" if setup.has_positions else "no direct links",
     ]

@@ -14,7 +14,7 @@ from mwrc.settings.typed import AboutStudy
 from mwrc.table import Table
 from mwrc.wording.conditions import (
     caveats_of_waiting,
-    describe_floor,
+    describe_floor_of,
     describe_limits,
     describe_sleep,
     describe_switches,
@@ -72,7 +72,7 @@ def describe_conditions(study: AboutStudy, snr_db: float) -> str:
         )
         sentences.append(describe_users_snr(setup, snr_db))
     sentences += [
-        describe_floor(setup.min_rate, setup.min_bit_rate),
+        describe_floor_of(setup),
         *describe_radios(setup, study.schemes),
         *caveats_of_direct(study.schemes),
         *caveats_of_written(setup, study.schemes),
@@ -174,6 +174,8 @@ def advise_a_floor(means: Table, setup: Setup) -> str:
 
 def describe_starving(means: Table, study: AboutStudy) -> str:
     """Over all schemes and SNRs."""
+    if study.setup.has_traffic:  # each user gets what it has asked for
+        return ""
     shares = []
     for scheme, rows in means.groups("scheme").items():
         if study.schemes[scheme].competes and rows.starved_though_able.any():

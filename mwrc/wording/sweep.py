@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from mwrc.model.parameters import OF_ONE_USER, PARAMETERS, shared_key
+from mwrc.model.parameters import FLOOR_KEYS, OF_ONE_USER, PARAMETERS, shared_key
 from mwrc.model.switches import Switches
 from mwrc.settings.typed import Handicap, Variation
 from mwrc.wording.conditions import (
     FOR_THESE_CHANNELS,
     caveats_of_waiting,
-    describe_floor,
+    describe_floor_of,
     describe_sleep,
     describe_switches,
 )
@@ -17,6 +17,11 @@ from mwrc.wording.places import caveats_of_direct, describe_places
 from mwrc.wording.radios import caveats_of_radios, describe_radios
 from mwrc.wording.snr_axis import describe_swept_snr
 from mwrc.wording.written import caveats_of_written
+
+_VARIED_FLOORS = {
+    "min_rate": "min_rate is every user's guaranteed rate.",
+    "traffic": "traffic is all that each user has to send. It counts as a floor.",
+}
 
 
 def describe_fixed(variation: Variation, handicap: Handicap | None, channels: int) -> list[str]:
@@ -38,11 +43,8 @@ def describe_fixed(variation: Variation, handicap: Handicap | None, channels: in
         sentences.append("All schemes have the same circuit power, and not that of their hardware.")
     for key in sorted(by_user):
         sentences += _describe_other_users(variation, key)
-    if "min_rate" not in by_user:
-        floor = describe_floor(setup.min_rate, setup.min_bit_rate)
-        sentences.append(
-            "min_rate is every user's guaranteed rate." if "min_rate" in vary else floor
-        )
+    if (key := setup.floor_key) not in by_user:
+        sentences.append(_VARIED_FLOORS[key] if key in vary else describe_floor_of(setup))
     if variation.switches:
         sentences += _of_a_study(variation, variation.switches, handicap, channels)
     return [words for words in sentences if words]
@@ -57,7 +59,7 @@ def _describe_other_users(variation: Variation, key: str) -> list[str]:
             value = _value_of(variation, key, variation.of_one_user[own])
         elif own in variation.vary or key in variation.vary or key not in setup.given:
             continue
-        elif key == "min_rate" and (bit_rate := np.broadcast_to(setup.min_bit_rate, 3)[user - 1]):
+        elif key in FLOOR_KEYS and (bit_rate := np.broadcast_to(setup.min_bit_rate, 3)[user - 1]):
             value = quantity(bit_rate, "bit/s")
         else:
             value = _value_of(variation, key, np.broadcast_to(setup[key], 3)[user - 1])
@@ -66,7 +68,7 @@ def _describe_other_users(variation: Variation, key: str) -> list[str]:
 
 
 def _value_of(variation: Variation, key: str, value: float) -> str:
-    if key == "min_rate" and "link.bandwidth" not in variation.vary:
+    if key in FLOOR_KEYS and "link.bandwidth" not in variation.vary:
         return quantity(*rate(value, variation.setup.bandwidth))
     return quantity(value, PARAMETERS[key].quantity.unit)
 

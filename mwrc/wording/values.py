@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mwrc.model.parameters import parameter_of, shared_key
+from mwrc.model.parameters import FLOOR_KEYS, parameter_of, shared_key
 from mwrc.model.quantities import Choice
 from mwrc.model.setup import Setup
 from mwrc.wording.numbers import listed, number, quantity, rate
@@ -12,7 +12,7 @@ def value_of(key: str, value: float, setup: Setup) -> str:
     kind = parameter_of(key).quantity
     if isinstance(kind, Choice):
         return kind.name_of(value)
-    if shared_key(key) == "min_rate":
+    if shared_key(key) in FLOOR_KEYS:
         return quantity(*rate(value, setup.bandwidth))
     if parameter_of(key).in_percent:
         return f"{number(100 * value, 4)} %"
@@ -31,4 +31,4 @@ def stands_for_several(key: str, setup: Setup) -> bool:
     """Whether the users' values of `key` differ. A break-even value is then the highest."""
     if key == "channels.positions":
         return True
-    return bool(np.ptp(setup.floor if key == "min_rate" else setup[key]))
+    return bool(np.ptp(setup.floor if key in FLOOR_KEYS else setup[key]))

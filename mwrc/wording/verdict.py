@@ -6,15 +6,16 @@ from mwrc.contest.verdict import Verdict, has_too_few_channels
 from mwrc.model.horizons import horizon_of
 from mwrc.model.schemes import Lineup
 from mwrc.table import Table
-from mwrc.wording.numbers import counted, number, percent, prefixed, spans, three_digits
+from mwrc.wording.numbers import counted, measured, number, percent, prefixed, spans, three_digits
 from mwrc.wording.schemes import all_named
 
 TOO_CLOSE = "too close to call"
+MEET_THE_FLOORS = "meet the floors"
 CELL_TITLES = ["Winner", "Efficiency", "Lead", "Outage"]
 _MOST_SPANS = 8
 
 
-def state_verdict(verdict: Verdict) -> list[str]:
+def state_verdict(verdict: Verdict, aim: str = MEET_THE_FLOORS) -> list[str]:
     """One thing to a sentence, without its capital and its full stop. It needs a leader."""
     best = verdict.best
     first, gee = verdict.winners.first.named, _efficiency(best)
@@ -24,7 +25,7 @@ def state_verdict(verdict: Verdict) -> list[str]:
         gee += f" on average over {counted(int(best.channels[0]), 'channel')}"
     if verdict.is_too_close:
         sentences = [f"it is {TOO_CLOSE}", f"{first} leads, with {gee}", *_state_the_rest(verdict)]
-        return [*sentences, *_state_outage(best, first)]
+        return [*sentences, *_state_outage(best, first, aim)]
     if not verdict.behind:
         sentences = [f"{first}, which has no rival here, has {gee}"]
     elif verdict.rest_is_proven_to_fail:
@@ -35,13 +36,13 @@ def state_verdict(verdict: Verdict) -> list[str]:
     if verdict.lead is not None:
         lead = _lead(verdict, "{share}, or {difference} with 95 % confidence")
         sentences.append(f"it leads {verdict.losers.first.named} by {lead}")
-    return [*sentences, *_state_outage(best, "it")]
+    return [*sentences, *_state_outage(best, "it", aim)]
 
 
-def _state_outage(best: Table, who: str) -> list[str]:
+def _state_outage(best: Table, who: str, aim: str) -> list[str]:
     if not best.outage[0]:
         return []
-    return [f"{who} cannot meet the floors on {percent(best.outage[0])} of the channels"]
+    return [f"{who} cannot {aim} on {percent(best.outage[0])} of the channels"]
 
 
 def _state_the_rest(verdict: Verdict) -> list[str]:
@@ -110,9 +111,7 @@ def _state_winners(verdict: Verdict) -> str:
 
 def _efficiency(rows: Table) -> str:
     """Of the first row."""
-    value, unit = _gee_with_unit(rows)
-    size, unit = prefixed(value, unit)
-    return f"{three_digits(value / size)} {unit}"
+    return measured(*_gee_with_unit(rows))
 
 
 def _gee_with_unit(rows: Table) -> tuple[float, str]:
@@ -122,11 +121,14 @@ def _gee_with_unit(rows: Table) -> tuple[float, str]:
     return rows.gee[0], "bit/Hz/J"
 
 
+def in_percent(lead: float) -> str:
+    return f"{number(100 * lead, 2 if lead < 0.1 else 3)} %"
+
+
 def _lead(verdict: Verdict, with_interval: str) -> str:
     """Over several channels it has the interval that decided it, unless they are too few."""
     assert verdict.lead is not None
-    second, lead = verdict.behind, 100 * verdict.lead
-    share = f"{number(lead, 2 if lead < 10 else 3)} %"
+    second, share = verdict.behind, in_percent(verdict.lead)
     if second.channels[0] == 1 or has_too_few_channels(verdict.best)[0]:
         return share
     value, unit = _gee_with_unit(second)

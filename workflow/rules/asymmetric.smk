@@ -83,7 +83,9 @@ rule solve_study_chunk:
             studies.solve_instances,
             **STUDY_PROBLEM,
             rows=study_rows,
-            loads=lambda w: modules_of(ASYMMETRIC_METHODS[w.method], STUDIES[w.study].lineup),
+            loads=lambda w: modules_of(
+                ASYMMETRIC_METHODS[w.method], STUDIES[w.study].lineup, STUDIES[w.study].setup
+            ),
         ),
     shell:
         RUN
@@ -130,6 +132,7 @@ rule average_study:
             schemes=lambda w: STUDIES[w.study].lineup,
             horizon=lambda w: STUDIES[w.study].switches.horizon,
             bandwidth=lambda w: STUDIES[w.study].setup.bandwidth,
+            batteries=lambda w: STUDIES[w.study].setup.batteries,
         ),
     shell:
         RUN
@@ -151,7 +154,9 @@ rule examine_study:
             sample.examine,
             question=lambda w: question_of(STUDIES[w.study]),
             loads=lambda w: modules_of(
-                ASYMMETRIC_METHODS[STUDIES[w.study].solvers[0].method], STUDIES[w.study].lineup
+                ASYMMETRIC_METHODS[STUDIES[w.study].solvers[0].method],
+                STUDIES[w.study].lineup,
+                STUDIES[w.study].setup,
             ),
         ),
     shell:

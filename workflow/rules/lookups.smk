@@ -103,15 +103,20 @@ def sweep_method(w, symmetric, asymmetric):
 
 
 def sweep_seconds(w):
-    method = SWEEPS[w.sweep].variation.solver.method
-    return study_seconds(swept_study(w), method) if swept_study(w) else SYMMETRIC_SECONDS[method]
+    own = SWEEPS[w.sweep].variation
+    if not swept_study(w):
+        return SYMMETRIC_SECONDS[own.solver.method]
+    return seconds_per_solve(own.schemes, own.at_corners(), own.switches, own.solver.method)
 
 
 def study_seconds(study, method):
-    if study.lineup.written:
+    return seconds_per_solve(study.lineup, study.setup, study.switches, method)
+
+
+def seconds_per_solve(schemes, setup, switches, method):
+    if schemes.written or setup.rolls_off:
         return WRITTEN_SECONDS
-    always = bool(study.lineup.taking_turns)
-    takes_turns = study.switches.time_sharing or always
+    takes_turns = switches.time_sharing or schemes.taking_turns
     return SCHEDULE_SECONDS if takes_turns else ASYMMETRIC_SECONDS[method]
 
 

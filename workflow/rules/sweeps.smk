@@ -29,6 +29,7 @@ rule solve_sweep_chunk:
             loads=lambda w: modules_of(
                 sweep_method(w, SYMMETRIC_METHODS, ASYMMETRIC_METHODS),
                 SWEEPS[w.sweep].variation.schemes,
+                SWEEPS[w.sweep].variation.at_corners(),
             ),
         ),
     shell:

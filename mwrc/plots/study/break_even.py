@@ -44,7 +44,7 @@ def figure(
             if several
             else "",
             "The positions move away from the relay or towards it, and the label has the farthest "
-            "user's distance."
+            "user's distance on the map."
             if "channels.positions" in several
             else "",
             *_describe_estimates(break_even, sample.out_of),

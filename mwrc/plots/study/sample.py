@@ -1,5 +1,8 @@
 """The figures of the closer look at a study: its power budget, its ranking and a schedule."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
 from mwrc.plots.canvas import Canvas, Files
@@ -10,7 +13,7 @@ from mwrc.plots.study.policy import figure as policy_figure
 from mwrc.plots.style import INFEASIBLE, NEUTRAL_COLOR, ON_A_BAR, outlined
 from mwrc.settings.typed import AboutStudy, Style
 from mwrc.table import Table
-from mwrc.wording.numbers import number
+from mwrc.wording.numbers import number, percent
 from mwrc.wording.radios import describe_left_out
 from mwrc.wording.study import Sample, describe_conditions, describe_sample
 
@@ -31,7 +34,9 @@ def figures(
     """The files of all four."""
     conditions = describe_conditions(study, slots.snr_db[0])
     left_out = " ".join(describe_left_out(study.setup))
-    schedule = policy_figure if study.switches.horizon.lets_traffic_wait else schedule_figure
+    schedule: Callable[..., Files] = partial(schedule_figure, only_awake=study.setup.has_traffic)
+    if study.switches.horizon.lets_traffic_wait:
+        schedule = policy_figure
     return (
         *break_even_figure(style, break_even, study, sample, conditions),
         *budget_figure(style, budget, study.name, sample, conditions, left_out),
@@ -73,7 +78,7 @@ def ranking_figure(style: Style, gains: Table, name: str, sample: Sample, condit
 
 
 def schedule_figure(
-    style: Style, slots: Table, name: str, sample: Sample, conditions: str
+    style: Style, slots: Table, name: str, sample: Sample, conditions: str, only_awake: bool = False
 ) -> Files:
     by_scheme = with_outcome(slots).groups("scheme")
     titles = style.schemes.pick(by_scheme).labels
@@ -84,18 +89,30 @@ def schedule_figure(
     phases = "In each slot the users send first, and then the relay. A dotted line ends a slot."
     with Canvas(style, titles, aspect=0.4, sharex=True, sharey=True) as canvas:
         for panel, (scheme, own) in zip(canvas.panels, by_scheme.items(), strict=True):
-            draw_schedule(panel, scheme, own)
+            (draw_time_awake if only_awake else draw_schedule)(panel, scheme, own)
         return canvas.files(
             f"Who sends when in study {name}",
             f"Each scheme's best schedule on channel {slots.channel[0]} (counted from 0), with the "
             "transmit powers in dBm. The order of the slots does not matter, and the CSV has the "
             "powers of those that are too short for a label.",
             phases if np.isfinite(slots.uplink_share).any() else "",
+            "It leaves out the time in which all nodes sleep." if only_awake else "",
             choice if sample.size > 1 else "",
             conditions=conditions,
             not_converged=sum(own.not_converged[0] for own in by_scheme.values()),
             is_empty=not slots.feasible.any(),
         )
+
+
+def draw_time_awake(panel: Panel, scheme: str, slots: Table) -> None:
+    """With light traffic, the whole time would show next to nothing."""
+    awake = slots.take(np.any([slots[node] > 0 for node in _NODES], axis=0)) or slots
+    share = awake.share.sum()
+    draw_schedule(panel, scheme, awake.with_columns(share=awake.share / share))
+    panel.ax.set_xlabel("Time awake (%)")
+    if slots.feasible.all():
+        panel.data.add("slot", awake.slot, "%", **{f"{scheme}_of_all_time": 100 * awake.share})
+        panel.ax.set_title(f"{panel.ax.get_title()}: awake {percent(float(f'{share:.2g}'))}")
 
 
 def draw_schedule(panel: Panel, scheme: str, slots: Table) -> None:

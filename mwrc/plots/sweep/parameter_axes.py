@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mwrc.model.arrays import Floats, Numbers
-from mwrc.model.parameters import PARAMETERS, shared_key
+from mwrc.model.parameters import FLOOR_KEYS, PARAMETERS, shared_key
 from mwrc.model.quantities import Choice
 from mwrc.model.units import UNITS, from_si
 from mwrc.plots.panel import Panel
@@ -32,7 +32,7 @@ class ParameterAxis:
         unit, typed = parameter.quantity.unit, self.typed_unit
         is_log = unit != "dB" and _is_logarithmic(values)
         panel.ax.set(**{f"{axis}scale": "log" if is_log else "linear"})
-        is_floor = shared_key(self.key) == "min_rate"
+        is_floor = shared_key(self.key) in FLOOR_KEYS
         si_unit, factor = ("bit/s", self.bandwidth) if is_floor else (unit, 1)
         has_no_level = typed.startswith("dB") and values[0] <= 0
         if isinstance(choice := parameter.quantity, Choice):

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mwrc.model.arrays import Flags, Floats
+from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.model.regions import USERS, Constraint, Mode, Region, Shortcut
 from mwrc.model.sinrs import POINT, POWERS, downlink_times, sinrs_of
 from mwrc.solvers.asymmetric import states
@@ -57,12 +57,17 @@ def solve(problem: Problem, rtol: float, max_iterations: int) -> Solution:
         found=found,
         share=share,
         z=slots["z"],
-        mode=slots["mode"],
+        mode=_modes_of(slots),
         rates=slots["rates"],
         bound=schedules["bound"],
         iterations=schedules["boxes"],
         at_rest=np.zeros_like(found),
     )
+
+
+def _modes_of(slots: Records) -> Integers:
+    """Silence has z = 0, so that any mode may stand for it."""
+    return np.where(slots["mode"] == records.SILENCE, 0, slots["mode"])
 
 
 def _sleeps(problem: Problem) -> Flags:
@@ -73,6 +78,8 @@ def _may_rest(problem: Problem) -> Flags:
     """Where silence may pay: by sleep, or by turns to meet floors or equal rates."""
     if not problem.shares_time:
         return _sleeps(problem) & (not problem.equal_rates)
+    if problem.has_traffic:
+        return np.full(len(problem), True)
     needs_all = problem.floors.any(axis=1) | problem.equal_rates
     first, *others = problem.region.modes
     if Shortcut.CONVEX in first.shortcuts and not others:
@@ -84,6 +91,7 @@ def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: 
     """Fill `schedules`. With `silent_users`, each set of senders is a mode."""
     if silent_users and problem.shares_time:  # these hold for the averages, and not for each point
         schedules["floors"], schedules["equal_rates"] = problem.floors, problem.equal_rates
+        schedules["has_traffic"] = problem.has_traffic
         problem = replace(problem, floors=np.zeros_like(problem.floors), equal_rates=False)
     instances = _instances(problem)
     takes_turns = schedules["floors"].any(axis=1) | schedules["equal_rates"]
@@ -106,9 +114,7 @@ def solve_links(goal: Goal, block: Block) -> dict[str, Any]:
     return states.of_many_states(_solve_states, goal, block)
 
 
-def _solve_states(
-    problem: Problem, floors: Floats, equal_rates: bool, rtol: float, max_iterations: int
-) -> tuple[Solution, Floats]:
+def _solve_states(problem: Problem, floors: Floats, goal: Goal) -> tuple[Solution, Floats]:
     """One schedule for all rows, which are the states of a link. `floors` hold for the means.
 
     Each row of the solution has the link's `found`, `share`, `bound` and `iterations`. The second
@@ -118,11 +124,10 @@ def _solve_states(
     if len(modes) > records.COLUMNS - FIRST_POINT:
         raise ValueError(f"a schedule for many states cannot take a region of {len(modes)} modes")
     schedules, policies = np.zeros(1, SCHEDULE), np.zeros(size, POLICIES)
-    schedules["floors"], schedules["equal_rates"] = floors, equal_rates
-    schedules["max_boxes"] = min(max_iterations * size, 2**62)
-    instances = _instances(problem)
-    instances["silent_cost"] = problem.prices.of_silence()
-    _run(problem, modes, instances, schedules, policies, _gap(rtol))
+    schedules["floors"], schedules["equal_rates"] = floors, goal.equal_rates
+    schedules["has_traffic"] = goal.has_traffic
+    schedules["max_boxes"] = min(goal.max_iterations * size, 2**62)
+    _run(problem, modes, _instances(problem), schedules, policies, _gap(goal.rtol))
 
     (schedule,) = schedules
     longest_first = np.argsort(-schedule["share"], stable=True)
@@ -131,7 +136,7 @@ def _solve_states(
         found=np.full(size, schedule["found"]),
         share=np.tile(schedule["share"][longest_first], (size, 1)),
         z=slots["z"],
-        mode=np.where(slots["mode"] == records.SILENCE, 0, slots["mode"]),
+        mode=_modes_of(slots),
         rates=slots["rates"],
         bound=np.full(size, schedule["bound"]),
         iterations=np.full(size, schedule["boxes"]),
@@ -150,6 +155,7 @@ def _instances(problem: Problem) -> Records:
     instances["uplink"], instances["floors"] = problem.links.uplink, problem.floors
     instances["decoder_price"] = problem.prices.per_decoded_nat
     instances["relay_decoder_price"] = problem.prices.per_nat_at_relay
+    instances["silent_cost"] = problem.prices.of_silence
     instances["sleeps"], instances["must_send"] = _sleeps(problem), problem.floors > 0
     if problem.sends_at_limit is not None:
         instances["must_send"] |= problem.sends_at_limit
@@ -271,7 +277,7 @@ def _search_all(
             return
         load_modes(subproblems, instances[row], coefficients[row], prices[row])
         if instances[row].needs_rounds:
-            find_schedule((subproblems, schedule, pool, scratch[0], mix[0]), rtol)
+            find_schedule((subproblems, schedule, pool, scratch[0], mix[0]), instances[row], rtol)
         else:
             search(subproblems, pool, scratch[0], 0.0, rtol, schedule.max_boxes)
             best = scratch[0].best

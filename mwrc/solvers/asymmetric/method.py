@@ -56,7 +56,7 @@ def _without_dead_links(problem: Problem) -> tuple[Problem, Floats]:
     """Under equal rates, a link below `DEAD_SNR` stops all users, and is not worth a search.
 
     The second value bounds the objective of such rows, and is 0 for the others. No message beats
-    its weaker hop, and no schedule costs less than silence.
+    its weaker hop, and no schedule costs less than idle circuits.
     """
     if not (problem.equal_rates and problem.shares_time):
         return problem, np.zeros(len(problem))
@@ -64,7 +64,7 @@ def _without_dead_links(problem: Problem) -> tuple[Problem, Floats]:
     weakest = np.minimum(links.uplink, links.downlink).min(axis=1)
     is_dead = (weakest < DEAD_SNR) & ~problem.floors.any(axis=1)
     silenced = replace(links, uplink=np.where(is_dead[:, None], 0.0, links.uplink))
-    most = 3 * np.log1p(weakest) / problem.prices.of_silence()
+    most = 3 * np.log1p(weakest) / problem.prices.of_idle_circuits()
     return replace(problem, links=silenced), np.where(is_dead, most, 0.0)
 
 
@@ -81,6 +81,7 @@ def without_units(goal: Goal, block: Block, unit: Floats) -> Problem:
         floors=block["min_rate"] * NATS_PER_BIT,
         equal_rates=goal.equal_rates,
         shares_time=goal.time_sharing,
+        has_traffic=goal.has_traffic,
         sends_at_limit=block["p_user_max"] > 0 if goal.at_limits else None,
     )
 
@@ -116,13 +117,16 @@ def _prices(goal: Goal, block: Block, region: Region, unit: Floats) -> Prices:
     of_point[:, :RELAY] = parts["users"].users[:, 0] / unit[:, None]
     of_point[:, RELAY] = parts["relay"].relay[:, 0] / unit
     of_point[:, [ONE, DOWNLINK_TIME]] = of_circuits[..., 0] if goal.objective == "gee" else 1
-    decoders = parts["decoder"]
+    decoders, of_silence = parts["decoder"], np.full(size, np.nan)
+    if goal.may_be_silent:
+        of_silence = block["p_silent"] / unit if goal.objective == "gee" else np.ones(size)
     return Prices(
         of_point,
         per_snd=decoders.users[:, 0, 0] / unit,
         per_decoded_nat=decoders.users[:, 0, 1] / unit / NATS_PER_BIT,
         per_nat_at_relay=decoders.relay[:, 0] / unit / NATS_PER_BIT,
         saved_when_silent=of_circuits[..., :1] - of_circuits[..., 1:],
+        of_silence=of_silence,
     )
 
 
@@ -151,7 +155,7 @@ def with_units(goal: Goal, block: Block, region: Region, best: Solution) -> dict
 
     # The minima and maxima only mend the last digit of an average.
     floors = np.where(best.found[:, None], block["min_rate"], 0)
-    rates = np.maximum(_mean(share, slots["rates"]), floors)
+    rates = floors if goal.has_traffic else np.maximum(_mean(share, slots["rates"]), floors)
     if goal.equal_rates:
         rates = rates.min(axis=1, keepdims=True).repeat(3, axis=1)
     users_on_air = relay_on_air = share
@@ -197,6 +201,8 @@ def _slots(goal: Goal, fields: Block, region: Region, best: Solution) -> dict[st
     rates = np.where(used[..., None], best.rates / NATS_PER_BIT, 0)
     if not goal.time_sharing:  # for the last digit
         rates = np.maximum(rates, np.where(used[..., None], fields["min_rate"], 0))
+    elif goal.has_traffic:  # no user sends more than it has
+        rates *= share_needed(fields["min_rate"], _mean(share, rates)[:, None])
     elif goal.equal_rates:  # no user keeps more than the others have
         mean = _mean(share, rates)[:, None]
         rates *= mean.min(axis=-1, keepdims=True) / np.where(mean > 0, mean, 1)
@@ -209,15 +215,18 @@ def _slots(goal: Goal, fields: Block, region: Region, best: Solution) -> dict[st
         "uses_snd": snd_by_mode[np.where(used, best.mode, 0)],
         "quantization_noise": np.where(z[..., ADDED_NOISE] > 0, z[..., ADDED_NOISE], np.inf),
     }
+    if goal.may_be_silent:
+        slots["silent"] = used & (z[..., ONE] == 0)
     if goal.half_duplex:
         downlink_time = np.where(z[..., DOWNLINK_TIME] > 0, z[..., DOWNLINK_TIME], 1)
         slots["uplink_share"] = 1 / (1 + downlink_time)
         slots["p_relay"] = z[..., RELAY] / downlink_time * fields["p_relay_max"]
-        # While nobody sends, the relay stays in the phase that saves it more.
-        stays_in_uplink = fields["p_saved_transmitter_relay"] >= fields["p_saved_receiver_relay"]
-        is_silence = used & (z[..., ONE] == 0)
-        slots["uplink_share"] = np.where(is_silence, stays_in_uplink, slots["uplink_share"])
     return slots
+
+
+def share_needed(traffic: Floats, carried: Floats) -> Floats:
+    """The factor that brings mean rates down to the traffic."""
+    return np.minimum(traffic / np.where(carried > 0, carried, 1), 1)
 
 
 def _mean(share: Floats, values: Floats) -> Floats:

@@ -33,13 +33,14 @@ class Prices:
     per_nat_at_relay: Floats
     # What a silent user saves beyond that: in the uplink's time, and in the downlink's.
     saved_when_silent: Floats  # by instance, phase and user
+    of_silence: Floats  # while nobody sends; NaN where that is no choice
 
     @classmethod
     def of_powers(cls, users: Floats, relay: Floats, circuits: Floats) -> "Prices":
         """Of each node at its power limit, and of circuits that always draw the same."""
         none = np.zeros(len(circuits))
         of_point = np.column_stack([users, relay, none, circuits, circuits])
-        return cls(of_point, none, none, none, np.zeros((len(circuits), 2, 3)))
+        return cls(of_point, none, none, none, np.zeros((len(circuits), 2, 3)), none + np.nan)
 
     def __getitem__(self, rows: Flags | Integers) -> "Prices":
         return Prices(*(getattr(self, field.name)[rows] for field in fields(self)))
@@ -54,8 +55,8 @@ class Prices:
                     price[:, entry] -= self.saved_when_silent[:, phase, k]
         return price
 
-    def of_silence(self) -> Floats:
-        """Per unit of time, while nobody sends. In half duplex, that is in the cheaper phase."""
+    def of_idle_circuits(self) -> Floats:
+        """The least of any mode, per unit of time. In half duplex, that is in the cheaper phase."""
         price = self.in_mode(Mode((), sends=(False,) * 3))
         return np.minimum(price[:, ONE], price[:, DOWNLINK_TIME])
 
@@ -73,6 +74,7 @@ class Problem:
     floors: Floats
     equal_rates: bool = False
     shares_time: bool = False
+    has_traffic: bool = False  # no rate counts beyond its floor, and silence may take turns too
     sends_at_limit: Flags | None = None  # by user: if given, these and the relay have no choice
 
     def __len__(self) -> int:

@@ -11,6 +11,7 @@ from mwrc.solvers.asymmetric.method import (
     NATS_PER_BIT,
     AsymmetricMethod,
     Block,
+    share_needed,
     with_units,
     without_units,
 )
@@ -18,12 +19,12 @@ from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN, Problem, Solution
 from mwrc.solvers.methods import Goal
 
 _BY_STATE = ("p_user", "p_relay", "rates", "p_drawn", "uses_snd")
-# From states, floors, equal rates, rtol and the work budget to a solution and its weights.
-SolveStates = Callable[[Problem, Floats, bool, float, int], tuple[Solution, Floats]]
+# From states, and the floors and the goal of their means, to a solution and its weights.
+SolveStates = Callable[[Problem, Floats, Goal], tuple[Solution, Floats]]
 
 
 def of_one_state(method: AsymmetricMethod, goal: Goal, block: Block) -> dict[str, Any]:
-    """That is an ordinary schedule: silence adds no rate, so it cannot help."""
+    """That is an ordinary schedule: silence adds no rate, so only traffic has a use for it."""
     found = method.solve_block(goal, {name: own[:, 0] for name, own in block.items()})
     found |= {name: own[:, None] for name, own in found.items() if name.startswith("slots.")}
     found |= {f"states.{name}": found[name][:, None] for name in _BY_STATE if name in found}
@@ -44,21 +45,22 @@ def _solve_link(solve: SolveStates, goal: Goal, states: Block) -> dict[str, Any]
         floors = np.full(3, floors.max())
     # The floors and equal rates hold for the means, and no state knows of them.
     states = states | {"min_rate": np.zeros_like(states["min_rate"])}
-    of_a_state = replace(goal, equal_rates=False)
+    of_a_state = replace(goal, equal_rates=False, has_traffic=False)
     unit = states["p_circuit"].mean()
     problem = without_units(of_a_state, states, np.full(len(states["p_circuit"]), unit))
-    best, weights = solve(
-        problem, floors * NATS_PER_BIT, goal.equal_rates, goal.rtol, goal.max_iterations
-    )
+    best, weights = solve(problem, floors * NATS_PER_BIT, goal)
     is_found = bool(best.found[0])
-    if goal.equal_rates and is_found:  # no user keeps more than the others have, in the mean
+    if is_found and (goal.equal_rates or goal.has_traffic):  # no user keeps more than counts
         means = best.share[0] @ best.rates.mean(axis=0)
-        best = best._replace(rates=best.rates * (means.min() / means))
+        wanted = floors * NATS_PER_BIT if goal.has_traffic else means.min()
+        best = best._replace(rates=best.rates * share_needed(wanted, means))
     by_state = with_units(of_a_state, states, problem.region, best)
 
     is_feasible = is_found or not floors.any()
     rates = by_state["rates"].mean(axis=0)
-    if is_found:  # for the last digit
+    if is_found and goal.has_traffic:
+        rates = floors
+    elif is_found:  # for the last digit
         rates = np.maximum(np.full(3, rates.min()) if goal.equal_rates else rates, floors)
     p_drawn = by_state["p_drawn"].mean() if is_feasible else unit
     states_draw = by_state["p_drawn"] if is_feasible else np.full_like(by_state["p_drawn"], unit)

@@ -11,7 +11,7 @@ from mwrc.formulas.unrolling import Unrolled, unroll
 from mwrc.model.activity import Activity
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.network import AsymmetricNetwork
-from mwrc.model.power import power_drawn
+from mwrc.model.power import power_drawn, rolloffs
 from mwrc.model.sinrs import Links
 from mwrc.solvers.asymmetric.kernel.compiler import cached
 from mwrc.solvers.asymmetric.kernel.records import dtype_of
@@ -41,6 +41,7 @@ class GeneralMethod:
         schedules = np.zeros(len(floors), _SCHEDULE)
         schedules["flows"], schedules["floors"] = len(scheme.flows), floors
         schedules["equal_rates"], schedules["rtol"] = goal.equal_rates, goal.rtol
+        schedules["has_traffic"] = goal.has_traffic
         schedules["max_boxes"] = min(goal.max_iterations, 2**62)
 
         # Ideal radios have simpler formulas, so each row gets the plan for its own.
@@ -49,11 +50,12 @@ class GeneralMethod:
         hear_themselves = links.user_self_interference.any(axis=1) | (
             links.relay_self_interference > 0
         )
-        kinds = 2 * distort + (hear_themselves & (not goal.half_duplex))
-        for kind in np.unique(kinds).tolist():
-            plan = plan_of(scheme, Radios(goal.half_duplex, kind >= 2, kind % 2 == 1))
-            rows = np.flatnonzero(kinds == kind)
-            _solve(plan, plan.constants.rows(values, len(floors)), schedules, rows)
+        roll_off = np.any(rolloffs(block), axis=0) & (goal.objective == "gee")
+        kinds = np.column_stack([distort, hear_themselves & (not goal.half_duplex), roll_off])
+        for kind in sorted(set(map(tuple, kinds.tolist()))):
+            plan = plan_of(scheme, Radios(goal.half_duplex, *kind))
+            rows = np.flatnonzero((kinds == kind).all(axis=1))
+            _solve(goal, plan, plan.constants.rows(values, len(floors)), schedules, rows)
             plans.append((plan, rows))
         return results_of(goal, block, scheme, plans, schedules, links)
 
@@ -61,18 +63,23 @@ class GeneralMethod:
 METHOD = GeneralMethod()
 
 
-def _solve(plan: Plan, numbers: Floats, schedules: Any, rows: Any) -> None:
-    known, slots = np.zeros(len(plan.pieces), _PROGRESS), plan.slot_records.copy()
+def _solve(goal: Goal, plan: Plan, numbers: Floats, schedules: Any, rows: Any) -> None:
+    # Copies, as the kernel writes each instance's exponents and costs into them.
+    pieces = plan.piece_records.view(np.uint8).copy().view(plan.piece_records.dtype)
+    slots = plan.slot_records[: None if goal.has_traffic else -1].copy()
+    known = np.zeros(len(plan.pieces), _PROGRESS)
     mix, scratch = np.zeros(1, _MIX), np.zeros(1, _SCRATCH)
     pool = np.empty((_MOST_OPEN_BOXES, 2, records.VARIABLES))
     for row in rows:  # one at a time, so that Ctrl-C need not wait for the block
-        problem = plan.piece_records, known, slots, plan.route_records, numbers[row]
+        problem = pieces, known, slots, plan.route_records, numbers[row]
         _find_schedule(*problem, schedules[row : row + 1], mix, scratch, pool)
 
 
 def _values(goal: Goal, block: Block, scheme: Unrolled, links: Links) -> dict[str, Numbers]:
     """Each number that a plan is `given`. Costs are in units of the circuit power."""
+    of_users, of_relay = rolloffs(block)
     by_node = {
+        "exponent": 1 - np.column_stack([of_users, of_users, of_users, of_relay]),
         "uplink": links.uplink * (1 - links.uplink_distortion),
         "downlink": links.downlink * (1 - links.downlink_distortion),
         "distorted_uplink": links.uplink * links.uplink_distortion,
@@ -100,9 +107,9 @@ def _costs(goal: Goal, block: Block, scheme: Unrolled) -> dict[str, Numbers]:
     shares = np.array([[1.0], [0.0]]) if goal.half_duplex else None
     which = np.tile(np.arange(len(slots)), (2, 1))
     silent = np.zeros(3), np.zeros(())
-    activity = activity_of(slots, which, fields, silent, shares, goal.scheme.is_bound)
+    activity = activity_of(slots, which, fields, silent, shares, goal.scheme)
     drawn = power_drawn(fields, activity).total * per_watt[:, None, None] + (not is_gee)
-    costs: dict[str, Numbers] = {}
+    costs = {"silent_cost": block["p_silent"] * per_watt if goal.has_traffic else np.nan}
     for at, slot in enumerate(slots):
         phase, (in_uplink, in_downlink) = slot.phases[0], drawn[:, :, at].T
         least = (in_uplink + in_downlink) / 2

@@ -29,6 +29,7 @@ class Radios(NamedTuple):
     half_duplex: bool
     distort: bool
     hear_themselves: bool
+    roll_off: bool
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Plan:
     constants: Constants
     # As records:
     piece_records: Any
-    slot_records: Any
+    slot_records: Any  # the last is silence
     route_records: Any
 
 
@@ -55,7 +56,8 @@ def given(name: str, of: object = "") -> Sum:
 @lru_cache(maxsize=32)
 def plan_of(scheme: Unrolled, radios: Radios) -> Plan:
     slots, constants = slots_of(scheme, radios.half_duplex), Constants()
-    slot_records = np.zeros(len(slots), dtype_of(records.Slot))
+    slot_records = np.zeros(len(slots) + 1, dtype_of(records.Slot))
+    slot_records[-1] = (records.NONE,) * 2, constants.place_of(given("silent_cost")), 0.0
     groups: dict[tuple[Phase, ...], int] = {}
     for at, slot in enumerate(slots):
         own = [slot.phases] if radios.hear_themselves else [(phase,) for phase in slot.phases]
@@ -94,11 +96,16 @@ def _write_piece(
         )
     elif radios.half_duplex and phases[0].has_both_hops:
         up = down = scale = number(0.5)
+    tape = Tape(variables, constants)
     for node in nodes:
-        cost += (down if node == _RELAY else up) * given("price", node) * alone(POWERS[node])
+        drawn = POWERS[node]  # by its amplifier, as a share of that at the limit
+        if radios.roll_off:
+            drawn = Symbol(f"amplifier{node}", high=1.0)
+            tape.define_power(drawn, POWERS[node], given("exponent", node))
+        cost += (down if node == _RELAY else up) * given("price", node) * alone(drawn)
     meanings = _sinrs(tuple(nodes), radios) | {T_UP: up, T_DOWN: down}
 
-    tape, flows = Tape(variables, constants), [(own, flow) for own in phases for flow in own.flows]
+    flows = [(own, flow) for own in phases for flow in own.flows]
     limits = [(phase, limit) for phase in phases for limit in phase.limits]
     capacities = (_in_variables(limit.capacity, meanings) * scale for _, limit in limits)
     outputs = list(map(tape.entry_of, capacities))

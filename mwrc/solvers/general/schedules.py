@@ -5,14 +5,15 @@ from typing import Any
 import numpy as np
 
 from mwrc.formulas.bound import DECODED
-from mwrc.formulas.slots import activity_of, decoders_of, slots_of
+from mwrc.formulas.reading import DELIVERED
+from mwrc.formulas.slots import activity_of, asleep_where, decoders_of, slots_of
 from mwrc.formulas.unrolling import Phase, Unrolled
 from mwrc.model.activity import Activity
 from mwrc.model.arrays import Flags, Floats, Integers
 from mwrc.model.power import power_drawn
 from mwrc.model.regions import NEXT, PREVIOUS
 from mwrc.model.sinrs import Links
-from mwrc.solvers.asymmetric.method import Block
+from mwrc.solvers.asymmetric.method import Block, share_needed
 from mwrc.solvers.asymmetric.problem import ROUNDING_MARGIN
 from mwrc.solvers.general.kernel.records import NONE
 from mwrc.solvers.general.plan import POWERS, UPLINK_SHARE, Plan
@@ -23,6 +24,8 @@ _BEYOND_ROUNDING = 1 + 1e-6
 
 def decoders_in(goal: Goal, scheme: Unrolled, phase: Phase, flow: str) -> list[bool]:
     """A bound pays only for what every scheme decodes: each message, once, at its user."""
+    if goal.scheme.is_bound and flow in DELIVERED:
+        return [node == NEXT[DELIVERED.index(flow)] for node in range(4)]
     if goal.scheme.is_bound and not flow.startswith(DECODED):
         return [False] * 4
     return decoders_of(phase, flow, scheme.relay)
@@ -41,7 +44,8 @@ def results_of(
     size = len(scheme.flows) + 4  # the unknowns of the programme that mixes them
     feasible = schedules["found"] | ~block["min_rate"].any(axis=1)
     used = np.arange(size) < schedules["count"][:, None]
-    which = np.where(used, schedules["columns"]["slot"][:, :size], 0)
+    is_silent = used & (schedules["columns"]["slot"][:, :size] == len(written))
+    which = np.where(used & ~is_silent, schedules["columns"]["slot"][:, :size], 0)
     share = np.where(used, schedules["share"][:, :size], 0.0)
     share[~used[:, 0], 0] = 1.0  # where nothing was found, all are silent
     values, delivered, decoded = _in_slots(goal, scheme, plans, schedules, used)
@@ -50,21 +54,28 @@ def results_of(
     sent = np.nan_to_num(np.stack([values[symbol.key] for symbol in POWERS], axis=-1))
     p_user, p_relay = sent[..., :3] * fields["p_user_max"], sent[..., 3] * fields["p_relay_max"]
     slots = {"share": share, "p_user": p_user, "p_relay": p_relay, "rates": delivered}
+    if goal.has_traffic:  # no user sends more than it has
+        carried = np.sum(share[..., None] * delivered, axis=1, keepdims=True)
+        slots |= {
+            "silent": is_silent,
+            "rates": delivered * share_needed(fields["min_rate"], carried),
+        }
     if goal.half_duplex:
         phases = [slot.phases[0] for slot in written]
         fixed = np.array([0.5 if own.has_both_hops else float(any(own.sends)) for own in phases])
         chosen = values[UPLINK_SHARE.key]
         slots["uplink_share"] = np.where(np.isnan(chosen), fixed[which], chosen)
-    powers, is_bound = (p_user, p_relay), goal.scheme.is_bound
-    activity = activity_of(written, which, fields, powers, slots.get("uplink_share"), is_bound)
-    activity = activity._replace(
+    powers, uplink_share = (p_user, p_relay), slots.get("uplink_share")
+    activity = activity_of(written, which, fields, powers, uplink_share, goal.scheme)
+    activity = asleep_where(activity, slots.get("silent"))._replace(
         decoded_by_users=decoded[..., :3], decoded_by_relay=decoded[..., 3]
     )
     drawn = np.where(used, power_drawn(fields, activity).total, fields["p_circuit"])
-    names = np.array([slot.name for slot in written])
-    slots |= {"p_drawn": drawn, "phase": np.where(used, names[which], ""), "decoded": decoded}
+    names = np.where(used & ~is_silent, np.array([slot.name for slot in written])[which], "")
+    slots |= {"p_drawn": drawn, "phase": names, "decoded": decoded}
 
-    rates = np.where(schedules["found"][:, None], schedules["rates"], 0.0)
+    rates = block["min_rate"] if goal.has_traffic else schedules["rates"]
+    rates = np.where(schedules["found"][:, None], rates, 0.0)
     p_drawn = np.sum(share * drawn, axis=1)
     results = {"gee": rates.sum(axis=1) / p_drawn}
     upper_bound = schedules["bound"] * (1 + ROUNDING_MARGIN)

@@ -55,6 +55,7 @@ class Operation(NamedTuple):
     first: int
     second: int
     exponent: float = 0.0
+    exponent_place: int = NONE
 
 
 class Tape:
@@ -85,13 +86,19 @@ class Tape:
             self._known[key] = self._entry(Operation(records.SUM, first, len(self.terms)))
         return self._known[key]
 
+    def define_power(self, name: Symbol, variable: Symbol, exponent: Sum) -> None:
+        """From now on, `name` is the variable to an exponent that depends on the instance."""
+        base, place = self._known[variable], self._constants.place_of(exponent)
+        self._known[name] = self._entry(Operation(records.POWER, base, base, exponent_place=place))
+        self._variables |= {name}
+
     def with_planes(self, outputs: Sequence[int]) -> list[bool]:
         """By entry, whether more than its interval goes into these."""
         needed = [False] * len(self.operations)
         for at in outputs:
             needed[at] = True
         for at in reversed(range(len(self.operations))):
-            operation, first, second, _ = self.operations[at]
+            operation, first, second, *_ = self.operations[at]
             operands = [first] if at in self._only_narrow else [first, second]
             if operation == records.SUM:
                 operands = [entry for entry, _ in self.terms[first:second]]

@@ -6,8 +6,8 @@ Point j gets the share t_j of the energy, and so a share of the time in proporti
     subject to Σ t_j·(floor_k − rate_jk)/cost_j + slack_k = 0 for each user k, and Σ t_j = 1.
 
 Its four rows are why four slots are enough. With equal rates, only the floors and a slack common to
-all three users count as rate. An artificial point meets the floors at a ratio below that of any
-schedule, so the programme is always feasible.
+all three users count as rate. With traffic, only the floors do. An artificial point meets the
+floors at a ratio below that of any schedule, so the programme is always feasible.
 """
 
 import numpy as np
@@ -15,7 +15,7 @@ import numpy as np
 from mwrc.model.arrays import Floats
 from mwrc.solvers.asymmetric.kernel.arithmetic import unless_cancelled
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, compiled_once
-from mwrc.solvers.asymmetric.kernel.records import COLUMNS, SLOTS, Mix, Schedule
+from mwrc.solvers.asymmetric.kernel.records import COLUMNS, SILENCE, SLOTS, Mix, Schedule
 
 ENERGY, USER = 0, 1  # rows: the users' follow that of the energy
 _ARTIFICIAL, _COMMON_SLACK, FIRST_POINT = 0, 4, 5  # columns; a user's slack has its row's number
@@ -40,12 +40,16 @@ def start(mix: Mix, schedule: Schedule, artificial_ratio: float) -> None:
 
 @compiled
 def free_column(mix: Mix) -> int:
-    """The place for a new point: the next unused one, or else that of the least useful."""
+    """The place for a new point: the next unused one, or else that of the least useful.
+
+    Silence stays, as no search would find it again.
+    """
     column, least = mix.count, np.inf
     if column == COLUMNS:
         for other in range(FIRST_POINT, COLUMNS):
             gain = _reduced_gain(mix, other)
-            if (gain < least or column == COLUMNS) and not _is_basic(mix, other):
+            stays = _is_basic(mix, other) or mix.points[other].mode == SILENCE
+            if (gain < least or column == COLUMNS) and not stays:
                 column, least = other, gain
     return column
 
@@ -58,7 +62,7 @@ def add(mix: Mix, schedule: Schedule, column: int) -> bool:
     for k in range(3):
         floor, rate = schedule.floors[k] / point.cost, point.rates[k] / point.cost
         mix.columns[column, USER + k] = floor - rate if schedule.equal_rates or floor > 0 else 0.0
-        mix.gain[column] += floor if schedule.equal_rates else rate
+        mix.gain[column] += floor if schedule.equal_rates or schedule.has_traffic else rate
     return _reduced_gain(mix, column) > 0
 
 
@@ -182,6 +186,8 @@ def try_schedule(mix: Mix, schedule: Schedule) -> bool:
         if not rate * _FLOOR_TOLERANCE >= schedule.floors[k] * time:
             return False
         total, lowest = total + rate, min(lowest, rate)
+    if schedule.has_traffic:
+        total = schedule.floors.sum() * time
     ratio = (3 * lowest if schedule.equal_rates else total) / cost
     if not ratio > schedule.ratio:
         return False

@@ -13,7 +13,6 @@ The functions that take `work` and `states` change the schedule, the mix, the po
 working space.
 """
 
-from mwrc.model.sinrs import POINT
 from mwrc.solvers.asymmetric.kernel import mixing, pacing, scheduling
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, expanded
 from mwrc.solvers.asymmetric.kernel.loading import load_modes
@@ -21,9 +20,7 @@ from mwrc.solvers.asymmetric.kernel.policy_proofs import States, lower_the_bound
 from mwrc.solvers.asymmetric.kernel.records import (
     SILENCE,
     SLOTS,
-    Instance,
     Mix,
-    Point,
     Policies,
     Schedule,
 )
@@ -105,7 +102,7 @@ def _first_policies(work: Work, states: States) -> float:
             schedule.boxes += scratch.best.boxes
             schedule.bound = max(schedule.bound, scratch.best.bound)
             point = policies[state].points[mixing.FIRST_POINT + mode]
-            _write_silence(point, instances[state])
+            scheduling.write_silence(point, instances[state])
             if scratch.best.found:
                 scheduling.finish_point(subproblems[mode], mode, scratch.best.point)
                 policies[state].points[mixing.FIRST_POINT + mode] = scratch.best.point
@@ -137,20 +134,11 @@ def _pick(schedule: Schedule, mix: Mix, states: States, column: int, level: floa
             if surplus > highest:
                 best, highest = known, surplus
         if best == SILENCE:
-            _write_silence(points[column], instances[state])
+            scheduling.write_silence(points[column], instances[state])
         elif best != column:
             points[column] = points[best]
         total += highest
     return total / len(instances)
-
-
-@compiled
-def _write_silence(point: Point, instance: Instance) -> None:
-    """Changes `point` to one at which nobody sends."""
-    for j in range(POINT):
-        point.z[j] = 0.0
-    point.rates[0] = point.rates[1] = point.rates[2] = 0.0
-    point.mode, point.cost = SILENCE, instance.silent_cost
 
 
 @compiled

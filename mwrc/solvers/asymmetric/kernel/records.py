@@ -121,6 +121,7 @@ class Schedule:
 
     floors: Annotated[Floats, 3]
     equal_rates: bool
+    has_traffic: bool  # no rate counts beyond its floor
     max_boxes: int  # the work budget
     is_interrupted: bool  # another thread sets it, and then nothing here means anything
     gap: float  # for each search

@@ -15,6 +15,10 @@ price. So the search either finds the next point, or proves that `level` bounds 
 With equal rates R >= f, the duals w_k >= 0 of `mixing` take the place of 1 + μ_k. If Σw >= 3, then
 Σ w_k·R_k − (Σw − 3)·f >= 3·R. So the same holds with μ_k = w_k − 1, whatever the signs of these.
 
+With traffic, only Σf counts as rate, and for any w >= 0 that is at most Σ w_k·R_k − (w − 1)·f. So
+it holds with μ_k = w_k − 1 too. Silence is then a point like any other, with R = 0. The shift may
+be negative, but `mixing` keeps it above minus the cost of silence. No mode costs less than that.
+
 Proofs are costly, so cheaper searches go first: near the points in use, then with one sender, then
 with two, then with three. As soon as one of these stages improves the mix, it starts over.
 
@@ -32,7 +36,16 @@ from mwrc.solvers.asymmetric.kernel import mixing
 from mwrc.solvers.asymmetric.kernel.compiler import compiled, expanded
 from mwrc.solvers.asymmetric.kernel.constraints import duration_of, full_cost
 from mwrc.solvers.asymmetric.kernel.loading import price_time
-from mwrc.solvers.asymmetric.kernel.records import Box, Mix, Point, Schedule, Scratch, Subproblem
+from mwrc.solvers.asymmetric.kernel.records import (
+    SILENCE,
+    Box,
+    Instance,
+    Mix,
+    Point,
+    Schedule,
+    Scratch,
+    Subproblem,
+)
 from mwrc.solvers.asymmetric.kernel.search import INSIDE, search
 
 Work = tuple[list[Subproblem], Schedule, list[Box], Scratch, Mix]  # the list of boxes is the pool
@@ -49,13 +62,17 @@ ARTIFICIAL_SHARE, BELOW_LEAST, _OVERSTATE = 0.4, 0.9, 2.0
 
 
 @expanded
-def find_schedule(work: Work, rtol: float) -> None:
+def find_schedule(work: Work, instance: Instance, rtol: float) -> None:
     """Fill the schedule. The first round has the level 0, and takes one box of each mode."""
     subproblems, schedule, _, _, mix = work
     at_limits, per_nat = highest_costs(subproblems)
     least = least_ratio(schedule.floors.sum() + subproblems[0].floor_sum, at_limits, per_nat)
     mixing.start(mix, schedule, ARTIFICIAL_SHARE * least)
     schedule.bound, schedule.gap, level = np.inf, _FINER * rtol, 0.0
+    if schedule.has_traffic:
+        write_silence(mix.points[mixing.FIRST_POINT], instance)
+        mixing.add(mix, schedule, mixing.FIRST_POINT)
+        schedule.bound = schedule.floors.sum() / instance.silent_cost * MARGIN
     while True:
         # Polishing beyond `rtol` makes it likely that the first proof succeeds.
         if not (_polish(work, level / (1 + rtol / 2)) or _explore(work, level)):
@@ -81,7 +98,7 @@ def _polish(work: Work, level: float) -> bool:
     _, schedule, _, scratch, mix = work
     improves, scratch.radius = False, _NEAR
     for column in mix.basis:
-        if schedule.found and column >= mixing.FIRST_POINT:
+        if schedule.found and column >= mixing.FIRST_POINT and mix.points[column].mode != SILENCE:
             for j in range(POINT):
                 scratch.near[j] = mix.points[column].z[j]
             improves |= _add_point(work, mix.points[column].mode, level, _NEAR_BOXES)[0]
@@ -92,8 +109,10 @@ def _polish(work: Work, level: float) -> bool:
 @expanded
 def _explore(work: Work, level: float) -> bool:
     """Search whole modes until one stage improves the mix. All stages together give a bound."""
-    subproblems, schedule, _, _, _ = work
+    subproblems, schedule, _, _, mix = work
     improves, bound, waiting = False, level, len(subproblems)
+    if schedule.has_traffic:  # the bound as far as silence goes
+        bound = max(level, -weigh_users(schedule, mix) / mix.points[mixing.FIRST_POINT].cost)
     for senders in range(1, 4):
         for mode in range(len(subproblems)):
             if subproblems[mode].senders == senders:
@@ -116,7 +135,8 @@ def _add_point(work: Work, mode: int, level: float, max_boxes: int) -> tuple[boo
 
     Returns whether that can improve the mix, and a bound on the schedules as far as this mode goes.
     If the weighted ratio can pass `level` by ε, a point's surplus is at most ε·(cost + shift). Over
-    its cost, that raises the bound by at most ε·(1 + shift/the least cost).
+    its cost, that raises the bound by at most ε·(1 + shift/the least cost), or by ε if the shift is
+    negative.
     """
     subproblems, schedule, pool, scratch, mix = work
     subproblem, best = subproblems[mode], scratch.best
@@ -124,8 +144,12 @@ def _add_point(work: Work, mode: int, level: float, max_boxes: int) -> tuple[boo
     scale, lost = weigh_rates(subproblem, schedule, level)
     if scale == 0:
         return False, level
-    shift = (owed + lost) / level if owed + lost > 0 else 0.0
+    shift = (owed + lost) / level if level > 0 else 0.0
+    least_cost = min(subproblem.circuits, subproblem.downlink_circuits)
+    if not least_cost + shift > 0:  # only by rounding
+        return False, np.inf
     price_time(subproblem, shift)
+    shift = max(shift, 0.0)
     if level == 0:
         gap, boxes_left = _FIRST_GAP, 0
     else:
@@ -136,7 +160,6 @@ def _add_point(work: Work, mode: int, level: float, max_boxes: int) -> tuple[boo
     start = level / scale / (1 + gap) / MARGIN**2
     search(subproblems[mode : mode + 1], pool, scratch, start, gap, min(max_boxes, boxes_left))
     schedule.boxes += best.boxes
-    least_cost = min(subproblem.circuits, subproblem.downlink_circuits)
     bound = level + max(best.bound * scale * MARGIN - level, 0.0) * (1 + shift / least_cost)
     # A search that spent the work budget offers no point, so that more work never gives less.
     if not best.found or (level > 0 and best.boxes >= boxes_left):
@@ -173,6 +196,10 @@ def weigh_users(schedule: Schedule, mix: Mix) -> float:
         weights[k] = factor * max(mix.duals[mixing.USER + k], 0.0)
     # `base` makes the duals 1 + μ. With equal rates they are that already, once they sum to 3.
     base = max(1 - weights.sum() / 3, 0.0) if schedule.equal_rates else 1.0
+    if schedule.has_traffic and mix.duals[mixing.ENERGY] > 0:  # before that, there are no duals
+        base = 0.0
+        for k in range(3):  # so that rounding cannot give silence a surplus
+            weights[k] *= MARGIN
     owed = 0.0
     for k in range(3):
         owed += (weights[k] + (base - 1)) * schedule.floors[k]
@@ -210,6 +237,15 @@ def finish_point(subproblem: Subproblem, mode: int, point: Point) -> None:
     for k in range(3):
         cost += subproblem.rate_price[k] * point.rates[k]
     point.mode, point.cost = mode, cost
+
+
+@compiled
+def write_silence(point: Point, instance: Instance) -> None:
+    """Changes `point` to one at which nobody sends."""
+    for j in range(POINT):
+        point.z[j] = 0.0
+    point.rates[0] = point.rates[1] = point.rates[2] = 0.0
+    point.mode, point.cost = SILENCE, instance.silent_cost
 
 
 @compiled

@@ -9,6 +9,9 @@ than it is made. We solve the dual programme, in which a new column is a new row
     no column has a surplus:    w·flows − λ·cost <= μ·f.
 
 The multipliers of these rows are the schedule. While the columns cannot meet the floors, λ is 0.
+
+With traffic, a bit has no worth of its own: w_k >= μ_k. Every column delivers Σf in its place, so
+its row is w·flows − λ·cost <= μ·f − Σf. The first column is silence.
 """
 
 import numpy as np
@@ -52,8 +55,24 @@ def start(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
     for k in range(3):
         row = len(routes) + (0 if schedule.equal_rates else k)
         programme.rows[row, k], programme.rows[row, flows + k] = -1.0, 1.0
-        programme.right[row] -= 1.0
+        programme.right[row] -= _worth_of_a_bit(schedule)
     simplex.start(programme)
+
+
+@compiled
+def _above_floors(schedule: Schedule) -> float:
+    """The factor by which the rows ask for more, so that rounding cannot miss the floors."""
+    return 1 + _SHARE_FOR_ROUNDING * schedule.rtol
+
+
+@compiled
+def _worth_of_a_bit(schedule: Schedule) -> float:
+    return 0.0 if schedule.has_traffic else 1.0
+
+
+@compiled
+def _delivered_anyway(schedule: Schedule) -> float:
+    return schedule.floors.sum() if schedule.has_traffic else 0.0
 
 
 @compiled
@@ -66,7 +85,7 @@ def add(
     known: list[Progress],
 ) -> None:
     """A column for this slot, with each of its pieces at its best point."""
-    programme, flows, row = mix.programme, schedule.flows, _free_row(mix)
+    programme, flows, row = mix.programme, schedule.flows, _free_row(mix, schedule)
     column = mix.columns[row]
     column.slot, column.cost = at, slots[at].cost
     for j in range(flows):
@@ -79,19 +98,21 @@ def add(
             column.cost += point.cost
             for flow in range(piece.flows):
                 programme.rows[row, piece.flow[flow]] += point.flows[flow]
-    above = 1 + _SHARE_FOR_ROUNDING * schedule.rtol  # so that rounding cannot miss the floors
     for k in range(3):
-        programme.rows[row, flows + k] = -schedule.floors[k] * above
-    programme.rows[row, flows + 3], programme.right[row] = -column.cost, 0.0
+        programme.rows[row, flows + k] = -schedule.floors[k] * _above_floors(schedule)
+    programme.rows[row, flows + 3], programme.right[row] = (
+        -column.cost,
+        -_delivered_anyway(schedule),
+    )
 
 
 @compiled
-def _free_row(mix: Mix) -> int:
-    """A new one, or else the oldest that is not active."""
-    programme = mix.programme
+def _free_row(mix: Mix, schedule: Schedule) -> int:
+    """A new one, or else the oldest that is not active. Silence stays."""
+    programme, oldest = mix.programme, mix.first_column + schedule.has_traffic
     while True:
         row = mix.next_column
-        mix.next_column = row + 1 if row + 1 < ROWS else mix.first_column
+        mix.next_column = row + 1 if row + 1 < ROWS else oldest
         programme.count = max(programme.count, row + 1)
         is_active = False
         for i in range(programme.size):
@@ -118,15 +139,19 @@ def solve(mix: Mix, from_scratch: bool) -> None:
 def take_worths(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
     """From the programme's vertex, raised until they truly meet its first two kinds of row."""
     vertex, worth, flows = mix.programme.vertex, mix.worth, schedule.flows
+    # The rows ask for more than the floors. With the true ones, silence would be left a surplus.
+    raised = _above_floors(schedule) ** 2 if schedule.has_traffic else 1.0
     for j in range(flows):
-        worth[j] = vertex[j] if vertex[j] > 0 else 0.0
-    mix.level, mix.owed, lacking = (vertex[flows + 3] if vertex[flows + 3] > 0 else 0.0), 0.0, 0.0
+        worth[j] = raised * vertex[j] if vertex[j] > 0 else 0.0
+    mix.level = vertex[flows + 3] if vertex[flows + 3] > 0 else 0.0
+    mix.owed, lacking = -_delivered_anyway(schedule) * _ROUND_UP, 0.0
     for k in range(3):
-        multiplier = vertex[flows + k] if vertex[flows + k] > 0 else 0.0
+        multiplier = raised * vertex[flows + k] if vertex[flows + k] > 0 else 0.0
         mix.owed += multiplier * schedule.floors[k] / _ROUND_UP
-        lacking += (1 + multiplier) * _ROUND_UP - worth[k]
+        least = (_worth_of_a_bit(schedule) + multiplier) * _ROUND_UP
+        lacking += least - worth[k]
         if not schedule.equal_rates:
-            worth[k] = max(worth[k], (1 + multiplier) * _ROUND_UP)
+            worth[k] = max(worth[k], least)
     if schedule.equal_rates and lacking > 0:
         worth[np.argmax(worth[:3])] += lacking
 
@@ -177,6 +202,8 @@ def try_schedule(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
     for k in range(3):
         if not made[k] >= schedule.floors[k] * time:
             return
+        if schedule.has_traffic:
+            made[k] = schedule.floors[k] * time
 
     ratio = (made[0] + made[1] + made[2]) / cost
     if ratio > schedule.ratio or not schedule.found:

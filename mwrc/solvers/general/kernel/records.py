@@ -25,6 +25,7 @@ class Entry:
     first: int  # its operands; for a sum, the range of its terms
     second: int
     exponent: float
+    exponent_place: int  # NONE, unless it depends on the instance
     has_planes: bool  # otherwise it only serves to narrow another entry's interval
 
 
@@ -81,7 +82,7 @@ class Progress:
 
 
 class Slot:
-    pieces: Annotated[Integers, 2]  # the second may be NONE
+    pieces: Annotated[Integers, 2]  # the second may be NONE; for silence both are
     cost_place: int
     cost: float  # while its pieces cost nothing
 
@@ -104,6 +105,7 @@ class Schedule:
     flows: int  # the first three are the users' messages
     floors: Annotated[Floats, 3]
     equal_rates: bool
+    has_traffic: bool  # no rate counts beyond its floor, and the last slot is silence
     rtol: float
     max_boxes: int
     found: bool

@@ -10,7 +10,7 @@ If every point of slot s has w·flows − λ·cost − μ·f <= e_s, it follows 
     sum rate/cost <= λ + max(e_s, 0)/(the least cost of s), for the slot s where that is highest.
 
 At λ = 0 it also follows that the sum rate is at most the highest e_s. If that is below the sum of
-the floors, no schedule meets them.
+the floors, no schedule meets them. With traffic, all of this holds with μ·f − Σf in place of μ·f.
 
 A slot's surplus is the sum of its pieces', so each piece is searched once for all its slots.
 Everything else here only decides how soon the bound is tight.
@@ -60,6 +60,8 @@ def find_schedule(
     schedule.found, schedule.ratio, schedule.bound = False, 0.0, np.inf
     schedule.boxes = schedule.count = 0
     mixing.start(mix, schedule, routes)
+    if schedule.has_traffic:
+        mixing.add(mix, schedule, slots, len(slots) - 1, pieces, known)
     idle_rounds = local_rounds = 0
     before_the_last = int((1 - _FOR_THE_LAST_BOUND) * schedule.max_boxes)
     while True:
@@ -118,7 +120,7 @@ def _lower_the_bound(
 ) -> None:
     most_excess = most_per_cost = 0.0
     for slot in slots:
-        excess, size = -level * slot.cost - owed, level * slot.cost + owed
+        excess, size = -level * slot.cost - owed, level * slot.cost + abs(owed)
         for at in slot.pieces:
             if at != NONE:
                 excess, size = excess + known[at].bound, size + abs(known[at].bound)
@@ -143,6 +145,9 @@ def _load(pieces: list[Piece], known: list[Progress], slots: list[Slot], numbers
         piece, own = pieces[at], known[at]
         for term in range(piece.terms):
             own.coefficient[term] = numbers[piece.term_place[term]]
+        for entry in piece.tape[: piece.length]:
+            if entry.exponent_place != NONE:
+                entry.exponent = numbers[entry.exponent_place]
         for flow in range(piece.flows):
             own.flow_price[flow] = numbers[piece.flow_price_place[flow]]
         for j in range(piece.variables):
@@ -170,7 +175,7 @@ def _weigh(
 
 @compiled
 def _gap(schedule: Schedule, mix: Mix, slots: list[Slot], known: list[Progress]) -> float:
-    """The surplus that would move the schedule by its tolerance, in its cheapest slot."""
+    """The surplus that would move the schedule by its tolerance, in its cheapest slot at work."""
     if mix.level == 0:
         return schedule.floors.sum()
     cheapest = np.inf
@@ -179,7 +184,8 @@ def _gap(schedule: Schedule, mix: Mix, slots: list[Slot], known: list[Progress])
         for at in slot.pieces:
             if at != NONE and known[at].surplus > -np.inf:
                 cost += known[at].best.cost
-        cheapest = min(cheapest, cost)
+        if slot.pieces[0] != NONE:
+            cheapest = min(cheapest, cost)
     return schedule.rtol * mix.level * cheapest
 
 
