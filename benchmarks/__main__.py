@@ -15,6 +15,7 @@ PARTS = (
     "fairness",
     "schedules",
     "written",
+    "deployment",
     "radios",
     "long_term",
     "scaling",

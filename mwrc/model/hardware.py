@@ -154,7 +154,6 @@ class Chip(Hardware):
 
     transmitter: Numbers
     receiver: Numbers
-    decoder: Numbers = 0.0
     mixer: Numbers = 0.0
     lo_driver: Numbers = 0.0
     lna: Numbers = 0.0

@@ -121,7 +121,7 @@ def _of_circuits(circuits: Circuits, activity: Activity) -> dict[str, ByNode]:
     if (is_silent := activity.is_silent) is not None:
         share = circuits.share_in_silence
         for node, parts, where in (
-            (circuits.user, user, is_silent[..., None]),
+            (circuits.user, user, is_silent[..., None].repeat(3, axis=-1)),
             (circuits.relay, relay, is_silent),
         ):
             for part, awake in node.drawn().items():

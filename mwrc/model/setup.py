@@ -118,7 +118,8 @@ class Setup:
         return self._hardware(keys | own)
 
     def _hardware(self, keys: dict[str, Numbers]) -> Hardware:
-        values = {"pa_efficiency": 1.0} | keys  # beside `phi` and `psi`, it is left out
+        # The first may be left out beside `phi` and `psi`, and the second beside whole chains.
+        values = {"pa_efficiency": 1.0, "decoder": 0.0} | keys
         for converter in _CONVERTERS:
             if (energy := keys.get(f"{converter}_energy")) is not None:
                 steps = np.float_power(2.0, keys[f"{converter}_bits"])

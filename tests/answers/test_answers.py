@@ -226,9 +226,8 @@ def test_each_point_of_a_sweep_is_the_study_with_that_value(key, values):
 def test_nothing_is_said_of_what_the_study_does_not_have():
     text = answered(schemes=["af_ian", "tdma"], snr_gap_db=1, min_rate=None, time_sharing=None).text
     assert not re.search("outage|Outage|DF|NNC|SND|GEE", text)
-    assert text.endswith(
-        "here: - Not compared are xor, df_xor and lattice, which often win. Add them to schemes."
-    )
+    assumed = text.partition("it could matter here: - ")[2].split(" - ")
+    assert [words.split()[1] for words in assumed] == ["users", "amplifiers", "compared"]
     assert "AF-IAN: amplify, interference as noise" in text
 
 

@@ -15,6 +15,7 @@ BY_NAME = {scheme.named: scheme.name for scheme in CATALOG}
 RTOL = 1e-3
 STUDIES = [(seed, 1) for seed in (3, 10, 18, 21, 28, 35, 44, 46)]
 STUDIES += [(46, 40), (3, 100), (28, 150), (35, 120), (44, 25)]
+DEPLOYMENTS = [(3, 1, 0), (28, 1, 0.5), (46, 20, 0)]  # and the roll-off
 
 
 def study_of(keys, **change):
@@ -57,7 +58,7 @@ def typed_in(keys, what, new):
         return {"time_sharing": False, "release_idle_receivers": True}
     if new.startswith("full"):
         return {"duplex": "full", "cancellation_db": 100}
-    return {what: 2 * keys["min_rate"] if new == "doubled" else new}
+    return {what: 2 * keys[what] if new == "doubled" else new}
 
 
 def stated_changes(text):
@@ -83,13 +84,18 @@ def a_little_before(new, key):
     return re.sub(r"\d[\d.]*", lambda own: f"{float(own[0]) * near / far:.6g}", new)
 
 
+@pytest.mark.parametrize(("seed", "draws", "rolloff"), DEPLOYMENTS)
+def test_every_stated_change_holds_with_traffic(seed, draws, rolloff):
+    keys = random_study(seed, draws) | {"min_rate": None, "traffic": 0.05, "sleep_share": 0.01}
+    keys["hardware"]["pa_rolloff"] = rolloff
+    check_the_changes(keys, mwrc.answer(study_of(keys)), mean_gees(keys))
+
+
 @pytest.mark.parametrize(("seed", "draws"), STUDIES)
 def test_every_stated_fact_holds_on_all_channels(seed, draws):
     keys = random_study(seed, draws)
     answer = mwrc.answer(study_of(keys))
-    text, gees, checked = str(answer), mean_gees(keys), 0
-    rows, now = answer.break_even.set_index("key"), leaders(gees)
-
+    text, gees = str(answer), mean_gees(keys)
     first, value, prefix = re.search(
         r"[:.] ([^:.]+?) (?:is the most|leads,|is the only).*? with (\S+) (\w?)bit/J",
         in_one_line(text),
@@ -97,7 +103,12 @@ def test_every_stated_fact_holds_on_all_channels(seed, draws):
     assert BY_NAME[first] == gees.idxmax()
     stated = float(value) * 1000 ** (" kMGT".index(prefix or " "))
     assert stated == pytest.approx(gees.max() * keys["link"]["bandwidth"], rel=5e-3)
+    check_the_changes(keys, answer, gees)
 
+
+def check_the_changes(keys, answer, gees):
+    text, checked = str(answer), 0
+    rows, now = answer.break_even.set_index("key"), leaders(gees)
     for leader, what, new in stated_changes(text):
         after = mean_gees(keys, **typed_in(keys, what, new))
         assert leader in leaders(after), (what, new)

@@ -163,6 +163,10 @@ def _of_the_street():
         slots = looked_at(channels=channels, long_term=True, schemes=["df", "tdma"])[1]["schedule"]
         return study_sample.policy_figure(style, slots, "street", Sample(30, 30, None), "")
 
+    def awake(style):
+        slots = looked_at(traffic="5 Mbit/s", sleep_share=0.01)[1]["schedule"]
+        return study_sample.schedule_figure(style, slots, "street", Sample(1, 1, None), "", True)
+
     def broken_even(style):
         keys = ["hardware.decoder", "link.noise_figure_db", "min_rate", "hardware.lna"]
         answer = answered(keys, schemes=["df", "af_ian"])
@@ -189,6 +193,7 @@ def _of_the_street():
         "street_break_even": broken_even,
         "street_budget": partial(sampled, study_sample.budget_figure, "budget"),
         "street_policy": policy,
+        "street_time_awake": awake,
         "street_schedule": partial(sampled, study_sample.schedule_figure, "schedule"),
         "sweep_places": partial(placed, winners, spots),
         "sweep_throughput": partial(placed, against_throughput, {"min_rate": [0, 0.3, 0.6, 30]}),

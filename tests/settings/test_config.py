@@ -9,8 +9,8 @@ from projects import DEFAULT_CONFIG, ROOT
 from mwrc import maximize_gee
 from mwrc.analyses.case import Case, solve, systems_of
 from mwrc.model.catalog import CATALOG
-from mwrc.model.parameters import OF_ONE_USER
-from mwrc.model.places import RELAY_PLACE
+from mwrc.model.parameters import CHAINS, OF_ONE_USER, PARTS_OF_CHAINS
+from mwrc.model.places import RELAY_COORDINATES
 from mwrc.model.switches import Switches
 from mwrc.model.system import system_of
 from mwrc.runner.arguments import encode
@@ -270,6 +270,7 @@ TELLING_VALUES = {
     "decoder_energy": (1e-12, 1e-11),
     "min_rate": (0.02, 1),
     "psi": (2, 20),
+    "channels.relay_z": (0, 2),
     "channels.absorption_db_per_km": (0, 3000),
     **dict.fromkeys(("channels.shadowing_db", "channels.direct_loss_db"), (0, 6)),
     **dict.fromkeys(("duplex", "relay.on_mains"), (0.0, 1.0)),
@@ -288,11 +289,16 @@ def test_every_declared_parameter_changes_an_optimum(load, key):
     setup = study.setup.changed({"p_user_max": 0.01, "min_rate": 0.02})
     snr_db, values = 10.0, TELLING_VALUES.get(key, (0.25, 0.5))
     schemes = ["af_best", "nnc"]
-    if key in (*RELAY_PLACE, "channels.direct_loss_db"):
+    if key in (*RELAY_COORDINATES, "channels.direct_loss_db"):
         setup = setup.changed({"channels.positions": [[0, 1], [-1, 0], [2, 0]]})
         setup, schemes = setup.changed({"channels.reference_distance": 1}), ["nnc", "direct"]
     if key.endswith("c_energy"):
         setup = setup.changed({"hardware.adc_bits": 6, "hardware.dac_bits": 6})
+    if key == "relay.hardware.pa_rolloff":  # it must back off
+        setup = setup.changed({"p_relay_max": 1.0})
+    if key.endswith(CHAINS):
+        parts = dict.fromkeys(f"hardware.{part}" for part in PARTS_OF_CHAINS)
+        setup = setup.changed(parts | {f"hardware.{chain}": 1.0 for chain in CHAINS})
     if key == "link.antenna_gain_db":
         setup = setup.changed({"link.frequency": 2e11})
 

@@ -215,12 +215,16 @@ def _slots(goal: Goal, fields: Block, region: Region, best: Solution) -> dict[st
         "uses_snd": snd_by_mode[np.where(used, best.mode, 0)],
         "quantization_noise": np.where(z[..., ADDED_NOISE] > 0, z[..., ADDED_NOISE], np.inf),
     }
+    is_silent = used & (z[..., ONE] == 0)
     if goal.may_be_silent:
-        slots["silent"] = used & (z[..., ONE] == 0)
+        slots["silent"] = is_silent
     if goal.half_duplex:
         downlink_time = np.where(z[..., DOWNLINK_TIME] > 0, z[..., DOWNLINK_TIME], 1)
         slots["uplink_share"] = 1 / (1 + downlink_time)
         slots["p_relay"] = z[..., RELAY] / downlink_time * fields["p_relay_max"]
+        # While nobody sends, the relay stays in the phase that saves it more.
+        stays_in_uplink = fields["p_saved_transmitter_relay"] >= fields["p_saved_receiver_relay"]
+        slots["uplink_share"] = np.where(is_silent, stays_in_uplink, slots["uplink_share"])
     return slots
 
 
