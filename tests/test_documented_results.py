@@ -87,6 +87,28 @@ def test_each_change_of_the_tutorial_has_its_winner():
         assert highest == pytest.approx(float(gee or 0), abs=0.008), changes
 
 
+def test_the_sensors_and_their_data_sheet():
+    study = load_layers([DEFAULT_CONFIG, ROOT / "config/examples/sensors.yaml"]).asymmetric[
+        "sensors"
+    ]
+    rows = mwrc.answer(study).table.set_index("scheme")
+    assert rows.index[0] == "xor"
+    assert 1e6 * rows.p_drawn.xor == pytest.approx(
+        float(re.search(r"(\d+) µW", TUTORIAL)[1]), abs=2
+    )
+    years = [float(number) for number in re.findall(r"([\d.]+) years", TUTORIAL)]
+    assert rows.lifetime_3[["xor", "direct"]].tolist() == pytest.approx(
+        [365.25 * 86400 * own for own in years], rel=0.02
+    )
+    network = study.network("direct")
+    sending = [
+        mwrc.evaluate(replace(network, traffic=None), "direct", p_user=[watts, 0, 0], p_relay=0)
+        for watts in (10**-1.6, 1e-3)
+    ]
+    milliamps = [own.p_drawn.item() / 3e-3 - 5.5 for own in sending]  # less the one receiver
+    assert milliamps == pytest.approx([25.4, 8.7], abs=0.05)
+
+
 def test_the_site_with_and_without_turns(monkeypatch):
     monkeypatch.chdir(ROOT)
     site = configured(**config_in(TUTORIAL)).asymmetric["site"]

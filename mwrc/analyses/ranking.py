@@ -53,6 +53,8 @@ def halved_systems(setup: Setup, scheme: Scheme) -> dict[str, System]:
         parts += ["canceller"] if has_cancellers else []
         halved = {part: system_of(_with_half_of(setup, part), scheme) for part in parts}
         halved["decoder"] = halve(halved["decoder"], "p_circuit_per_snd", "p_per_decoded_rate")
+        if not _has_decoders(setup):  # a chip's are inside its receiver
+            del halved["decoder"]
     else:
         halved = {"circuits": halve(system, "p_circuit", "p_saved_when_silent")}
         if system.p_per_decoded_rate or setup.p_circuit_per_snd:  # the same for all schemes
@@ -63,6 +65,11 @@ def halved_systems(setup: Setup, scheme: Scheme) -> dict[str, System]:
 
     phi, psi = better(system.phi, 1 if setup.per_user else 3), better(system.psi, 1)
     return halved | {"amplifier": system.changed(phi=phi, psi=psi)}
+
+
+def _has_decoders(setup: Setup) -> bool:
+    keys = "hardware.decoder", "relay.hardware.decoder", "decoder_energy", "p_per_decoded_rate"
+    return any(key in setup.given for key in (*keys, "p_circuit_per_snd"))
 
 
 def _with_half_of(setup: Setup, part: str) -> Setup:

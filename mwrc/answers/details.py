@@ -8,7 +8,7 @@ from mwrc.answers.assumptions import describe_origin
 from mwrc.answers.changes import setting_of
 from mwrc.answers.facts import Result
 from mwrc.answers.result import NODES, describe_gains, describe_nodes, describe_top, node_cell
-from mwrc.answers.tables import node_groups
+from mwrc.answers.tables import in_narrow_tables, node_groups
 from mwrc.answers.words import Block, Column, columns_of
 from mwrc.contest.changes import Change
 from mwrc.contest.verdict import Verdict
@@ -76,17 +76,21 @@ def _leader_on_all(change: Change, result: Result, changes: Table) -> str:
     return " or ".join(scheme.named for scheme in leaders) or NO_WINNER
 
 
-def all_nodes_block(result: Result) -> Block:
+def all_nodes_blocks(result: Result) -> list[Block]:
     """What each node sends and consumes, in every scheme that works."""
     if not (working := result.top.take(result.top.gee > 0)):
-        return Block()
-    table = [Column("Scheme", result.schemes.pick(working.scheme).labels)]
-    for group in node_groups(working):
-        unit, by_node = group.in_handy_unit()
-        for node, own in zip(NODES, by_node, strict=True):
-            table.append(Column(f"{group.title} ({unit})", own, node.lower(), is_numeric=True))
-    best = np.flatnonzero(working.among_best).tolist()
-    return Block(table=table, notes=describe_nodes(result), bold_rows=best)
+        return [Block()]
+    blocks, best = [], np.flatnonzero(working.among_best).tolist()
+    for groups in in_narrow_tables(node_groups(working)):
+        table = [Column("Scheme", result.schemes.pick(working.scheme).labels)]
+        for group in groups:
+            unit, by_node = group.in_handy_unit()
+            for node, own in zip(NODES, by_node, strict=True):
+                table.append(Column(f"{group.title} ({unit})", own, node.lower(), is_numeric=True))
+        blocks.append(
+            Block(table=table, notes=[] if blocks else describe_nodes(result), bold_rows=best)
+        )
+    return blocks
 
 
 def links_block(result: Result) -> Block:

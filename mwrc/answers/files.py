@@ -42,7 +42,7 @@ def of_study(
         conditions=f"{words.conditions} {starving}".strip(),
         details={
             "what_if": [details.what_if_block(result, what_if, changes)],
-            "nodes": [details.all_nodes_block(result)],
+            "nodes": details.all_nodes_blocks(result),
             "written": written_blocks(result, schedule),
             "links": [details.links_block(result)],
             "inherited": details.inherited_blocks(result),

@@ -64,8 +64,7 @@ def as_csv(means: Table, bandwidth: Numbers) -> str:
 
 def as_latex(means: Table, bandwidth: Numbers, schemes: Lineup) -> str:
     """Tables one above the other, as a journal's column is narrow."""
-    of_nodes = node_groups(means)
-    parts = filter(None, (_groups(means, bandwidth), of_nodes[:2], of_nodes[2:]))
+    parts = _groups(means, bandwidth), *in_narrow_tables(node_groups(means))
     tabulars = [_tabular(means, groups, schemes) for groups in parts]
     return "{\\scriptsize%\n" + "\n\\par\\smallskip\n".join(tabulars).replace("µ", r"$\mu$") + "}\n"
 
@@ -130,6 +129,11 @@ def node_groups(means: Table) -> list[Group]:
         lives = [(name, node, means[name]) for name, node in zip(LIFETIMES, _NODES, strict=True)]
         groups.append(Group("Battery life", "s", lives))
     return groups
+
+
+def in_narrow_tables(groups: list[Group]) -> list[list[Group]]:
+    """Two groups of the nodes fill a page's width."""
+    return [groups[first : first + 2] for first in range(0, len(groups), 2)]
 
 
 def _in_dbm(means: Table, names: tuple[str, ...]) -> list[tuple[str, str, Floats]]:

@@ -8,7 +8,7 @@ from mwrc.model.setup import Setup
 from mwrc.table import Table
 from mwrc.wording.numbers import counted, measured
 from mwrc.wording.schemes import all_named
-from mwrc.wording.verdict import MEET_THE_FLOORS, in_percent
+from mwrc.wording.verdict import MEET_THE_FLOORS, TOO_CLOSE, in_percent
 
 
 def aim_of(setup: Setup) -> str:
@@ -22,9 +22,11 @@ def state_least_power(verdict: Verdict) -> list[str]:
     if (channels := int(verdict.best.channels[0])) > 1:
         power += f", in the long term over {counted(channels, 'channel')}"
     if verdict.is_too_close:
+        _, *level = verdict.winners
         return [
-            f"{all_named(verdict.winners)} consume the least, and cannot be told apart",
-            f"{first} consumes {power}",
+            f"it is {TOO_CLOSE}",
+            f"{first} leads, and consumes {power}",
+            f"{all_named(level)} cannot be told apart from it",
         ]
     if not verdict.behind:
         return [f"{first}, which has no rival here, consumes {power}"]

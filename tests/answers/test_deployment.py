@@ -130,7 +130,7 @@ def test_the_page_has_the_given_parts_and_the_direct_links():
     means = means_of(own, channels := channels_of(own))
     found = sample.examine(channels, means, question_of(own))
     assert {*found.budget.part} == {"transmitter", "receiver", "decoder", "users", "relay"}
-    assert {*found.ranking.part} == {"transmitter", "receiver", "decoder", "amplifier"}
+    assert {*found.ranking.part} == {"transmitter", "receiver", "amplifier"}
     of_hardware = {key for key in found.break_even.key if key.startswith("hardware.")}
     assert of_hardware == {"hardware.transmitter", "hardware.receiver", "hardware.pa_efficiency"}
     assert "traffic" in found.break_even.key
