@@ -60,7 +60,9 @@ def _parser() -> argparse.ArgumentParser:
         epilog=_ANSWER_EXAMPLES,
         formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    answer.add_argument("file", type=Path, metavar="FILE", help="a config that holds what differs")
+    answer.add_argument(
+        "file", nargs="?", type=Path, metavar="FILE", help="a config that holds what differs"
+    )
     answer.add_argument("names", nargs="*", metavar="NAME", help="studies or sweeps")
     answer.add_argument(
         "--set",
@@ -127,6 +129,21 @@ def _init() -> None:
         f"Wrote {USER_CONFIG} and config/examples/. Edit, then run: mwrc reproduce --cores 2",
         flush=True,
     )
+
+
+def _arguments_of_answer(
+    known: argparse.Namespace, parser: argparse.ArgumentParser
+) -> tuple[Path, list[str], list[str]]:
+    """--set takes every word after it, so it has the file and the names if they came later."""
+    if known.file:
+        return known.file, known.names, known.set
+    plain = [at for at, word in enumerate(known.set) if "=" not in word]
+    if not plain:
+        parser.error("answer needs a FILE, such as config/examples/campus.yaml")
+    first = next((at for at in plain if _is_config(known.set[at])), plain[0])
+    names = [known.set[at] for at in plain if at > first]
+    changes = [word for at, word in enumerate(known.set) if at < first or "=" in word]
+    return Path(known.set[first]), names, changes
 
 
 def _answer(file: Path, names: list[str], changes: list[str]) -> None:
@@ -270,7 +287,7 @@ def main() -> None:
         if known.command == "answer":
             if others:
                 parser.error(f"answer does not take: {' '.join(others)}")
-            _answer(known.file, known.names, known.set)
+            _answer(*_arguments_of_answer(known, parser))
         elif known.command == "scheme":
             if others:
                 parser.error(f"scheme does not take: {' '.join(others)}")

@@ -80,7 +80,8 @@ def all_nodes_blocks(result: Result) -> list[Block]:
     """What each node sends and consumes, in every scheme that works."""
     if not (working := result.top.take(result.top.gee > 0)):
         return [Block()]
-    blocks, best = [], np.flatnonzero(working.among_best).tolist()
+    blocks: list[Block] = []
+    best = np.flatnonzero(working.among_best).tolist()
     for groups in in_narrow_tables(node_groups(working)):
         table = [Column("Scheme", result.schemes.pick(working.scheme).labels)]
         for group in groups:

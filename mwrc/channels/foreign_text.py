@@ -6,6 +6,7 @@ from mwrc.channels.file import ChannelFile
 
 SAVE_V7 = "Save it in Octave with `save -v7`"
 _TOUCHSTONE_SUFFIX = re.compile(r"\.s\d+p", re.IGNORECASE)
+_SPACED_NUMBERS = re.compile(r"#?[\d\s.eE+-]*")
 _OPTION = r"[kmg]?hz|[syzhg]|db|ma|ri|r\s+[\d.e+]+"
 # Without a parameter or a resistance, `# GHz dB dB dB` is a table's row of units.
 _OPTION_LINE = re.compile(
@@ -21,7 +22,10 @@ def refuse_touchstone(text: str, file: ChannelFile) -> None:
     lines = (line.partition("!")[0].strip(' \t,;"') for line in text.split("\n"))
     first = next(filter(None, lines), "")
     has_its_start = _OPTION_LINE.fullmatch(first) or _VERSION_LINE.fullmatch(first)
-    if has_its_start or _TOUCHSTONE_SUFFIX.fullmatch(file.path.suffix):
+    # It may leave out that line. Then only its name tells it from a table of bare numbers.
+    is_named = _TOUCHSTONE_SUFFIX.fullmatch(file.path.suffix) and _SPACED_NUMBERS.fullmatch(first)
+    if has_its_start or is_named:
+        or_rename = "" if has_its_start else " If it does hold gains, rename it to .txt."
         raise file.error(
             "is a Touchstone file of network parameters, not a table of gains. With the relay at "
             "port 1 and the users at ports 2 to 4, scikit-rf makes each frequency a channel:\n"
@@ -29,7 +33,7 @@ def refuse_touchstone(text: str, file: ChannelFile) -> None:
             f"    s = skrf.Network({str(file.path)!r}).s\n"
             "    numpy.savez('channels.npz', up=s[:, 0, 1:4], down=s[:, 1:4, 0])\n"
             "Read that with `uplink: up` and `downlink: down`. With a two-port file per user, "
-            "save s[:, 1, 0] of each, and list the three under `uplink`."
+            "save s[:, 1, 0] of each, and list the three under `uplink`." + or_rename
         )
 
 

@@ -1,6 +1,7 @@
 """Tell the kind of a file by its first bytes, and hand it to its reader."""
 
 import codecs
+import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,11 +14,13 @@ from mwrc.channels.foreign_text import SAVE_V7
 from mwrc.channels.gains import Selection
 from mwrc.channels.hdf5_files import hdf5_arrays, is_hdf5, open_hdf5
 from mwrc.channels.netcdf_files import netcdf_arrays
+from mwrc.channels.sheets import main_part
 from mwrc.channels.text_files import from_text
 from mwrc.channels.workbooks import from_workbook
-from mwrc.user_input import InputError, read_bytes
+from mwrc.user_input import InputError, decode, read_bytes
 
 _BINARY_SUFFIXES = (".parquet", ".xlsx", ".mat", ".h5", ".hdf5", ".npy", ".npz")
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _SAVE_AS = "Save the channels as CSV, parquet, .xlsx, .mat, .h5, .nc, .npy or .npz."
 _NOT_READ = {
     b"\xd0\xcf\x11\xe0": "an old or locked workbook",
@@ -51,7 +54,7 @@ def select_columns(file: ChannelFile) -> Selection:
             return from_arrays(array_files.npy_arrays(UNNAMED, lambda: path.open("rb")), file)
     if start.startswith(b"PK\x03\x04"):
         with _damage_named(file, ".xlsx or .npz"), zipfile.ZipFile(path) as archive:
-            if "xl/workbook.xml" in archive.namelist():
+            if main_part(archive):
                 return from_workbook(archive, file)
             if arrays := list(array_files.npz_arrays(archive)):
                 return from_arrays(arrays, file)
@@ -66,10 +69,22 @@ def select_columns(file: ChannelFile) -> Selection:
         return from_text(file)
     except InputError as error:
         if path.suffix.lower() not in _BINARY_SUFFIXES:
+            if _is_binary(start, file):
+                raise file.error(f"is in no format that mwrc reads. {_SAVE_AS}") from None
             raise
         if is_text and start and not is_matlab:
             raise InputError(f"{error} (It is a text file, despite its {path.suffix}.)") from None
         raise file.error(f"is damaged, or is no {path.suffix} file.") from None
+
+
+def _is_binary(start: bytes, file: ChannelFile) -> bool:
+    """A table is mostly digits and delimiters, in any encoding."""
+    try:
+        text = decode(start, file.path, is_whole=False)
+    except InputError:
+        return not start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    has_controls = len(_CONTROL.findall(text)) > len(text) / 100
+    return has_controls or (b"\0" in start and sum(map(str.isascii, text)) < len(text) / 2)
 
 
 @contextmanager

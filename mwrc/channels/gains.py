@@ -18,6 +18,7 @@ from mwrc.channels.keys import VALUES
 from mwrc.channels.plausibility import (
     low_markers,
     outliers,
+    warn_of_linear_numbers,
     warn_of_wrong_sign,
 )
 from mwrc.model.arrays import Flags, Floats, from_db
@@ -187,6 +188,10 @@ def _warn_of_slips(
     columns: Sequence[GainColumn], meanings: list[str], gains: Floats, file: ChannelFile
 ) -> None:
     warn_of_wrong_sign(gains, meanings, file)
+    if all("_db" in meaning for meaning in meanings):
+        marker = np.nan if file.missing_value is None else file.missing_value
+        stored = [np.where(is_marker(own.numbers, marker), 0, own.numbers.real) for own in columns]
+        warn_of_linear_numbers(stored, file)
     if count := int((is_low := low_markers(gains)).sum()):
         row, at = map(int, np.unravel_index(is_low.argmax(), gains.shape))
         place, text = columns[at].cell(row)

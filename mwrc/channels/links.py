@@ -27,9 +27,29 @@ def rows_by_user(labels: Sequence[str], file: ChannelFile) -> dict[str, list[int
         counts = ", ".join(f"{len(own):,} for {user}" for user, own in users.items())
         raise file.error(
             f"{subject} has different numbers of rows: {counts}. It is not clear which belong "
-            "together. Add a row with an empty gain for each that is absent, and set `missing`."
+            f"together, so `missing` cannot help. {_how_to_pair(file, [*users])}"
+        )
+    # Each user may have lost as many. Where the rows come in rounds, that shows.
+    rounds = np.sort(np.transpose([*users.values()]), axis=1)
+    is_in_step = np.ptp(rounds, axis=1) == 2
+    if is_in_step[0] and not is_in_step.all():
+        file.warn(
+            f"{subject} names each user once in turn, until reading "
+            f"{rounds[is_in_step.argmin(), 0] + 1:,}. If rows were lost there, later channels mix "
+            f"different times. {_how_to_pair(file, [*users])}"
         )
     return users
+
+
+def _how_to_pair(file: ChannelFile, users: list[str]) -> str:
+    return (
+        "Add a row with an empty gain for each that was lost, and set `missing`. Or pair the rows "
+        "by a column that counts the packets or has their time:\n"
+        f"    wide = log.pivot(index='time', columns={file.user_column!r}, "
+        f"values={file.names[0]!r})  # in pandas\n"
+        f"Save that as CSV, and read it with `uplink: [{', '.join(users)}]` and `missing`, "
+        "without `user_column`."
+    )
 
 
 def rows_of(column: GainColumn, rows: Sequence[int]) -> GainColumn:

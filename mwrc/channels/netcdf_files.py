@@ -11,6 +11,7 @@ from mwrc.channels.file import ChannelFile
 from mwrc.channels.gains import RealOrComplex
 from mwrc.channels.packing import Packing
 
+_MARK = "@"  # before the name of each attribute
 # By type code. Bytes have none, as packing needs all their 256 values.
 _DEFAULT_FILLS = {"h": -32767, "i": -2147483647, "f": 15 * 2.0**119, "d": 15 * 2.0**119}
 
@@ -23,17 +24,27 @@ def netcdf_arrays(file: ChannelFile) -> Iterator[Array]:
             f"is past the maximum of {MAX_RECORD_BYTES / 1e9:g} GB for netCDF-3. "
             "Convert it with `nccopy -k nc4`."
         )
-    with file.path.open("rb") as stream, netcdf_file(stream, mmap=False) as opened:
+
+    class Reader(netcdf_file):  # type: ignore[misc]
+        def _read_att_array(self) -> dict[str, Any]:
+            """SciPy stores attributes over its own fields, such as `mode` and `data`."""
+            return {_MARK + name: value for name, value in super()._read_att_array().items()}
+
+    with file.path.open("rb") as stream, Reader(stream, mmap=False) as opened:
         variables = dict(opened.variables)
     for key, variable in variables.items():
         name = key.encode("latin-1").decode(errors="replace")  # scipy misreads UTF-8
-        packing = Packing(name, variable._attributes, file)
+        packing = Packing(name, _attributes_of(variable), file)
         load, is_axis = partial(_unpacked, variable, packing), variable.dimensions == (key,)
         for array in typed_arrays(name, variable.data.shape, variable.data.dtype, load):
             yield replace(array, unit=packing.unit, is_axis=is_axis)
 
 
+def _attributes_of(variable: Any) -> dict[str, Any]:
+    return {name.removeprefix(_MARK): value for name, value in variable._attributes.items()}
+
+
 def _unpacked(variable: Any, packing: Packing) -> RealOrComplex:
-    has_own_fill = "_FillValue" in variable._attributes
+    has_own_fill = "_FillValue" in _attributes_of(variable)
     fill = None if has_own_fill else _DEFAULT_FILLS.get(variable.typecode())
     return packing.unpacked(packing.masked(variable.data, fill))

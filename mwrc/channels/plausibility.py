@@ -9,6 +9,7 @@ from mwrc.model.arrays import Flags, Floats, from_db
 from mwrc.model.parameters import PATH_LOSS_ABOVE_DB
 
 _OUTLIER_GAP_DB = 45  # wider than the step from a blocked link to a line of sight
+_NEARLY_0_DB = 0.1
 _MARKER_GAP_DB = 20  # fading leaves such a gap above one deep fade, but not above two equal ones
 
 
@@ -27,6 +28,16 @@ def warn_of_wrong_sign(gains: Floats, meanings: Sequence[str], file: ChannelFile
             )
     if "received_dbm" in meanings and gains.any() and np.median(gains[gains > 0]) > 1:
         file.warn(f"holds powers that are mostly above the {file.sent} sent. Check `sent`.")
+
+
+def warn_of_linear_numbers(columns: Sequence[Floats], file: ChannelFile) -> None:
+    """`columns` were read as decibels. Watts and linear gains are all nearly 0 then."""
+    largest = max(np.abs(own).max(where=np.isfinite(own), initial=0) for own in columns)
+    if 0 < largest < _NEARLY_0_DB:
+        file.warn(
+            f"holds decibels that are all within {largest:.2g} of 0, so they look like linear "
+            "numbers. For gains, set `values: power_gain`. Convert powers in W to dBm."
+        )
 
 
 def low_markers(gains: Floats) -> Flags:

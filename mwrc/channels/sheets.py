@@ -13,6 +13,9 @@ from mwrc.user_input import plain_spaces
 
 # XlsxWriter stores 0 for a formula, and sets one of these. openpyxl reports the first in any file.
 _NOT_CALCULATED = re.compile(rb"""fullCalcOnLoad=["'](1|true)|calcOnSave=["'](0|false)""")
+_CONTENT_TYPES, _MOST_TYPE_BYTES = "[Content_Types].xml", 2**20
+_MAIN_TYPE = re.compile(r"(spreadsheetml|ms-excel)\.(sheet|template)(\.macroEnabled)?\.main\+xml")
+_PART_NAME = re.compile(r"""PartName=["']/?([^"']*)""")
 _HIDDEN = re.compile(rb"""hidden=["'](1|true)""")
 
 
@@ -49,11 +52,22 @@ class Sheet:
             )
 
 
+def main_part(archive: zipfile.ZipFile) -> str:
+    """The member that lists a workbook's sheets. It is empty if the archive is no workbook."""
+    members, names = archive.namelist(), ["xl/workbook.xml"]
+    if _CONTENT_TYPES in members:
+        with archive.open(_CONTENT_TYPES) as stream:
+            tags = re.findall(r"<[^<>]*>", stream.read(_MOST_TYPE_BYTES).decode(errors="replace"))
+        found = (_PART_NAME.search(tag) for tag in tags if _MAIN_TYPE.search(tag))
+        names[:0] = [part[1] for part in found if part]
+    return next((name for name in names if name in members), "")
+
+
 def read_sheets(archive: zipfile.ZipFile, file: ChannelFile) -> list[Sheet]:
     """Those that are not blank."""
     from openpyxl import load_workbook
 
-    stores_zeros = bool(_NOT_CALCULATED.search(archive.read("xl/workbook.xml")))
+    stores_zeros = bool(_NOT_CALCULATED.search(archive.read(main_part(archive))))
     parts = (archive.read(name) for name in archive.namelist() if "worksheets/" in name)
     hides_cells = any(map(_HIDDEN.search, parts))
     with file.path.open("rb") as stream, warnings.catch_warnings():

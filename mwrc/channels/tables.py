@@ -24,6 +24,7 @@ from mwrc.channels.summaries import Label, label_of, summary_rows
 from mwrc.model.arrays import Floats
 
 HEADER_WITHIN = 200  # rows
+_LOST_CHANNEL = "was read as a channel without gains. If it ends a trace, delete it."
 _FORMULA = (
     ", but a formula that was never calculated. Recalculate the workbook in a spreadsheet program "
     "and save it, or write numbers instead."
@@ -117,22 +118,32 @@ def gain_columns(header: Sequence[str], file: ChannelFile, subject: str = "It") 
 
 def channel_rows(rows: Iterable[Row], columns: Sequence[int], file: ChannelFile) -> Iterator[Row]:
     """Without blank rows. With `missing`, one between two channels is a channel without gains."""
-    blank: list[Row] = []
-    has_begun, end = False, 0
+    waiting: list[Row] = []  # they are channels only if another follows
+    has_begun, end = False, None
     for row in rows:
         if is_end(row[1], columns) and not _is_lost_channel(row, columns, file):
-            end = row[0]
+            waiting.append(row)
+            end = row
         elif any(map(str.strip, row[1])):
             if end:
-                raise file.error(
-                    f", row {end} ends the table, but row {row[0]} follows. Keep one table a file."
-                )
-            if blank and not label_of(row, columns):
-                yield from blank
-            blank, has_begun = [], True
+                _go_on_after(end, row, columns, file)
+            if not label_of(row, columns):
+                yield from waiting
+            waiting, has_begun, end = [], True, None
             yield row
         elif file.missing and has_begun and not file.user_column:
-            blank.append(row)
+            waiting.append(row)
+
+
+def _go_on_after(end: Row, following: Row, columns: Sequence[int], file: ChannelFile) -> None:
+    """With `missing`, it may be the name of a channel that has no gains."""
+    number, cells = end
+    if not file.missing or any(cell_at(cells, at).strip() for at in columns):
+        raise file.error(
+            f", row {number} ends the table, but row {following[0]} follows. If both parts are "
+            f"one table, delete row {number}. If not, keep one table a file."
+        )
+    file.warn(f", row {number} {_LOST_CHANNEL}")
 
 
 def is_end(cells: Sequence[str], columns: Sequence[int]) -> bool:
@@ -148,7 +159,7 @@ def _is_lost_channel(row: Row, columns: Sequence[int], file: ChannelFile) -> boo
     number, cells = row
     if not file.missing or len(cells) <= max(columns) or any(cells[at].strip() for at in columns):
         return False
-    file.warn(f", row {number} was read as a channel without gains. If it ends a trace, delete it.")
+    file.warn(f", row {number} {_LOST_CHANNEL}")
     return True
 
 

@@ -10,7 +10,7 @@ from mwrc.channels.arrays import Array, from_arrays
 from mwrc.channels.cells import Row
 from mwrc.channels.file import ADD_COLUMNS, ChannelFile, listing
 from mwrc.channels.gains import RealOrComplex, Selection
-from mwrc.channels.sheets import Sheet, read_sheets
+from mwrc.channels.sheets import Sheet, main_part, read_sheets
 
 MAX_UNPACKED_BYTES = 100_000_000
 _STRICT = b"purl.oclc.org/ooxml/spreadsheetml/main"
@@ -20,7 +20,7 @@ def from_workbook(archive: zipfile.ZipFile, file: ChannelFile) -> Selection:
     if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
         maximum = f"the maximum of {MAX_UNPACKED_BYTES / 1e6:g} MB"
         raise file.error(f"unpacks to more than {maximum}. Save the sheet as CSV.")
-    if _STRICT in archive.read("xl/workbook.xml"):
+    if _STRICT in archive.read(main_part(archive)):
         raise file.error(
             "is a Strict Open XML workbook, which is not read. Save it as an Excel Workbook."
         )

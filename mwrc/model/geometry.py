@@ -6,13 +6,20 @@ from mwrc.model.arrays import Floats, from_db
 from mwrc.model.places import RELAY_COORDINATES, distances_between, distances_to, path_gain
 from mwrc.model.setup import Setup
 
+_MOST_OF_THE_LEAST_M = 1.0
+
 
 def relay_distances(setup: Setup) -> Floats | None:
     """Each user's distance to the relay, if it is known."""
     if setup.has_positions:
-        return _at_least_reference(setup, true_relay_distances(setup))
+        return _not_too_short(setup, true_relay_distances(setup))
     given = setup["channels.distances"]
     return None if given is None else np.array(given)
+
+
+def least_distance(setup: Setup) -> float:
+    """Between two positions. A far `reference_distance`, such as 1 km, only anchors the law."""
+    return min(setup["channels.reference_distance"], _MOST_OF_THE_LEAST_M)
 
 
 def true_relay_distances(setup: Setup) -> Floats:
@@ -28,7 +35,7 @@ def ground_distances(setup: Setup) -> Floats:
 
 def direct_distances(setup: Setup) -> Floats:
     """From each user to the next. It needs positions."""
-    return _at_least_reference(setup, distances_between(setup["channels.positions"]))
+    return _not_too_short(setup, distances_between(setup["channels.positions"]))
 
 
 def mean_gain(setup: Setup) -> Floats:
@@ -51,6 +58,6 @@ def _gain_over(setup: Setup, distances: Floats) -> Floats:
     return setup.gain * path_gain(distances, *(setup[f"channels.{key}"] for key in keys))
 
 
-def _at_least_reference(setup: Setup, distances: Floats) -> Floats:
+def _not_too_short(setup: Setup, distances: Floats) -> Floats:
     """A sweep may move the relay onto a user, where the law of path loss has no bound."""
-    return np.maximum(distances, setup["channels.reference_distance"])
+    return np.maximum(distances, least_distance(setup))

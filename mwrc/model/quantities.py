@@ -24,6 +24,9 @@ def split_number(given: Any) -> tuple[float, str]:
     text = str(given).strip().replace("−", "-").replace("–", "-")
     if not text:
         raise ValueError("has no value. Give one, or write null to remove the key.")
+    if re.search(r"\d.*,.*,|\d[^,]*, ", text):
+        items = ", ".join(item.strip() for item in text.split(","))
+        raise ValueError(f"has commas. Put a list in brackets: [{items:.60}]. A number has none.")
     if re.search(r"\d,\d", text):
         raise ValueError(f"has a comma. For a decimal, write {text.replace(',', '.')!r}.")
     found = _NUMBER.fullmatch(re.sub(r"(?<=\d)_(?=\d)", "", text))
@@ -92,15 +95,16 @@ class Quantity:
 
 @dataclass(frozen=True)
 class Amplitude(Quantity):
-    """A ratio of amplitudes, which may be typed as a level."""
+    """A ratio of rms amplitudes, which may be typed as a level."""
 
     decibels_per_decade: int = 20
 
     def convert(self, given: Any) -> float:
         number, unit = split_number(given)
-        if unit == "dB":
+        unit = re.sub(r"[ _]?\(?rms\)?$", "", unit, flags=re.IGNORECASE) or unit
+        if unit in ("dB", "dBc"):
             return rounded(10 ** min(number / self.decibels_per_decade, 300))
-        return super().convert(given)
+        return super().convert(f"{number} {unit}")
 
 
 @dataclass(frozen=True)

@@ -64,6 +64,8 @@ def from_si(value: Floats, unit: str, si_unit: str) -> Floats:
     return (value - to_si(0)) / (to_si(1) - to_si(0))
 
 
+_STEPS = ["step", "c-s", "c.-s.", "cs"]
+_STEPS += [f"{a}{b}step" for a in ("conv", "conv.", "conversion") for b in ("-", " ", "", "/", "·")]
 _JOULES = _unit("J", "joule", 1, "a f p n u µ μ m k")
 # For each SI unit, the units of its kind.
 UNITS: dict[str, dict[str, ToSi]] = {
@@ -76,7 +78,7 @@ UNITS: dict[str, dict[str, ToSi]] = {
     "bit/s": _unit("bps", "", 1, _LARGE)
     | _per(_unit("b", "bit", 1, _LARGE) | _unit("B", "byte octet", 8, _LARGE), _TIMES),
     "J/bit": _per(_JOULES, {"bit": 1, "b": 1}),
-    "J/step": _JOULES | _per(_JOULES, dict.fromkeys(("step", "conv-step", "conv"), 1)),
+    "J/step": _JOULES | _per(_JOULES, dict.fromkeys((*_STEPS, "conv"), 1)),
     "J": _unit("J Ws", "joule", 1, "m k M") | _unit("Wh", "", 3600, "u µ μ m k"),
     "V": _unit("V", "volt", 1, "m"),
     "A": _unit("A", "amp ampere", 1, "p n u µ μ m"),

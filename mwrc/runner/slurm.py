@@ -7,6 +7,7 @@ python -m mwrc.runner.slurm cancel JOB_ID...
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -21,6 +22,11 @@ SECONDS_BETWEEN_QUERIES = 10
 _FAILED = "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT"
 # Snakemake's resources, named as in its Slurm plugin, and their options of sbatch.
 _OPTIONS = {"slurm_account": "--account", "slurm_partition": "--partition", "qos": "--qos"}
+_JOB = re.compile(r"(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )([\w.-]+))?")
+
+
+class NeverListedError(Exception):
+    """We watch the wrong queue, or the wrong number."""
 
 
 def submit(options: list[str], script: str) -> None:
@@ -29,7 +35,16 @@ def submit(options: list[str], script: str) -> None:
     properties = next(line.removeprefix(header) for line in lines if line.startswith(header))
     resources = json.loads(properties)["resources"]
     chosen = [f"{_OPTIONS[name]}={value}" for name, value in resources.items() if name in _OPTIONS]
-    sys.exit(subprocess.call(["sbatch", "--parsable", *options, *chosen, script]))
+    line = ["sbatch", "--parsable", *options, *chosen, script]
+    done = subprocess.run(line, stdout=subprocess.PIPE, text=True, errors="replace")
+    # Some sites print a banner too, and Snakemake would take its first line for the job.
+    found = [job for own in done.stdout.splitlines() if (job := _JOB.fullmatch(own.strip()))]
+    if done.returncode or not found or len(done.stdout.split()) > 1:
+        print(done.stdout, end="", file=sys.stderr)
+    if done.returncode:
+        sys.exit(done.returncode)
+    # An error would have it submitted again. No queue lists this name, so the run then stops.
+    print(";".join(filter(None, found[-1].groups())) if found else "unnumbered")
 
 
 def status(job: str, marker: Path) -> str:
@@ -40,11 +55,29 @@ def status(job: str, marker: Path) -> str:
     number, where = _address(job)
     if (states := _queue(number, where)) is None:
         return "running"
+    was_listed = SCRATCH / "listed" / f"{number}{''.join(where)}"
+    if number in states and not was_listed.exists():
+        write_text(was_listed, "")
+    verdict = _verdict(number, where, states, marker, was_listed.exists())
+    if verdict != "running":
+        was_listed.unlink(missing_ok=True)
+    return verdict
+
+
+def _verdict(
+    number: str, where: tuple[str, ...], states: dict[str, str], marker: Path, was_listed: bool
+) -> str:
     if number not in states:
         # Whatever else the accounting says, even RUNNING, the job will do no more.
         query = "sacct", "--noheader", "--allocations", f"--jobs={number}", "--format=State", *where
         if marker.exists() or (shutil.which("sacct") and "COMPLETED" in (_ask(*query) or "")):
             return "success"
+        if not was_listed:
+            raise NeverListedError(
+                f"{' '.join(['squeue', *where])} has never listed job {number}. It may be running "
+                "on another cluster, so it is not submitted again. Find it, and cancel it. Name "
+                "its cluster in SBATCH_CLUSTERS, and run again with --rerun-incomplete."
+            )
         _say(f"Slurm has forgotten job {number}, which did not complete.")
         return "failed"
     if states[number] in _FAILED.split():
@@ -127,5 +160,5 @@ if __name__ == "__main__":
             cancel([*options, subject])
         else:
             print(status(subject, Path(f"logs/cluster/{subject.partition(';')[0]}.completed")))
-    except OSError as error:
+    except (OSError, NeverListedError) as error:
         sys.exit(f"mwrc: {error}")

@@ -3,21 +3,42 @@
 Each function in `_CHANGES` stands for the executor's method of its name. `_OWN` has the plugin's.
 """
 
+import re
 import shlex
 from collections import defaultdict
 from collections.abc import AsyncIterator, Iterator
 from pathlib import Path
 from typing import Any
 
-from mwrc.runner import slurm
-from mwrc.runner.internals import is_ours, or_stop
+from snakemake.exceptions import WorkflowError
 
+from mwrc.runner import slurm
+from mwrc.runner.internals import is_ours, stop
+
+_PLUGIN, TESTED = "snakemake-executor-plugin-slurm", "2.8"
+_CLUSTERS_OPTION = re.compile(r"(?:^|\s)(?:-M\s*|--clusters?[=\s]\s*)([\w.,-]+)")
 _OWN: dict[str, Any] = {}
 
 
-@or_stop()
-def adapt(executor_class: Any) -> None:
+def adapt_once_used(executor_class: Any) -> None:
+    """Snakemake loads every plugin, and chooses its executor only after it has read our rules."""
+    own_init = _OWN.setdefault("__init__", executor_class.__init__)
+
+    def init(executor: Any, *arguments: Any, **keywords: Any) -> None:
+        _adapt(executor_class)
+        own_init(executor, *arguments, **keywords)
+
+    executor_class.__init__ = init
+
+
+def _adapt(executor_class: Any) -> None:
     for change in _CHANGES:
+        if not hasattr(executor_class, change.__name__):
+            stop(
+                f"mwrc does not work with this version of {_PLUGIN}, which has no "
+                f"{change.__name__}. Use the profile generic, or run: "
+                f"pip install '{_PLUGIN}=={TESTED}.*'"
+            )
         _OWN.setdefault(change.__name__, getattr(executor_class, change.__name__))
         setattr(executor_class, change.__name__, change)
 
@@ -45,6 +66,8 @@ def run_jobs(executor: Any, jobs: list[Any]) -> None:
     """Make arrays of the jobs at hand. The plugin drops them if --jobs holds others back."""
     alike, others = defaultdict(list), []
     for job in jobs:
+        if cluster := _cluster_of(job):  # for `cancel_jobs`
+            executor._submitted_job_clusters.add(cluster)
         if _is_task(executor, job):  # an array has one request for all its tasks
             alike[job.rule.name, str(sorted(job.resources.items()))].append(job)
         else:
@@ -77,7 +100,11 @@ async def check_active_jobs(executor: Any, active_jobs: list[Any]) -> AsyncItera
     """Report each job that ended, and yield the others. The plugin waits for ever on a lost one."""
     ours, others = _split(active_jobs)
     for active in ours:
-        status = slurm.status(_slurm_id(active), _marker(executor, active.job))
+        job = f"{active.external_jobid};{_cluster_of(active.job)}"
+        try:
+            status = slurm.status(job, _marker(executor, active.job))
+        except slurm.NeverListedError as error:
+            raise WorkflowError(str(error)) from None
         if status == "success":
             executor.report_job_success(active)
         elif status == "failed":
@@ -124,9 +151,11 @@ def _is_task(executor: Any, job: Any) -> bool:
     return "all" in executor.array_jobs or job.rule.name in executor.array_jobs
 
 
-def _slurm_id(active: Any) -> str:
-    named = map(active.job.resources.get, ("cluster", "clusters", "slurm_cluster"))
-    return f"{active.external_jobid};{next(filter(None, named), '')}"
+def _cluster_of(job: Any) -> str:
+    """The plugin drops the one that sbatch prints, so we take the one that was asked for."""
+    extra = _CLUSTERS_OPTION.findall(re.sub("['\"]", "", str(job.resources.get("slurm_extra", ""))))
+    named = map(job.resources.get, ("cluster", "clusters", "slurm_cluster"))
+    return next(filter(None, [*reversed(extra), *named]), "")
 
 
 def _marker(executor: Any, job: Any) -> Path:

@@ -18,7 +18,7 @@ from mwrc.runner.arguments import encode
 from mwrc.runner.closing import closing_message
 from mwrc.runner.internals import Workflow, version_warnings
 from mwrc.runner.ledger import Ledger
-from mwrc.settings.config import Study
+from mwrc.settings.config import Study, warnings_of_stored
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.load import base_config, load_layers
 from mwrc.settings.sizes import check_sizes
@@ -57,7 +57,7 @@ class Run:
         _prepare_environment()
         if workflow.is_main_process:
             if plugin := sys.modules.get("snakemake_executor_plugin_slurm"):
-                slurm_plugin.adapt(plugin.Executor)
+                slurm_plugin.adapt_once_used(plugin.Executor)
             for warning in self.warnings:
                 print(f"WARNING: {warning}", file=sys.stderr)
             if self._page not in _CLOSED_AT_EXIT:
@@ -68,7 +68,9 @@ class Run:
         """The digest of the gains in a study's file, and what was read."""
         assert isinstance(study.channels, GainsFile)
         if study.name not in self._parsed:
-            self._parsed[study.name] = parse_once(study.channels)
+            digest, read = parse_once(study.channels)
+            warnings = [*read.warnings, *warnings_of_stored(study, read.highest_gains)]
+            self._parsed[study.name] = digest, replace(read, warnings=warnings)
         return self._parsed[study.name]
 
     def channels_in(self, study: Study) -> int:

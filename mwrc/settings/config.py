@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from mwrc.channels import read_gains
-from mwrc.model.arrays import one_of
+from mwrc.model.arrays import Numbers, one_of
 from mwrc.model.catalog import CATALOG
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.network import AsymmetricNetwork
@@ -15,6 +15,7 @@ from mwrc.model.setup import Setup
 from mwrc.model.switches import Switches
 from mwrc.model.system import System, system_of
 from mwrc.settings.gains import as_gains, as_log, make_channels
+from mwrc.settings.link_physics import gains_above_one
 from mwrc.settings.typed import (
     AboutStudy,
     Fading,
@@ -188,12 +189,18 @@ class Config:
         return list(dict.fromkeys(map(str, self.slips)))
 
 
+def warnings_of_stored(study: Study, highest_gains: Numbers) -> list[str]:
+    """What is odd in a channel file only beside the study's link."""
+    assert isinstance(study.channels, GainsFile)
+    return [f"{study.channels.path} {own}" for own in gains_above_one(highest_gains, study.setup)]
+
+
 def channels_of(study: Study) -> Table:
     """It warns of what is odd in a channel file."""
     origin = study.channels
     if not isinstance(origin, GainsFile):
         return make_channels(origin)
     found = read_gains(Path(origin.path), **origin.keys)
-    for warning in found.warnings:
+    for warning in (*found.warnings, *warnings_of_stored(study, found.gains.max(axis=0))):
         warnings.warn(warning, stacklevel=3)
     return as_log(found.gains)

@@ -104,11 +104,6 @@ class Section(BaseModel):
             found |= {f"{part}.{key}": value for key, value in inner._flat().items()}
         return found
 
-    @classmethod
-    def every_key(cls) -> set[str]:
-        """The keys of all sections."""
-        return set(cls.known_keys()).union(*(kind.every_key() for kind in cls.__subclasses__()))
-
 
 def some_of(choices: Collection[str]) -> Callable[[Any], list[str]]:
     """A list of names, returned in the order of `choices`, so that the typed order is nothing."""

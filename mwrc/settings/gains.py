@@ -44,7 +44,13 @@ def as_gains(channels: Table) -> Floats:
 def channel_summary(gains: Floats, origin: str, warnings: list[str]) -> ChannelSummary:
     with np.errstate(divide="ignore"):
         median = f"{10 * np.log10(np.median(gains)):.1f}".replace("-", "−")
-    return ChannelSummary(origin=origin, count=len(gains), median_gain_db=median, warnings=warnings)
+    return ChannelSummary(
+        origin=origin,
+        count=len(gains),
+        median_gain_db=median,
+        highest_gains=gains.max(axis=0).tolist(),
+        warnings=warnings,
+    )
 
 
 def draw(model: Fading) -> Floats:

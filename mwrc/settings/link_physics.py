@@ -17,6 +17,7 @@ _STANDARD_TEMPERATURE = 290.0  # in K; a noise figure refers to it
 _MATTERS_DB = 0.5  # less may come from a rounded number, such as -174 dBm/Hz
 _COLDEST_DB = 20  # even a receiver in liquid helium is not this far below the standard temperature
 _ROUNDING_DB = 0.05  # a smaller excess would be shown as 0.0 dB
+_NOISE_OF_RADIOS = 1e-6  # in W: 100 GHz of bandwidth at a noise figure of 30 dB have less
 _BARE_LENGTH = "A bare distance is in m: write 0.2 km."
 
 
@@ -30,9 +31,26 @@ def link_slips(setup: Setup, schemes: Lineup, *, modelled: bool) -> Iterator[Sli
     yield from _noise_figure_off_standard(setup)
 
 
+def _is_physical(setup: Setup) -> bool:
+    """Otherwise its gains are normalised, and may have any size."""
+    has_a_radios_noise = np.all(np.less(setup.noise_at("relay"), _NOISE_OF_RADIOS))
+    has_a_radios_keys = {"link.frequency", "link.temperature"} & setup.given.keys()
+    return bool(np.any(setup.gain < 1) or has_a_radios_keys or has_a_radios_noise)
+
+
+def gains_above_one(highest: Numbers, setup: Setup) -> list[str]:
+    """What to say of typed or stored gains. `highest` is by uplink, then by downlink."""
+    link = int(np.argmax(highest))
+    if not _is_physical(setup) or highest[link] <= from_db(_ROUNDING_DB):
+        return []
+    return [
+        f"gives user {link % 3 + 1} a gain of up to {_db(highest[link]):+.1f} dB, so more arrives "
+        "than is sent. Check that these numbers are whole power gains, and no SNRs or raw readings."
+    ]
+
+
 def _gain_above_one(setup: Setup, schemes: Lineup) -> Iterator[Slip]:
-    is_physical = np.any(setup.gain < 1) or {"link.frequency", "link.temperature"} & {*setup.given}
-    if not is_physical:  # normalised gains may have any size
+    if not _is_physical(setup):
         return
     typed = [key for key in ("reference_gain_db", "link.gain_db") if key in setup.given]
     if typed and np.all(setup[typed[0]] > PATH_LOSS_ABOVE_DB):  # that has its own warning

@@ -16,8 +16,9 @@ from mwrc.settings.inheritance import inherited
 from mwrc.settings.listing import as_text, by_entry, entries
 from mwrc.settings.overrides import scenario_in_effect, study_in_effect
 from mwrc.settings.schema import GameKeys, Settings
-from mwrc.settings.slips import likely_slips, powers_without_unit, system_slips
+from mwrc.settings.slips import likely_slips, system_slips
 from mwrc.settings.typed import Players, Solver, Style
+from mwrc.settings.typed_slips import typed_slips
 from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import likely_fix
 
@@ -70,6 +71,11 @@ def link(settings: Settings, as_typed: Mapping[str, Any], extended: Mapping[str,
         entry: [grids.get(row[0], row) for row in entries(keys, entry)]
         for entry, keys in by_entry(settings)
     }
+    setups = {
+        "scenarios": {name: scenario.setup for name, scenario in scenarios.items()},
+        "asymmetric": {name: study.setup for name, study in studies.items()},
+        "sweeps": {name: sweep.base.setup for name, sweep in sweeps.items()},
+    }
     return Config(
         rates_snr_db=settings.rates.snr_db if settings.rates else None,
         scenarios=scenarios,
@@ -81,7 +87,7 @@ def link(settings: Settings, as_typed: Mapping[str, Any], extended: Mapping[str,
         slips=[
             *(slip for entry, rows in listed.items() for slip in likely_slips(entry, rows)),
             *system_slips(settings, scenarios, studies, sweeps),
-            *powers_without_unit(as_typed, extended, scenarios, studies, sweeps),
+            *typed_slips(as_typed, extended, setups),
         ],
         rows={
             entry: [(key, as_text(value), unit) for key, value, unit in rows]

@@ -11,19 +11,17 @@ from pydantic import ValidationError
 from mwrc.settings.config import Config
 from mwrc.settings.currents import with_supplies_applied
 from mwrc.settings.extending import extended
-from mwrc.settings.fields import Fault, Section
+from mwrc.settings.fields import Fault
 from mwrc.settings.home import HOME, USER_CONFIG
 from mwrc.settings.linking import link
-from mwrc.settings.ranges import RANGE_KEYS
+from mwrc.settings.removals import refuse_idle_removals
 from mwrc.settings.schema import Settings
 from mwrc.settings.typed import Slip
 from mwrc.settings.written import defined_by, for_studies, notes_on
-from mwrc.settings.yaml_files import NAMED_SECTIONS, is_null, overlay_config, read_config
-from mwrc.solvers.methods import SYMMETRIC_METHODS
-from mwrc.user_input import InputError, likely_fix
+from mwrc.settings.yaml_files import overlay_config, read_config
+from mwrc.user_input import InputError
 
 _MOST_MESSAGES = 5
-_SCHEMA_KEYS = {*Section.every_key(), *RANGE_KEYS, *SYMMETRIC_METHODS}
 
 
 def load_config(*files: str | Path) -> Config:
@@ -51,7 +49,7 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     if not layers[0]:
         raise InputError(f"{files[0]} is empty. Restore it, or write a new one with mwrc init.")
     for layer in layers:
-        _refuse_idle_removals(tree, layer)
+        refuse_idle_removals(tree, layer)
         tree = overlay_config(tree, layer)
     written = tree.pop("schemes", {})
     defined, whole = defined_by(written), with_supplies_applied(extended(tree))
@@ -65,20 +63,6 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     notes = [Slip(*note) for note in notes_on(defined, written)]
     schemes = {scheme.name: scheme for scheme in for_studies(defined)}
     return replace(config, schemes=schemes, slips=[*config.slips, *notes])
-
-
-def _refuse_idle_removals(tree: Any, layer: Mapping[str, Any], keys: tuple[str, ...] = ()) -> None:
-    """A misspelt key set to null would silently remove nothing."""
-    below = tree if isinstance(tree, dict) else {}
-    holds_names = len(keys) == 1 and keys[0] in NAMED_SECTIONS
-    # A key of the schema may have nothing below it yet, or be meant for an extended scenario.
-    known = {*below, *(() if holds_names else _SCHEMA_KEYS)}
-    for key, value in layer.items():
-        if isinstance(value, dict):
-            _refuse_idle_removals(below.get(key), value, (*keys, str(key)))
-        elif is_null(value) and key not in known and (below or not holds_names):
-            fix = likely_fix(str(key), below or sorted(known))
-            raise InputError(f"{'.'.join((*keys, str(key)))} = null: unknown key. {fix}")
 
 
 def _describe(error: Any) -> str:

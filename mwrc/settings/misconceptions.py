@@ -21,7 +21,10 @@ _ANSWERS = {
     r".*self_?interference.*|.*cancellation.*": (
         "A study takes cancellation_db: by how much each node cancels its own signal, in all."
     ),
-    r".*distortion.*|enob|sinad|sndr": (
+    r".*(eirp|dbd|cable|feeder|sensitivity|sampl(e|ing)_?rate).*": (
+        "The table of a data sheet's terms in docs/config.md says where it goes."
+    ),
+    r".*distortion.*|.*(enob|sinad|sndr).*": (
         "A study takes evm, and hardware.adc_bits and hardware.dac_bits for the effective bits."
     ),
     r"(relay\.)?(hardware\.supply|battery)": (

@@ -6,22 +6,17 @@ from typing import Any
 import numpy as np
 
 from mwrc.model.grids import grid_values
-from mwrc.model.parameters import BY_NAME, RELAY, Parameter, shared_key
-from mwrc.model.quantities import split_number
+from mwrc.model.parameters import BY_NAME, RELAY, shared_key
 from mwrc.settings.config import Scenario, Study, Sweep
-from mwrc.settings.extending import typed_in
 from mwrc.settings.floors import Floor
-from mwrc.settings.link_physics import NOISES, link_slips, noise_below_thermal
+from mwrc.settings.link_physics import NOISES, gains_above_one, link_slips, noise_below_thermal
 from mwrc.settings.listing import as_text, parameter_name
-from mwrc.settings.places import absorption_slips
+from mwrc.settings.places import absorption_slips, position_slips
 from mwrc.settings.schema import Settings
 from mwrc.settings.studies import StudyKeys
 from mwrc.settings.study_checks import has_effect
-from mwrc.settings.typed import Fading, Slip
-from mwrc.settings.yaml_files import is_null
+from mwrc.settings.typed import Fading, Slip, TypedGains
 
-_LIKELY_NOT_WATTS = 10  # from here up, a radio's power is more likely in dBm or mW
-_BETWEEN_THE_ENDS = {"step", "num", "spacing"}  # of a range
 _SET_THE_NOISE = {*NOISES, "link.bandwidth", "link.temperature"}
 # The global method adds 1e-10 to each bound for rounding, and needs as much again for its own gap.
 LEAST_GLOBAL_RTOL = 2e-10
@@ -75,6 +70,10 @@ def _of_study(study: Study, keys: StudyKeys) -> Iterator[Slip]:
     if _SET_THE_NOISE & keys.parameters().keys():
         yield from noise_below_thermal(study.setup)
     yield from absorption_slips(study.setup, study.lineup)
+    yield from position_slips(study.setup)
+    if isinstance(study.channels, TypedGains):
+        highest = np.max(study.channels.rows, axis=0)
+        yield from (Slip("channels", own) for own in gains_above_one(highest, study.setup))
     if keys.inherits_its_gain(study.setup):
         yield Slip(
             "link",
@@ -104,48 +103,6 @@ def _of_sweep(sweep: Sweep, fixed: Iterable[str]) -> Iterator[Slip]:
     known = _of_link(base)
     found = link_slips(setup, schemes, modelled=_is_modelled(base))
     yield from (slip for slip in found if slip not in known)
-
-
-def powers_without_unit(
-    as_typed: Mapping[str, Any],
-    extended: Mapping[str, Any],
-    scenarios: Mapping[str, Scenario],
-    studies: Mapping[str, Study],
-    sweeps: Mapping[str, Sweep],
-) -> Iterator[Slip]:
-    """Only where there is a link. Other systems are normalised, and their powers have no unit.
-
-    Each is named where it was typed, and concerns every entry that inherits it.
-    """
-    setups = {
-        "scenarios": {name: scenario.setup for name, scenario in scenarios.items()},
-        "asymmetric": {name: study.setup for name, study in studies.items()},
-        "sweeps": {name: sweep.base.setup for name, sweep in sweeps.items()},
-    }
-    for section, by_name in setups.items():
-        for name in (name for name, setup in by_name.items() if setup.link):
-            for slip in _bare_powers("", extended[section][name]):
-                origin = typed_in(as_typed[section], name, slip.key)
-                yield Slip(f"{section}.{origin}.{slip.key}", slip.problem, f"{section}.{name}")
-
-
-def _bare_powers(place: str, typed: Any, parameter: Parameter | None = None) -> Iterator[Slip]:
-    """What stands under a parameter's key is its value too: by scheme, or the ends of a range."""
-    if isinstance(typed, dict):
-        for key in (key for key in typed if key not in _BETWEEN_THE_ENDS):
-            owner = parameter or BY_NAME.get(parameter_name(key))
-            yield from _bare_powers(f"{place}.{key}".lstrip("."), typed[key], owner)
-        return
-    if is_null(typed) or not (parameter and parameter.usual and parameter.quantity.unit == "W"):
-        return
-    items = map(split_number, typed if isinstance(typed, list) else [typed])
-    bare = max((number for number, unit in items if not unit), default=0)
-    if _LIKELY_NOT_WATTS <= bare <= parameter.usual.high:  # a higher one has its own warning
-        yield Slip(
-            place,
-            f"has {bare:g} without a unit, which is {bare:g} W. "
-            "Add W if you mean that, or else dBm or mW.",
-        )
 
 
 def _numbers(value: Any) -> Any:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mwrc.model.catalog import STUDY_SCHEMES
-from mwrc.model.geometry import direct_gain, mean_gain
+from mwrc.model.geometry import direct_gain, least_distance, mean_gain
 from mwrc.model.parameters import PARAMETERS, REQUIRED, relay_key
 from mwrc.model.quantities import Choice
 from mwrc.model.radios import impairments
@@ -22,8 +22,8 @@ NEEDS_DIRECT = (
     f"has no effect without {' or '.join(STUDY_SCHEMES.without_relay.names)} among the schemes."
 )
 _TOO_NEAR = (
-    "The path loss is known only from reference_distance on. Move one of the two, or give a "
-    "smaller reference_distance."
+    "Positions are in metres, and not in degrees. Move one of the two or, for links that short, "
+    "give a smaller reference_distance."
 )
 
 
@@ -93,7 +93,7 @@ def _check_direct(setup: Setup, scheme: Scheme, schemes: Lineup) -> None:
 
 
 def _within(setup: Setup) -> str:
-    return f"within {setup['channels.reference_distance']:g} m of it"
+    return f"within {least_distance(setup):g} m of it"
 
 
 def _options_in_use(setup: Setup, switches: Switches) -> list[str]:

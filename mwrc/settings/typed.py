@@ -96,6 +96,7 @@ class ChannelSummary:
     origin: str
     count: int
     median_gain_db: str
+    highest_gains: list[float]  # by link
     warnings: list[str]
 
 

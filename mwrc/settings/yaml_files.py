@@ -3,6 +3,7 @@
 YAML's own guesses would turn `010` into 8 and a scenario named `no` into False.
 """
 
+import re
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -20,6 +21,10 @@ MAX_VALUES = 500_000  # with every alias written out
 NAMED_SECTIONS = ("scenarios", "sweeps", "asymmetric")  # their keys are the user's own names
 _NULLS = ("null", "Null", "NULL", "~")
 _COMMA_HINT = "Write decimals with a point, and a space after each comma between values."
+_BACKSLASH_HINT = (
+    "between double quotes, a backslash starts an escape. Write a path with / or in single quotes."
+)
+_ESCAPED = re.compile("[\x00-\x1f\x85\u2028\u2029]")
 # Ways to say the same thing. Using one drops the others from the layer below.
 _ALTERNATIVES = (
     ({"step"}, {"num", "spacing"}),
@@ -75,6 +80,8 @@ def parse_config(text: str, path: Path | str) -> dict[str, Any]:
         tree = {} if root is None else _plain(root, (), path)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
+        if "escape" in str(error.problem):
+            raise InputError(f"{path}, line {line}: {_BACKSLASH_HINT}") from None
         raise InputError(
             f"{path}, line {line}: {error.problem}. Check the brackets, the indentation (spaces, "
             "no tabs) and the space after each colon. Inside {…} or […], put text that has a "
@@ -124,6 +131,13 @@ def _check_size(text: str, path: Path | str) -> None:
 
 def _plain(node: yaml.Node, keys: tuple[str, ...], path: Path | str) -> Any:
     if isinstance(node, yaml.ScalarNode):
+        # In "C:\new\table.csv", both backslashes make valid escapes.
+        if (
+            keys[-1:] in (("file",), ("channels",))
+            and node.style == '"'
+            and _ESCAPED.search(node.value)
+        ):
+            raise InputError(f"{path}, line {node.start_mark.line + 1}: {_BACKSLASH_HINT}")
         return node.value.strip()
     if isinstance(node, yaml.SequenceNode):
         _refuse_decimal_commas(node, keys, path)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from mwrc.contest.spots import NEARLY, Spot
+from mwrc.model.geometry import least_distance
 from mwrc.model.grids import grid_size, grid_values
 from mwrc.model.places import RELAY_COORDINATES, RELAY_PLACE, distances_to, in_space
 from mwrc.model.schemes import Lineup
@@ -35,11 +36,8 @@ def describe_places(variation: Variation) -> list[str]:
         fixed["channels.relay_z"] = setup["channels.relay_z"]
     sentences = [f"The relay stands at {_coordinates(fixed)}."] if fixed else []
     if _comes_too_near(variation):
-        reference = quantity(setup["channels.reference_distance"], "m")
-        sentences.append(
-            f"Where the relay is within {reference} of a user, it counts as {reference} away "
-            "(reference_distance)."
-        )
+        least = quantity(least_distance(setup), "m")
+        sentences.append(f"Where the relay is within {least} of a user, it counts as {least} away.")
     return sentences
 
 
@@ -49,7 +47,7 @@ def _comes_too_near(variation: Variation) -> bool:
     for key, of_users in zip(RELAY_COORDINATES, in_space(positions).T, strict=True):
         values = grid_values(variation.vary.get(key, [setup[key]]))
         nearest.append([values[np.abs(values - own).argmin()] for own in of_users])
-    return bool(np.any(distances_to(positions, *nearest) < setup["channels.reference_distance"]))
+    return bool(np.any(distances_to(positions, *nearest) < least_distance(setup)))
 
 
 def describe_best_spot(spot: Spot | None, variation: Variation, measure: str) -> list[str]:
@@ -65,8 +63,8 @@ def describe_best_spot(spot: Spot | None, variation: Variation, measure: str) ->
         ]
     sentences.append(f"The best of these spots for the relay is {_coordinates(spot.place)}.")
     for user in users_at_relay(variation.at(spot.place)):
-        reference = quantity(variation.setup["channels.reference_distance"], "m")
-        sentences.append(f"That is within {reference} of user {user}.")
+        least = quantity(least_distance(variation.setup), "m")
+        sentences.append(f"That is within {least} of user {user}.")
     gee = efficiency(spot.gee, bandwidth)
     sentences.append(f"There the {measure} of {spot.scheme.named} is {gee}.")
     others = [scheme for scheme in spot.winners if scheme != spot.scheme]

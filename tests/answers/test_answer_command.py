@@ -233,3 +233,22 @@ def test_it_ends_quietly(tmp_path, how, status):
             process.stdout.readline()
             process.send_signal(signal.SIGINT)
         assert (process.stderr.read(), process.wait()) == (b"", status)
+
+
+@pytest.mark.parametrize(
+    "words", [["--set", "evm=8%", "mine.yaml", "child"], ["mine.yaml", "--set", "evm=8%", "child"]]
+)
+def test_set_may_come_before_the_file_or_the_names(ask, words):
+    assert ask(*words) == ask("mine.yaml", "child", "--set", "evm=8%")
+
+
+@pytest.mark.parametrize(
+    ("change", "hint"),
+    [
+        ("channels.distances=20,50,80", r"\[20, 50, 80\]"),
+        ("hardware.evm=null", "hardware.evm = null: unknown key"),
+    ],
+)
+def test_a_slip_in_set_gets_the_right_hint(ask, change, hint):
+    with pytest.raises(SystemExit, match=hint):
+        ask("mine.yaml", "child", "--set", change)

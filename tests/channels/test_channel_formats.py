@@ -179,3 +179,50 @@ def test_binary_formats_that_are_not_read(tmp_path, start, message):
     (tmp_path / "a.mat").write_bytes(start)
     with pytest.raises(InputError, match=message):
         read_gains(tmp_path / "a.mat")
+
+
+@pytest.mark.parametrize("name", ["mode", "variables", "fp", "dimensions", "data", "close"])
+def test_a_netcdf_attribute_may_have_any_name(tmp_path, name):
+    path, stand_in = tmp_path / "a.nc", "x" * len(name)  # SciPy could not write the real one
+    save_netcdf(path, LOSSES.astype(float), {stand_in: "of the variable"})
+    with netcdf_file(path, "a") as file:
+        setattr(file, stand_in, "of the file")
+    path.write_bytes(path.read_bytes().replace(stand_in.encode(), name.encode()))
+    assert_losses(path)
+
+
+def test_a_workbooks_main_part_may_have_any_name(tmp_path):
+    pd.DataFrame(LOSSES).to_excel(usual := tmp_path / "a.xlsx", header=False, index=False)
+    with zipfile.ZipFile(usual) as old, zipfile.ZipFile(tmp_path / "b.xlsx", "w") as new:
+        for name in old.namelist():
+            content = old.read(name).replace(b"workbook.xml", b"workbook2.xml")
+            new.writestr(name.replace("workbook.xml", "workbook2.xml"), content)
+    assert_losses(tmp_path / "b.xlsx")
+
+
+@pytest.mark.parametrize(
+    ("name", "save"),
+    [
+        ("a.feather", pd.DataFrame(LOSSES, columns=[*"abc"]).to_feather),
+        ("a.sigmf-data", np.random.default_rng(0).normal(size=999).astype("<f4").tofile),
+        ("a.dat", np.random.default_rng(0).integers(-99, 99, 999, dtype="<i2").tofile),
+        ("a.csv", np.random.default_rng(0).normal(size=999).tofile),
+    ],
+)
+def test_any_other_binary_file_is_in_no_format_of_ours(tmp_path, name, save):
+    save(tmp_path / name)
+    with pytest.raises(InputError, match=r"in no format that mwrc reads\. Save .* CSV, parquet"):
+        read_gains(tmp_path / name, **AS_LOSS)
+
+
+@pytest.mark.parametrize("header", ["", "a,b,c\n"])
+def test_a_table_may_have_the_suffix_of_a_touchstone_file(tmp_path, header):
+    (tmp_path / "a.s3p").write_text(header + "".join(f"{a},{b},{c}\n" for a, b, c in LOSSES))
+    assert_losses(tmp_path / "a.s3p", **{"uplink": [*"abc"]} if header else {})
+
+
+def test_the_upgrade_step_opens_bare_numbers_with_that_suffix(tmp_path):
+    (named := tmp_path / "a.s3p").write_text(ROWS)
+    with pytest.raises(InputError, match=r"rename it to \.txt"):
+        read_gains(named, **AS_LOSS)
+    assert_losses(named.rename(tmp_path / "a.txt"))

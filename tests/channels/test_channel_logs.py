@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from street import street
 
 import mwrc
 from mwrc.channels import read_channels, read_gains, text_files
@@ -222,3 +223,61 @@ def test_a_place_called_end(read):
     found = read(text, missing="dead", **NAMED)
     np.testing.assert_allclose(found.gains, [GAINS[0], np.zeros(6)])
     assert "If it ends a trace" in found.warnings[0]
+
+
+RECEIVER_LOG = """node,watts,snr,level
+A,3e-11,900,26
+B,4e-12,120,15
+C,8e-13,25,9
+A,2e-11,600,24
+B,5e-12,150,17
+C,6e-13,19,8
+"""
+
+
+@pytest.mark.parametrize(
+    ("keys", "words"),
+    [
+        ({"uplink": "snr", "values": "power_gain"}, "user 1 a gain of up to +29.5 dB"),
+        ({"uplink": "level", "values": "received_dbm", "sent": "20 dBm"}, "up to +6.0 dB"),
+        ({"uplink": "level", "values": "gain_db"}, "up to +26.0 dB"),
+        ({"uplink": "watts", "values": "received_dbm", "sent": "20 dBm"}, "within 3e-11 of 0"),
+        ({"uplink": "watts", "values": "path_loss_db"}, "within 3e-11 of 0"),
+    ],
+)
+def test_a_receivers_readings_are_no_gains_of_a_physical_link(tmp_path, keys, words):
+    (path := tmp_path / "log.csv").write_text(RECEIVER_LOG)
+    study = street(channels={"file": str(path), "user_column": "node", **keys})
+    with pytest.warns(UserWarning, match="log.csv") as caught:
+        study.gains()
+    assert any(words in str(warning.message) for warning in caught)
+
+
+def test_the_advice_for_a_lost_packet_pairs_the_right_rows(tmp_path):
+    log = links("ABC").query("not (ue == 'B' and time == 0.5)")
+    log.to_csv(path := tmp_path / "log.csv", index=False)
+    advice = r"(?s)pivot\(index='time', columns='ue', values='up'\).*uplink: \[A, B, C\]"
+    with pytest.raises(InputError, match=advice):
+        read_gains(path, missing="skip", **BY_LINK)
+    log.pivot(index="time", columns="ue", values="up").to_csv(path)
+    found = read_channels(path, uplink=[*"ABC"], missing="skip", **AS_LOSS)
+    np.testing.assert_allclose(found, GAINS[[0, 2]])
+
+
+def test_users_who_each_lost_a_packet_get_a_warning(read):
+    rounds = ["ABC", "AB", "ABC", "AC", "BC"]
+    rows = [(user, 70 + time) for time, users in enumerate(rounds) for user in users]
+    (warning,) = read(as_text(rows, "ue,up"), **BY_LINK).warnings
+    assert "later channels mix different times" in warning
+
+
+@pytest.mark.parametrize(("missing", "channels"), [("skip", 2), ("dead", 3)])
+@pytest.mark.parametrize("end", ["END", "END,,,"])
+def test_with_missing_a_row_after_end_is_read(read, end, missing, channels):
+    text = f"site,a,b,c\nx,71,88,64\n{end}\ny,75,83,69\n"
+    found = read(text, missing=missing, **NAMED)
+    assert len(found.gains) == channels
+    np.testing.assert_allclose(found.gains[[0, -1]], GAINS[:2])
+    assert any("row 3 was read as a channel" in warning for warning in found.warnings)
+    with pytest.raises(InputError, match="delete row 3"):
+        read(text, **NAMED)

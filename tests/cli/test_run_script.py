@@ -1,5 +1,7 @@
+import errno
 import runpy
 import sys
+from unittest import mock
 
 import pytest
 from projects import ROOT
@@ -33,3 +35,15 @@ def test_without_one_the_message_says_what_to_do(stand_in):
     stand_in("python", "echo 3.10")
     with pytest.raises(SystemExit, match=r"need Python 3\.11 to 3\.13.*put it on PATH"):
         find_python()
+
+
+def test_it_goes_on_where_the_file_system_has_no_locks(tmp_path):
+    (script := tmp_path / "run").write_text((ROOT / "run").read_text())
+    main = runpy.run_path(str(script))["main"]
+    with (
+        mock.patch("fcntl.flock", side_effect=OSError(errno.ENOSYS, "Function not implemented")),
+        mock.patch.dict(main.__globals__, build=mock.Mock(side_effect=SystemExit("building"))),
+        mock.patch.object(sys, "argv", ["run", "snakemake"]),
+        pytest.raises(SystemExit, match="building"),
+    ):
+        main()

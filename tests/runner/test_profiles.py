@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from projects import stand_in
 
-from mwrc.runner import slurm
+from mwrc.runner import slurm, slurm_plugin
 
 LIVE = """PENDING CONFIGURING RUNNING COMPLETING SUSPENDED STOPPED STAGE_OUT SIGNALING RESIZING
 REQUEUED REQUEUE_HOLD REQUEUE_FED RESV_DEL_HOLD SPECIAL_EXIT REVOKED"""
@@ -30,6 +30,14 @@ def only_stand_ins(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.fixture
+def once_listed(tmp_path, monkeypatch):
+    monkeypatch.setattr(slurm, "SECONDS_BETWEEN_QUERIES", 0)
+    stand_in(tmp_path, "squeue", "echo '42|PENDING'")
+    assert status("42") == "running"
+
+
+@pytest.mark.usefixtures("once_listed")
 @pytest.mark.parametrize(
     ("printed", "complaint", "code", "verdict", "said"),
     [
@@ -54,6 +62,7 @@ def test_only_a_final_state_or_a_forgotten_job_fails(
     assert said in message if said else not message
 
 
+@pytest.mark.usefixtures("once_listed")
 @pytest.mark.parametrize(
     ("sacct", "verdict"),
     [
@@ -73,6 +82,40 @@ def test_a_forgotten_job_can_vouch_for_itself(tmp_path):
     stand_in(tmp_path, "squeue", "")
     Path("completed").touch()
     assert status("42") == "success"
+
+
+def test_a_job_that_was_never_listed_stops_the_run(tmp_path):
+    stand_in(tmp_path, "squeue", "echo '421|RUNNING'")
+    done = subprocess.run([*COMMAND, "status", "42"], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (1, "")
+    assert done.stderr.startswith("mwrc: squeue has never listed job 42.")
+
+
+@pytest.mark.parametrize(
+    ("printed", "job"),
+    [
+        ("Welcome to node 7\n2026\n123", "123"),
+        ("123;b\nYou have 40 hours left", "123;b"),
+        ("Quota: 5 %\nSubmitted batch job 123 on cluster b", "123;b"),
+        ("Down for repairs", "unnumbered"),
+    ],
+)
+def test_a_banner_is_not_the_jobs_number(tmp_path, printed, job):
+    stand_in(tmp_path, "sbatch", f"echo {shlex.quote(printed)}")
+    (tmp_path / "job").write_text('# properties = {"resources": {}}')
+    done = subprocess.run([*COMMAND, "submit", "job"], capture_output=True, text=True, check=True)
+    assert (done.stdout, done.stderr) == (f"{job}\n", f"{printed}\n")
+
+
+def test_a_changed_plugin_stops_only_a_run_that_uses_it(monkeypatch, capsys):
+    class Executor:
+        """It lacks all that we change."""
+
+    monkeypatch.setattr(slurm_plugin, "_OWN", {})
+    slurm_plugin.adapt_once_used(Executor)
+    with pytest.raises(SystemExit) as stopped:
+        Executor()
+    assert "version of snakemake-executor-plugin-slurm" in f"{stopped.value}{capsys.readouterr()}"
 
 
 def test_one_answer_serves_all_jobs_until_it_is_old_or_lacks_one(tmp_path, monkeypatch):
@@ -116,12 +159,13 @@ def test_a_missing_squeue_stops_the_run():
 
 @pytest.mark.parametrize("account", ["abc@cpu", "a b; $(exit 1) 'c' \"d\"", 1234])
 def test_sbatch_gets_the_resources_as_they_were_typed(tmp_path, account):
-    stand_in(tmp_path, "sbatch", "printf '%s\\n' \"$@\"")
+    stand_in(tmp_path, "sbatch", "printf '%s\\n' \"$@\" > asked; echo 1")
     resources = {"mem_mb": 5, "slurm_account": account, "slurm_partition": "short,long", "qos": "x"}
     (tmp_path / "my job").write_text(
         f"#!/bin/sh\n# properties = {json.dumps({'resources': resources})}"
     )
-    printed = subprocess.check_output([*COMMAND, "submit", "--time=3", "my job"], text=True)
+    subprocess.run([*COMMAND, "submit", "--time=3", "my job"], check=True)
+    printed = Path("asked").read_text()
     chosen = [f"--account={account}", "--partition=short,long", "--qos=x"]
     assert printed.splitlines() == ["--parsable", "--time=3", *chosen, "my job"]
 

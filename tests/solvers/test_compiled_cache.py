@@ -1,6 +1,7 @@
 """The store of compiled code, tried on a function that compiles in a moment."""
 
 import errno
+import logging
 import os
 import subprocess
 import sys
@@ -148,3 +149,10 @@ def test_a_disabled_compiler_is_named():
     environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     run = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
     assert run.stderr.decode().strip().endswith("unset NUMBA_DISABLE_JIT")
+
+
+def test_only_a_call_that_compiles_says_so(root, caplog):
+    assert [run_afresh(), run_afresh()] == [True, False]
+    (record,) = (own for own in caplog.records if own.name.startswith("mwrc"))
+    assert "compiling" in record.message
+    assert record.levelno >= logging.lastResort.level  # so Python prints it, terminal or not

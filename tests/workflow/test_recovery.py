@@ -21,8 +21,8 @@ sweeps:
     chunk_size: 100000
 """
 TARGET = "results/data/sweeps/wide.parquet"
-# squeue fails once. Then it has forgotten job 1, and job 2 is preempted. Job 3 runs, and is
-# forgotten too.
+# squeue fails once, and lists job 1 once. Then it has forgotten that, and job 2 is preempted.
+# Job 3 runs, and is forgotten too.
 UNRELIABLE_SLURM = {
     "sbatch": """
         echo "$SBATCH_ACCOUNT $*" >> submitted
@@ -35,6 +35,7 @@ UNRELIABLE_SLURM = {
     "srun": 'while [ "${1#-}" != "$1" ]; do shift; done; exec "$@"',
     "squeue": """
         [ -e asked ] || { touch asked; echo Socket timed out >&2; exit 1; }
+        [ -e listed ] || { touch listed; echo '1|PENDING'; }
         echo '2|PREEMPTED'""",
     "sacct": "echo CANCELLED by 1000",
     "scontrol": "echo 'MinJobAge = 0 sec'",

@@ -1,5 +1,6 @@
 """What a run asks of sbatch, and of scancel at Ctrl-C, beside stand-ins for Slurm's commands."""
 
+import os
 import re
 import signal
 import time
@@ -51,7 +52,7 @@ def wait_until(is_so):
         time.sleep(0.05)
 
 
-def interrupt(project, submissions, *arguments, profile="slurm"):
+def interrupt(project, submissions, *arguments, profile="slurm", once_watched=False):
     """The calls of sbatch and of scancel, if Ctrl-C comes after that many submissions."""
     printed, cancelled = project.folder / "printed.txt", project.folder / "cancelled"
     arguments += "--profile", f"workflow/profiles/{profile}", "--seconds-between-status-checks", "4"
@@ -59,7 +60,7 @@ def interrupt(project, submissions, *arguments, profile="slurm"):
         try:
             told = re.compile("been submitted|Submitted ")
             wait_until(lambda: len(told.findall(printed.read_text())) >= submissions)
-            if profile == "generic":  # it can cancel only between two checks
+            if once_watched or profile == "generic":  # that can cancel only between two checks
                 wait_until(lambda: any(project.folder.glob(".snakemake/mwrc/squeue*.json")))
             time.sleep(2)
             process.send_signal(signal.SIGINT)
@@ -79,6 +80,36 @@ def test_ctrl_c_cancels_by_name_on_the_runs_clusters_even_while_squeue_is_slow(p
     [submitted], cancelled = interrupt(project, 1, CURVE, "--default-resources", "clusters=c")
     name = re.search(r"--job-name (\S+)", submitted)[1]
     assert sorted(cancelled) == [f"--name={name} --clusters={cluster}" for cluster in "bc"]
+
+
+@pytest.mark.parametrize("profile", ["slurm", "generic"])
+def test_a_job_that_the_queue_never_lists_is_submitted_once(project, tmp_path, profile):
+    stand_in(tmp_path, "squeue", "")
+    options = "--profile", f"workflow/profiles/{profile}", "--seconds-between-status-checks", "1"
+    assert "has never listed job 1" in project.run(CURVE, *options, succeeds=False)
+    assert len((project.folder / "submitted").read_text().splitlines()) == 1
+
+
+@pytest.mark.parametrize("profile", ["slurm", "generic"])
+def test_a_job_is_watched_and_cancelled_under_a_banner(project, tmp_path, profile):
+    stand_in(tmp_path, "sbatch", f"echo 'Welcome to our cluster'; {SLURM['sbatch']}")
+    submitted, cancelled = interrupt(project, 1, CURVE, profile=profile)
+    assert len(submitted) == 1
+    assert "--clusters=b" in cancelled[0]
+
+
+def test_a_cluster_in_slurm_extra_is_watched_and_old_logs_stay(project, tmp_path):
+    del project.environment["SBATCH_CLUSTERS"]
+    stand_in(tmp_path, "squeue", 'case "$*" in *--clusters=b) echo "1|PENDING";; esac')
+    (old_log := project.folder / "logs/cluster/old.log").parent.mkdir(parents=True)
+    old_log.touch()
+    os.utime(old_log, (0, 0))
+    extra = "--default-resources", "slurm_extra='-M b'"
+    submitted, cancelled = interrupt(project, 1, CURVE, *extra, once_watched=True)
+    assert len(submitted) == 1
+    assert any("--clusters=b" in call for call in cancelled)
+    assert "never listed" not in (project.folder / "printed.txt").read_text()
+    assert old_log.exists()
 
 
 def test_an_array_does_not_wait_for_jobs_that_the_limit_holds_back(project):

@@ -9,6 +9,7 @@ group-components: {optima: 25, game: 50}
 
 slurm-requeue: true  # a preempted job then keeps its retries
 slurm-logdir: logs/cluster
+slurm-delete-logfiles-older-than: 0  # never; the plugin would after 10 days
 
 # mwrc watches the jobs itself. These two only quiet the plugin's advice on how it would.
 slurm-status-command: squeue

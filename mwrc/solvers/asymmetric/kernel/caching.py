@@ -36,7 +36,7 @@ def load(name: str) -> bytes | None:
             digest, build = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
             if digest == sha256(build).digest():
                 return build
-    _log.info("compiling the global search")
+    _log.warning("mwrc: compiling a search. That takes about half a minute, and only once.")
     return None
 
 
