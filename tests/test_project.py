@@ -81,9 +81,13 @@ def test_no_edit_of_a_verdict_or_a_sentence_solves_these_again(job):
     assert [name for name in sources if re.search("wording|summary|winners", name)] == []
 
 
+def keys_of(section):
+    return set(section.known_keys()).union(*map(keys_of, section.__subclasses__()))
+
+
 def test_the_docs_name_every_config_key():
     text = (ROOT / "docs/config.md").read_text("utf-8")
-    keys = Section.every_key()
+    keys = keys_of(Section)
     assert set(Settings.model_fields) < keys
     assert {key for key in keys if not re.search(rf"[`.]{key}[`.]", text)} == set()
 

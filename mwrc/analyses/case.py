@@ -21,7 +21,8 @@ from mwrc.model.setup import Setup
 from mwrc.model.switches import Switches
 from mwrc.model.system import System, system_of
 from mwrc.settings.typed import Solver, solver_options
-from mwrc.solvers.maximize import BeatsCutSet, maximize_gee
+from mwrc.solvers.dispatch import BeatsCutSet
+from mwrc.solvers.maximize import maximize_gee
 from mwrc.solvers.results import AsymmetricOptimum
 from mwrc.table import Column
 

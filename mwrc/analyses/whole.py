@@ -12,7 +12,7 @@ from mwrc.model.grids import grid_size, product_size
 from mwrc.model.schemes import Lineup
 from mwrc.settings.config import Scenario, Study, Sweep, channels_of
 from mwrc.settings.typed import Handicap, Solver
-from mwrc.solvers.maximize import warn_of_cut_set
+from mwrc.solvers.dispatch import warn_of_cut_set
 from mwrc.solvers.progress import progress
 from mwrc.table import Table
 from mwrc.wording.conditions import describe_handicap

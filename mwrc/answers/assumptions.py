@@ -72,10 +72,15 @@ def _with_class_b(result: Result) -> list[str]:
     more = best.p_drawn_class_b[0] / best.p_drawn_served[0] - 1
     if not more > _WORTH_A_WORD:
         return []
+    advice = f" hardware.pa_rolloff: {CLASS_B} solves for that."
+    if result.study.switches.horizon.lets_traffic_wait:  # which refuses a roll-off
+        advice = ""
+    elif not result.study.switches.time_sharing:
+        advice = f" With time_sharing,{advice}"
     return [
         "The amplifiers keep their efficiency at any power. In class B, the schedule of "
-        f"{result.verdict.winners.first.named} would consume {number(100 * more, 2)} % more. "
-        f"hardware.pa_rolloff: {CLASS_B} solves for that."
+        f"{result.verdict.winners.first.named} would consume {number(100 * more, 2)} % more."
+        + advice
     ]
 
 

@@ -7,10 +7,11 @@ from mwrc.contest.outcomes import LIFETIMES
 from mwrc.contest.verdict import in_the_contest
 from mwrc.model.arrays import Floats
 from mwrc.table import Table
-from mwrc.wording.numbers import listed, measured
+from mwrc.wording.numbers import listed, measured, number
 
 _OWNERS = ("user 1", "user 2", "user 3", "the relay")
 _AT_ONCE, _CLEARLY_LONGER = 1.01, 1.1  # factors between two lifetimes
+_FEWER_BITS = 0.01  # as a share
 
 
 def first_lifetime(rows: Table) -> Floats:
@@ -38,11 +39,19 @@ def state_batteries(result: Result) -> list[str]:
     rivals = rivals.take(rivals.served >= best.served[0])
     lifetimes = np.nan_to_num(first_lifetime(rivals))
     if lifetimes.max() > _CLEARLY_LONGER * shortest:
-        other = result.schemes[rivals.scheme[lifetimes.argmax()]]
+        longest = rivals.take(np.array([lifetimes.argmax()]))
+        other = result.schemes[longest.scheme[0]]
         sentences.append(
             f"With {other.named}, the first battery lasts longer: {measured(lifetimes.max(), 's')}."
         )
+        fewer = 1 - _sum_rate(longest) / _sum_rate(best)
+        if fewer > _FEWER_BITS:
+            sentences.append(f"It then carries {number(100 * fewer, 2)} % fewer bits per second.")
     return sentences
+
+
+def _sum_rate(row: Table) -> float:
+    return float((row.rate_1 + row.rate_2 + row.rate_3)[0])
 
 
 def caveats_of_batteries(result: Result) -> list[str]:

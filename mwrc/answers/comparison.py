@@ -13,7 +13,7 @@ from mwrc.wording.verdict import state_outcome
 
 NOTHING_MOVED = (
     "The change moves no efficiency at all. "
-    "A key can be idle, as cancellation_db is in half duplex."
+    "Some keys cannot, such as battery, or cancellation_db in half duplex."
 )
 _ABSENT = "–"
 

@@ -46,9 +46,13 @@ def _headlines(result: Result) -> list[str]:
         sentences = [*state_verdict(verdict, aim_of(setup)), power]
     else:
         sentences = state_least_power(verdict)
+    each = "" if np.ptp(setup.floor) else " each"
+    sentences.append(f"the users send {describe_floors(setup)}{each}")
     if setup.sleeps:
         awake = percent(float(f"{verdict.best.awake[0]:.2g}"))
-        sentences.append(f"with {leader}, the network is awake for about {awake} of the time")
+        # `p_saved_when_silent` lets only the users' messages sleep.
+        state = "the network is awake" if setup.has_components else "somebody sends"
+        sentences.append(f"with {leader}, {state} for about {awake} of the time")
     return sentences
 
 

@@ -41,6 +41,8 @@ def schemes_block(result: Result) -> Block:
         served = " that a scheme serves" if result.has_outage and top.outage.any() else ""
         what = "powers" if setup.has_traffic else "rates"
         notes.append(f"The {what} are means over the channels{served}.")
+        if setup.has_traffic and result.has_outage:
+            notes.append("So the energy per bit is not one over the mean efficiency.")
     notes += _state_proof(top)
     return Block(table=table, notes=notes, bold_rows=np.flatnonzero(top.among_best).tolist())
 

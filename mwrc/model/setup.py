@@ -112,6 +112,8 @@ class Setup:
         keys, own = self.part("hardware"), self.part("relay.hardware")
         for converter in own.keys() & _CONVERTERS:  # its own power replaces the users' energy
             keys.pop(f"{converter}_energy", None)
+        if own.keys() & CHAINS and not keys.keys() & CHAINS:  # its `receiver` includes that
+            keys.pop("decoder", None)
         for its_way, other_way in permutations((CHAINS, PARTS_OF_CHAINS)):
             if own.keys() & its_way:
                 keys = {key: value for key, value in keys.items() if key not in other_way}

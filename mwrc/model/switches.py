@@ -24,7 +24,8 @@ class Switches:
 
     def __post_init__(self) -> None:
         for name, (causes, _) in _IMPLIED.items():
-            if any(getattr(self, cause, False) for cause in causes):
+            # `traffic` is a key of the study, and `with_traffic` brings it in.
+            if any(getattr(self, cause) for cause in causes if cause != "traffic"):
                 object.__setattr__(self, name, True)
 
     @property

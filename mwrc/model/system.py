@@ -100,7 +100,7 @@ def system_of(setup: Setup, scheme: Scheme) -> System:
     if circuits := _circuits(setup, scheme):
         values |= {"p_circuit": circuits.total, "p_circuit_per_snd": circuits.user.decoder}
         values |= circuits.savings()
-        if setup.per_user and setup.has_components:
+        if setup.per_user and setup.sleeps_in_phases:
             values["p_silent"] = circuits.in_silence
     if setup.link:
         values["p_per_decoded_rate"] = setup.decoder_energy * setup.bandwidth

@@ -28,6 +28,7 @@ _PREFIXES = {
     "Ti": ("tebi", 2**40),
 }
 _TIMES = {"s": 1, "sec": 1, "second": 1, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "ns": 1e-9}
+_TIMES |= {"min": 60, "h": 3600, "hour": 3600, "day": 86400}
 _LARGE = "k M G T Ki Mi Gi Ti"
 
 

@@ -7,9 +7,10 @@ is left as it is, and its key's parser refuses it.
 from collections.abc import Mapping
 from typing import Any
 
-from mwrc.model.parameters import BATTERIES, RELAY
+from mwrc.model.parameters import BATTERIES, CHAINS, RELAY
 from mwrc.model.quantities import BY_THE_VOLT, VOLTAGE, split_number
 from mwrc.model.units import UNITS
+from mwrc.settings.yaml_files import replaced_by
 from mwrc.user_input import InputError
 
 
@@ -57,8 +58,11 @@ def _applied(typed: Any, key: str, study: Any) -> Any:
 def _check_relay(name: str, study: Any) -> None:
     """The relay has the users' parts by their power, so its own supply would not act on them."""
     own = _section(_section(study, "relay"), "hardware")
+    replaced = {*own, *replaced_by(own)}
+    if own.keys() & CHAINS and not _section(study, "hardware").keys() & CHAINS:
+        replaced.add("decoder")
     for part, typed in _section(study, "hardware").items():
-        if "supply" in own and part not in own and _in_si(typed, "A") is not None:
+        if "supply" in own and part not in replaced and _in_si(typed, "A") is not None:
             raise InputError(
                 f"asymmetric.{name}.relay.hardware.supply: needs the relay's own current for "
                 f"each part that is given as one. Add relay.hardware.{part}."

@@ -27,8 +27,9 @@ _ANSWERS = {
     r".*distortion.*|.*(enob|sinad|sndr).*": (
         "A study takes evm, and hardware.adc_bits and hardware.dac_bits for the effective bits."
     ),
-    r"(relay\.)?(hardware\.supply|battery)": (
-        "It changes no optimum. A study's answer gives the life of each battery."
+    r"(relay\.)?battery": "It changes no optimum. A study's answer gives each battery's life.",
+    r"(relay\.)?hardware\.supply": (
+        "Only a study takes it. Write a child study for each voltage, or vary the parts' powers."
     ),
     r".*(psd|density).*|n_?0|noise_per_hz": (
         "The model takes no density. Give noise as the power over the whole band, or give "

@@ -121,6 +121,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         for converter in ("hardware.adc", "hardware.dac"):
             if f"{converter}_energy" in own:
                 changes[converter] = None
+        if any(f"hardware.{chain}" in own for chain in CHAINS):
+            changes["hardware.decoder"] = None
         return replace(inherited.changed(changes | own | self.channels.parameters()), per_user=True)
 
     def _switches(self) -> Switches:
@@ -148,6 +150,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
                 named = ", ".join(lacking).replace("gain_db", "frequency (or gain_db)")
                 instead = ", or give p_circuit, phi and psi instead" if part == "hardware" else ""
                 problem = f"lacks {named}. Add that, or name a scenario that has it{instead}."
+                if part == "hardware":
+                    problem += " A part and a whole chain, such as transmitter, replace each other."
                 raise Fault(part, None, problem)
 
     def _check_effects(self, setup: Setup, as_typed: Any) -> None:
@@ -173,8 +177,6 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         for scheme, power in relaying.items():
             if self._defined[scheme].is_bound and power > min(relaying.values()):
                 raise Fault(f"p_circuit.{scheme}", None, "must be the lowest, or it is no bound.")
-        if has_key(as_typed, "relay.battery") and setup["relay.on_mains"]:
-            raise Fault("relay.battery", None, "has no effect beside relay.on_mains.")
         for key in self.parameters():
             if not has_key(as_typed, key):  # it has an effect in the study that this one extends
                 continue

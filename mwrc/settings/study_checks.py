@@ -36,13 +36,13 @@ def check_study(setup: Setup, switches: Switches, schemes: Lineup, methods: list
     for scheme in schemes.without_relay:
         _check_direct(setup, scheme, schemes)
     _check_circuits(setup, schemes)
+    if setup.rolls_off:
+        _check_rolloff(setup, switches, schemes)
     take_turns = schemes.taking_turns
     if setup.sleeps and not switches.release_idle_receivers and take_turns != schemes:
         key = "p_saved_when_silent" if "p_saved_when_silent" in setup.given else "sleep_share"
         problem = "lets idle receivers sleep. Set release_idle_receivers or time_sharing to true."
         raise Fault(key, None, problem)
-    if setup.rolls_off:
-        _check_rolloff(setup, switches, schemes)
     chosen = {name: ASYMMETRIC_METHODS[name] for name in methods}
     check_honoured(chosen, _options_in_use(setup, switches), "global")
     for name, method in chosen.items():

@@ -13,7 +13,7 @@ from mwrc.model.catalog import CATALOG
 from mwrc.model.geometry import direct_gain, mean_gain
 from mwrc.model.grids import Grid, grid_size, grid_values
 from mwrc.model.horizons import EACH_CHANNEL, Horizon
-from mwrc.model.parameters import shared_key
+from mwrc.model.parameters import FLOOR_KEYS, shared_key
 from mwrc.model.schemes import Lineup, must_take_turns
 from mwrc.model.setup import Setup
 from mwrc.model.switches import Switches
@@ -161,7 +161,7 @@ class Variation:
 
     @property
     def varied_floors(self) -> list[str]:
-        return [key for key in self.vary if shared_key(key) == "min_rate"]
+        return [key for key in self.vary if shared_key(key) in FLOOR_KEYS]
 
     def at(self, values: Mapping[str, Numbers]) -> Setup:
         """The system with these values of the varied keys."""

@@ -209,7 +209,9 @@ def overlay(base: Any, change: Any, *, keep_nulls: bool = False) -> Any:
     if not isinstance(change, dict):
         return change
     merged = dict(base) if isinstance(base, dict) else {}
-    for key in _replaced_by(change):
+    for key in replaced_by(change):
+        if key in merged and key in PARTS_OF_CHAINS and change.keys() & CHAINS:
+            merged.pop("decoder", None)  # a chip's `receiver` includes it
         merged.pop(key, None)
     for key, value in change.items():
         if is_null(value) and not keep_nulls:
@@ -219,7 +221,7 @@ def overlay(base: Any, change: Any, *, keep_nulls: bool = False) -> Any:
     return merged
 
 
-def _replaced_by(change: dict[str, Any]) -> set[str]:
+def replaced_by(change: dict[str, Any]) -> set[str]:
     """The keys of the layer below that say in another way what `change` says."""
     replaced: set[str] = set()
     for ways in _ALTERNATIVES:

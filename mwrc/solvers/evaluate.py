@@ -12,7 +12,7 @@ from mwrc.model.catalog import look_up, region_of
 from mwrc.model.network import AsymmetricNetwork, DirectNetwork
 from mwrc.model.power import loss_by_back_off, power_drawn, rolloffs
 from mwrc.model.schemes import Scheme
-from mwrc.solvers.maximize import solve_batch
+from mwrc.solvers.dispatch import solve_batch
 
 _RTOL = 1e-9
 # A floor is met within this share of it. The search keeps its own points well inside that, so they

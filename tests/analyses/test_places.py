@@ -180,7 +180,7 @@ def test_an_edit_of_the_varied_place_in_the_study_leaves_the_sweep_as_it_is():
     assert first.sweeps["mine"].variation == second.sweeps["mine"].variation
 
 
-AT_60 = "link: {frequency: 60 GHz}"
+AT_60, AT_140 = "link: {frequency: 60 GHz}", "link: {frequency: 140 GHz}"
 
 
 @pytest.mark.parametrize(
@@ -188,10 +188,10 @@ AT_60 = "link: {frequency: 60 GHz}"
     [
         (AT_60, "vary: {psi: 1}", ["asymmetric.mine.channels"]),
         (f"{AT_60}, channels: {{absorption_db_per_km: 0}}", "", []),
-        (f"{AT_60}, channels: {{distances: 100}}", "", []),
-        (f"{AT_60}, channels: {{{PLACED}, relay_x: 35}}", "", []),
+        (f"{AT_60}, channels: {{distances: 30}}", "", []),
+        (f"{AT_140}, channels: {{{PLACED}, relay_x: 35}}", "", []),
         (
-            f"{AT_60}, channels: {{{PLACED}, relay_x: 35}}, schemes: direct",
+            f"{AT_140}, channels: {{{PLACED}, relay_x: 35}}, schemes: direct",
             "",
             ["asymmetric.mine.channels"],
         ),

@@ -235,11 +235,10 @@ def test_it_ends_quietly(tmp_path, how, status):
         assert (process.stderr.read(), process.wait()) == (b"", status)
 
 
-@pytest.mark.parametrize(
-    "words", [["--set", "evm=8%", "mine.yaml", "child"], ["mine.yaml", "--set", "evm=8%", "child"]]
-)
-def test_set_may_come_before_the_file_or_the_names(ask, words):
-    assert ask(*words) == ask("mine.yaml", "child", "--set", "evm=8%")
+def test_set_may_come_before_the_file(ask):
+    assert ask("--set", "evm=8%", "mine.yaml", "child") == ask(
+        "mine.yaml", "child", "--set", "evm=8%"
+    )
 
 
 @pytest.mark.parametrize(

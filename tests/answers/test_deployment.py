@@ -185,17 +185,17 @@ def test_a_sweeps_points_are_the_changed_studies(parent, key, values):
 
 
 def test_a_child_replaces_floors_by_traffic_and_parts_by_chains():
-    chains = {"transmitter": "100 mW", "receiver": "200 mW", "decoder": None}
+    chains = {"transmitter": "100 mW", "receiver": "200 mW"}
     child = study("campus", traffic="1 Mbit/s", hardware=chains, equal_rates=True)
     network = child.network("af_ian")
     assert (network.min_rate.max(), network.p_circuit) == (0, pytest.approx(1.2))
     assert not child.switches.equal_rates
     assert study(min_rate=0.1, time_sharing=True).network("df").traffic is None
     mixed = study(
-        relay={"hardware": PARTS | {"supply": 5, "transmitter": None}, "battery": "1 Ah"},
-        hardware={"transmitter": "1 mW", "receiver": "2 mW"},
+        relay={"hardware": PARTS | {"supply": 5}, "battery": "1 Ah"},
     )
-    assert mixed.network("tdma").p_circuit == pytest.approx(9e-3 + 35e-3)
+    of_a_chip = study().network("tdma").p_circuit / 4
+    assert mixed.network("tdma").p_circuit == pytest.approx(3 * of_a_chip + 35e-3)
     assert mixed.setup.batteries[3] == 5 * 3600
 
 
@@ -225,7 +225,6 @@ def test_a_child_replaces_floors_by_traffic_and_parts_by_chains():
         ("sensors", {"relay": {"hardware": {"supply": 5}}}, "Add relay.hardware.transmitter"),
         ("sensors", {"battery": 2400}, "mine.battery = 2400: needs its unit"),
         ("sensors", {"p_circuit": {"df": 1}, "schemes": "df"}, "battery: needs hardware in place"),
-        ("sensors", {"relay": {"on_mains": True, "battery": "1 Wh"}}, "beside relay.on_mains"),
         ("sensors", {"long_term": True}, "pa_rolloff: cannot be solved with long_term"),
         ("three_boards", {"scenario": "low_noise", "battery": "1 Wh"}, "battery: needs hardware"),
         ("sensors", {"sweep": {"vary": {"battery": ["1 Wh"]}}}, "It changes no optimum"),
@@ -236,3 +235,29 @@ def test_a_child_replaces_floors_by_traffic_and_parts_by_chains():
 def test_bad_input_names_its_key(parent, changes, problem):
     with pytest.raises(ValueError, match=re.escape(problem)):
         configured(parent, **changes)
+
+
+def test_a_chip_does_not_inherit_the_decoder_of_parts():
+    chip = {"transmitter": "100 mW", "receiver": "200 mW"}
+    assert study("three_boards", hardware=chip).network("df").p_circuit == pytest.approx(1.2)
+    at_relay = study("campus", relay={"hardware": chip}).setup
+    assert (at_relay.hardware.decoder, at_relay.relay_hardware.decoder) == (0.04, 0)
+    own = study("campus", hardware=chip | {"decoder": "1 mW"})
+    assert own.setup.hardware.decoder == 1e-3
+
+
+def test_without_sleep_silence_follows_a_replaced_circuit_power():
+    network = study("campus", sleep_share=1, long_term=True).network("df")
+    assert network.p_silent is None
+
+
+def test_a_rival_that_lasts_longer_on_fewer_bits_says_so():
+    endless = {"min_rate": 0, "time_sharing": True, "schemes": ["xor", "direct"]}
+    own = study(**LINEAR, **endless, relay={"battery": "9 mAh"}, channels={"direct_loss_db": 9})
+    assert re.search(r"lasts longer: [^:]* It then carries \d+ % fewer bits", first_words(own))
+
+
+def test_a_sweep_of_traffic_gets_the_figure_of_throughput():
+    sweep = configured(sweep={"vary": {"traffic": ["43.2 Mbit/day", "1 kbit/s"]}}).sweeps["map"]
+    assert sweep.variation.varied_floors == ["traffic"]
+    assert sweep.variation.vary["traffic"][1] == 2 * sweep.variation.vary["traffic"][0]

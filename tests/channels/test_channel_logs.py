@@ -249,7 +249,7 @@ def test_a_receivers_readings_are_no_gains_of_a_physical_link(tmp_path, keys, wo
     (path := tmp_path / "log.csv").write_text(RECEIVER_LOG)
     study = street(channels={"file": str(path), "user_column": "node", **keys})
     with pytest.warns(UserWarning, match="log.csv") as caught:
-        study.gains()
+        study.network("df")
     assert any(words in str(warning.message) for warning in caught)
 
 

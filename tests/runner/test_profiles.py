@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from projects import stand_in
 
-from mwrc.runner import slurm, slurm_plugin
+from mwrc.runner import slurm
 
 LIVE = """PENDING CONFIGURING RUNNING COMPLETING SUSPENDED STOPPED STAGE_OUT SIGNALING RESIZING
 REQUEUED REQUEUE_HOLD REQUEUE_FED RESV_DEL_HOLD SPECIAL_EXIT REVOKED"""
@@ -107,15 +107,17 @@ def test_a_banner_is_not_the_jobs_number(tmp_path, printed, job):
     assert (done.stdout, done.stderr) == (f"{job}\n", f"{printed}\n")
 
 
-def test_a_changed_plugin_stops_only_a_run_that_uses_it(monkeypatch, capsys):
-    class Executor:
-        """It lacks all that we change."""
-
-    monkeypatch.setattr(slurm_plugin, "_OWN", {})
-    slurm_plugin.adapt_once_used(Executor)
-    with pytest.raises(SystemExit) as stopped:
-        Executor()
-    assert "version of snakemake-executor-plugin-slurm" in f"{stopped.value}{capsys.readouterr()}"
+def test_a_changed_plugin_stops_only_a_run_that_uses_it():
+    script = """
+from mwrc.runner.slurm_plugin import adapt_once_used
+class Executor: ...
+adapt_once_used(Executor)
+print("a local run goes on", flush=True)
+Executor()
+"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stdout) == (1, "a local run goes on\n")
+    assert "version of snakemake-executor-plugin-slurm" in done.stderr
 
 
 def test_one_answer_serves_all_jobs_until_it_is_old_or_lacks_one(tmp_path, monkeypatch):

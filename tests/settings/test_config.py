@@ -234,7 +234,6 @@ def test_a_floor_in_bit_per_second_is_divided_by_the_bandwidth(load):
     [
         (board("link: {gain_db: 80}"), ["link.gain_db = 80 dB", "path loss", "-80"]),
         (study("reference_gain_db: 90"), ["reference_gain_db", "path loss"]),
-        (study("channels: {uplink_gain_db: [61, 70, 66], downlink_gain: 1}"), ["path loss"]),
         (sweep("vary: {link.gain_db: {start: 60, stop: 90, num: 9000}}"), ["path loss"]),
         (board("hardware: {mixer: 40 MW}"), ["hardware.mixer", "megawatts"]),
         (board("hardware: {adc: 406}"), ["hardware.adc", "bare number is in W"]),
@@ -252,7 +251,7 @@ def test_a_likely_slip_gets_a_warning(load, text, parts):
 
 
 def test_sound_values_get_no_warning(load):
-    text = study("channels: {uplink_gain_db: [3, 12, -4], downlink_gain: [0, 1, 9]}, psi: 0")
+    text = study("channels: {uplink_gain_db: [-3, 0, -40], downlink_gain: [0, 1, 0.9]}, psi: 0")
     assert load(text).warnings == load(sweep("vary: {snr_db: 0}")).warnings == []
     assert load("sweeps: {a: {scenario: low_noise, vary: {psi: [0, 1]}}}").warnings == []
     assert load_layers([DEFAULT_CONFIG, *ROOT.glob("config/examples/*.yaml")]).warnings == []

@@ -118,11 +118,13 @@ def test_a_refusal_has_the_right_hint(study, hint):
 
 
 def test_a_null_for_a_key_that_could_be_there_is_no_fault():
-    assert study_of("evm: null, hardware: {canceller: null}").setup.given == study_of("").setup.given
+    assert (
+        study_of("evm: null, hardware: {canceller: null}").setup.given == study_of("").setup.given
+    )
 
 
 def test_positions_inside_a_far_reference_distance_follow_the_law():
-    placed = study_of(f"{AT_1_KM}, {AROUND_THE_RELAY}}}").gains()[0, :3]
+    placed = study_of(f"{AT_1_KM}, {AROUND_THE_RELAY}}}").network("df").uplink_gain[0, 0]
     by_3gpp = 128.1 + 37.6 * np.log10([0.1, 0.25, 0.4])
     np.testing.assert_allclose(-10 * np.log10(placed), by_3gpp)
 
@@ -159,5 +161,10 @@ def test_the_manuals_path_losses_are_their_formulas(row, loss):
     gain, reference, exponent = line.strip("| ").split(" | ")[1:]
     law = f"reference_distance: {reference}, path_loss_exponent: {exponent}"
     own = study_of(f"link: {{gain_db: {gain}}}, channels: {{{law}, distances: [1000, 2000, 5000]}}")
-    found = -10 * np.log10(own.gains()[0, :3])
+    found = -10 * np.log10(own.network("df").uplink_gain[0, 0])
     np.testing.assert_allclose(found, loss(np.array([1, 2, 5])), atol=0.05)
+
+
+def test_losses_typed_as_gains_are_named():
+    warnings = config_of("channels: {uplink_gain_db: [61, 70, 66], downlink_gain: 1}").warnings
+    assert any("path loss" in warning for warning in warnings)

@@ -211,8 +211,8 @@ def test_a_swept_component_that_no_scheme_has_gets_a_warning():
             "extends: low_noise, noise: -174 dBm, link: {bandwidth: 1e7, gain_db: 0}",
             "noise lies 70",
         ),
-        ("asymmetric", "extends: three_boards, noise_user: [1e-9, 1e-9, -174 dBm]", "noise_user"),
-        ("sweeps", "scenario: board_to_board, vary: {noise_relay: [-174 dBm, 1]}", "noise_relay"),
+        ("asymmetric", "extends: three_boards, noise_user: [1 nW, 1 nW, -174 dBm]", "noise_user"),
+        ("sweeps", "scenario: board_to_board, vary: {noise_relay: [-174 dBm, 1 W]}", "noise_relay"),
     ],
 )
 def test_a_noise_far_below_the_thermal_noise_gets_a_warning(section, text, place):
@@ -230,19 +230,19 @@ def test_a_cold_receiver_gets_no_warning():
     ("section", "text", "start"),
     [
         ("asymmetric", "extends: street, p_relay_max: 30", "p_relay_max has 30"),
-        ("asymmetric", "extends: street, p_user_max: [20 dBm, 23, 1]", "p_user_max has 23"),
+        ("asymmetric", "extends: street, p_user_max: [0.1, 23, 1]", "p_user_max has 23"),
         ("asymmetric", "extends: street, schemes: df, p_circuit: {df: 500}", "p_circuit.df has"),
         ("asymmetric", "extends: street, schemes: df, p_circuit: {DF: 50}", "p_circuit.DF has 50"),
         ("scenarios", "extends: board_to_board, hardware: {adc: 40}", "hardware.adc has 40"),
         (
             "sweeps",
             "study: street, vary: {p_user_max: {start: 0, stop: 23, num: 50}}",
-            "vary.p_user_max.stop has 23",
+            "vary.p_user_max has 23",
         ),
         (
             "sweeps",
             "study: street, vary: {p_user_max: {start: 23, stop: 1, num: 50}}",
-            "vary.p_user_max.start has 23",
+            "vary.p_user_max has 23",
         ),
     ],
 )

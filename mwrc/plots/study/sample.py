@@ -96,7 +96,7 @@ def schedule_figure(
             "transmit powers in dBm. The order of the slots does not matter, and the CSV has the "
             "powers of those that are too short for a label.",
             phases if np.isfinite(slots.uplink_share).any() else "",
-            "It leaves out the time in which all nodes sleep." if only_awake else "",
+            "It leaves out the time in which nobody sends." if only_awake else "",
             choice if sample.size > 1 else "",
             conditions=conditions,
             not_converged=sum(own.not_converged[0] for own in by_scheme.values()),

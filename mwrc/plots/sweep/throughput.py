@@ -4,7 +4,7 @@ import numpy as np
 
 from mwrc.model.arrays import Floats
 from mwrc.model.grids import evenly_spread, grid_size
-from mwrc.model.parameters import PARAMETERS
+from mwrc.model.parameters import PARAMETERS, shared_key
 from mwrc.model.quantities import Choice
 from mwrc.plots.canvas import Canvas, Files
 from mwrc.plots.panel import Panel
@@ -12,6 +12,7 @@ from mwrc.plots.sweep.about import AboutSweep
 from mwrc.settings.typed import Style, Variation
 from mwrc.table import Batches, Table, rows_at
 from mwrc.wording.numbers import prefixed, quantity, rate
+from mwrc.wording.traffic import aim_of
 
 _MOST_POINTS, _MOST_MARKERS = 2000, 25
 
@@ -24,10 +25,11 @@ def against_throughput(*, style: Style, points: Batches, sweep: AboutSweep) -> F
     if "link.bandwidth" in drawn:
         bandwidth = drawn["link.bandwidth"][0]
     lowest, highest = (quantity(*rate(end, bandwidth)) for end in drawn[floor][[0, -1]])
+    has_traffic = shared_key(floor) == "traffic"
     sentences = [
         f"Each scheme's efficiency against its sum rate, for {floor} from {lowest} to {highest}.",
-        "A floor that the optimum meets anyway does not move its point.",
-        "A scheme has no point where it cannot meet the floors.",
+        "" if has_traffic else "A floor that the optimum meets anyway does not move its point.",
+        f"A scheme has no point where it cannot {aim_of(variation.at_corners())}.",
         *(f"{key} is {_value(key, drawn[key][0])}." for key in variation.vary if key != floor),
     ]
     if sweep.has_outage:
