@@ -11,13 +11,14 @@ from mwrc.wording.conditions import (
     FOR_THESE_CHANNELS,
     caveats_of_waiting,
     describe_handicap,
+    describe_left_out_schemes,
     describe_missing_bound,
 )
 from mwrc.wording.numbers import listed, number, quantity
 from mwrc.wording.places import caveats_of_direct
 from mwrc.wording.radios import caveats_of_radios
 from mwrc.wording.traffic import caveats_of_traffic
-from mwrc.wording.written import caveats_of_written, describe_left_out_schemes, describe_unlisted
+from mwrc.wording.written import caveats_of_written, describe_unlisted
 
 HEADING = "Assumed, and it could matter here:"
 _FAR_ABOVE_THE_FLOORS, _WORTH_A_WORD = 3, 0.1

@@ -125,7 +125,7 @@ class AsymmetricNetwork(_Batch):
         All that each user has to send, in bit/s/Hz, in place of `min_rate`. Exactly that is
         delivered, on the least mean power. The nodes are silent for the rest of the time.
     p_silent
-        Watts that all four nodes draw while nobody sends, with `traffic` or `long_term`. It is at
+        Watts that all four nodes draw while nobody sends, in a schedule that can pause. It is at
         most its default: `p_circuit` less all `p_saved_when_silent`, and in half duplex less the
         higher of the relay's two savings.
     pa_rolloff, pa_rolloff_relay

@@ -51,8 +51,9 @@ def load_layers(files: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     for layer in layers:
         refuse_idle_removals(tree, layer)
         tree = overlay_config(tree, layer)
-    written = tree.pop("schemes", {})
-    defined, whole = defined_by(written), with_supplies_applied(extended(tree))
+    whole = with_supplies_applied(extended(tree))
+    written = whole.pop("schemes", {})
+    defined = defined_by(written)
     try:
         config = link(Settings.model_validate(whole, context=defined), tree, whole)
     except Fault as fault:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from typing import Any, get_args, get_origin
 
+from mwrc.formulas.define import KEYS, PHASE_KEYS
+from mwrc.model.catalog import CATALOG, SHIPPED_NAMES
 from mwrc.settings.fields import Section
 from mwrc.settings.ranges import RANGE_KEYS
 from mwrc.settings.schema import Settings
@@ -12,15 +14,24 @@ from mwrc.solvers.methods import SYMMETRIC_METHODS
 from mwrc.user_input import InputError, likely_fix
 
 
-def refuse_idle_removals(tree: Any, layer: Mapping[str, Any], place: tuple[str, ...] = ()) -> None:
-    """`tree` has what the layers below hold at that place."""
+def refuse_idle_removals(tree: Mapping[str, Any], layer: Mapping[str, Any]) -> None:
+    """`tree` has what the layers below hold."""
+    schemes = [*CATALOG.names, *SHIPPED_NAMES]
+    for written in (tree.get("schemes"), layer.get("schemes")):
+        if isinstance(written, dict):
+            schemes += written
+    _check(tree, layer, (), schemes)
+
+
+def _check(tree: Any, layer: Mapping[str, Any], place: tuple[str, ...], schemes: list[str]) -> None:
     below = tree if isinstance(tree, dict) else {}
     for key, value in layer.items():
         if isinstance(value, dict):
-            refuse_idle_removals(below.get(key), value, (*place, str(key)))
+            _check(below.get(key), value, (*place, str(key)), schemes)
         elif is_null(value) and key not in below:
             # A key of the schema may have nothing below it yet, or be meant for an extended entry.
-            known = _keys_at(place)
+            is_by_scheme = place == ("figures", "colors") or place[2:] == ("p_circuit",)
+            known = schemes if is_by_scheme else _keys_at(place)
             is_a_name = len(place) == 1 and place[0] in NAMED_SECTIONS
             if key not in known and (below or not is_a_name):
                 fix = likely_fix(str(key), below or known, known)
@@ -29,6 +40,10 @@ def refuse_idle_removals(tree: Any, layer: Mapping[str, Any], place: tuple[str, 
 
 def _keys_at(place: tuple[str, ...]) -> list[str]:
     """Those that the schema allows there. Where it holds names, there are none."""
+    if place[:1] == ("schemes",) and len(place) == 2:
+        return list(KEYS)
+    if place[:1] == ("schemes",) and len(place) == 4 and place[2] == "phases":
+        return list(PHASE_KEYS)
     if place == ("solvers",):
         return list(SYMMETRIC_METHODS)
     if place[:1] == ("sweeps",) and place[2:3] in (("vary",), ("fixed",)):

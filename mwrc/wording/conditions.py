@@ -52,6 +52,13 @@ def caveats_of_waiting(setup: Setup) -> list[str]:
     ]
 
 
+def describe_left_out_schemes(schemes: Lineup) -> list[str]:
+    """Of those that a study lists but cannot solve."""
+    if not schemes:
+        return []
+    return [f"Left out: {all_named(schemes)}, as long_term cannot take a written scheme."]
+
+
 def describe_systems(systems: Mapping[str, System]) -> str:
     """The schemes of one scenario, which differ in their circuit power at most."""
     system = next(iter(systems.values()))

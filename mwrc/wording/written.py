@@ -56,13 +56,6 @@ def describe_unlisted(schemes: Lineup) -> list[str]:
     return [f"Not compared are {listed(SHIPPED_NAMES)}, which often win. Add them to schemes."]
 
 
-def describe_left_out_schemes(schemes: Lineup) -> list[str]:
-    """Of those that a study lists but cannot solve."""
-    if not schemes:
-        return []
-    return [f"Left out: {all_named(schemes)}, as long_term cannot take a written scheme."]
-
-
 def warn_of_wrong_means(means: Table, schemes: Lineup) -> list[str]:
     if "beats_cut_set" not in means:
         return []

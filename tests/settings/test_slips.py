@@ -2,10 +2,11 @@
 
 import numpy as np
 import pytest
-from projects import ROOT
+from projects import DEFAULT_CONFIG, ROOT
 from street import configured
 
 import mwrc
+from mwrc.settings.load import load_layers
 from mwrc.settings.yaml_files import parse_config
 from mwrc.user_input import InputError
 
@@ -168,3 +169,27 @@ def test_the_manuals_path_losses_are_their_formulas(row, loss):
 def test_losses_typed_as_gains_are_named():
     warnings = config_of("channels: {uplink_gain_db: [61, 70, 66], downlink_gain: 1}").warnings
     assert any("path loss" in warning for warning in warnings)
+
+
+def test_a_null_may_name_a_scheme():
+    text = """
+    schemes: {own: {extends: df, label: null}}
+    figures: {colors: {df: null}}
+    asymmetric:
+      both:
+        extends: three_boards
+        methods: global
+        schemes: [df, own]
+        p_circuit: {df: 1 W, own: 2 W}
+      one: {extends: both, schemes: df, p_circuit: {own: null}}
+    """
+    assert configured(**parse_config(text, "test")).asymmetric["one"].setup.p_circuit == {"df": 1}
+    with pytest.raises(InputError, match=r"p_circuit\.onw = null: unknown key"):
+        configured(**parse_config(text.replace("own: null", "onw: null"), "test"))
+
+
+@pytest.mark.parametrize("removal", [None, {"own": None}])
+def test_a_null_removes_a_written_scheme(tmp_path, removal):
+    (file := tmp_path / "own.yaml").write_text("schemes: {own: {extends: df}}")
+    assert "own" in load_layers([DEFAULT_CONFIG, file]).schemes
+    assert "own" not in load_layers([DEFAULT_CONFIG, file], {"schemes": removal}).schemes
