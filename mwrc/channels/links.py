@@ -27,7 +27,7 @@ def rows_by_user(labels: Sequence[str], file: ChannelFile) -> dict[str, list[int
         counts = ", ".join(f"{len(own):,} for {user}" for user, own in users.items())
         raise file.error(
             f"{subject} has different numbers of rows: {counts}. It is not clear which belong "
-            f"together, so `missing` cannot help. {_how_to_pair(file, [*users])}"
+            f"together. {_how_to_pair(file, [*users])}"
         )
     # Each user may have lost as many. Where the rows come in rounds, that shows.
     rounds = np.sort(np.transpose([*users.values()]), axis=1)
@@ -42,13 +42,16 @@ def rows_by_user(labels: Sequence[str], file: ChannelFile) -> dict[str, list[int
 
 
 def _how_to_pair(file: ChannelFile, users: list[str]) -> str:
+    keys = ", ".join(
+        f"`{key}: [{', '.join(f'{name}_{user}' for user in users)}]`"
+        for key, name in zip(("uplink", "downlink"), file.names, strict=False)
+    )
     return (
         "Add a row with an empty gain for each that was lost, and set `missing`. Or pair the rows "
-        "by a column that counts the packets or has their time:\n"
-        f"    wide = log.pivot(index='time', columns={file.user_column!r}, "
-        f"values={file.names[0]!r})  # in pandas\n"
-        f"Save that as CSV, and read it with `uplink: [{', '.join(users)}]` and `missing`, "
-        "without `user_column`."
+        "by a column that counts the packets or has their time, in pandas:\n"
+        f"    wide = log.pivot(index='time', columns={file.user_column!r}, values={file.names!r})\n"
+        "    wide.columns = [f'{name}_{user}' for name, user in wide.columns]\n"
+        f"Save that as CSV, and read it with {keys} and `missing`, without `user_column`."
     )
 
 

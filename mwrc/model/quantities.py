@@ -26,7 +26,9 @@ def split_number(given: Any) -> tuple[float, str]:
         raise ValueError("has no value. Give one, or write null to remove the key.")
     if re.search(r"\d.*,.*,|\d[^,]*, ", text):
         items = ", ".join(item.strip() for item in text.split(","))
-        raise ValueError(f"has commas. Put a list in brackets: [{items:.60}]. A number has none.")
+        if re.fullmatch(r"\d{1,3}(,\d{3})+[^,]*", text):  # they may mark thousands
+            raise ValueError("has commas. Write a number without them, and a list in brackets.")
+        raise ValueError(f"has commas. Put a list in brackets: [{items:.60}].")
     if re.search(r"\d,\d", text):
         raise ValueError(f"has a comma. For a decimal, write {text.replace(',', '.')!r}.")
     found = _NUMBER.fullmatch(re.sub(r"(?<=\d)_(?=\d)", "", text))

@@ -22,6 +22,8 @@ SECONDS_BETWEEN_QUERIES = 10
 _FAILED = "BOOT_FAIL CANCELLED DEADLINE FAILED NODE_FAIL OUT_OF_MEMORY PREEMPTED TIMEOUT"
 # Snakemake's resources, named as in its Slurm plugin, and their options of sbatch.
 _OPTIONS = {"slurm_account": "--account", "slurm_partition": "--partition", "qos": "--qos"}
+# For a job whose number we cannot find. An error would have it submitted again.
+UNNUMBERED = "unnumbered"
 _JOB = re.compile(r"(?:Submitted batch job )?(\d+)(?:(?:;| on cluster )([\w.-]+))?")
 
 
@@ -37,14 +39,18 @@ def submit(options: list[str], script: str) -> None:
     chosen = [f"{_OPTIONS[name]}={value}" for name, value in resources.items() if name in _OPTIONS]
     line = ["sbatch", "--parsable", *options, *chosen, script]
     done = subprocess.run(line, stdout=subprocess.PIPE, text=True, errors="replace")
-    # Some sites print a banner too, and Snakemake would take its first line for the job.
-    found = [job for own in done.stdout.splitlines() if (job := _JOB.fullmatch(own.strip()))]
-    if done.returncode or not found or len(done.stdout.split()) > 1:
+    job = job_in(done.stdout)
+    if done.returncode or done.stdout.strip() != job:
         print(done.stdout, end="", file=sys.stderr)
     if done.returncode:
         sys.exit(done.returncode)
-    # An error would have it submitted again. No queue lists this name, so the run then stops.
-    print(";".join(filter(None, found[-1].groups())) if found else "unnumbered")
+    print(job or UNNUMBERED)
+
+
+def job_in(printed: str) -> str:
+    """`NUMBER` or `NUMBER;CLUSTER`, from sbatch's output. Some sites print a banner too."""
+    found = [job for line in printed.splitlines() if (job := _JOB.fullmatch(line.strip()))]
+    return ";".join(filter(None, found[-1].groups())) if found else ""
 
 
 def status(job: str, marker: Path) -> str:
@@ -68,16 +74,19 @@ def _verdict(
     number: str, where: tuple[str, ...], states: dict[str, str], marker: Path, was_listed: bool
 ) -> str:
     if number not in states:
+        if marker.exists():
+            return "success"
+        if not was_listed:  # then the accounting would speak of another job with that number
+            raise NeverListedError(
+                f"{' '.join(['squeue', *where])} has never listed job {number}, so it is not "
+                "submitted again. If it runs on another cluster, name that in SBATCH_CLUSTERS. If "
+                "it failed at once, logs/cluster says why. Cancel what is left of this run's jobs, "
+                "and run again with --rerun-incomplete."
+            )
         # Whatever else the accounting says, even RUNNING, the job will do no more.
         query = "sacct", "--noheader", "--allocations", f"--jobs={number}", "--format=State", *where
-        if marker.exists() or (shutil.which("sacct") and "COMPLETED" in (_ask(*query) or "")):
+        if shutil.which("sacct") and "COMPLETED" in (_ask(*query) or ""):
             return "success"
-        if not was_listed:
-            raise NeverListedError(
-                f"{' '.join(['squeue', *where])} has never listed job {number}. It may be running "
-                "on another cluster, so it is not submitted again. Find it, and cancel it. Name "
-                "its cluster in SBATCH_CLUSTERS, and run again with --rerun-incomplete."
-            )
         _say(f"Slurm has forgotten job {number}, which did not complete.")
         return "failed"
     if states[number] in _FAILED.split():

@@ -5,6 +5,7 @@ Each function in `_CHANGES` stands for the executor's method of its name. `_OWN`
 
 import re
 import shlex
+import sys
 from collections import defaultdict
 from collections.abc import AsyncIterator, Iterator
 from pathlib import Path
@@ -41,6 +42,20 @@ def _adapt(executor_class: Any) -> None:
             )
         _OWN.setdefault(change.__name__, getattr(executor_class, change.__name__))
         setattr(executor_class, change.__name__, change)
+    plugin = sys.modules[executor_class.__module__]
+    if own := getattr(plugin, validate_or_get_slurm_job_id.__name__, None):
+        _OWN.setdefault(own.__name__, own)
+        setattr(plugin, own.__name__, validate_or_get_slurm_job_id)
+
+
+def validate_or_get_slurm_job_id(guess: str, printed: str) -> str:
+    """The plugin's function fails on a banner with a number, and the job is submitted again."""
+    if job := slurm.job_in(printed):
+        return job.partition(";")[0]
+    try:
+        return _OWN["validate_or_get_slurm_job_id"](guess, printed)
+    except WorkflowError:
+        return slurm.UNNUMBERED
 
 
 def get_account_arg(executor: Any, job: Any) -> Iterator[str]:
@@ -104,6 +119,7 @@ async def check_active_jobs(executor: Any, active_jobs: list[Any]) -> AsyncItera
         try:
             status = slurm.status(job, _marker(executor, active.job))
         except slurm.NeverListedError as error:
+            _cancel_by_name(executor)  # after an error, Snakemake would leave them in the queue
             raise WorkflowError(str(error)) from None
         if status == "success":
             executor.report_job_success(active)
@@ -121,12 +137,14 @@ def cancel_jobs(executor: Any, active_jobs: list[Any]) -> None:
 
     And `active_jobs` lacks those that are being submitted or checked just now.
     """
+    _cancel_by_name(executor)
+    _OWN["cancel_jobs"](executor, _split(active_jobs)[1])
+
+
+def _cancel_by_name(executor: Any) -> None:
     executor._job_submission_executor.shutdown(cancel_futures=True)
-    try:
-        _OWN["cancel_jobs"](executor, _split(active_jobs)[1])
-    finally:
-        for cluster in {"", *executor._submitted_job_clusters}:
-            slurm.cancel_named(executor.run_uuid, cluster)
+    for cluster in {"", *executor._submitted_job_clusters}:
+        slurm.cancel_named(executor.run_uuid, cluster)
 
 
 _CHANGES = (

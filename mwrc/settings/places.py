@@ -9,7 +9,6 @@ import numpy as np
 from mwrc.model.arrays import Numbers
 from mwrc.model.geometry import (
     direct_distances,
-    ground_distances,
     least_distance,
     relay_distances,
     true_relay_distances,
@@ -56,7 +55,7 @@ def position_slips(setup: Setup) -> Iterator[Slip]:
     if not setup.has_positions:
         return
     spread = distances_between([place[:2] for place in setup["channels.positions"]]).max()
-    if 0 < spread < min(_SPREAD_OF_DEGREES, _HUDDLED * ground_distances(setup).min()):
+    if 0 < spread < min(_SPREAD_OF_DEGREES, _HUDDLED * true_relay_distances(setup).min()):
         yield Slip(
             "channels.positions",
             f"puts all users within {1000 * spread:.3g} mm of each other. Positions are in metres, "

@@ -96,12 +96,11 @@ def _not_in_watts(typed: Typed, setup: Setup) -> str:
     read = f"has {bare:g} without a unit, which is {bare:g} W."
     if setup.link and bare >= _LIKELY_NOT_WATTS:  # without a link, powers are normalised
         return f"{read} Add W if you mean that, or else dBm or mW."
-    if not _is_a_part(typed.key):
+    own = typed.key.removeprefix("vary.").removeprefix("fixed.")  # of a sweep
+    if not _is_a_part(own):
         return ""
     fix = "Add W if you mean that, or else mW, or mA with hardware.supply."
-    others = [
-        setup[key] for key in setup.given if _is_a_part(key) and key != typed.key and setup[key]
-    ]
+    others = [setup[key] for key in setup.given if _is_a_part(key) and key != own and setup[key]]
     if others and bare >= _FAR_ABOVE_THE_OTHERS * median(others):
         return f"{read} That is {bare / median(others):,.0f} times the usual part here. {fix}"
     return f"{read} {fix}" if "hardware.supply" in setup.given else ""

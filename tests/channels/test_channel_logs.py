@@ -256,12 +256,15 @@ def test_a_receivers_readings_are_no_gains_of_a_physical_link(tmp_path, keys, wo
 def test_the_advice_for_a_lost_packet_pairs_the_right_rows(tmp_path):
     log = links("ABC").query("not (ue == 'B' and time == 0.5)")
     log.to_csv(path := tmp_path / "log.csv", index=False)
-    advice = r"(?s)pivot\(index='time', columns='ue', values='up'\).*uplink: \[A, B, C\]"
+    advice = r"(?s)values=\['up', 'down'\].*`uplink: \[up_A, up_B, up_C\]`, `downlink: \[down_A,"
     with pytest.raises(InputError, match=advice):
-        read_gains(path, missing="skip", **BY_LINK)
-    log.pivot(index="time", columns="ue", values="up").to_csv(path)
-    found = read_channels(path, uplink=[*"ABC"], missing="skip", **AS_LOSS)
-    np.testing.assert_allclose(found, GAINS[[0, 2]])
+        read_gains(path, missing="skip", downlink="down", **BY_LINK)
+    wide = log.pivot(index="time", columns="ue", values=["up", "down"])
+    wide.columns = [f"{name}_{user}" for name, user in wide.columns]
+    wide.to_csv(path)
+    hops = {f"{name}link": [f"{name}_{user}" for user in "ABC"] for name in ("up", "down")}
+    found = read_channels(path, missing="skip", **hops, **AS_LOSS)
+    np.testing.assert_allclose(found, GAINS[[0, 2]] * [1, 1, 1, 0.1, 0.1, 0.1])
 
 
 def test_users_who_each_lost_a_packet_get_a_warning(read):

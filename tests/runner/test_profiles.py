@@ -86,9 +86,10 @@ def test_a_forgotten_job_can_vouch_for_itself(tmp_path):
 
 def test_a_job_that_was_never_listed_stops_the_run(tmp_path):
     stand_in(tmp_path, "squeue", "echo '421|RUNNING'")
+    stand_in(tmp_path, "sacct", "echo COMPLETED")  # of another job, on the wrong cluster
     done = subprocess.run([*COMMAND, "status", "42"], capture_output=True, text=True)
     assert (done.returncode, done.stdout) == (1, "")
-    assert done.stderr.startswith("mwrc: squeue has never listed job 42.")
+    assert done.stderr.startswith("mwrc: squeue has never listed job 42,")
 
 
 @pytest.mark.parametrize(

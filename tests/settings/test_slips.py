@@ -49,6 +49,17 @@ def at(frequency, distance):
             "",
             "lna has 5.5 without a unit, which is 5.5 W. That is 1,100 times",
         ),
+        (
+            "hardware: {mixer: 3 mW, lo_driver: 4 mW, adc: 5 mW, dac: 6 mW}",
+            "vary: {hardware.lna: [4, 5.5]}",
+            "vary.hardware.lna has 5.5 without a unit",
+        ),
+        (
+            "channels: {positions: [[52.520, 13.405], [52.521, 13.406], [52.519, 13.403]], "
+            "relay_x: 52.52, relay_y: 13.404, relay_z: 10}",
+            "",
+            "mm of each other",
+        ),
         ("hardware: {supply: 3 V, mixer: 5 mA, lna: 5.5}", "", "mA with hardware.supply"),
         ("channels: {uplink_gain: [1e-9, 40, 1e-8]}", "", "user 2 a gain of up to +16.0 dB"),
         (at("183 GHz", "90 m"), "", "takes up to 28 dB/km"),
@@ -103,6 +114,7 @@ def test_a_data_sheets_spellings(spelt, plain):
         ("distances: null", "mine.distances = null: unknown key"),
         ("relay: {duplex: null}", "mine.relay.duplex = null: unknown key"),
         ("channels: {distances: '20,50,80'}", r"brackets: \[20, 50, 80\]"),
+        ("p_user_max: '1,000,000 uW'", "Write a number without them"),
         ("hardware: {adc_enob: 7}", "hardware.adc_bits"),
         *(
             (f"link: {{{term}: 3}}", "a data sheet's terms")

@@ -88,11 +88,12 @@ def test_a_job_that_the_queue_never_lists_is_submitted_once(project, tmp_path, p
     options = "--profile", f"workflow/profiles/{profile}", "--seconds-between-status-checks", "1"
     assert "has never listed job 1" in project.run(CURVE, *options, succeeds=False)
     assert len((project.folder / "submitted").read_text().splitlines()) == 1
+    assert (project.folder / "cancelled").exists() == (profile == "slurm")
 
 
 @pytest.mark.parametrize("profile", ["slurm", "generic"])
 def test_a_job_is_watched_and_cancelled_under_a_banner(project, tmp_path, profile):
-    stand_in(tmp_path, "sbatch", f"echo 'Welcome to our cluster'; {SLURM['sbatch']}")
+    stand_in(tmp_path, "sbatch", f"echo 'Maintenance on 12 May'; {SLURM['sbatch']}")
     submitted, cancelled = interrupt(project, 1, CURVE, profile=profile)
     assert len(submitted) == 1
     assert "--clusters=b" in cancelled[0]
