@@ -210,8 +210,7 @@ def ctrl_c():
     signal.signal(signal.SIGINT, before)
 
 
-@pytest.mark.parametrize("long_term", [True, False])
-def test_an_interrupt_stops_the_compiled_search(long_term, ctrl_c, monkeypatch):
+def test_an_interrupt_stops_the_compiled_search(ctrl_c, monkeypatch):
     compiled, seen = global_search._search_all, []
 
     def interrupted_at_once(*arguments):
@@ -231,5 +230,5 @@ def test_an_interrupt_stops_the_compiled_search(long_term, ctrl_c, monkeypatch):
         uplink_gain=gains, downlink_gain=gains, p_user_max=10, p_relay_max=10, min_rate=0.1
     )
     with pytest.raises(KeyboardInterrupt):
-        maximize_gee(network, "af_ian", time_sharing=True, long_term=long_term)
+        maximize_gee(network, "af_ian", long_term=True)
     assert seen == [0]

@@ -180,10 +180,11 @@ def _run(
     by_instance = instances, _coefficients(problem, constraints), prices, policies
     space = np.empty(MAX_OPEN_BOXES, BOX), np.zeros(1, SCRATCH), np.zeros(1, MIX)
     work = partial(_search_all, *by_instance, schedules, subproblems, *space, rtol)
-    if len(problem) < _WORTH_A_THREAD:
-        work()
-    else:
+    # A link's states are one long call. Any other batch can stop between its blocks.
+    if len(policies) and len(problem) >= _WORTH_A_THREAD:
         _run_interruptibly(work, schedules)
+    else:
+        work()
 
 
 def _run_interruptibly(work: Callable[[], None], schedules: Records) -> None:
