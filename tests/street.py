@@ -15,6 +15,7 @@ from mwrc.answers.words import Words
 from mwrc.settings.config import channels_of
 from mwrc.settings.load import load_layers
 from mwrc.settings.questions import question_of
+from mwrc.settings.yaml_files import parse_config
 from mwrc.table import Table
 
 EXAMPLE = ROOT / "config/examples/street.yaml"
@@ -23,6 +24,12 @@ TUNED = ROOT / "tests/tuned_street.yaml"
 
 def configured(**layer):
     return load_layers([DEFAULT_CONFIG, EXAMPLE, TUNED], layer)
+
+
+def config_of(study, sweep=""):
+    text = f"asymmetric: {{mine: {{extends: street, {study}}}}}\n"
+    text += f"sweeps: {{map: {{study: mine, {sweep}}}}}" if sweep else ""
+    return configured(**parse_config(text, "test"))
 
 
 def street(**changes):

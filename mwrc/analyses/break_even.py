@@ -88,7 +88,7 @@ def _try(prober: Prober, trials: list[tuple[Way, float]], against: Collection[st
 def _given(setup: Setup, key: str) -> Floats:
     if key == _POSITIONS:
         return ground_distances(setup)
-    return np.asarray(setup.floor if key in FLOOR_KEYS else setup[key], dtype=np.float64)
+    return np.asarray(setup.as_solved(key), dtype=np.float64)
 
 
 def _moved(setup: Setup, key: str, value: float) -> Floats:

@@ -5,6 +5,7 @@ import numpy as np
 from mwrc.answers.batteries import caveats_of_batteries
 from mwrc.answers.facts import Result
 from mwrc.answers.words import Block
+from mwrc.contest.outcomes import sum_rate_of
 from mwrc.model.power import CLASS_B
 from mwrc.settings.typed import DEFAULT, Origin
 from mwrc.wording.conditions import (
@@ -57,7 +58,7 @@ def _suggest_traffic(result: Result) -> str:
     best, setup = result.verdict.best, result.study.setup
     if setup.has_traffic or not (best and setup.has_floor):
         return ""
-    times = (best.rate_1 + best.rate_2 + best.rate_3)[0] / np.sum(setup.floor * np.ones(3))
+    times = sum_rate_of(best)[0] / np.sum(setup.floor * np.ones(3))
     if times < _FAR_ABOVE_THE_FLOORS:
         return ""
     return (
@@ -73,16 +74,23 @@ def _with_class_b(result: Result) -> list[str]:
     more = best.p_drawn_class_b[0] / best.p_drawn_served[0] - 1
     if not more > _WORTH_A_WORD:
         return []
-    advice = f" hardware.pa_rolloff: {CLASS_B} solves for that."
-    if result.study.switches.horizon.lets_traffic_wait:  # which refuses a roll-off
-        advice = ""
-    elif not result.study.switches.time_sharing:
-        advice = f" With time_sharing,{advice}"
-    return [
-        "The amplifiers keep their efficiency at any power. In class B, the schedule of "
-        f"{result.verdict.winners.first.named} would consume {number(100 * more, 2)} % more."
-        + advice
+    sentences = [
+        "The amplifiers keep their efficiency at any power.",
+        f"In class B, the schedule of {result.verdict.winners.first.named} would consume "
+        f"{number(100 * more, 2)} % more.",
     ]
+    if not result.study.switches.horizon.lets_traffic_wait:  # which refuses a roll-off
+        sentences.append(_advise_class_b(result))
+    return [" ".join(sentences)]
+
+
+def _advise_class_b(result: Result) -> str:
+    """With all keys that the study would need beside a roll-off."""
+    needed = [] if result.study.switches.time_sharing else ["time_sharing: true"]
+    if any(method != "global" for method in result.study.methods):
+        needed.append("methods: [global]")
+    advice = f"hardware.pa_rolloff: {CLASS_B} solves for that."
+    return f"With {listed(needed)}, {advice}" if needed else advice
 
 
 def _limits_from_axis(result: Result) -> str:

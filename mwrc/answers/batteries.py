@@ -3,7 +3,7 @@
 import numpy as np
 
 from mwrc.answers.facts import Result
-from mwrc.contest.outcomes import LIFETIMES
+from mwrc.contest.outcomes import LIFETIMES, sum_rate_of
 from mwrc.contest.verdict import in_the_contest
 from mwrc.model.arrays import Floats
 from mwrc.table import Table
@@ -44,14 +44,10 @@ def state_batteries(result: Result) -> list[str]:
         sentences.append(
             f"With {other.named}, the first battery lasts longer: {measured(lifetimes.max(), 's')}."
         )
-        fewer = 1 - _sum_rate(longest) / _sum_rate(best)
+        fewer = 1 - sum_rate_of(longest)[0] / sum_rate_of(best)[0]
         if fewer > _FEWER_BITS:
             sentences.append(f"It then carries {number(100 * fewer, 2)} % fewer bits per second.")
     return sentences
-
-
-def _sum_rate(row: Table) -> float:
-    return float((row.rate_1 + row.rate_2 + row.rate_3)[0])
 
 
 def caveats_of_batteries(result: Result) -> list[str]:

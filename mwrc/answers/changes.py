@@ -109,7 +109,7 @@ def _moved(crossing: Crossing, setup: Setup) -> Setting:
 
 def _per_user(key: str, highest: float, setup: Setup) -> str:
     """All three values in the study's proportions, as they would be typed."""
-    given = np.asarray(setup.floor if key in FLOOR_KEYS else setup[key])
+    given = np.asarray(setup.as_solved(key))
     values = [float(f"{own:.4g}") for own in highest * given / given.max()]
     return f"[{', '.join(value_of(key, own, setup) for own in values)}]"
 

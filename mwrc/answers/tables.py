@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mwrc.contest.outcomes import DRAWN, LIFETIMES, POWERS, SENDING
+from mwrc.contest.outcomes import DRAWN, LIFETIMES, POWERS, SENDING, sum_rate_of
 from mwrc.model.arrays import Floats, Numbers
 from mwrc.model.horizons import horizon_of
 from mwrc.model.schemes import Lineup, Scheme
@@ -113,7 +113,7 @@ def efficiency_groups(means: Table, bandwidth: Numbers) -> list[Group]:
 
 def rate_group(means: Table, bandwidth: Numbers) -> Group:
     scale, unit = (bandwidth, "bit/s") if bandwidth else (1.0, "bit/s/Hz")
-    total, columns = means.rate_1 + means.rate_2 + means.rate_3, []
+    total, columns = sum_rate_of(means), []
     for user in "123":
         rate = means[f"rate_{user}"]
         columns.append((f"rate_{user}", user, np.where(rate <= _NO_RATE * total, 0, rate * scale)))

@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mwrc.model.horizons import Horizon
-from mwrc.table import Column
+from mwrc.table import Column, Table
 
 # A run of channels, by the columns of a study's optima. Each array has the channels on its first
 # axis and the schemes on its last. Any axis between them holds points that are judged apart.
@@ -35,6 +35,10 @@ IF_MISSING = {
 # Where traffic may wait, `gee` and `upper_bound` are those of all channels together, and
 # `influence` is there too.
 OUTCOME_COLUMNS = ("gee", "influence", *IF_MISSING)
+
+
+def sum_rate_of(rows: Table) -> Column:
+    return rows.rate_1 + rows.rate_2 + rows.rate_3
 
 
 def gee_by_channel(run: Outcomes, horizon: Horizon) -> Column:

@@ -5,6 +5,7 @@ an answer says of the radios, and the checks of the library's arguments all foll
 `PARAMETERS`.
 """
 
+from collections.abc import Set
 from dataclasses import dataclass, replace
 from math import inf
 from typing import Any, NamedTuple
@@ -547,6 +548,11 @@ for _key, (_shared, _user) in OF_ONE_USER.items():
 def shared_key(key: str) -> str:
     """`min_rate` for `min_rate.1`, and any other key as it is."""
     return OF_ONE_USER[key][0] if key in OF_ONE_USER else key
+
+
+def chip_replaces_parts(own: Set[str], inherited: Set[str]) -> bool:
+    """By keys of `hardware`. The inherited `decoder` then goes too, as a `receiver` includes it."""
+    return not own.isdisjoint(CHAINS) and not inherited.isdisjoint(PARTS_OF_CHAINS)
 
 
 def parameter_of(key: str) -> Parameter:

@@ -22,6 +22,7 @@ from mwrc.model.parameters import (
     OF_ONE_USER,
     PARAMETERS,
     PARTS_OF_CHAINS,
+    chip_replaces_parts,
     relay_key,
 )
 from mwrc.model.schemes import Scheme
@@ -47,6 +48,10 @@ class Setup:
         if key.startswith(OF_ONE_SCHEME):
             return self.given["p_circuit"][key.removeprefix(OF_ONE_SCHEME)]
         return self.given.get(key, PARAMETERS[key].default if key in PARAMETERS else None)
+
+    def as_solved(self, key: str) -> Numbers:
+        """The same as `setup[key]`, but a floor is in bit/s/Hz however it was given."""
+        return self.floor if key in FLOOR_KEYS else self[key]
 
     def at_relay(self, key: str) -> Numbers:
         """The relay's own value, or else that of all nodes."""
@@ -112,7 +117,7 @@ class Setup:
         keys, own = self.part("hardware"), self.part("relay.hardware")
         for converter in own.keys() & _CONVERTERS:  # its own power replaces the users' energy
             keys.pop(f"{converter}_energy", None)
-        if own.keys() & CHAINS and not keys.keys() & CHAINS:  # its `receiver` includes that
+        if chip_replaces_parts(own.keys(), keys.keys()):
             keys.pop("decoder", None)
         for its_way, other_way in permutations((CHAINS, PARTS_OF_CHAINS)):
             if own.keys() & its_way:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from mwrc.model.horizons import EACH_CHANNEL, LONG_TERM, Horizon
 from mwrc.model.schemes import Lineup, Scheme, must_take_turns
 
-# By a switch: the keys that turn it on, the strongest first, and why they do.
+# By a switch: the keys of a study that turn it on, the strongest first, and why they do.
 _IMPLIED = {
     "time_sharing": (("long_term", "traffic"), "the users take turns"),
     "release_idle_receivers": (("long_term", "traffic", "time_sharing"), "receivers idle by turns"),
@@ -24,8 +24,7 @@ class Switches:
 
     def __post_init__(self) -> None:
         for name, (causes, _) in _IMPLIED.items():
-            # `traffic` is a key of the study, and `with_traffic` brings it in.
-            if any(getattr(self, cause) for cause in causes if cause != "traffic"):
+            if any(cause in causes for cause in self.turned_on):
                 object.__setattr__(self, name, True)
 
     @property

@@ -82,6 +82,7 @@ class Study(_Entry):
             self.handicap,
             modelled,
             self.left_out,
+            [solver.method for solver in self.solvers],
         )
 
     def network(self, scheme: str | Scheme) -> AsymmetricNetwork:

@@ -7,7 +7,7 @@ is left as it is, and its key's parser refuses it.
 from collections.abc import Mapping
 from typing import Any
 
-from mwrc.model.parameters import BATTERIES, CHAINS, RELAY
+from mwrc.model.parameters import BATTERIES, RELAY, chip_replaces_parts
 from mwrc.model.quantities import BY_THE_VOLT, VOLTAGE, split_number
 from mwrc.model.units import UNITS
 from mwrc.settings.yaml_files import replaced_by
@@ -59,7 +59,7 @@ def _check_relay(name: str, study: Any) -> None:
     """The relay has the users' parts by their power, so its own supply would not act on them."""
     own = _section(_section(study, "relay"), "hardware")
     replaced = {*own, *replaced_by(own)}
-    if own.keys() & CHAINS and not _section(study, "hardware").keys() & CHAINS:
+    if chip_replaces_parts(own.keys(), _section(study, "hardware").keys()):
         replaced.add("decoder")
     for part, typed in _section(study, "hardware").items():
         if "supply" in own and part not in replaced and _in_si(typed, "A") is not None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from mwrc.model.geometry import ground_distances, relay_distances
 from mwrc.model.grids import grid_values
-from mwrc.model.parameters import FLOOR_KEYS, IMPAIRMENTS, OF_ONE_SCHEME, PARAMETERS
+from mwrc.model.parameters import IMPAIRMENTS, OF_ONE_SCHEME, PARAMETERS
 from mwrc.settings.config import Study
 from mwrc.settings.study_checks import has_effect
 from mwrc.settings.typed import Question
@@ -36,7 +36,7 @@ def uncertain_keys(study: Study) -> list[str]:
     for key, parameter in PARAMETERS.items():
         if not (parameter.uncertain and key in in_use):
             continue
-        value = setup.floor if key in FLOOR_KEYS else setup[key]
+        value = setup.as_solved(key)
         has_multiples = parameter.quantity.unit == "dB" or np.any(value)
         if isinstance(value, dict):
             keys += [OF_ONE_SCHEME + scheme.name for scheme in rivals]

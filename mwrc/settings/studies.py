@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import BeforeValidator
 
 from mwrc.model.catalog import CATALOG, DEFAULT_STUDY_SCHEMES
-from mwrc.model.parameters import CHAINS, PARAMETERS, PARTS_OF_CHAINS, REQUIRED
+from mwrc.model.parameters import CHAINS, PARAMETERS, PARTS_OF_CHAINS, REQUIRED, chip_replaces_parts
 from mwrc.model.quantities import COUNT, TOLERANCE
 from mwrc.model.schemes import Lineup
 from mwrc.model.setup import Setup
@@ -121,7 +121,8 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
         for converter in ("hardware.adc", "hardware.dac"):
             if f"{converter}_energy" in own:
                 changes[converter] = None
-        if any(f"hardware.{chain}" in own for chain in CHAINS):
+        own_hardware = Setup(own).part("hardware")
+        if chip_replaces_parts(own_hardware.keys(), inherited.part("hardware").keys()):
             changes["hardware.decoder"] = None
         return replace(inherited.changed(changes | own | self.channels.parameters()), per_user=True)
 

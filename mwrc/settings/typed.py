@@ -125,6 +125,7 @@ class AboutStudy:
     handicap: Handicap | None
     modelled: bool = True  # whether the gains follow from the link
     left_out: Lineup = field(default_factory=Lineup)  # that it lists, but cannot solve
+    methods: list[str] = field(default_factory=list)
 
 
 def solver_options(

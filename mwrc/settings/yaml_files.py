@@ -12,7 +12,7 @@ from typing import Any
 import yaml
 
 from mwrc.channels.keys import FileKeys
-from mwrc.model.parameters import CHAINS, PARTS_OF_CHAINS
+from mwrc.model.parameters import CHAINS, PARTS_OF_CHAINS, chip_replaces_parts
 from mwrc.user_input import InputError, decode, read_bytes
 
 MAX_BYTES = 2_000_000
@@ -209,9 +209,9 @@ def overlay(base: Any, change: Any, *, keep_nulls: bool = False) -> Any:
     if not isinstance(change, dict):
         return change
     merged = dict(base) if isinstance(base, dict) else {}
+    if chip_replaces_parts(change.keys(), merged.keys()):
+        merged.pop("decoder", None)
     for key in replaced_by(change):
-        if key in merged and key in PARTS_OF_CHAINS and change.keys() & CHAINS:
-            merged.pop("decoder", None)  # a chip's `receiver` includes it
         merged.pop(key, None)
     for key, value in change.items():
         if is_null(value) and not keep_nulls:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from mwrc.contest.outcomes import sum_rate_of
 from mwrc.contest.verdict import Verdict
 from mwrc.model.arrays import Floats
 from mwrc.model.setup import Setup
@@ -49,7 +50,7 @@ def describe_power(rows: Table) -> str:
 def energy_per_bit(rows: Table) -> Floats:
     """In J, over the channels that each row serves. It needs a bandwidth."""
     bandwidth = rows.gee_bit_per_joule / np.where(rows.gee > 0, rows.gee, np.nan)
-    return rows.p_drawn_served / ((rows.rate_1 + rows.rate_2 + rows.rate_3) * bandwidth)
+    return rows.p_drawn_served / (sum_rate_of(rows) * bandwidth)
 
 
 def caveats_of_traffic(setup: Setup) -> list[str]:

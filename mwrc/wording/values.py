@@ -31,4 +31,4 @@ def stands_for_several(key: str, setup: Setup) -> bool:
     """Whether the users' values of `key` differ. A break-even value is then the highest."""
     if key == "channels.positions":
         return True
-    return bool(np.ptp(setup.floor if key in FLOOR_KEYS else setup[key]))
+    return bool(np.ptp(setup.as_solved(key)))

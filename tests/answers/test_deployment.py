@@ -4,6 +4,7 @@ import re
 
 import numpy as np
 import pytest
+import yaml
 from projects import DEFAULT_CONFIG, ROOT
 from street import in_one_line
 
@@ -114,6 +115,14 @@ def test_without_traffic_or_roll_off_the_answer_says_what_that_hides():
     stated = re.search(r"would consume (\S+) % more", text)[1]
     assert float(stated) == pytest.approx(percent, abs=1)
     assert "as traffic" not in first_words(study("campus", schemes=["tdma"]))
+
+
+def test_the_advice_on_class_b_can_be_followed():
+    keys = {"channels": {"draws": 2}, "schemes": ["af_ian"], "snr_db": 30}
+    text = first_words(study("three_boards", **keys))
+    advice = re.search(r"With (time_sharing.*) and (.*), hardware.(pa_rolloff: \S+) solves", text)
+    keys |= yaml.safe_load(f"{{{advice[1]}, {advice[2]}, hardware: {{{advice[3]}}}}}")
+    assert study("three_boards", **keys).setup.rolls_off
 
 
 def test_traffic_that_cannot_be_carried_is_an_outage():

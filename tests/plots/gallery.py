@@ -198,6 +198,7 @@ def _of_the_street():
         "sweep_places": partial(placed, winners, spots),
         "sweep_throughput": partial(placed, against_throughput, {"min_rate": [0, 0.3, 0.6, 30]}),
         "outage_curves": partial(swept, floors),
+        "outage_traffic": partial(swept, {"traffic": ["1 Mbit/s", "9 Gbit/s"]}),
         "outage_map": partial(swept, floors | {"link.frequency": ["6 GHz", "28 GHz"]}),
         "outage_means": partial(swept, floors | {"psi": 20, "phi": 20}),
     }

@@ -304,3 +304,10 @@ def test_the_throughput_of_a_binding_floor_is_at_least_three_times_it():
     assert data.loc[30].isna().all()
     line = figure.figure.axes[0].lines[0]
     assert line.get_xydata()[:3] == pytest.approx(data[["df_sum_rate", "df_gee"]].to_numpy()[:3])
+
+
+def test_a_sweep_of_traffic_calls_no_user_starved():
+    assert any("starved" in word for word in drawn("outage_curves").words)
+    figure = drawn("outage_traffic")
+    assert "cannot carry the traffic" in figure.caption
+    assert "starved" not in " ".join([figure.caption, *figure.words, *figure.data().columns])

@@ -1,20 +1,13 @@
 """Links that cannot exist get one warning that names the cause, and sound ones get none."""
 
 import pytest
-from street import configured
+from street import config_of, configured
 
-from mwrc.settings.yaml_files import parse_config
 from mwrc.wording.snr_axis import beside_the_axis, describe_users_snr
 from mwrc.wording.sweep import describe_fixed
 
 AXIS = "p_user_max: null, p_relay_max: null, snr_db: [0, 80]"
 TYPED_NOISE = "noise: -85 dBm"
-
-
-def config_of(study, sweep=""):
-    text = f"asymmetric: {{mine: {{extends: street, {study}}}}}\n"
-    text += f"sweeps: {{map: {{study: mine, {sweep}}}}}" if sweep else ""
-    return configured(**parse_config(text, "test"))
 
 
 @pytest.mark.parametrize(

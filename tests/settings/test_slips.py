@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from projects import DEFAULT_CONFIG, ROOT
-from street import configured
+from street import config_of, configured
 
 import mwrc
 from mwrc.settings.load import load_layers
@@ -13,12 +13,6 @@ from mwrc.user_input import InputError
 BITS = "adc_bits: 7, dac_bits: 7"
 AT_1_KM = "link: {gain_db: -128.1}, channels: {reference_distance: 1 km, path_loss_exponent: 3.76"
 AROUND_THE_RELAY = "positions: [[100, 0], [0, 250], [-400, 0]]"
-
-
-def config_of(study, sweep=""):
-    text = f"asymmetric: {{mine: {{extends: street, {study}}}}}\n"
-    text += f"sweeps: {{map: {{study: mine, {sweep}}}}}" if sweep else ""
-    return configured(**parse_config(text, "test"))
 
 
 def study_of(keys):

@@ -15,14 +15,14 @@ from mwrc.settings.typed import Style
 from mwrc.table import Batches, Table
 from mwrc.wording.numbers import listed, number
 from mwrc.wording.study import STARVED
+from mwrc.wording.traffic import aim_of
 
-_FAILURES = {"outage": "In outage", "starved": "With a starved user"}
 _SHARE = "Share of the channels"
 _LABEL = f"{_SHARE} (%)"
 
 
 def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
-    """A panel for the outage, and one for the starved share."""
+    """A panel for the outage, and one for the starved share. Given traffic starves no user."""
     count, schemes = len(sweep.axes), sweep.variation.schemes
     rivals = schemes.rivals.names
     draw = {1: _draw_curves, 2: _draw_map}.get(count, _draw_means)
@@ -30,25 +30,34 @@ def service(*, style: Style, points: Batches, sweep: AboutSweep) -> Files:
         1: f"For each scheme, against {listed(sweep.axes)}:",
         2: "For the scheme with the highest GEE at each point:",
     }.get(count, "For each scheme, as a mean over all points:")
-    columns = [f"{failure}_{scheme}" for failure in _FAILURES for scheme in rivals]
-    starves = any(batch[f"starved_{scheme}"].any() for batch in points for scheme in rivals)
-    with Canvas(style, list(_FAILURES.values()), aspect=0.8, sharex=True, sharey=True) as canvas:
-        for panel, failure in zip(canvas.panels, _FAILURES, strict=True):
+    setup = sweep.variation.at_corners()
+    titles, subtitle = {"outage": "In outage"}, ": outage"
+    shown += f" the channels on which it cannot {aim_of(setup)}"
+    if not setup.has_traffic:
+        titles["starved"] = "With a starved user"
+        subtitle += " and starved users"
+        shown += f", and those on which its optimum gives some user {STARVED}"
+    occurring = [
+        failure
+        for failure in titles
+        if any(batch[f"{failure}_{scheme}"].any() for batch in points for scheme in rivals)
+    ]
+    with Canvas(style, list(titles.values()), aspect=0.8, sharex=True, sharey=True) as canvas:
+        for panel, failure in zip(canvas.panels, titles, strict=True):
             draw(panel, points, sweep, failure, rivals)
         return sweep.files(
             canvas,
             points,
-            ": outage and starved users",
-            f"{shown} the channels on which it cannot meet the floors, and those on which its "
-            f"optimum gives some user {STARVED}.",
+            subtitle,
+            f"{shown}.",
             INTERVALS if _has_intervals(sweep) else "",
             "With long_term, that is all channels or none."
             if sweep.variation.horizon.lets_traffic_wait
             else "",
-            is_empty=not any(batch[name].any() for batch in points for name in columns),
+            is_empty=not occurring,
             # Where all channels fail or none does, the main figure marks that.
             is_in_answer=sweep.variation.horizon.lets_traffic_wait
-            or (sweep.channels == 1 and not starves),
+            or (sweep.channels == 1 and "starved" not in occurring),
         )
 
 

@@ -36,7 +36,7 @@ def load(name: str) -> bytes | None:
             digest, build = stored[:_DIGEST_SIZE], stored[_DIGEST_SIZE:]
             if digest == sha256(build).digest():
                 return build
-    _log.warning("mwrc: compiling a search. That takes about half a minute, and only once.")
+    _log.warning("mwrc: compiling a search. That takes about half a minute.")
     return None
 
 
@@ -51,7 +51,10 @@ def store(name: str, build: bytes) -> None:
                 return
             finally:
                 draft.unlink(missing_ok=True)
-    _log.warning("cannot store the compiled search; set NUMBA_CACHE_DIR to a folder with room")
+    _log.warning(
+        "mwrc: cannot store the compiled search, so each process will compile it again. "
+        "Set NUMBA_CACHE_DIR to a folder with room."
+    )
 
 
 def _folders() -> Iterator[Path]:
