@@ -46,4 +46,5 @@ def main() -> None:
         sys.exit("Some rows do not reach the same accuracy on both sides.")
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.rows import Row, first_points, rayleigh_network, timed
+from benchmarks.rows import RTOL, Row, first_points, rayleigh_network, timed
 from benchmarks.scip import OVERSHOOT, Solved, solve_asymmetric
 from mwrc import AsymmetricNetwork, maximize_gee
 from mwrc.solvers.results import Optimum
 
-RTOL, DRAWS, SAMPLE = 1e-3, 1000, 35
+DRAWS, SAMPLE = 1000, 35
 
 
 def measure() -> Iterator[Row]:

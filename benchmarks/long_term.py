@@ -6,8 +6,7 @@ from time import process_time
 
 import numpy as np
 
-from benchmarks.asymmetric import RTOL
-from benchmarks.rows import Row, agreement, timed
+from benchmarks.rows import RTOL, Row, agreement, timed
 from mwrc import AsymmetricNetwork, maximize_gee
 from mwrc.model.catalog import STUDY_SCHEMES
 

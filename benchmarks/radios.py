@@ -14,9 +14,9 @@ from typing import Any
 
 from pyscipopt import Model, log, quicksum
 
-from benchmarks.asymmetric import DRAWS, RTOL, against_peers
+from benchmarks.asymmetric import DRAWS, against_peers
 from benchmarks.fairness import SNRS_DB
-from benchmarks.rows import Row, first_points, rayleigh_network, timed
+from benchmarks.rows import RTOL, Row, first_points, rayleigh_network, timed
 from benchmarks.scip import Solved, maximize_ratio
 from mwrc import maximize_gee
 

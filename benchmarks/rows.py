@@ -12,6 +12,8 @@ from mwrc import AsymmetricNetwork, Network
 from mwrc.model.arrays import from_db
 from mwrc.model.network import flat_fields
 
+RTOL = 1e-3  # of the global search
+
 
 @dataclass(frozen=True)
 class Row:

@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linprog
 
-from benchmarks.asymmetric import DRAWS, RTOL
+from benchmarks.asymmetric import DRAWS
 from benchmarks.fairness import SNRS_DB
-from benchmarks.rows import Row, agreement, first_points, rayleigh_network, timed
+from benchmarks.rows import RTOL, Row, agreement, first_points, rayleigh_network, timed
 from benchmarks.scip import point_above
 from mwrc import maximize_gee
 from mwrc.model.catalog import STUDY_SCHEMES

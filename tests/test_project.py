@@ -1,6 +1,8 @@
 """What must stay in step across the project's files."""
 
 import re
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -8,6 +10,7 @@ import yaml
 from packaging.requirements import Requirement
 from projects import ROOT
 
+from mwrc.cache import sources as own_code
 from mwrc.cache.sources import code_of
 from mwrc.runner.internals import TESTED
 from mwrc.settings.fields import Section
@@ -79,6 +82,27 @@ def test_imports_point_one_way(layer, may_use):
 def test_no_edit_of_a_verdict_or_a_sentence_solves_these_again(job):
     sources, _ = code_of((f"mwrc.analyses.{job}",))
     assert [name for name in sources if re.search("wording|summary|winners", name)] == []
+
+
+def test_an_import_far_down_a_file_is_followed(tmp_path, monkeypatch):
+    text = 'import os\n\n\ndef late():\n    import yaml\n    return """\n\n\n"""\n\n\nrest = 1\n'
+    (tmp_path / "mwrc").mkdir()
+    (tmp_path / "mwrc/late.py").write_text(text)
+    (tmp_path / "mwrc/later.py").write_text(text.replace('"""\n\n\n"""', "1"))
+    monkeypatch.setattr(own_code, "ROOT", tmp_path)
+    for module in ("mwrc.late", "mwrc.later"):
+        assert "yaml" in own_code._imported_by.__wrapped__(module)
+
+
+def test_the_benchmarks_that_need_no_scip_do_not_load_it():
+    script = """
+import importlib, sys
+from benchmarks.__main__ import NEED_SCIP, PARTS
+sys.modules["pyscipopt"] = None
+for part in set(PARTS) - set(NEED_SCIP):
+    importlib.import_module(f"benchmarks.{part}")
+"""
+    subprocess.run([sys.executable, "-c", script], cwd=ROOT, check=True)
 
 
 def keys_of(section):

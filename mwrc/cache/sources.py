@@ -3,6 +3,7 @@
 import ast
 import sys
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from importlib.metadata import PackageNotFoundError, packages_distributions, version
 from pathlib import Path
@@ -15,7 +16,9 @@ _DISTRIBUTIONS = {
     "cvxpy": ("cvxpy", "clarabel"),
     "matplotlib": ("matplotlib", "fonttools", "pillow"),
     "numba": ("numba", "llvmlite"),
+    "yaml": ("pyyaml",),
 }
+_BETWEEN_DEFINITIONS = b"\n\n\n"
 
 
 @cache
@@ -65,8 +68,18 @@ def _imported_by(module: str) -> list[str]:
     if not (files := _files_of(module)):
         return []
     package = module if files[0].name == "__init__.py" else module.rpartition(".")[0]
-    found = list(_imports(ast.parse(files[0].read_bytes(), files[0]).body, package))
+    found = list(_imports(_up_to_last_import(files[0]), package))
     return [*found, module.rpartition(".")[0]] if "." in module else found
+
+
+def _up_to_last_import(path: Path) -> list[ast.stmt]:
+    """Its statements so far. Parsing all of every file would take a seventh of a dry run."""
+    source = path.read_bytes()
+    end = source.find(_BETWEEN_DEFINITIONS, max(source.rfind(b"import"), 0))
+    if end >= 0:
+        with suppress(SyntaxError):  # that was inside a statement
+            return ast.parse(source[:end]).body
+    return ast.parse(source, path).body
 
 
 def _imports(nodes: Iterable[ast.AST], package: str) -> Iterator[str]:

@@ -48,8 +48,11 @@ def flat_fields(network: _Batch, shape: tuple[int, ...]) -> dict[str, Floats]:
     flat = {}
     for name, value in vars(network).items():
         tail = (3,) if name in network._PER_USER else ()
-        if value is not None:
-            flat[name] = np.broadcast_to(value, shape + tail).reshape(-1, *tail)
+        if value is None:
+            continue
+        if value.shape != shape + tail:
+            value = np.broadcast_to(value, shape + tail)
+        flat[name] = value.reshape(-1, *tail)
     return flat
 
 

@@ -7,6 +7,7 @@ an answer says of the radios, and the checks of the library's arguments all foll
 
 from collections.abc import Set
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from math import inf
 from typing import Any, NamedTuple
 
@@ -562,6 +563,17 @@ def parameter_of(key: str) -> Parameter:
 
 def checked(name: str, value: Numbers) -> Floats:
     """An argument of the library as a read-only array. Unlike a config, it may be of any size."""
+    if isinstance(value, float):
+        return _checked_number(name, value + 0.0)  # the cache cannot tell -0.0 from 0.0
+    return _checked(name, value)
+
+
+@lru_cache(maxsize=1024)  # a study's systems check the same few numbers many times
+def _checked_number(name: str, value: float) -> Floats:
+    return _checked(name, value)
+
+
+def _checked(name: str, value: Numbers) -> Floats:
     quantity = BY_NAME[name].quantity
     if quantity.low < 0:
         return finite(name, value)

@@ -12,6 +12,13 @@ from mwrc.model.circuits import Circuits
 Fields = Mapping[str, Numbers]  # of a network, as `vars` gives them
 CLASS_B = 0.5  # as a roll-off
 _ROUNDING = 1e-13
+_SAVINGS = (
+    "p_saved_when_silent",
+    "p_saved_transmitter_user",
+    "p_saved_receiver_user",
+    "p_saved_transmitter_relay",
+    "p_saved_receiver_relay",
+)
 
 
 class ByNode(NamedTuple):
@@ -82,7 +89,7 @@ def rolloffs(network: Fields) -> tuple[Numbers, Numbers]:
 
 
 def rolls_off(network: Fields) -> bool:
-    return any(np.any(own) for own in rolloffs(network))
+    return any(np.count_nonzero(own) for own in rolloffs(network))
 
 
 def loss_by_back_off(p_sent: Numbers, limit: Numbers, rolloff: Numbers) -> Floats:
@@ -129,7 +136,9 @@ def _of_circuits(circuits: Circuits, activity: Activity) -> dict[str, ByNode]:
     return {part: ByNode(user[part], relay[part]) for part in (*circuits.parts, "canceller")}
 
 
-def _saved_by_sleep(network: Fields, activity: Activity) -> Floats:
+def _saved_by_sleep(network: Fields, activity: Activity) -> Numbers:
+    if not any(np.count_nonzero(network[name]) for name in _SAVINGS):
+        return 0.0
     # `p_saved_when_silent` is all that sleeps with a message: two chains, and its decoders.
     idle = activity.idle_messages
     by_users = (

@@ -1,7 +1,6 @@
 """The start of a run: the config, the stamp, the jobs' environment, and what gets printed."""
 
 import atexit
-import gc
 import os
 import sys
 from collections.abc import Mapping
@@ -35,7 +34,6 @@ class Run:
     """The main process plans the run. A job on a cluster node loads only what its rule needs."""
 
     def __init__(self, workflow: Workflow, module_config: Mapping[str, Any], page: str) -> None:
-        gc.freeze()  # collecting among Snakemake's modules would take a tenth of a dry run
         self.workflow, self._page = workflow, Path(workflow.prefixed(page))
         self._parsed: dict[str, tuple[str, ChannelSummary]] = {}
         self.named: list[str] = []  # the studies, scenarios and sweeps that are this run's targets

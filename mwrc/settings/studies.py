@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, PrivateAttr
 
 from mwrc.model.catalog import CATALOG, DEFAULT_STUDY_SCHEMES
 from mwrc.model.parameters import CHAINS, PARAMETERS, PARTS_OF_CHAINS, REQUIRED, chip_replaces_parts
@@ -54,7 +54,7 @@ class StudyKeys(parameter_keys("", *_PARTS, study=True)):  # type: ignore[misc]
     max_iterations: Annotated[int | None, BeforeValidator(COUNT)] = None
     chunk_size: Count = 5000
 
-    _defined: Lineup = CATALOG
+    _defined: Lineup = PrivateAttr(default_factory=lambda: CATALOG)  # a default would be copied
 
     def model_post_init(self, context: Any) -> None:
         self._defined = context or CATALOG

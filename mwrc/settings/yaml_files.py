@@ -5,6 +5,7 @@ YAML's own guesses would turn `010` into 8 and a scenario named `no` into False.
 
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -75,8 +76,7 @@ def read_config(path: Path) -> dict[str, Any]:
 def parse_config(text: str, path: Path | str) -> dict[str, Any]:
     """`path` says in a message where the text is from."""
     try:
-        _check_size(text, path)
-        root = yaml.compose(text, Loader=yaml.BaseLoader)
+        root = _composed(text, path)
         tree = {} if root is None else _plain(root, (), path)
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
@@ -94,6 +94,12 @@ def parse_config(text: str, path: Path | str) -> dict[str, Any]:
     if not isinstance(tree, dict):
         raise InputError(f"{path} must hold lines like 'key: value', found {tree!r:.40}.")
     return {key: value for key, value in tree.items() if value != ""}
+
+
+@lru_cache(maxsize=8)  # a notebook's loop over configs reads the same base each time
+def _composed(text: str, path: Path | str) -> yaml.Node | None:
+    _check_size(text, path)
+    return yaml.compose(text, Loader=yaml.BaseLoader)
 
 
 def _check_size(text: str, path: Path | str) -> None:

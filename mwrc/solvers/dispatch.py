@@ -101,16 +101,17 @@ def solve_batch(
         at_limits=at_limits,
     )
     threads = _threads(workers)
-    fields = _fields_for(goal, network)
+    shape = network.shape
+    fields = _fields_for(goal, flat_fields(network, shape))
     # Loaded by name: cvxpy and numba cost only the callers, and the jobs, that use them.
     if settled.long_term:
         solve = partial(import_module(chosen.module).solve_links, goal)
-        by_state = _by_link_and_state(fields, network.shape)
-        found = in_blocks(solve, by_state, network.shape[:-1], 1, threads)
+        by_state = _by_link_and_state(fields, shape)
+        found = in_blocks(solve, by_state, shape[:-1], 1, threads)
     else:
         solver = import_module(GENERAL_SEARCH if scheme.formulas else chosen.module).METHOD
         solve = partial(solver.solve_block, goal)
-        found = in_blocks(solve, fields, network.shape, solver.block_size, threads)
+        found = in_blocks(solve, fields, shape, solver.block_size, threads)
     for group, record in (("slots", Slots), ("states", States)):
         names = [name for name in found if name.startswith(f"{group}.")]
         if names:
@@ -163,9 +164,9 @@ def _fields_in_use(network: Network | AsymmetricNetwork) -> list[str]:
     ]
 
 
-def _fields_for(goal: Goal, network: Network | AsymmetricNetwork) -> dict[str, Floats]:
-    """With a row for each element of the batch. A method has the traffic as its floors."""
-    fields = flat_fields(network, network.shape)
+def _fields_for(goal: Goal, of_network: dict[str, Floats]) -> dict[str, Floats]:
+    """A method has the traffic as its floors."""
+    fields = dict(of_network)
     if goal.has_traffic:
         fields["min_rate"] = fields.pop("traffic")
     if goal.may_be_silent:

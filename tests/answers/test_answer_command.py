@@ -150,6 +150,7 @@ def test_it_writes_no_file_and_loads_nothing_heavy(tmp_path):
     run = subprocess.run(line, cwd=tmp_path, env=ENVIRONMENT, text=True, capture_output=True)
     assert "on average over 2 channels" in " ".join(run.stdout.split()), run.stderr
     assert {"snakemake", "pandas", "matplotlib", "jinja2"}.isdisjoint(run.stdout.split())
+    assert "scipy.linalg" not in run.stdout.split()
     assert sorted(path.name for path in tmp_path.iterdir()) == ["gains.csv", "mine.yaml"]
 
 

@@ -1,9 +1,11 @@
 # The config, and what all rules share. docs/architecture.md explains `reads`, `call` and `RUN`.
 
+import gc
 import os
 import re
 from functools import partial
 
+gc.freeze()  # collecting among Snakemake's modules would take a tenth of a dry run
 os.environ.pop("MPLBACKEND", None)  # a notebook's backend does not load here, and we need none
 
 from mwrc.model.grids import grid_size, grid_values, product_size

@@ -103,7 +103,10 @@ def _solve_rows(problem: Problem, schedules: Records, silent_users: bool, rtol: 
     point, lacks_rates = schedules["slots"][:, 0], schedules["found"] & ~instances["needs_rounds"]
     for place in set(point["mode"][lacks_rates].tolist()):
         rows = lacks_rates & (point["mode"] == place)
-        point["rates"][rows] = problem[rows].in_mode(modes[place]).rates(point["z"][rows])
+        in_mode = problem.in_mode(modes[place])
+        if not rows.all():
+            in_mode = in_mode[rows]
+        point["rates"][rows] = in_mode.rates(point["z"][rows])
     return schedules
 
 

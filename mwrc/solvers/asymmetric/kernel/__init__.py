@@ -33,12 +33,14 @@ Why nothing is feasible
 
 Schedules
     With time sharing, `scheduling` calls that search with weights on the rates, and `mixing` finds
-    the best shares of time for the points found: column generation [6]. `long_term` does the same
+    the best shares of time for the points found: column generation [6]. `policies` does the same
     for many states of one link.
 
 `records` lays out the data, `loading` fills it for one instance, `constraints` evaluates one
 constraint, and `rates` finds the best rates under all of them. Compiled code does not allocate, so
 most functions work in place. Each says what it changes.
+
+They use `sum(array)`. With `array.sum()`, numba would load SciPy whenever it loads the search.
 
 [1] R. Horst, H. Tuy, Global Optimization: Deterministic Approaches, 3rd ed., Springer, 1996.
 [2] G. P. McCormick, "Computability of global solutions to factorable nonconvex programs: Part I",

@@ -24,8 +24,8 @@ def log1p(x: float) -> float:
 
 @compiled
 def dot(coefficients: Floats, z: Floats) -> float:
-    total = 0.0
-    for j in range(POINT):
+    total = coefficients[0] * z[0]
+    for j in range(1, POINT):
         total += coefficients[j] * z[j]
     return total
 
@@ -33,8 +33,8 @@ def dot(coefficients: Floats, z: Floats) -> float:
 @compiled
 def dot_powers(coefficients: Floats, z: Floats) -> float:
     """Over the four powers alone."""
-    total = 0.0
-    for j in range(POWERS):
+    total = coefficients[0] * z[0]
+    for j in range(1, POWERS):
         total += coefficients[j] * z[j]
     return total
 

@@ -167,10 +167,10 @@ def score_by_corners(subproblem: Subproblem, box: Box, scratch: Scratch) -> None
 
 @compiled
 def branching_variable(scratch: Scratch) -> int:
-    side = 0
+    side, highest = 0, scratch.score[0]
     for j in range(1, SIZE):
-        if scratch.score[j] > scratch.score[side]:
-            side = j
+        if scratch.score[j] > highest:
+            side, highest = j, scratch.score[j]
     return side
 
 

@@ -31,7 +31,10 @@ def compiled_once(function: Function) -> Function:
 
 
 def expanded(function: Function) -> Function:
-    """For a caller of a large one. As a unit of its own, it would compile that one again."""
+    """For one that must be compiled with its caller.
+
+    As a unit of its own, the caller of a large function would compile that one again.
+    """
     return cast(Function, numba.njit(inline="always")(function))
 
 

@@ -90,7 +90,7 @@ def solve(mix: Mix) -> float:
         if leaving < 0:
             break
         mix.basis[leaving] = entering
-    return mix.duals[ENERGY] if np.isfinite(mix.duals.sum()) else np.nan
+    return mix.duals[ENERGY] if np.isfinite(sum(mix.duals)) else np.nan
 
 
 @compiled
@@ -187,7 +187,7 @@ def try_schedule(mix: Mix, schedule: Schedule) -> bool:
             return False
         total, lowest = total + rate, min(lowest, rate)
     if schedule.has_traffic:
-        total = schedule.floors.sum() * time
+        total = sum(schedule.floors) * time
     ratio = (3 * lowest if schedule.equal_rates else total) / cost
     if not ratio > schedule.ratio:
         return False

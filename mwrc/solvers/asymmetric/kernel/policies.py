@@ -52,7 +52,7 @@ def find_policies(work: Work, states: States, rtol: float) -> None:
             level, scale = ratio * (1 + INSIDE * rtol), ratio * schedule.cost
         else:  # lower levels give higher rates
             level = max(min(tried, schedule.bound) / step, lowest_level)
-            scale = schedule.floors.sum()
+            scale = sum(schedule.floors)
         is_spent = schedule.boxes >= schedule.max_boxes or gap < scheduling.FINEST
         if is_spent or not (ratio > 0 and level < schedule.bound):
             break
@@ -106,7 +106,7 @@ def _first_policies(work: Work, states: States) -> float:
             if scratch.best.found:
                 scheduling.finish_point(subproblems[mode], mode, scratch.best.point)
                 policies[state].points[mixing.FIRST_POINT + mode] = scratch.best.point
-    least_ratio = scheduling.least_ratio(schedule.floors.sum(), at_limits, per_nat)
+    least_ratio = scheduling.least_ratio(sum(schedule.floors), at_limits, per_nat)
     mixing.start(mix, schedule, scheduling.ARTIFICIAL_SHARE * least_ratio)
     for mode in range(len(subproblems)):
         _add_policy(schedule, mix, states, mixing.FIRST_POINT + mode)
@@ -117,7 +117,7 @@ def _first_policies(work: Work, states: States) -> float:
 def _best_ratio(mix: Mix) -> float:
     best = 0.0
     for column in range(mixing.FIRST_POINT, mix.count):
-        best = max(best, mix.points[column].rates.sum() / mix.points[column].cost)
+        best = max(best, sum(mix.points[column].rates) / mix.points[column].cost)
     return best
 
 

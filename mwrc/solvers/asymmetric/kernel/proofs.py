@@ -56,7 +56,7 @@ def is_empty(box: Box, scratch: Scratch) -> bool:
     for j in range(SIZE):
         scratch.target[j] = -scratch.row[j]
     for i in range(ACTIVE):
-        scratch.multipliers[i] = max(-scratch.along[i], 0.0)
+        scratch.multipliers[i] = max(-box.along[i], 0.0)
     return _remainder(box, scratch) < 0
 
 

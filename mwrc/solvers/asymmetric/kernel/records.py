@@ -136,7 +136,7 @@ class Schedule:
 
 
 class Policies:
-    """One state's points in `long_term`."""
+    """One state's points, where one schedule serves many states."""
 
     points: Annotated[list[Point], COLUMNS]  # in the policy of each column of the mix
     slots: Annotated[list[Point], SLOTS]  # in those of the best schedule
@@ -170,11 +170,15 @@ class Box:
     high: Annotated[Floats, SIZE]
     mode: int
     weights: Annotated[Floats, 3]  # of that mode's objective
+    next_free: int  # once it is closed: the next free place in the pool
     has_basis: bool
+    edge_count: int  # always ACTIVE; `simplex._turn_edges` says why it is stored
     rows: Annotated[Floats, ACTIVE, SIZE]  # the active cuts, each row·x <= 0
     cut_for: Annotated[Integers, ACTIVE]  # the constraint that each relaxes, or NO_CONSTRAINT
     edges: Annotated[Floats, SIZE, ACTIVE]  # with the vertex, the inverse of the basis
     vertex: Annotated[Floats, SIZE]  # x over its cost
+    # The next cut's slope along each edge. Here the compiler sees that it is no part of `edges`.
+    along: Annotated[Floats, ACTIVE]
 
 
 class Relaxation:
@@ -214,7 +218,6 @@ class Scratch:
     products: Annotated[Floats, POWERS]  # those planes at x
     row: Annotated[Floats, SIZE]  # the next cut
     cut_for: int  # the constraint that it relaxes, or NO_CONSTRAINT
-    along: Annotated[Floats, ACTIVE]  # its slope along each edge
     # For `proofs`:
     target: Annotated[Floats, SIZE]  # the linear function that a proof bounds
     multipliers: Annotated[Floats, ACTIVE]  # of the active cuts in that proof

@@ -66,13 +66,13 @@ def find_schedule(work: Work, instance: Instance, rtol: float) -> None:
     """Fill the schedule. The first round has the level 0, and takes one box of each mode."""
     subproblems, schedule, _, _, mix = work
     at_limits, per_nat = highest_costs(subproblems)
-    least = least_ratio(schedule.floors.sum() + subproblems[0].floor_sum, at_limits, per_nat)
+    least = least_ratio(sum(schedule.floors) + subproblems[0].floor_sum, at_limits, per_nat)
     mixing.start(mix, schedule, ARTIFICIAL_SHARE * least)
     schedule.bound, schedule.gap, level = np.inf, _FINER * rtol, 0.0
     if schedule.has_traffic:
         write_silence(mix.points[mixing.FIRST_POINT], instance)
         mixing.add(mix, schedule, mixing.FIRST_POINT)
-        schedule.bound = schedule.floors.sum() / instance.silent_cost * MARGIN
+        schedule.bound = sum(schedule.floors) / instance.silent_cost * MARGIN
     while True:
         # Polishing beyond `rtol` makes it likely that the first proof succeeds.
         if not (_polish(work, level / (1 + rtol / 2)) or _explore(work, level)):
@@ -195,7 +195,7 @@ def weigh_users(schedule: Schedule, mix: Mix) -> float:
     for k in range(3):  # the bound needs multipliers that are not negative
         weights[k] = factor * max(mix.duals[mixing.USER + k], 0.0)
     # `base` makes the duals 1 + μ. With equal rates they are that already, once they sum to 3.
-    base = max(1 - weights.sum() / 3, 0.0) if schedule.equal_rates else 1.0
+    base = max(1 - sum(weights) / 3, 0.0) if schedule.equal_rates else 1.0
     if schedule.has_traffic and mix.duals[mixing.ENERGY] > 0:  # before that, there are no duals
         base = 0.0
         for k in range(3):  # so that rounding cannot give silence a surplus
@@ -218,7 +218,7 @@ def weigh_rates(subproblem: Subproblem, schedule: Schedule, level: float) -> tup
     for k in range(3):
         weights[k] = schedule.weights[k] - level * subproblem.rate_price[k]
     if subproblem.equal_rates:
-        weights[0] = weights[1] = weights[2] = weights.sum() / 3
+        weights[0] = weights[1] = weights[2] = sum(weights) / 3
     scale = max(weights[0], weights[1], weights[2], 0.0)
     for k in range(3):
         lost += max(-weights[k], 0.0) * subproblem.floors[k]

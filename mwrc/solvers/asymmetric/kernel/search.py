@@ -53,12 +53,13 @@ def search(
     ]
     for _, mode in queue:  # each entry is (−bound, place in the pool), so the highest comes first
         boxes.whole_box(subproblems[mode], pool[mode], mode, scratch)
-    free = [len(subproblems)]  # places in the pool; from the first entry on, none has been used
+    # Closed boxes form a chain of free places in the pool. It ends at the first unused one.
+    free = unused = len(subproblems)
     closed_bound = 0.0
 
     while queue and -queue[0][0] > best.ratio * (1 + best.rtol):
         is_first_visit = queue[0][0] == -np.inf  # without it there would be no finite bound
-        if (best.boxes >= max_boxes and not is_first_visit) or free[-1] == len(pool):
+        if (best.boxes >= max_boxes and not is_first_visit) or free == len(pool):
             break
         negated_bound, place = heapq.heappop(queue)
         box = pool[place]
@@ -73,7 +74,7 @@ def search(
             bound = min(bound, proven)
         if bound <= best.ratio * (1 + best.rtol):
             closed_bound = max(closed_bound, bound)
-            free.append(place)
+            box.next_free, free = free, place
             continue
 
         # Shrink it. That may do as much as a split.
@@ -91,9 +92,11 @@ def search(
                 continue
 
         # Split it.
-        sibling = free.pop()
-        if not free:
-            free.append(sibling + 1)
+        sibling = free
+        if sibling == unused:
+            free = unused = unused + 1
+        else:
+            free = pool[sibling].next_free
         pool[sibling] = box
         side, middle = branching.split(box, scratch)
         box.high[side] = pool[sibling].low[side] = middle

@@ -11,10 +11,9 @@ above. A cut stays valid when its box is split, so a box starts from its parent'
 
 import numpy as np
 
-from mwrc.model.arrays import Floats
 from mwrc.model.sinrs import ONE
 from mwrc.solvers.asymmetric.kernel.arithmetic import dot, unless_cancelled
-from mwrc.solvers.asymmetric.kernel.compiler import compiled
+from mwrc.solvers.asymmetric.kernel.compiler import compiled, expanded
 from mwrc.solvers.asymmetric.kernel.records import (
     ACTIVE,
     NO_CONSTRAINT,
@@ -24,6 +23,8 @@ from mwrc.solvers.asymmetric.kernel.records import (
     Scratch,
     Subproblem,
 )
+
+_IN_VECTORS = 8  # the highest power of two within `ACTIVE`
 
 
 @compiled
@@ -42,7 +43,7 @@ def start(subproblem: Subproblem, box: Box) -> None:
             box.rows[i, j], box.edges[j, i] = 0.0, price * box.vertex[j]
         box.rows[i, side], box.rows[i, ONE], box.cut_for[i] = sign, -sign * end, NO_CONSTRAINT
         box.edges[side, i] += sign
-    box.has_basis = True
+    box.has_basis, box.edge_count = True, ACTIVE
 
 
 @compiled
@@ -63,10 +64,10 @@ def multiplier(box: Box, i: int) -> float:
 def pivot(box: Box, scratch: Scratch) -> bool:
     """Make the violated cut `scratch.row` active. False if no point meets it, or by rounding.
 
-    Changes the basis of `box`, and `scratch.along`. The cut that leaves is the one along whose
+    Changes the basis of `box`, and `box.along`. The cut that leaves is the one along whose
     edge the violation can be mended for the least loss of the objective.
     """
-    row, along = scratch.row, scratch.along
+    row, along = scratch.row, box.along
     violation, size = 0.0, 0.0
     for i in range(ACTIVE):
         along[i] = 0.0
@@ -74,7 +75,8 @@ def pivot(box: Box, scratch: Scratch) -> bool:
         if row[j] != 0:
             violation += row[j] * box.vertex[j]
             size += abs(row[j] * box.vertex[j])
-            _add_multiple(along, row[j], box.edges[j])
+            for i in range(ACTIVE):
+                along[i] = _plus(along[i], row[j] * box.edges[j, i])
     if unless_cancelled(violation, size) <= 0:
         return False
     leaving, least = -1, np.inf
@@ -84,19 +86,31 @@ def pivot(box: Box, scratch: Scratch) -> bool:
             leaving, least = i, loss
     if leaving < 0:
         return False
+
     scale, box.cut_for[leaving] = 1 / along[leaving], scratch.cut_for
     for j in range(SIZE):
         edge = box.edges[j, leaving] * scale
         box.rows[leaving, j] = row[j]
         if edge != 0:
-            _add_multiple(box.edges[j], -edge, along)
+            _turn_edges(box, j, edge)
             box.edges[j, leaving] = edge
-            box.vertex[j] = unless_cancelled(box.vertex[j] - violation * edge, abs(box.vertex[j]))
+            box.vertex[j] = _plus(box.vertex[j], -violation * edge)
     return True
 
 
+@expanded
+def _turn_edges(box: Box, j: int, edge: float) -> None:
+    """Changes entry j of each edge, so that the new cut stays active along it.
+
+    The compiler unrolls a loop whose length it knows, and then finds no vector instructions for it.
+    So it must look up the length of the first loop, which makes the whole search 5 % faster.
+    """
+    for i in range(box.edge_count & _IN_VECTORS):
+        box.edges[j, i] = _plus(box.edges[j, i], -edge * box.along[i])
+    for i in range(_IN_VECTORS, ACTIVE):
+        box.edges[j, i] = _plus(box.edges[j, i], -edge * box.along[i])
+
+
 @compiled
-def _add_multiple(target: Floats, factor: float, other: Floats) -> None:
-    """Changes the first `ACTIVE` entries of `target`."""
-    for i in range(ACTIVE):
-        target[i] = unless_cancelled(target[i] + factor * other[i], abs(target[i]))
+def _plus(value: float, change: float) -> float:
+    return unless_cancelled(value + change, abs(value))

@@ -72,7 +72,7 @@ def _worth_of_a_bit(schedule: Schedule) -> float:
 
 @compiled
 def _delivered_anyway(schedule: Schedule) -> float:
-    return schedule.floors.sum() if schedule.has_traffic else 0.0
+    return sum(schedule.floors) if schedule.has_traffic else 0.0
 
 
 @compiled
@@ -153,7 +153,11 @@ def take_worths(mix: Mix, schedule: Schedule, routes: list[Route]) -> None:
         if not schedule.equal_rates:
             worth[k] = max(worth[k], least)
     if schedule.equal_rates and lacking > 0:
-        worth[np.argmax(worth[:3])] += lacking
+        dearest = 0
+        for k in (1, 2):
+            if worth[k] > worth[dearest]:
+                dearest = k
+        worth[dearest] += lacking
 
     # What a route takes comes from earlier routes only, so they are mended from the last.
     for at in range(len(routes) - 1, -1, -1):

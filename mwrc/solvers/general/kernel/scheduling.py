@@ -70,7 +70,7 @@ def find_schedule(
         mixing.take_worths(mix, schedule, routes)
         if schedule.bound <= schedule.ratio * (1 + schedule.rtol) / _ROUND_UP**10:
             return
-        least_rate = schedule.floors.sum()
+        least_rate = sum(schedule.floors)
         is_spent = schedule.boxes >= before_the_last
 
         # New columns by local steps, for as long as they help.
@@ -132,7 +132,7 @@ def _lower_the_bound(
             max(most_per_cost, excess / slot.cost),
         )
     schedule.bound = min(schedule.bound, (level + most_per_cost) * _ROUND_UP)
-    if level == 0 and most_excess * _ROUND_UP < schedule.floors.sum():
+    if level == 0 and most_excess * _ROUND_UP < sum(schedule.floors):
         schedule.bound = 0.0
 
 
@@ -177,7 +177,7 @@ def _weigh(
 def _gap(schedule: Schedule, mix: Mix, slots: list[Slot], known: list[Progress]) -> float:
     """The surplus that would move the schedule by its tolerance, in its cheapest slot at work."""
     if mix.level == 0:
-        return schedule.floors.sum()
+        return sum(schedule.floors)
     cheapest = np.inf
     for slot in slots:
         cost = slot.cost
