@@ -90,7 +90,7 @@ def sinrs(case, p_user, p_relay, half_duplex=False):
     at_relay = np.multiply(case["uplink_gain"], p_user)
     at_users = np.multiply(case["downlink_gain"], p_relay)
     noise = case["noise_relay"] + hears_itself * case.get("self_interference_relay", 0) * p_relay
-    x = (1 - up) * at_relay / (noise + np.sum(up * at_relay, axis=-1, keepdims=True))
+    x = (1 - up) * at_relay / (noise + (up * at_relay).sum(axis=-1, keepdims=True))
     noise = case["noise_user"] + hears_itself * case.get("self_interference_user", 0) * p_user
     return x, (1 - down) * at_users / (noise + down * at_users)
 
@@ -106,6 +106,8 @@ def region(scheme, case, p_user, p_relay, q=None, snd=None, senders=(0, 1, 2), a
     x, y = sinrs(case, p_user, p_relay, alpha is not None)
     up_time, down_time = (1, 1) if alpha is None else (alpha, 1 - alpha)
 
+    x, y = x.tolist(), y.tolist()  # plain numbers are several times faster
+
     def up(sinr):
         return up_time * capacity(sinr / case.get("snr_gap", 1))
 
@@ -115,7 +117,7 @@ def region(scheme, case, p_user, p_relay, q=None, snd=None, senders=(0, 1, 2), a
     constraints = []
     if scheme == "df":
         groups = [group for size in (1, 2, 3) for group in combinations(range(3), size)]
-        constraints += [(group, up(x[list(group)].sum())) for group in groups]
+        constraints += [(group, up(sum(x[k] for k in group))) for group in groups]
     for k, to, other in ROLES:
         if k not in senders:
             constraints += [((k,), 0.0)]
@@ -134,7 +136,7 @@ def region(scheme, case, p_user, p_relay, q=None, snd=None, senders=(0, 1, 2), a
             ]
         else:
             assert alpha in (None, 0.5)
-            noise = 1 + (1 + x.sum()) / y[to] if y[to] else np.inf
+            noise = 1 + (1 + sum(x)) / y[to] if y[to] else np.inf
             if snd[to]:
                 constraints += [((k,), up(x[k] / noise))]
                 constraints += [((k, other), up((x[k] + x[other]) / noise))]
@@ -176,7 +178,7 @@ def sum_by_duality(constraints):
 
 def drawn(case, p_user, p_relay, chosen_snd=0, decoded=0, alpha=None):
     circuits = case["p_circuit"] + case.get("p_circuit_per_snd", 0) * chosen_snd
-    circuits -= np.sum(case.get("p_saved_when_silent", 0) * (p_user == 0))
+    circuits -= (case.get("p_saved_when_silent", 0) * (p_user == 0)).sum()
     circuits += case.get("p_per_decoded_rate", 0) * decoded
     if alpha is None:
         return np.dot(case["phi"], p_user) + case["psi"] * p_relay + circuits
@@ -312,7 +314,7 @@ def _best_mix(scheme, states, objective, equal_rates, points):
     blocks, energy = [], []
     for state, (snd, senders), levels in points:
         case = states[state]
-        p_user = share(levels[:3]) * case["p_user_max"] * np.isin(range(3), senders)
+        p_user = share(levels[:3]) * case["p_user_max"] * [k in senders for k in range(3)]
         p_relay = share(levels[3]) * case["p_relay_max"]
         alpha = None
         if not senders:
@@ -322,8 +324,8 @@ def _best_mix(scheme, states, objective, equal_rates, points):
             continue
         if len(levels) == 6:
             alpha = 0.5 if scheme.startswith("af") else min(levels[5], 0.99)
-        downlinks = np.roll(sinrs(case, p_user, p_relay, alpha is not None)[1], -1)
-        weakest = downlinks[list(senders)].min() / case.get("snr_gap", 1)
+        downlinks = sinrs(case, p_user, p_relay, alpha is not None)[1].tolist()
+        weakest = min(downlinks[(k + 1) % 3] for k in senders) / case.get("snr_gap", 1)
         if alpha is not None:
             weakest = np.expm1(min(log1p(weakest) * (1 - alpha) / alpha, 30))
         q = 1e4 ** levels[4] / weakest  # a lower Q lets nothing through

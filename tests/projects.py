@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -10,6 +11,7 @@ from functools import partial
 from pathlib import Path
 
 import pandas as pd
+import warm_snakemake
 
 ROOT = Path(__file__).resolve().parents[1]
 DEFAULT_CONFIG = ROOT / "config/config.yaml"
@@ -32,6 +34,11 @@ def stand_in(folder, name, script):
     """A shell script in place of a program, for a folder that comes first on PATH."""
     (folder / name).write_text(f"#!/bin/sh\n{script}\n")
     (folder / name).chmod(0o755)
+
+
+def _with_cores(arguments):
+    line = list(map(str, arguments))
+    return line if {"--cores", "--profile"} & set(line) else [*line, "--cores", "2"]
 
 
 class Project:
@@ -72,9 +79,7 @@ class Project:
             file.write(text)
 
     def start(self, *arguments, command=("snakemake",), **options):
-        line = [*self.prefix, *command, *map(str, arguments)]
-        if not {"--cores", "--profile"} & set(line):
-            line += ["--cores", "2"]
+        line = [*self.prefix, *command, *_with_cores(arguments)]
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT} | options
         # Tests that run in a shell's background would pass on their deafness to Ctrl-C.
         options.setdefault("preexec_fn", partial(signal.signal, signal.SIGINT, signal.SIG_DFL))
@@ -82,13 +87,25 @@ class Project:
 
     def run(self, *arguments, succeeds=True, **options):
         """Run the workflow, and return all that it printed."""
+        if options or self.prefix or self.environment is not ENVIRONMENT:
+            status, printed = self._run_afresh(arguments, options)
+        else:
+            status, printed = warm_snakemake.run(_with_cores(arguments), self.folder, ENVIRONMENT)
+        assert (status == 0) == succeeds, printed[-5000:]
+        return printed
+
+    def _run_afresh(self, arguments, options):
         process = self.start(*arguments, **options)
         try:
             printed = process.communicate(timeout=1200)[0]
         finally:
             process.kill()
-        assert (process.returncode == 0) == succeeds, printed[-5000:]
-        return printed
+        return process.returncode, printed
+
+    def planned(self, *arguments):
+        """The results that a run would write. A test holds these against a real run."""
+        outputs = "".join(re.findall(r"output: .*\n", self.run("-n", *arguments)))
+        return set(re.findall(r"results/([^.,\s][^,\s]*)", outputs))
 
     def rebuild(self, *arguments):
         """Run the workflow, and return the results that were written."""

@@ -1,7 +1,5 @@
 import fcntl
-import os
 import shutil
-from pathlib import Path
 
 import pytest
 from projects import Project
@@ -12,7 +10,6 @@ def paper(tmp_path_factory, worker_id):
     """One cold run of the default config, shared by all tests. They must not change it."""
     shared = tmp_path_factory.getbasetemp()
     shared = shared if worker_id == "master" else shared.parent
-    shared = Path(os.environ.get("MWRC_TEST_BUILD", shared))  # so that several runs can share it
     folder, printed = shared / "the paper", shared / "printed.txt"
     with (shared / "paper.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)

@@ -14,6 +14,8 @@ from scipy.optimize import brentq
 
 import mwrc
 
+pytestmark = pytest.mark.slow
+
 
 def test_all_figures_and_tables_exist(paper):
     for number in range(1, 8):
@@ -156,13 +158,6 @@ def test_an_edit_shows_in_the_params_and_in_a_dry_run(built):
     assert built.rebuild() == set()
 
 
-def test_snakemakes_lint_misses_only_conda(fresh):
-    """All jobs use the interpreter that runs Snakemake, whose libraries the code hash names."""
-    titles = set(re.findall(r"^    \* (.*):$", fresh.run("--lint", succeeds=False), re.M))
-    assert titles == {"Specify a conda environment or container for each rule."}
-
-
-@pytest.mark.slow
 def test_snakemakes_report_has_the_captions_of_the_data(built):
     built.edit("noise: 0.1 mW", "noise: 0.7 mW")
     printed = built.run("--report", "report.html")

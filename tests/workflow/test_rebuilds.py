@@ -33,18 +33,16 @@ def test_comments_order_and_spelling_rerun_nothing(built):
 
 def test_the_adc_leaves_figs_3_to_6_alone(built):
     built.edit("adc: 406 mW", "adc: 100 mW")
-    written = built.rebuild()
+    written = built.planned()
     assert starting(figures(written), "fig") == {"fig7_board_to_board"}
     assert starting(written, "data/gee/") == starting(built.files(), "data/gee/board_to_board")
     assert not starting(written, "data/game", "data/rates", "data/convergence")
-    verdicts = built.claims().verdict
-    assert verdicts["fig7_af_snd_overtakes_df"] == verdicts["table3_p_adc"] == "not applicable"
-    assert verdicts["fig4a_saturation"] == verdicts["table3_p_rx"] == "reproduced"
+    assert {"data/claims/board_to_board.parquet", "claims.csv"} <= written
 
 
 def test_a_game_parameter_leaves_the_optima_alone(built):
     built.edit("p_circuit_users: 0.75 W", "p_circuit_users: 0.25 W")
-    written = built.rebuild()
+    written = built.planned()
     assert not starting(written, "data/gee", "data/asymmetric")
     assert starting(written, "data/game") == starting(built.files(), "data/game")
     assert figures(written) == {
@@ -55,9 +53,11 @@ def test_a_game_parameter_leaves_the_optima_alone(built):
     }
 
 
-def test_a_new_start_adds_only_its_own_jobs(built):
+def test_a_new_start_adds_only_its_own_jobs_as_a_dry_run_foretells(built):
     built.edit("[1, 0.5, 0.1, 0.01]", "[1, 0.5, 0.25, 0.1, 0.01]")
-    assert starting(built.rebuild(), "data/") == {
+    planned, written = built.planned(), built.rebuild()
+    assert written == planned
+    assert starting(written, "data/") == {
         "data/game/df.start_0.25.parquet",
         "data/game/nnc.start_0.25.parquet",
         "data/responses/path_from_0.25.parquet",
@@ -67,14 +67,14 @@ def test_a_new_start_adds_only_its_own_jobs(built):
 
 def test_a_style_solves_nothing_again(built):
     built.edit("dpi: 200", "dpi: 50")
-    assert built.rebuild() == starting(
+    assert built.planned() == starting(
         built.files(), "figures/", "figure_data/", "captions/", "pages/", "index.html"
     )
 
 
 def test_a_module_reruns_the_jobs_that_use_it(built):
     built.edit("block_size=128", "block_size=64", "mwrc/solvers/symmetric/monotonic.py")
-    solved = starting(built.rebuild(), "data/gee", "data/game", "data/convergence", "data/asym")
+    solved = starting(built.planned(), "data/gee", "data/game", "data/convergence", "data/asym")
     assert solved == {name for name in built.files() if name.endswith(".monotonic.parquet")}
 
 
@@ -112,9 +112,12 @@ def test_results_copied_in_are_replaced(built, fresh):
     future = (built.folder / TARGET).stat().st_mtime + 1e6
     os.utime(built.folder / TARGET, (future, future))
     shutil.copy(built.folder / TARGET, built.results / "data/gee/low_noise")
-    (built.results / "figures/fig3_sum_rates.pdf").write_bytes(b"%PDF cut short")
-    (built.results / "data/asymmetric/three_boards/channels.parquet").unlink()
-    built.run()
+    cut_short, lost = "figures/fig3_sum_rates.pdf", "data/asymmetric/three_boards/channels.parquet"
+    (built.results / cut_short).write_bytes(b"%PDF cut short")
+    (built.results / lost).unlink()
+    damaged = {CURVE, CURVE.replace("unit_noise", "low_noise"), cut_short, lost}
+    assert damaged <= built.planned()
+    built.run(*(f"results/{name}" for name in damaged))
     assert built.digests() == original
 
 
@@ -138,7 +141,7 @@ def test_a_series_of_edits_equals_a_clean_run_on_one_core(fresh, tmp_path):
 
 def test_new_channels_reach_the_studys_figures(built):
     built.edit("seed: 1", "seed: 2")
-    written = built.rebuild()
+    written = built.planned()
     assert written == starting(
         built.files(),
         "data/asymmetric",

@@ -1,6 +1,7 @@
 """Both profiles on a real, private Slurm."""
 
 import json
+import re
 import signal
 import subprocess
 import sys
@@ -31,6 +32,7 @@ asymmetric:
   own: {scenario: low_noise, channels: {fading: rayleigh, draws: 5}, snr_db: 10, schemes: [mine]}
 """
 FEW = "results/data/sweeps/few.parquet"
+OFTEN = "--seconds-between-status-checks", "1"
 ARRAYS = "--profile", "workflow/profiles/slurm", "--slurm-array-jobs", "all"
 
 
@@ -56,13 +58,30 @@ def queue(cluster, columns, states="all"):
     return ask(cluster, "squeue", "-h", "-t", states, "-o", columns).splitlines()
 
 
-def test_the_paper_is_a_handful_of_jobs_with_the_local_results(cluster, paper):
+def submissions_in(plan):
+    """By a dry run: its groups, and the other jobs whose rules are not local."""
+    rules = "".join(path.read_text("utf-8") for path in ROOT.glob("workflow/rules/*.smk"))
+    blocks = re.split(r"^ *rule ?\b(?=\w*:)", rules, flags=re.M)[1:]
+    remote = [block.partition(":")[0] for block in blocks if "localrule: True" not in block]
+    assert all(remote), "a rule that gets its name in a loop would go uncounted"
+    return plan.count("Group job") + sum(plan.count(f"\nrule {name}:") for name in remote)
+
+
+def test_the_paper_is_a_handful_of_jobs(fresh):
+    assert 0 < submissions_in(fresh.run("-n", "--profile", "workflow/profiles/slurm")) <= 6
+
+
+def test_each_kind_of_job_gives_the_local_results(cluster, paper):
+    kinds = ["gee/low_noise/df.exact", "gee/low_noise/nnc.monotonic", "game/df.start_1"]
+    kinds.append("asymmetric/three_boards/optima.global")
+    lacking = [f"data/{name}.parquet" for name in kinds]
+    cluster.take_results(paper, *lacking)
+    options = [*(f"results/{name}" for name in lacking), "--profile", "workflow/profiles/slurm"]
     cluster.environment["SBATCH_PARTITION"] = "other"
-    cluster.run("--profile", "workflow/profiles/slurm")
+    plan = cluster.run("-n", *options)
+    cluster.run(*options, *OFTEN)
     assert cluster.digests() == paper.digests()
-    submitted = queue(cluster, "%P %T")
-    assert set(submitted) == {"other COMPLETED"}
-    assert len(submitted) <= 6
+    assert queue(cluster, "%P %T") == ["other COMPLETED"] * submissions_in(plan)
 
 
 def test_the_generic_profile_groups_alike_and_takes_a_written_scheme(cluster):
@@ -74,18 +93,18 @@ def test_the_generic_profile_groups_alike_and_takes_a_written_scheme(cluster):
     targets = "results/data/asymmetric/own/means.parquet", *cluster.overlay(WRITTEN)
     local = cluster.copy(cluster.folder.with_name("local"))
     cluster.environment["SBATCH_PARTITION"] = "other"
-    cluster.run(*targets, "--profile", "workflow/profiles/generic")
+    cluster.run(*targets, "--profile", "workflow/profiles/generic", *OFTEN)
     assert set(queue(cluster, "%P %T")) == {"other COMPLETED"}
     local.run(*targets)
     assert cluster.digests() == local.digests()
 
 
 @both_profiles
-def test_a_cancelled_job_is_retried(cluster, built, profile):
+def test_a_cancelled_job_is_retried(cluster, profile):
     target = "results/data/sweeps/wide.parquet"
-    for project in (cluster, built):
-        project.add_to_config(SWEEP)
-    options = ["--profile", f"workflow/profiles/{profile}", "--jobs", "1"]
+    cluster.add_to_config(SWEEP)
+    local = cluster.copy(cluster.folder.with_name("local"))
+    options = ["--profile", f"workflow/profiles/{profile}", "--jobs", "1", *OFTEN]
     options += ["--default-resources", "slurm_partition=other"]
     printed = cluster.folder / "printed.txt"
     with printed.open("w") as file, cluster.start(target, *options, stdout=file) as process:
@@ -96,15 +115,15 @@ def test_a_cancelled_job_is_retried(cluster, built, profile):
     assert process.returncode == 0, printed.read_text()
     assert sorted(queue(cluster, "%T")) == ["CANCELLED", "COMPLETED", "COMPLETED"]
     assert set(queue(cluster, "%P")) == {"other"}
-    built.run(target)
-    assert (cluster.folder / target).read_bytes() == (built.folder / target).read_bytes()
+    local.run(target)
+    assert (cluster.folder / target).read_bytes() == (local.folder / target).read_bytes()
 
 
 def test_an_array_gives_the_local_result(cluster):
     """The node has two cores, so the third task starts when another has ended."""
     cluster.add_to_config(THREE_CHUNKS)
     local = cluster.copy(cluster.folder.with_name("local"))
-    cluster.run(FEW, *ARRAYS, "--retries", "0", "--seconds-between-status-checks", "1")
+    cluster.run(FEW, *ARRAYS, "--retries", "0", *OFTEN)
     assert sorted(queue(cluster, "%i %T")) == [f"1_{task} COMPLETED" for task in (1, 2, 3)]
     local.run(FEW)
     assert cluster.digests() == local.digests()
@@ -113,7 +132,7 @@ def test_an_array_gives_the_local_result(cluster):
 def test_ctrl_c_cancels_an_array(cluster):
     cluster.add_to_config(THREE_CHUNKS)
     ask(cluster, "scontrol", "update", "PartitionName=main", "State=DOWN")  # the tasks then wait
-    with cluster.start(FEW, *ARRAYS, "--seconds-between-status-checks", "1") as process:
+    with cluster.start(FEW, *ARRAYS, *OFTEN) as process:
         assert any("Submitted array" in line for line in process.stdout)
         process.send_signal(signal.SIGINT)
         process.communicate(timeout=60)

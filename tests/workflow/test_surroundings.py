@@ -18,6 +18,7 @@ from mwrc.runner.internals import TESTED
 pytestmark = pytest.mark.slow
 CURVE = "data/gee/unit_noise/df.exact.parquet"
 FIG3 = "results/figures/fig3_sum_rates.pdf"
+ONE_JOB = "--jobs", "1", "--seconds-between-status-checks", "1"
 HOST = """
 configfile: "config/config.yaml"
 
@@ -135,7 +136,7 @@ def test_a_job_on_a_node_reads_no_channel_file(fresh):
 def test_a_job_on_a_node_refuses_an_edited_config(fresh):
     edit_then_run = "sed -i 's/noise: 1 W/noise: 2 W/' config/config.yaml; sh"
     options = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", edit_then_run]
-    printed = fresh.run(f"results/{CURVE}", *options, "--jobs", "1", succeeds=False)
+    printed = fresh.run(f"results/{CURVE}", *options, *ONE_JOB, succeeds=False)
     assert "edited during the run" in printed
     assert fresh.files() == {}
 
@@ -143,7 +144,7 @@ def test_a_job_on_a_node_refuses_an_edited_config(fresh):
 def test_a_dry_run_beside_a_run_does_not_disturb_it(fresh):
     run_then_look = 'look() {{ sh "$1"; sleep 1; snakemake -n >&2; echo 1; }}; true / ; look'
     options = ["--executor", "cluster-generic", "--cluster-generic-submit-cmd", run_then_look]
-    fresh.run(f"results/{CURVE}", *options, "--jobs", "1")
+    fresh.run(f"results/{CURVE}", *options, *ONE_JOB)
     assert list(fresh.files()) == [CURVE]
 
 
