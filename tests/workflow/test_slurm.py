@@ -62,7 +62,8 @@ def submissions_in(plan):
     """By a dry run: its groups, and the other jobs whose rules are not local."""
     rules = "".join(path.read_text("utf-8") for path in ROOT.glob("workflow/rules/*.smk"))
     blocks = re.split(r"^ *rule ?\b(?=\w*:)", rules, flags=re.M)[1:]
-    remote = [block.partition(":")[0] for block in blocks if "localrule: True" not in block]
+    submitted = [block for block in blocks if "shell:" in block and "localrule: True" not in block]
+    remote = [block.partition(":")[0] for block in submitted]
     assert all(remote), "a rule that gets its name in a loop would go uncounted"
     return plan.count("Group job") + sum(plan.count(f"\nrule {name}:") for name in remote)
 
