@@ -32,7 +32,8 @@ class Case:
     """Some schemes on some channels.
 
     `gains` has the channels on its first axis, and the links on its last. An axis between them
-    holds points, such as a sweep's. `snr_db` and the systems' numbers broadcast with the gains.
+    holds points, such as a sweep's. `snr_db` and the systems' numbers broadcast with the gains,
+    so their last axis is the users'. All users have one `snr_db`.
     """
 
     systems: dict[str, System]  # by scheme
@@ -41,6 +42,11 @@ class Case:
     solver: Solver
     switches: Switches
     correlation_length: float = 1.0  # of the channels
+
+    def __post_init__(self) -> None:
+        # Three SNRs would broadcast without complaint, one to each user.
+        if np.shape(self.snr_db)[-1:] not in ((), (1,)):
+            raise ValueError("the last axis of snr_db is the users', so give snr_db[..., None]")
 
     @property
     def schemes(self) -> Lineup:

@@ -11,6 +11,7 @@ from projects import DEFAULT_CONFIG
 from scipy import stats
 
 import mwrc
+from mwrc.analyses.case import Case
 from mwrc.analyses.optima import along_floor
 from mwrc.analyses.study_means import average
 from mwrc.cache import parquet
@@ -52,6 +53,18 @@ def means_of(study, rows_per_batch=1000):
         [batches], study.solvers, study.snr_db, study.lineup, study.switches.horizon, None
     )
     return frame, pd.DataFrame(means.columns).set_index(["snr_db", "scheme"])
+
+
+def test_three_snrs_are_not_taken_for_one_of_each_user():
+    study, three = config().asymmetric["mine"], np.array([0.0, 10.0, 20.0])
+
+    def case_at(snr_db):
+        return Case(study.systems, np.ones((4, 3, 6)), snr_db, study.solvers[0], study.switches)
+
+    with pytest.raises(ValueError, match="last axis of snr_db"):
+        case_at(three)
+    limits = case_at(three[:, None]).network(CATALOG["df"]).p_user_max
+    assert np.broadcast_to(limits, (4, 3, 3))[0, :, 0] == pytest.approx([1, 10, 100])
 
 
 def test_outage_and_wins_are_counts_over_the_draws():
