@@ -1,7 +1,7 @@
 """Answers computed without mwrc: the paper's formulas as printed, and general solvers."""
 
 from itertools import combinations, product
-from math import exp, log, log1p
+from math import exp, expm1, log, log1p
 
 import numpy as np
 from scipy.linalg import block_diag
@@ -25,13 +25,16 @@ def capacity(snr):
 
 def sum_rate(scheme, ps, pr, ns, nr):
     """(1), (8), (10), (7) and (2)."""
-    return {
-        "outer": min(1.5 * capacity(pr / ns), 3 * capacity(ps / nr)),
-        "df": min(1.5 * capacity(pr / ns), capacity(3 * ps / nr)),
-        "nnc": 1.5 * capacity(2 * ps * pr / (nr * pr + 2 * ps * ns + ns * nr)),
-        "af_snd": 1.5 * capacity(2 * ps * pr / (nr * pr + 3 * ps * ns + ns * nr)),
-        "af_ian": capacity(3 * ps * pr / (nr * pr + 3 * ps * ns + ns * nr)),
-    }[scheme]
+    if scheme == "outer":
+        return min(1.5 * capacity(pr / ns), 3 * capacity(ps / nr))
+    if scheme == "df":
+        return min(1.5 * capacity(pr / ns), capacity(3 * ps / nr))
+    if scheme == "nnc":
+        return 1.5 * capacity(2 * ps * pr / (nr * pr + 2 * ps * ns + ns * nr))
+    if scheme == "af_snd":
+        return 1.5 * capacity(2 * ps * pr / (nr * pr + 3 * ps * ns + ns * nr))
+    assert scheme == "af_ian"
+    return capacity(3 * ps * pr / (nr * pr + 3 * ps * ns + ns * nr))
 
 
 def gee(scheme, case, ps, pr):
@@ -214,7 +217,7 @@ def local_search(
 
 def share(level):
     """From 0 to 1: linear at first, so that a silent user can come back, and then logarithmic."""
-    return np.expm1(5 * level) / np.expm1(5)
+    return np.expm1(5 * level) / expm1(5)
 
 
 def _climb(scheme, case, objective, equal_rates, half_duplex, snd, senders, start):
@@ -230,6 +233,7 @@ def _climb(scheme, case, objective, equal_rates, half_duplex, snd, senders, star
     splits = [0.5] if half_duplex and not scheme.startswith("af") else []
     best = [0.0, [start, 0.55, *[start] * size, *floors, *splits]]
     own_rates = slice(2 + size, 2 + size + len(floors))
+    to_users = sends.sum(axis=1, keepdims=True) if equal_rates else sends
 
     def alpha(x):
         if not half_duplex:
@@ -237,12 +241,11 @@ def _climb(scheme, case, objective, equal_rates, half_duplex, snd, senders, star
         return x[-1] if splits else 0.5
 
     def powers(x):
-        return sends @ share(x[2 : 2 + size]) * case["p_user_max"], share(x[0]) * case[
-            "p_relay_max"
-        ]
+        shares = share(x[: 2 + size])
+        return sends @ shares[2:] * case["p_user_max"], shares[0] * case["p_relay_max"]
 
     def rates(x):
-        return sends @ np.broadcast_to(x[own_rates], size)
+        return to_users @ x[own_rates]
 
     def value(x):
         chosen_snd = sum(snd) * (scheme == "af_best")

@@ -33,7 +33,13 @@ def config_of(study, sweep=""):
 
 
 def street(**changes):
-    return configured(asymmetric={"mine": {"extends": "street", **changes}}).asymmetric["mine"]
+    """The other studies are removed, as checking them would take a third of the time."""
+    studies = {
+        "three_boards": None,
+        "street_new_adc": None,
+        "mine": {"extends": "street", **changes},
+    }
+    return configured(asymmetric=studies).asymmetric["mine"]
 
 
 def table_of(frame):
