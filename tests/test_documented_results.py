@@ -56,6 +56,7 @@ def test_the_campus_is_the_example():
     assert config_in(TUTORIAL)["asymmetric"]["campus"] == campus
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("page", "changes"),
     [(README, []), (TUTORIAL, ["hardware.decoder=20mW"])],

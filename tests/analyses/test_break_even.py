@@ -42,6 +42,7 @@ def best_with(keys, key=None, value=None):
     return Verdict.of(solved(configured(asymmetric=layer).asymmetric["typed"])[2], CATALOG).names
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", STUDIES)
 def test_solving_just_inside_and_just_outside_confirms_each(name):
     keys, answer, confirmed = STUDIES[name], answer_of(name), 0

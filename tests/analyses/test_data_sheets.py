@@ -149,6 +149,7 @@ def test_each_node_draws_what_is_awake_in_each_phase():
     assert optima.p_user_1 == pytest.approx(up * optima.p_sending_1)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.booleans(), st.booleans(), st.booleans(), st.sampled_from([0, 0.3, 1]))
 def test_the_nodes_and_the_parts_add_up_to_the_power_drawn(half, on_mains, turns, sleep_share):

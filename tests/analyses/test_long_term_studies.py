@@ -80,6 +80,7 @@ def test_a_point_of_a_sweep_is_the_study_with_that_value(monkeypatch):
     pd.testing.assert_frame_equal(mwrc.solve_sweep(sweep), points, check_exact=True)
 
 
+@pytest.mark.slow
 def test_the_interval_of_a_lead_covers_the_true_lead():
     study, random = plain().asymmetric["plain"], np.random.default_rng(0)
 

@@ -256,6 +256,7 @@ def test_a_fault_names_its_key(study, sweep, message):
         config_of(study, sweep)
 
 
+@pytest.mark.slow
 def test_the_tutorial_has_the_numbers_of_the_placed_relay():
     example = ROOT / "config/examples/placed_relay.yaml"
     excerpt = re.search(r"```yml\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.S)

@@ -215,6 +215,7 @@ def command(folder, *words, **environment):
     return subprocess.Popen(line, cwd=folder, env=ENVIRONMENT | environment, **pipes)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("encoding", "interval"), [("cp1252", " ± "), ("ascii", " +/- ")])
 def test_a_narrow_encoding_gets_all_of_the_answer(tmp_path, encoding, interval):
     drawn = "channels={fading: rician, k_factor_db: 30, draws: 3}"

@@ -84,6 +84,7 @@ def a_little_before(new, key):
     return re.sub(r"\d[\d.]*", lambda own: f"{float(own[0]) * near / far:.6g}", new)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "draws", "rolloff"), DEPLOYMENTS)
 def test_every_stated_change_holds_with_traffic(seed, draws, rolloff):
     keys = random_study(seed, draws) | {"min_rate": None, "traffic": 0.05, "sleep_share": 0.01}
@@ -91,6 +92,7 @@ def test_every_stated_change_holds_with_traffic(seed, draws, rolloff):
     check_the_changes(keys, mwrc.answer(study_of(keys)), mean_gees(keys))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(("seed", "draws"), STUDIES)
 def test_every_stated_fact_holds_on_all_channels(seed, draws):
     keys = random_study(seed, draws)

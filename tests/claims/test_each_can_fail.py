@@ -237,6 +237,7 @@ def verdicts_with(fault, ids, patch):
     return {id: verdicts[id] for id in ids}
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("name", FAULTS)
 def test_a_fault_turns_its_claims(name, monkeypatch):
     fault, ids = FAULTS[name]

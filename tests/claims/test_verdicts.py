@@ -49,6 +49,7 @@ def test_ids_are_unique_and_a_repeat_names_a_counted_claim():
     assert set(released().repeats) - {""} <= ids_of(released().where(repeats=""))
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("edits", "idle"),
     [

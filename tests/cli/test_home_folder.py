@@ -2,6 +2,7 @@ import os
 import subprocess
 import sys
 
+import pytest
 from projects import ROOT
 
 from mwrc import cli
@@ -14,6 +15,7 @@ rule ask_matplotlib:
 CACHE_VARIABLES = ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR")
 
 
+@pytest.mark.slow
 def test_a_run_works_with_a_home_that_cannot_be_written(tmp_path):
     (tmp_path / "Snakefile").write_text(SNAKEFILE)
     environment = {name: value for name, value in os.environ.items() if name not in CACHE_VARIABLES}

@@ -22,6 +22,7 @@ def rate_of(gains):
     return np.log2(1 + 10 * gains).mean(axis=-1, keepdims=True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("correlation", [0, 0.5, 0.9])
 def test_the_interval_of_a_log_covers_the_truth(correlation):
     random = np.random.default_rng(0)

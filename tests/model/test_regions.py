@@ -136,6 +136,7 @@ def assert_certified(region, case, half_duplex=False, equal_rates=False):
     return best
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("equal_rates", [False, True])
 @given(st.integers(0, 10**6), st.booleans(), st.booleans(), st.sampled_from([0, 0, 0.003, 0.03]))
 def test_no_point_of_a_random_region_passes_its_bound(

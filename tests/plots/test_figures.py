@@ -148,6 +148,7 @@ def test_shares_of_a_sweep_count_infeasible_points_apart():
     assert drawn("sweep_wins").data().iloc[0].to_dict() == shares
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("name", "column", "expected"),
     [

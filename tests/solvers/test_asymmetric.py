@@ -45,6 +45,7 @@ def evolved_optimum(scheme, case, snd):
     return -differential_evolution(loss, box, rng=0, popsize=8, maxiter=120, tol=1e-4).fun
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("scheme", oracles.SCHEMES)
 @pytest.mark.parametrize("seed", range(4))
 def test_a_general_search_comes_close_and_never_passes_the_bound(scheme, seed):
@@ -54,6 +55,7 @@ def test_a_general_search_comes_close_and_never_passes_the_bound(scheme, seed):
     assert 0.99 * best.gee <= found <= best.upper_bound <= best.gee * (1 + 1e-4)
 
 
+@pytest.mark.slow
 def test_af_best_covers_every_choice_of_decoders():
     case = asymmetric_case(5)
     best = solve(case, "af_best", rtol=1e-4)

@@ -92,6 +92,7 @@ def test_an_edit_of_the_kernel_is_compiled_anew(root, monkeypatch):
         assert [run_afresh(), run_afresh()] == [True, False]
 
 
+@pytest.mark.slow
 def test_machines_that_compile_at_once_each_keep_their_build(root):
     script = "from test_compiled_cache import run_afresh; run_afresh()"
     path = os.pathsep.join([str(Path(__file__).parent), *sys.path])

@@ -44,6 +44,7 @@ def assert_achievable(best, scheme, case, equal_rates=False, release_idle_receiv
     np.testing.assert_allclose(best.gee, best.rates.sum() / spent, rtol=1e-12)
 
 
+@pytest.mark.sampled
 @every_scheme
 @pytest.mark.parametrize(
     ("seed", "objective", "shares", "options"),
@@ -128,6 +129,7 @@ def test_af_best_is_at_least_its_choices_and_outer_at_least_all(seed, options, s
     assert max(each.gee for each in best.values()) <= best["outer"].upper_bound
 
 
+@pytest.mark.sampled
 @every_scheme
 @pytest.mark.parametrize("seed", [2, 3])
 def test_alternating_releases_receivers_and_pays_for_decoders(scheme, seed):

@@ -28,6 +28,7 @@ def test_best_response_is_that_of_a_search(scheme, player, case, p_other, p_circ
     np.testing.assert_allclose(answer, searched, rtol=1e-4)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("scheme", SCHEMES)
 @given(symmetric_cases(2), decades(-3, 0))
 def test_dynamics_end_where_searched_responses_do(scheme, case, share):

@@ -50,6 +50,7 @@ def rayleigh(*shape, seed=0, **fields):
     return AsymmetricNetwork(uplink_gain=gains, downlink_gain=gains, **LIMITS | fields)
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize(
     ("scheme", "half_duplex", "objective", "shares", "equal_rates"),
     [

@@ -30,6 +30,7 @@ def with_floors(case, scheme, shares, **options):
     return case | {"min_rate": top.rates * shares}
 
 
+@pytest.mark.sampled
 @either_duplex
 @pytest.mark.parametrize("scheme", oracles.SCHEMES)
 @pytest.mark.parametrize(
@@ -53,6 +54,7 @@ def test_a_local_search_comes_close_and_never_passes_the_bound(
     assert 0.99 * getattr(best, objective) <= found <= best.upper_bound * (1 + 1e-6)
 
 
+@pytest.mark.sampled
 @either_duplex
 @every_scheme
 def test_a_random_search_for_a_schedule_comes_close_and_never_passes_the_bound(scheme, half_duplex):

@@ -40,6 +40,7 @@ SEARCHED = [
 ]
 
 
+@pytest.mark.sampled
 @every_scheme
 @pytest.mark.parametrize(("seed", "objective", "shares", "equal_rates"), SEARCHED)
 def test_a_random_search_comes_close_and_never_passes_the_bound(
@@ -56,6 +57,7 @@ def test_a_random_search_comes_close_and_never_passes_the_bound(
     assert 0.99 * getattr(best, objective) <= found <= best.upper_bound
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("scheme", oracles.SCHEMES)
 @pytest.mark.parametrize(
     ("seed", "shares", "options"),
@@ -76,6 +78,7 @@ def test_one_point_that_sleeps_and_decodes_is_that_of_a_local_search(scheme, see
     assert 0.99 * best.gee <= found <= best.upper_bound * (1 + 1e-6)
 
 
+@pytest.mark.sampled
 @every_scheme
 @pytest.mark.parametrize("time_sharing", [True, False])
 @few

@@ -34,6 +34,7 @@ def agree(first, second, objective="gee"):
     return values[0] <= second.upper_bound and values[1] <= first.upper_bound
 
 
+@pytest.mark.sampled
 @pytest.mark.parametrize("scheme", ["df", "nnc", "af_snd", "af_ian", "af_best", "tdma"])
 @settings(max_examples=8)
 @given(SEEDS, st.booleans(), st.booleans())
