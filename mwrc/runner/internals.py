@@ -4,6 +4,7 @@ import io
 import logging
 import os
 import sys
+import threading
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, redirect_stderr
 from functools import cached_property
@@ -60,6 +61,14 @@ def sets_cores_or_jobs(arguments: list[str]) -> bool:
 def marked(input_function: Any, reads: Mapping[str, Any]) -> Any:
     """An `input:` by which we know the rule as ours, whatever a host workflow names it."""
     return snakemake.io.flag(snakemake.io.unpack(input_function), "reads", reads)
+
+
+def cancel_scheduler_timers() -> None:
+    """Once all jobs are done. Python would wait a second for Snakemake's next look at them."""
+    timers = [thread for thread in threading.enumerate() if isinstance(thread, threading.Timer)]
+    for timer in timers:
+        if getattr(timer.function, "__qualname__", "").startswith("JobScheduler."):
+            timer.cancel()
 
 
 def _reads_of(rule: Any) -> Any:

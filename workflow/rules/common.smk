@@ -10,7 +10,7 @@ os.environ.pop("MPLBACKEND", None)  # a notebook's backend does not load here, a
 
 from mwrc.model.grids import grid_size, grid_values, product_size
 from mwrc.report.page import Listed, Part
-from mwrc.runner.internals import Workflow
+from mwrc.runner.internals import Workflow, cancel_scheduler_timers
 from mwrc.runner.start import RUN, Run
 from mwrc.solvers.methods import ASYMMETRIC_METHODS, SYMMETRIC_METHODS
 
@@ -21,6 +21,10 @@ SCENARIOS, STUDIES, SWEEPS, GAME = CONFIG.scenarios, CONFIG.asymmetric, CONFIG.s
 plot = partial(call, style=lambda w: CONFIG.style_of(w.get("study"), w.get("sweep")))
 EXACT = SYMMETRIC_METHODS["exact"].module
 FIGURES, TABLES = [], []  # what the page shows; `figure` and `table` fill them
+
+
+onsuccess:
+    cancel_scheduler_timers()
 
 
 def figure(name, part=Part("beyond"), *, data=("",), **wildcard):
