@@ -117,10 +117,7 @@ def _row_groups(batches: Batches) -> Iterator[Table]:
 def _to_arrow(values: Column) -> Any:
     buffers: list[Any]
     if values.dtype.kind == "U":
-        try:
-            texts = values.astype("S")
-        except UnicodeEncodeError:
-            texts = np.strings.encode(values)
+        texts = _as_utf8(values)
         letters = np.frombuffer(texts.tobytes(), np.uint8)
         offsets = np.append(0, np.strings.str_len(texts).cumsum()).astype(np.int32)
         kind, buffers = pa.string(), [offsets, letters[letters != 0]]
@@ -129,6 +126,14 @@ def _to_arrow(values: Column) -> Any:
     else:
         kind, buffers = pa.from_numpy_dtype(values.dtype), [np.ascontiguousarray(values)]
     return pa.Array.from_buffers(kind, len(values), [None, *map(pa.py_buffer, buffers)])
+
+
+def _as_utf8(texts: Column) -> Column:
+    code_points = np.ascontiguousarray(texts).view(np.uint32)
+    if code_points.max() >= 128:
+        return np.strings.encode(texts)
+    # Each letter of ASCII is its own byte. Encoding would take half the time of writing a sweep.
+    return code_points.astype(np.uint8).view(f"S{texts.itemsize // 4}")
 
 
 def _to_numpy(array: Any) -> Column:
