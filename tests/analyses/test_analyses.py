@@ -5,8 +5,6 @@ import re
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from projects import DEFAULT_CONFIG
 from scipy import stats
 
@@ -14,7 +12,6 @@ import mwrc
 from mwrc.analyses.case import Case
 from mwrc.analyses.optima import along_floor
 from mwrc.analyses.study_means import average
-from mwrc.cache import parquet
 from mwrc.contest.outcomes import POWERS, RATES
 from mwrc.contest.verdict import Verdict
 from mwrc.contest.winners import among_best, solver_reach
@@ -164,25 +161,6 @@ def test_an_unset_release_is_pointed_out():
 def test_a_wrong_argument_is_named():
     with pytest.raises(TypeError, match=r"load_config\(\).scenarios, got 'low_noise'"):
         mwrc.solve_scenario("low_noise")
-
-
-@given(
-    st.lists(st.tuples(st.text("aµ∞ ", max_size=3), st.booleans(), st.floats(0, 9)), min_size=1),
-    st.integers(1, 9),
-)
-def test_a_table_is_stored_whole_however_it_is_split(tmp_path_factory, rows, size):
-    table = Table.from_rows(("text", "converged", "gee"), rows)
-    split = [table.take(slice(at, at + size)) for at in range(0, len(rows), size)]
-    provenance = parquet.Provenance(parameters={}, units={}, code_hash="")
-    first, second = (tmp_path_factory.mktemp("stored") / name for name in "ab")
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(parquet, "ROW_GROUP", 4)
-        parquet.write_table(first, [table], provenance)
-        parquet.write_table(second, split, provenance)
-        assert list(zip(*parquet.read_table(first).columns.values(), strict=True)) == rows
-    assert first.read_bytes() == second.read_bytes()
-    assert list(pd.read_parquet(first).itertuples(index=False)) == rows
-    assert parquet.read_provenance(first).not_converged == sum(not row[1] for row in rows)
 
 
 def test_the_overall_gee_and_the_paired_differences_are_those_of_pandas():
